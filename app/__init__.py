@@ -1,0 +1,1 @@
+"""The `hewn` command and the editor."""

@@ -1,0 +1,1 @@
+"""The example models, which `hewn new` and the editor offer."""
