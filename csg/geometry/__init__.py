@@ -1,0 +1,1 @@
+"""Outlines, lettering, triangle meshes and convex hulls, worked out in float64 before lowering."""
