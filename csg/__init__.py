@@ -1,0 +1,104 @@
+"""Hewn's Python API: build a tree of shapes, then save, render, measure or export it.
+
+    part = csg.box(size=30) - csg.sphere(radius=19)
+    csg.Scene(part).save("part.yaml")
+
+The names in `__all__` are public and stable. The modules beneath are not.
+"""
+
+from csg.errors import EmptyModel, ModelError, ModelWarning
+from csg.keyframes import Keyframes
+from csg.lights import DirectionalLight, Environment, PointLight, Sun
+from csg.materials import Bump, Material, Texture
+from csg.nodes import Node
+from csg.nodes.builders import builder as _builder
+from csg.nodes.reuse import Part
+from csg.params import Param
+from csg.scene import Scene, load, loads
+from csg.settings import Animation, Camera, RenderSettings
+
+sphere = _builder("sphere")
+box = _builder("box")
+cylinder = _builder("cylinder")
+cone = _builder("cone")
+torus = _builder("torus")
+capsule = _builder("capsule")
+ellipsoid = _builder("ellipsoid")
+plane = _builder("plane")
+gyroid = _builder("gyroid")
+mesh = _builder("mesh")
+circle = _builder("circle")
+rectangle = _builder("rectangle")
+polygon = _builder("polygon")
+text = _builder("text")
+union = _builder("union")
+intersection = _builder("intersection")
+difference = _builder("difference")
+group = _builder("group")
+offset = _builder("offset")
+shell = _builder("shell")
+twist = _builder("twist")
+bend = _builder("bend")
+roughen = _builder("roughen")
+mirror = _builder("mirror")
+repeat = _builder("repeat")
+radial = _builder("radial")
+hull = _builder("hull")
+extrude = _builder("extrude")
+revolve = _builder("revolve")
+sweep = _builder("sweep")
+use = _builder("use")
+
+__all__ = [
+    "Animation",
+    "Bump",
+    "Camera",
+    "DirectionalLight",
+    "EmptyModel",
+    "Environment",
+    "Keyframes",
+    "Material",
+    "ModelError",
+    "ModelWarning",
+    "Node",
+    "Param",
+    "Part",
+    "PointLight",
+    "RenderSettings",
+    "Scene",
+    "Sun",
+    "Texture",
+    "bend",
+    "box",
+    "capsule",
+    "circle",
+    "cone",
+    "cylinder",
+    "difference",
+    "ellipsoid",
+    "extrude",
+    "group",
+    "gyroid",
+    "hull",
+    "intersection",
+    "load",
+    "loads",
+    "mesh",
+    "mirror",
+    "offset",
+    "plane",
+    "polygon",
+    "radial",
+    "rectangle",
+    "repeat",
+    "revolve",
+    "roughen",
+    "shell",
+    "sphere",
+    "sweep",
+    "text",
+    "torus",
+    "twist",
+    "union",
+    "use",
+]

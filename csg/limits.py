@@ -1,0 +1,15 @@
+"""The sizes beyond which a model is refused. The manual's format page states them."""
+
+FORMAT_VERSION = 1
+
+MAX_FILE_BYTES = 256 * 2**20
+MAX_NODES = 1_000_000  # after aliases and `use` are expanded
+MAX_DEPTH = 5_000  # nodes within nodes
+MAX_ALIASED_VALUES = 20_000_000  # what aliases may add to a file
+MAX_USE_DEPTH = 64  # parts within parts
+MAX_NUMBER = 1e12
+MAX_COPIES = 1_000_000  # along one axis
+MAX_SIDES = 10_000
+MAX_PICTURE_SIDE = 32_768
+MAX_EXPRESSION_LENGTH = 4_000
+MAX_EXPRESSION_DEPTH = 40

@@ -1,0 +1,289 @@
+"""What every node shares. Nothing here recurses on a tree's depth."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+
+from csg.errors import ModelError, shown
+from csg.fields import Field, declare, each, flag, text, vector
+from csg.limits import MAX_DEPTH, MAX_NODES
+from csg.materials import Material, MaterialField
+from csg.nodes import placing, trees
+from csg.records import FORMULA, Record, beside_field, build_typed
+from csg.tables import Matrix
+from csg.transforms import IDENTITY, ONE, ZERO, Rows, compose, is_singular
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+NODE_TYPES: dict[str, type[Node]] = {}
+TRANSFORM_FIELDS = ("scale", "rotate", "translate", "matrix")
+COMMON_FIELDS = ("name", "note", "hidden", "material", *TRANSFORM_FIELDS)
+
+_Class = TypeVar("_Class", bound="type[Node]")
+
+
+def node(name: str, example: str) -> Callable[[_Class], _Class]:
+    """Register a node type. The example is a model file, shown and rendered in the reference."""
+
+    def register(cls: _Class) -> _Class:
+        cls.type, cls.example = name, example
+        first, last = ("name", "note"), (*COMMON_FIELDS[2:], "children")
+        order = (*first, *(key for key in cls.fields if key not in first + last), *last)
+        cls.fields = {key: cls.fields[key] for key in order if key in cls.fields}
+        NODE_TYPES[name] = cls
+        return cls
+
+    return register
+
+
+class Node(Record):
+    """A shape, or an operation on shapes. Nodes are immutable and compare by value."""
+
+    example: ClassVar[str]
+    children: tuple[Node, ...] = ()
+    flat: bool | None = False
+    """True for a flat shape and False for a solid. None if it could be either: a `use` before it
+    is resolved, or an operation with no children."""
+
+    _count = 1  # of the nodes in this tree
+    _depth = 1
+    _misplaced: ClassVar[dict[str, str]] = {
+        "color": " A colour belongs to the material, as in: material: {color: red}",
+        "center": " Shapes are centred on the origin. Move one with 'translate'.",
+        "position": " Did you mean 'translate'?",
+    }
+
+    name: str | None = text(None, "A label for the editor's tree and for exported bodies")
+    note: str | None = text(None, "A remark for readers")
+    hidden: bool = flag(False, "Leaves it out of the model")
+    material: Material | None = declare(
+        MaterialField, None, "A material or its name. Children that have none inherit it"
+    )
+    _scale = vector(ONE, "Stretches it. Applied first", uniform=True, pad=1.0)
+    _rotate = vector(ZERO, "Turns it about X, then Y, then Z", unit="degrees", about_z=True)
+    _translate = vector(ZERO, "Moves it. Applied last", unit="mm", pad=0.0)
+    matrix: Rows | None = declare(
+        Matrix, None, "Any invertible affine map by rows (3x4 or 4x4), in place of those three"
+    )
+
+    @cached_property
+    def cache(self) -> dict[Any, Any]:
+        """Room for what is derived from this very node. Never compared, copied or saved."""
+        return {}
+
+    def local_matrix(self) -> Rows:
+        """A resolved node's transform as three rows of four. IDENTITY itself if it has none."""
+        state = self.__dict__
+        if "translate" in state or "rotate" in state or "scale" in state:
+            get = state.get
+            return compose(get("scale", ONE), get("rotate", ZERO), get("translate", ZERO))
+        return self.matrix or IDENTITY
+
+    @beside_field
+    def translate(self, *by: Any, **axes: Any) -> Node:
+        """This shape, moved: `translate([1, 2, 3])`, `translate(1, 2, 3)` or `translate(z=3)`."""
+        return placing.transformed(self, "translate", by, axes)
+
+    @beside_field
+    def rotate(self, *by: Any, **axes: Any) -> Node:
+        """This shape, turned about the origin by degrees round X, Y and Z. One number is Z."""
+        return placing.transformed(self, "rotate", by, axes)
+
+    @beside_field
+    def scale(self, *by: Any, **axes: Any) -> Node:
+        """This shape, stretched from the origin by one factor or three."""
+        return placing.transformed(self, "scale", by, axes)
+
+    def __or__(self, other: Node) -> Node:
+        return _joined("union", self, other) if isinstance(other, Node) else NotImplemented
+
+    def __and__(self, other: Node) -> Node:
+        return _joined("intersection", self, other) if isinstance(other, Node) else NotImplemented
+
+    def __sub__(self, other: Node) -> Node:
+        return _joined("difference", self, other) if isinstance(other, Node) else NotImplemented
+
+    def _settle(self) -> None:
+        state = self.__dict__
+        if "matrix" in state and ("translate" in state or "rotate" in state or "scale" in state):
+            message = (
+                "matrix stands in place of scale, rotate and translate: give one or the others"
+            )
+            raise ModelError(message, field="matrix")
+        needs = self._own_needs()
+        if FORMULA not in needs and "t" not in needs:
+            self._check()
+            if self.flat or "scale" in state or "matrix" in state:
+                self._check_transform()
+        if needs:
+            state["_needs"] = self._needs | needs
+
+    def _check_transform(self) -> None:
+        if min(map(abs, self.get("scale"))) < 1e-12:
+            raise ModelError("a scale of 0 is singular: it flattens the shape away", field="scale")
+        if self.matrix and is_singular(self.matrix):
+            raise ModelError("the matrix is singular: it flattens the shape away", field="matrix")
+        if self.flat:
+            x, y, _, z = self.local_matrix()[2]
+            if max(abs(x), abs(y), abs(z)) > 1e-9:
+                field = "matrix" if self.matrix else "translate" if z else "rotate"
+                cure = f"Put the {field} on the node that makes a solid of it."
+                raise ModelError(f"a flat shape must stay in the XY plane. {cure}", field=field)
+
+    def __eq__(self, other: object) -> bool:
+        return trees.equal(self, other) if isinstance(other, Node) else NotImplemented
+
+    def __hash__(self) -> int:
+        return trees.hashed(self)
+
+    def __repr__(self) -> str:
+        return trees.described(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return (trees.unpack, (trees.pack(self),)) if self.children else super().__reduce__()
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def _repr_png_(self) -> bytes | None:
+        from csg.scene import Scene
+
+        return Scene(
+            NODE_TYPES["extrude"](children=[self], height=1) if self.flat else self
+        )._repr_png_()
+
+
+class Solid(Node):
+    """A shape with volume."""
+
+
+class Flat(Node):
+    """A shape in the XY plane."""
+
+    flat = True
+
+
+def read_node(value: Any) -> Node:
+    """A node, from one or from nested mappings. Children are built first, without recursion."""
+    if isinstance(value, Node):
+        return value
+    if not isinstance(value, dict):
+        return build_typed(NODE_TYPES, "node", value)
+    return trees.build(value, lambda data: build_typed(NODE_TYPES, "node", data))
+
+
+class NodeField(Field):
+    kind = "node"
+
+    def read(self, value: Any) -> Any:
+        if isinstance(value, list | tuple):
+            cure = " Make them the children of a union."
+            raise self.wrong("one node", value, cure)
+        return read_node(value)
+
+
+class Children(Field):
+    kind = "children"
+
+    def read(self, value: Any) -> Any:
+        if isinstance(value, dict):
+            raise self.wrong("a list of nodes", value, " Put a dash before each one.")
+        return each(read_node, self.items(value, "a list of nodes"))
+
+
+class _Joined:
+    """The children of `a | b | c ...`, gathered on first use so that a long loop stays linear."""
+
+    def __get__(self, node: Node | None, owner: type) -> tuple[Node, ...]:
+        if node is None or "_rope" not in node.__dict__:
+            return ()
+        children, ahead = [], [node.__dict__["_rope"]]
+        while ahead:
+            item = ahead.pop()
+            if isinstance(item, tuple):
+                ahead.extend(reversed(item))
+            else:
+                children.append(item)
+        gathered = node.__dict__["children"] = tuple(children)
+        return gathered
+
+
+class Operation(Node):
+    """A node with children. One that takes a single shape reads several as their union."""
+
+    takes: ClassVar[str] = "either"
+    """What its children must be: "solid", "flat", or "either" so long as they agree."""
+
+    children: tuple[Node, ...] = declare(Children, (), "The shapes that it works on")
+
+    def get(self, name: str) -> Any:
+        return self.children if name == "children" else super().get(name)
+
+    def given(self) -> dict[str, Any]:
+        return super().given() | ({"children": self.children} if self.children else {})
+
+    def _settle(self) -> None:
+        flat = None if self.takes == "either" else self.takes == "flat"
+        count, depth, needs = 1, 0, set()
+        for index, child in enumerate(self.children):
+            count += child._count
+            if child._depth > depth:
+                depth = child._depth
+            if child._needs:
+                needs.add(child._needs)
+            if child.flat is not flat and child.flat is not None:
+                if flat is not None:
+                    raise self._mismatch(child, index)
+                flat = child.flat
+        self._summarise(count, depth + 1, frozenset().union(*needs), flat)
+        super()._settle()
+
+    def _summarise(self, count: int, depth: int, needs: frozenset[str], flat: bool | None) -> None:
+        if count > MAX_NODES:
+            raise ModelError(f"the model has more than {MAX_NODES:,} nodes, which is the limit")
+        if depth > MAX_DEPTH:
+            raise ModelError(f"nodes are nested more than {MAX_DEPTH:,} deep, which is the limit")
+        flat = flat if self.takes == "either" else False
+        self.__dict__.update(_count=count, _depth=depth, _needs=needs, flat=flat)
+
+    def _mismatch(self, child: Node, index: int) -> ModelError:
+        what = f"this {child.type}" if child.name is None else shown(child.name)
+        what += " is flat" if child.flat else " is a solid"
+        if self.takes == "flat":
+            message = (
+                f"{self.type} takes flat shapes (circle, rectangle, polygon, text), but {what}"
+            )
+        else:
+            rule = "takes solids" if self.takes == "solid" else "cannot mix flat shapes and solids"
+            message = f"{self.type} {rule}, and {what}. Put flat shapes in an extrude."
+        return ModelError(message, child, () if child.place else ("children", index))
+
+
+Operation.children = _Joined()  # type: ignore[misc, assignment]
+
+
+def _joined(name: str, left: Node, right: Node) -> Node:
+    """`left` and `right` under one boolean, into which bare booleans of that type dissolve."""
+    cls = NODE_TYPES[name]
+    if None not in (left.flat, right.flat) and left.flat != right.flat:
+        return cls(children=(left, right))  # which raises
+    rope, count, depth = [], 1, 0
+    for side, may_dissolve in ((left, True), (right, name != "difference")):
+        state = side.__dict__
+        bare = type(side) is cls and side._count > 1 and state.keys().isdisjoint(_DRESSING)
+        bare = bare and may_dissolve
+        rope.append((state.get("_rope") or side.children) if bare else side)
+        count += side._count - bare
+        depth = max(depth, side._depth + 1 - bare)
+    joined = cls.__new__(cls)
+    assert isinstance(joined, Operation)
+    joined.__dict__["_rope"] = tuple(rope)
+    flat = right.flat if left.flat is None else left.flat
+    joined._summarise(count, depth, left._needs | right._needs, flat)
+    return joined
+
+
+_DRESSING = (*COMMON_FIELDS, "blend", "joint", "_comments")

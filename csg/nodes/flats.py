@@ -1,0 +1,95 @@
+"""Flat shapes in the XY plane, for `extrude`, `revolve` and `sweep` to make solids of."""
+
+from __future__ import annotations
+
+from csg import fields as spec
+from csg.fields import choice, declare, filename, length, lengths, margin
+from csg.nodes.base import Flat, node
+from csg.nodes.solids import check_round, sides_field
+from csg.tables import Points, Rings
+from csg.transforms import Vec2
+
+
+@node(
+    "circle",
+    """
+    model:
+      type: extrude
+      height: 3
+      children:
+        - {type: circle, radius: 10, translate: [-11, 0]}
+        - {type: circle, radius: 10, sides: 6, translate: [11, 0]}
+    """,
+)
+class Circle(Flat):
+    """A disc; with `sides`, a regular polygon."""
+
+    radius: float = length(10, "From the centre to the edge, or to a polygon's corners")
+    sides: int | None = sides_field()
+
+
+@node(
+    "rectangle",
+    """
+    model:
+      type: extrude
+      height: 3
+      children:
+        - {type: rectangle, size: [30, 20], round: 5}
+    """,
+)
+class Rectangle(Flat):
+    """A rectangle, with sharp or rounded corners."""
+
+    size: Vec2 = lengths(20, "Its whole length along X and Y", components=2)
+    round: float = margin("The radius of its corners. The outer size stays")
+
+    def _check(self) -> None:
+        check_round(self.round, min(self.size) / 2, "half the shorter side")
+
+
+@node(
+    "polygon",
+    """
+    model:
+      type: extrude
+      height: 4
+      children:
+        - type: polygon
+          points: [[0, 0], [30, 0], [30, 8], [18, 10], [10, 26], [0, 26]]
+          holes: [[[4, 4], [13, 4], [4, 20]]]
+          round: 1
+    """,
+)
+class Polygon(Flat):
+    """Any outline with straight edges. It may be concave and have holes."""
+
+    points: tuple[Vec2, ...] = declare(
+        Points, None, "Its corners in order, each [x, y]", components=2, required=True
+    )
+    holes: tuple[tuple[Vec2, ...], ...] = declare(Rings, (), "A list of corners for each hole")
+    round: float = margin("The radius of its corners")
+
+
+@node(
+    "text",
+    """
+    model:
+      type: extrude
+      height: 3
+      children:
+        - {type: text, text: Hewn, size: 12}
+    """,
+)
+class Text(Flat):
+    """Lettering, from the outlines of a font."""
+
+    text: str = spec.text(
+        "Text",
+        "What it says, or {param: NAME} for a param's value",
+        essential=True,
+        from_param=True,
+    )
+    size: float = length(10, "The size of the letters")
+    font: str | None = filename("A TTF or OTF file. Left out: the default font", or_name=True)
+    align: str = choice("center", "Which part of a line is at X = 0", "left", "center", "right")

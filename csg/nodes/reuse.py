@@ -1,0 +1,63 @@
+"""Parts, and the node that places them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from csg.errors import ModelError
+from csg.fields import declare, filename, text
+from csg.nodes.base import Node, NodeField, node
+from csg.params import Arguments, Param, Params
+from csg.records import FILES, PARTS, Needs, Nested, Record
+
+
+@node(
+    "use",
+    """
+    parts:
+      peg:
+        params: {tall: 10}
+        model: {type: cylinder, radius: 4, height: tall, round: 1, translate: [0, 0, tall / 2]}
+    model:
+      type: union
+      children:
+        - {type: use, part: peg}
+        - {type: use, part: peg, with: {tall: 16}, translate: [0, 10, 0]}
+        - {type: use, part: peg, with: {tall: 22}, translate: [0, 20, 0]}
+    """,
+)
+class Use(Node):
+    """A part of this file, another file's model, or one of another file's parts."""
+
+    flat = None
+
+    part: str | None = text(None, "A name under `parts`")
+    file: str | None = filename("Another model file, relative to this one")
+    with_: Mapping[str, Any] = declare(Arguments, {}, "Values for its params")
+
+    def _own_needs(self) -> Needs:
+        if self.part is None and self.file is None:
+            raise ModelError("use needs a 'part' (a name under parts) or a 'file' (another model)")
+        return super()._own_needs() | {PARTS if self.file is None else FILES}
+
+
+class Part(Record):
+    """A model within a model, for `use` to place. It sees its own params, then the file's."""
+
+    type = "part"
+    _misplaced = {"type": " The part's shape goes under 'model'."}  # noqa: RUF012
+
+    note: str | None = text(None, "What it is")
+    params: Mapping[str, Param] = declare(Params, {}, "Its params, with their default values")
+    model: Node = declare(NodeField, None, "Its shape", required=True)
+
+    def __init__(self, model: Node | None = None, **fields: Any) -> None:
+        super().__init__(model=model, **fields)
+
+
+class PartField(Nested):
+    record = Part
+
+    def read(self, value: Any) -> Any:
+        return Part(value) if isinstance(value, Node) else super().read(value)

@@ -1,0 +1,135 @@
+"""The primitive solids. Each is centred on the origin, with Z for its axis."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from csg.errors import ModelError, shown
+from csg.fields import integer, length, lengths, margin, number, vector
+from csg.limits import MAX_SIDES
+from csg.nodes.base import Solid, node
+from csg.transforms import Vec3, check_direction
+
+
+def sides_field() -> Any:
+    doc = "Gives it this many flat sides, with the first corner on +X. Left out: round"
+    return integer(None, doc, low=3, high=MAX_SIDES)
+
+
+def check_round(round: float, most: float, of: str) -> None:
+    if round > most * (1 + 1e-9):
+        message = f"round can be at most {shown(most)} here ({of}), not {shown(round)}"
+        raise ModelError(message, field="round")
+
+
+@node("sphere", "model: {type: sphere, radius: 10}")
+class Sphere(Solid):
+    """A ball."""
+
+    radius: float = length(10, "From the centre to the surface")
+    sides: int | None = integer(
+        None,
+        "Facets it as OpenSCAD does, with this many sides round Z. Left out: round",
+        low=3,
+        high=MAX_SIDES,
+    )
+
+
+@node("box", "model: {type: box, size: [30, 20, 12], round: 2}")
+class Box(Solid):
+    """A block, with sharp or rounded edges."""
+
+    size: Vec3 = lengths(20, "Its whole length along X, Y and Z")
+    round: float = margin("The radius of its edges. The outer size stays")
+
+    def _check(self) -> None:
+        check_round(self.round, min(self.size) / 2, "half the shortest side")
+
+
+@node("cylinder", "model: {type: cylinder, radius: 10, height: 16, round: 1.5}")
+class Cylinder(Solid):
+    """A rod or a disc; with `sides`, a prism."""
+
+    radius: float = length(10, "From the axis to the surface, or to a prism's corners")
+    height: float | None = length(None, "Its whole length along Z. Left out: endless")
+    round: float = margin("The radius of its edges. The outer size stays")
+    sides: int | None = sides_field()
+
+    def _check(self) -> None:
+        check_round(self.round, self.radius, "the radius")
+        if self.height is not None:
+            check_round(self.round, self.height / 2, "half the height")
+
+
+@node("cone", "model: {type: cone, radius: 12, top_radius: 4, height: 20}")
+class Cone(Solid):
+    """A cone, pointed or cut short; with `sides`, a pyramid."""
+
+    radius: float = length(10, "At the bottom", positive=False, low=0)
+    top_radius: float = margin("At the top")
+    height: float = length(20, "Its whole length along Z")
+    sides: int | None = sides_field()
+
+    def _check(self) -> None:
+        if self.radius == 0 and self.top_radius == 0:
+            raise ModelError("a cone needs a radius or a top_radius above 0", field="radius")
+
+
+@node("torus", "model: {type: torus, radius: 12, tube: 4}")
+class Torus(Solid):
+    """A ring round the Z axis."""
+
+    radius: float = length(10, "From the axis to the centre of the tube")
+    tube: float = length(2, "The tube's radius")
+
+
+@node("capsule", "model: {type: capsule, radius: 6, height: 18, rotate: [0, 60, 0]}")
+class Capsule(Solid):
+    """A rod with a half ball on each end."""
+
+    radius: float = length(5, "Of the rod and of its ends")
+    height: float = length(20, "Between the centres of its ends", positive=False, low=0)
+
+
+@node("ellipsoid", "model: {type: ellipsoid, radii: [16, 10, 7]}")
+class Ellipsoid(Solid):
+    """A ball with a different radius along each axis."""
+
+    radii: Vec3 = lengths((15, 10, 5), "From the centre to the surface along X, Y and Z")
+
+
+@node(
+    "plane",
+    """
+    model:
+      type: intersection
+      children:
+        - {type: sphere, radius: 10}
+        - {type: plane, normal: [0, -1, 2], offset: 4}
+    """,
+)
+class Plane(Solid):
+    """An endless half-space: a floor, or a knife to cut with."""
+
+    normal: Vec3 = vector((0, 0, 1), "The direction that points out of it")
+    offset: float = number(0, "From the origin to the surface, along the normal", unit="mm")
+
+    def _check(self) -> None:
+        check_direction(self.normal, "normal")
+
+
+@node(
+    "gyroid",
+    """
+    model:
+      type: intersection
+      children:
+        - {type: box, size: 24}
+        - {type: gyroid, period: 12, thickness: 1}
+    """,
+)
+class Gyroid(Solid):
+    """An endless curved sheet that makes a light, stiff filling. Intersect it with a shape."""
+
+    period: float = length(10, "The length after which it repeats")
+    thickness: float = length(1, "Of the sheet")

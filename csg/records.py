@@ -1,0 +1,323 @@
+"""The base of nodes, materials, lights and scenes: an immutable set of declared fields."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from keyword import iskeyword
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, TypeVar, cast
+
+from csg.errors import ModelError, Place, shown, suggestion
+from csg.expressions import Expression
+from csg.fields import Field, File, each, under, unknown_key
+from csg.keyframes import Keyframes
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+    from csg.yamlio.comments import Comments
+
+Needs = frozenset[str]
+"""What a value depends on: names of params, `t`, and the marks below, which no name can spell."""
+
+NOTHING: Needs = frozenset()
+FORMULA, FOLDER, MATERIALS, PARTS, FILES = (
+    "<formula>",
+    "<folder>",
+    "<materials>",
+    "<parts>",
+    "<files>",
+)
+
+_PLAIN = frozenset({float, int, str, bool})
+_Method = TypeVar("_Method", bound=Callable[..., Any])
+_Value = TypeVar("_Value")
+
+
+def beside_field(method: _Method) -> _Method:
+    """Let a method share its name with a field, which is then read with `get`."""
+    # A property outranks the instance's dictionary, where the field's value lies.
+    return cast(_Method, property(method.__get__, doc=method.__doc__))
+
+
+def needs_of(value: Any) -> Needs:
+    if isinstance(value, tuple):
+        needs = NOTHING
+        for item in value:
+            if type(item) not in _PLAIN:
+                needs |= needs_of(item)
+        return needs
+    if isinstance(value, Record):
+        return value._needs
+    if isinstance(value, Expression):
+        return value.names | {FORMULA}
+    if isinstance(value, Keyframes):
+        return needs_of(value.keys) | {"t"}
+    return needs_of(tuple(value.values())) if isinstance(value, dict) else NOTHING
+
+
+class Record:
+    """Frozen, keyword-only and compared by value. Subclasses declare fields as class attributes.
+
+    Annotations give a field's type once the scene is resolved. An instance stores only the values
+    that differ from their defaults, which keeps large models quick to build and to compare.
+    """
+
+    type: ClassVar[str]
+    """What files and messages call this kind of record."""
+    fields: ClassVar[dict[str, Field]] = {}
+    """The specs by name, in the order that files are written in."""
+    shorthand: ClassVar[str | None] = None
+    """The field that a bare value fills."""
+    _misplaced: ClassVar[dict[str, str]] = {}  # advice on keys that people try
+    _required: ClassVar[tuple[str, ...]] = ()
+
+    place: Place | None = None
+    """Where it was read from. Like the comments, it is kept by `replace` and never compared."""
+    _comments: Comments | None = None
+    _needs: Needs = NOTHING
+
+    def __init_subclass__(cls) -> None:
+        declared = {name: spec for name, spec in vars(cls).items() if isinstance(spec, Field)}
+        for name, spec in declared.items():
+            if name.startswith("_"):  # a method has its name
+                delattr(cls, name)
+            else:
+                setattr(cls, name, spec.default)
+                if iskeyword(spec.name):
+                    setattr(cls, name, property(lambda self, key=spec.name: self.get(key)))
+        cls.fields = {**cls.fields, **{spec.name: spec for spec in declared.values()}}
+        cls._required = tuple(name for name, spec in cls.fields.items() if spec.required)
+
+    def __init__(self, **fields: Any) -> None:
+        self._fill(fields)
+
+    def _fill(self, given: Mapping[Any, Any]) -> None:
+        state, specs = self.__dict__, self.fields
+        for key, value in given.items():
+            spec = specs.get(key) or self._spec_for(key, given)
+            try:
+                value = spec.default if value is None else spec.convert(value)
+            except ModelError as error:
+                raise error.within(key, at=self.place) from None
+            if value is spec.default or value == spec.default:
+                state.pop(spec.name, None)
+            else:
+                state[spec.name] = value
+        try:
+            for name in self._required:
+                if name not in state:
+                    raise ModelError(f"{self.type} needs '{name}': {specs[name].doc.lower()}")
+            self._settle()
+        except ModelError as error:
+            raise error.within(at=self.place) from None
+
+    def _spec_for(self, key: object, given: Mapping[Any, Any]) -> Field:
+        """The field behind a key as it may be typed: `Radius`, `top-radius`, `colour`, `with_`."""
+        name = canonical(str(key))
+        if name not in self.fields:
+            lead = f"{self.type} has no field"
+            error = unknown_key(lead, key, self.fields, self._misplaced.get(name))
+            raise error.within(at=self.place)
+        if sum(canonical(str(other)) == name for other in given) > 1:
+            raise ModelError(f"'{name}' is given twice. Remove one.", self, str(key))
+        return self.fields[name]
+
+    def _settle(self) -> None:
+        """Work out what the record depends on, and check it if that is nothing that varies."""
+        needs = self._own_needs()
+        if needs:
+            self.__dict__["_needs"] = needs
+        if FORMULA not in needs and "t" not in needs:
+            self._check()
+
+    def _own_needs(self) -> Needs:
+        needs, specs = NOTHING, self.fields
+        for name, value in self.__dict__.items():
+            if (spec := specs.get(name)) is None or type(value) is float or name == "children":
+                continue
+            if not isinstance(value, str):
+                needs = needs | more if (more := needs_of(value)) else needs
+            elif isinstance(spec, File) and spec.is_relative(value):
+                needs |= {FOLDER}
+            elif spec.kind == "material":
+                needs |= {MATERIALS}
+        return needs
+
+    def _check(self) -> None:
+        """Raise a ModelError if the fields, all plain values by now, do not go together."""
+
+    @classmethod
+    def _from(cls, data: Mapping[Any, Any], skip: str | None = None) -> Self:
+        """Build from a mapping, taking its place and comments if it came from a file."""
+        record = cls.__new__(cls)
+        if (place := getattr(data, "place", None)) is not None:
+            record.__dict__["place"] = place
+        record._fill({key: data[key] for key in data if key != skip} if skip else data)
+        if place is not None and place.source.commented:
+            from csg.yamlio.comments import gather
+
+            if comments := gather(data):
+                record.__dict__["_comments"] = comments
+        return record
+
+    def get(self, name: str) -> Any:
+        """A field's value by name. This is how to read `translate`, `rotate` and `scale`."""
+        return self.__dict__.get(name, self.fields[name].default)
+
+    def given(self) -> dict[str, Any]:
+        """The fields that differ from their defaults."""
+        state = self.__dict__
+        return {name: state[name] for name in self.fields if name in state}
+
+    def replace(self, **fields: Any) -> Self:
+        """A copy with some fields changed. None puts a field back to its default."""
+        record = type(self).__new__(type(self))
+        record.__dict__.update(self._lasting())
+        record._fill(fields)
+        return record
+
+    def _lasting(self) -> dict[str, Any]:
+        """What copies and pickles keep: nothing derived or cached."""
+        state = self.__dict__
+        return self.given() | {key: state[key] for key in ("place", "_comments") if key in state}
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError(f"a {self.type} cannot be changed. Use replace({name}=...).")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        self.__setattr__(name, None)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Record):
+            return NotImplemented
+        return self is other or (type(self) is type(other) and self.given() == other.given())
+
+    def __hash__(self) -> int:
+        return hash((self.type, *self.given().items()))
+
+    def __repr__(self) -> str:
+        fields = ", ".join(f"{name}={value!r}" for name, value in self.given().items())
+        return f"{type(self).__name__}({fields})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore, (type(self), self._lasting())
+
+
+def restore(cls: type[Record], state: dict[str, Any]) -> Any:
+    """A record from values that are already in their stored form."""
+    record = cls.__new__(cls)
+    record.__dict__.update(state)
+    record._fill({})
+    return record
+
+
+def canonical(key: str) -> str:
+    name = key.strip().lower().replace("-", "_").replace(" ", "_").rstrip("_")
+    return "color" if name == "colour" else name
+
+
+def build_typed(types: Mapping[str, type[_Value]], what: str, data: Any) -> _Value:
+    """Build the record that a mapping's `type` names."""
+    if not isinstance(data, dict):
+        example = f"{{type: {next(iter(types))}}}"
+        raise ModelError(f"a {what} must be a mapping such as {example}, not {shown(data)}")
+    at = getattr(data, "place", None)
+    key = "type" if "type" in data else next((k for k in data if canonical(str(k)) == "type"), None)
+    if key is None:
+        for other in data:
+            if "Did you" in suggestion(str(other), ["type"]):
+                raise unknown_key(f"a {what} has no field", other, ["type"]).within(at=at)
+        guess = next((name for name in data if name in types), None)
+        hint = f" Write it as {{type: {guess}, ...}}." if guess else suggestion("", types)
+        raise ModelError(f"a {what} needs a 'type'.{hint}", at)
+    name = data[key]
+    cls: Any = types.get(name) or types.get(canonical(name)) if isinstance(name, str) else None
+    if cls is None:
+        word = name if isinstance(name, str) else ""
+        hint = suggestion(_OTHER_NAMES.get(word.lower(), word), types)
+        raise ModelError(f"unknown {what} type {shown(name)}.{hint}", at, key)
+    return cast(_Value, cls._from(data, skip=key))
+
+
+_OTHER_NAMES = {
+    "cube": "box",
+    "ball": "sphere",
+    "square": "rectangle",
+    "subtract": "difference",
+    "polyhedron": "mesh",
+    "import": "mesh",
+    "linear_extrude": "extrude",
+    "rotate_extrude": "revolve",
+}
+
+
+class FrozenMap(dict[str, _Value]):
+    """A dictionary that cannot be changed, and so can be hashed."""
+
+    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError("this mapping cannot be changed. Use replace() with a new one.")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenMap, (dict(self),)
+
+
+class Nested(Field):
+    """A record within a record, given as one or as a mapping."""
+
+    kind = "record"
+    record: type[Record] = Record
+
+    def read(self, value: Any) -> Any:
+        if isinstance(value, self.record):
+            return value
+        if isinstance(value, dict):
+            return self.record._from(value)
+        if not (shorthand := self.record.shorthand):
+            raise self.wrong(f"a mapping of {', '.join(self.record.fields)}", value)
+        return self.record(**{shorthand: self.record.fields[shorthand].convert(value)})
+
+
+class Listed(Field):
+    """A list of records, each of the type that it names."""
+
+    kind = "list"
+    types: Mapping[str, type[Record]] = {}
+    what = ""
+
+    def read(self, value: Any) -> Any:
+        return each(self.read_item, self.items(value, f"a list of {self.what}s"))
+
+    def read_item(self, value: Any) -> Any:
+        if isinstance(value, Record) and value.type in self.types:
+            return value
+        return build_typed(self.types, self.what, value)
+
+
+class Named(Field):
+    """A mapping from names that the author chooses to values of one kind."""
+
+    kind = "named"
+    item: Field = Field(None, "")
+
+    def read(self, value: Any) -> Any:
+        if not isinstance(value, Mapping):
+            raise self.wrong("a mapping of names to values", value)
+        for name, item in value.items():
+            self.check_name(name)
+            if item is None:
+                raise unknown_key("no value is given for", name, (), "")
+        return FrozenMap({name: under(name, self.item.convert, value[name]) for name in value})
+
+    def check_name(self, name: object) -> None:
+        if not isinstance(name, str) or not name.strip():
+            raise ModelError(f"a name under {self.name} must be text, not {shown(name)}")
+
+
+def nested(record: type[Record], doc: str, default: Any = None) -> Any:
+    return Nested(default, doc, record=record)

@@ -1,0 +1,114 @@
+"""From a document to plain values: params, time, names of materials and files, and `use`.
+
+Each node knows what its subtree depends on (`_needs`). A subtree that needs nothing is its own
+resolved form. Any other remembers its last resolved form with the values that went into it. So an
+edit, or a new time, rebuilds only the nodes that it reaches, and the compiler's caches hold.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from csg.errors import ModelError, shown
+from csg.nodes import NODE_TYPES, Node
+from csg.nodes.reuse import Use
+from csg.nodes.trees import bottom_up
+from csg.parts import Library
+from csg.records import restore
+from csg.scopes import Scope
+
+if TYPE_CHECKING:
+    from csg.scene import Scene
+
+_AROUND = ("camera", "lights", "environment", "animation", "render")
+
+
+def resolve(scene: Scene, time: float = 0.0) -> Scene:
+    if not math.isfinite(time):
+        raise ModelError(f"the time must be a finite number, not {shown(time)}")
+    state = scene.__dict__
+    if state.get("_is_resolved"):
+        return scene
+    library = Library(scene)
+    last_time, last = state.get("_resolved", (None, None))
+    if last_time == time and not library.uses_files:
+        return last  # type: ignore[no-any-return]
+    scope = Scope(scene, float(time))
+    model = _Resolver(library).tree(scene.model, scope)
+    around = {name: scope.field(scene, name) for name in _AROUND}
+    resolved = scene.replace(
+        model=model, params=scope.params, materials=scope.materials, parts=None, **around
+    )
+    if last is not None and last.model is model and last == resolved:
+        resolved = last
+    resolved.__dict__["_is_resolved"] = True
+    state["_resolved"] = time, resolved
+    return resolved
+
+
+class _Resolver:
+    def __init__(self, library: Library) -> None:
+        self.library = library
+        self.placed: dict[Any, Node] = {}
+
+    def tree(self, root: Node, scope: Scope) -> Node:
+        done: dict[int, Node] = {}
+        keys, volatile = scope.keys, self.library.uses_files
+
+        def stale(node: Node) -> bool:
+            if not (needs := node._needs):
+                return False
+            last = node.__dict__.get("_resolved")
+            if last is None or last[0] != keys[needs] or (volatile and scope.reads_files(needs)):
+                return True
+            done[id(node)] = last[1]
+            return False
+
+        for node in bottom_up(root, stale):
+            children = tuple([done.get(id(child), child) for child in node.children])
+            done[id(node)] = self.node(node, children, scope)
+        return done.get(id(root), root)
+
+    def node(self, node: Node, children: tuple[Node, ...], scope: Scope) -> Node:
+        state = scope.state(node)
+        cls = type(node)
+        if isinstance(node, Use):
+            cls, children = NODE_TYPES["union"], (self.body(node, state.pop("with", {}), scope),)
+            state = {key: value for key, value in state.items() if key not in ("part", "file")}
+        if children:
+            state["children"] = children
+        resolved: Node = restore(cls, state)
+        last = node.__dict__.get("_resolved")
+        if last is not None and _same(last[1], resolved):
+            resolved = last[1]
+        node.__dict__["_resolved"] = scope.keys[node._needs], resolved
+        return resolved
+
+    def body(self, use: Use, arguments: Any, scope: Scope) -> Node:
+        scene, part = self.library.target(use, scope.scene)
+        outer = scope.top if use.file is None else None
+        key = id(scene), id(part), id(outer), arguments or None
+        if key not in self.placed:
+            try:
+                if part is None:
+                    inner = Scope(scene, scope.time, arguments, use)
+                else:
+                    inner = (outer or Scope(scene, scope.time)).inside(part, arguments, use)
+                self.placed[key] = self.tree((part or scene).model, inner)
+            except ModelError as error:
+                raise _by_way_of(error, use) from None
+        return self.placed[key]
+
+
+def _same(first: Node, second: Node) -> bool:
+    if len(first.children) != len(second.children):
+        return False
+    pairs = zip(first.children, second.children, strict=True)
+    return all(a is b for a, b in pairs) and first == second
+
+
+def _by_way_of(error: ModelError, use: Use) -> ModelError:
+    if use.place is not None and error._start not in (None, use.place):
+        error.message += f"\n  in {shown(use.part or use.file)}, used at {use.place}"
+    return error

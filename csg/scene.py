@@ -1,0 +1,154 @@
+"""A whole document: the model, and everything round it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from csg.errors import ModelError
+from csg.fields import declare
+from csg.files import AnyPath, write_text
+from csg.lights import LIGHT_TYPES, Environment, Light
+from csg.materials import Material
+from csg.nodes.base import Node, NodeField
+from csg.nodes.reuse import Part, PartField
+from csg.params import Param, Params, overridden
+from csg.records import Listed, Named, Nested, Record, beside_field, nested
+from csg.settings import Animation, Camera, RenderSettings
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+
+class Scene(Record):
+    """A model with its params, materials, parts, camera and lights. It is immutable.
+
+    Each field takes its record, or a mapping as in a model file. `folder` is where relative file
+    names start from: the model file's folder, or else the current one. It is not compared.
+    """
+
+    type = "a model file"
+    _misplaced = dict.fromkeys(("type", "children"), " The shape goes under 'model'.")
+    folder: Path
+
+    params: Mapping[str, Param] = declare(Params, {}, "Named values for expressions to use")
+    materials: Mapping[str, Material] = declare(
+        Named, {}, "Materials by name", item=Nested(None, "", record=Material, name="a material")
+    )
+    parts: Mapping[str, Part] = declare(
+        Named, {}, "Shapes by name, for `use` to place", item=PartField(None, "", name="a part")
+    )
+    model: Node = declare(NodeField, None, "The shape", required=True)
+    camera: Camera = nested(Camera, "The point of view. Left out: it frames the model", {})
+    lights: tuple[Light, ...] | None = declare(
+        Listed, None, "Left out: a studio rig. An empty list: none", types=LIGHT_TYPES, what="light"
+    )
+    environment: Environment = nested(Environment, "What surrounds the model", {})
+    animation: Animation = nested(Animation, "The length and pace of a film", {})
+    _render = nested(RenderSettings, "Defaults for rendering", {})
+
+    def __init__(
+        self, model: Node | None = None, *, folder: AnyPath | None = None, **fields: Any
+    ) -> None:
+        self._fill({"model": model, "folder": folder, **fields})
+
+    def _fill(self, given: Mapping[Any, Any]) -> None:
+        if not hasattr(given, "place"):  # a file cannot choose its own folder
+            given = dict(given)
+            folder = given.pop("folder", None) or self.__dict__.get("folder", "")
+            self.__dict__["folder"] = Path(os.path.abspath(folder))
+        super()._fill(given)
+
+    def _lasting(self) -> dict[str, Any]:
+        return super()._lasting() | {"folder": self.folder}
+
+    @property
+    def settings(self) -> RenderSettings:
+        """The `render` section, whose own name is taken by the method."""
+        settings: RenderSettings = self.get("render")
+        return settings
+
+    def with_params(self, /, **values: Any) -> Scene:
+        """A copy with new values for some params: numbers, expressions or text."""
+        return self.replace(params=overridden(self.params, values)) if values else self
+
+    def resolve(self, time: float = 0.0) -> Scene:
+        """The scene at a time, in plain checked values: no expressions, keyframes or `use`."""
+        from csg.resolve import resolve
+
+        scene = resolve(self, time)
+        if scene.model.flat:
+            message = "the model is flat. Make a solid of it with extrude, revolve or sweep."
+            raise ModelError(message, scene.model)
+        return scene
+
+    def to_yaml(self) -> str:
+        """The text of a model file that belongs in this scene's folder."""
+        from csg.yamlio.writing import scene_to_yaml
+
+        return scene_to_yaml(self)
+
+    def save(self, path: AnyPath) -> None:
+        """Write a model file, whole or not at all. Relative file names are kept working."""
+        from csg.references import moved
+
+        write_text(path, moved(self, Path(os.path.abspath(path)).parent).to_yaml())
+
+    @beside_field
+    def render(self, size: tuple[int, int] | None = None, **options: Any) -> NDArray[Any]:
+        """A picture, as uint8 [height, width, channels] unless the options say otherwise.
+
+        Options: quality, samples, pass_, view, camera, transparent, time, dtype, region, progress.
+        """
+        from csg.rendering import render
+
+        return render(self, size=size, **options)
+
+    def distance(self, points: ArrayLike, time: float = 0.0) -> NDArray[Any]:
+        """The signed distance at [n, 3] points: negative inside, and never overstated."""
+        from csg.rendering import distance
+
+        return distance(self, points, time=time)
+
+    def bounds(self, time: float = 0.0) -> Any:
+        """(low, high) of a box that holds the model: inf where it is endless, None if empty."""
+        from csg.rendering import bounds
+
+        return bounds(self, time=time)
+
+    def export(self, path: AnyPath, **options: Any) -> Any:
+        """Write a mesh: STL, 3MF, OBJ, PLY or GLB. Options: cell, time, progress."""
+        from csg.export import export
+
+        return export(self, path, **options)
+
+    def measure(self, **options: Any) -> Any:
+        """Tight bounds, volume, area, centroid and bodies. Options: cell, time, progress."""
+        from csg.measure import measure
+
+        return measure(self, **options)
+
+    def _repr_png_(self) -> bytes | None:
+        import imageio.v3 as imageio
+
+        try:
+            pixels = self.render(size=(640, 400))
+        except ModelError:
+            return None  # the notebook shows the text form instead
+        return imageio.imwrite("<bytes>", pixels, extension=".png")
+
+
+def load(path: AnyPath) -> Scene:
+    """Read a model file. Any fault in it is a ModelError that gives the line and column."""
+    from csg.yamlio.reading import read_file
+
+    return read_file(path)
+
+
+def loads(text: str | bytes, *, name: str = "<text>", folder: AnyPath | None = None) -> Scene:
+    """Read a model from text. Errors cite `name`, and file names start from `folder`."""
+    from csg.yamlio.reading import read_scene
+
+    return read_scene(text, name, folder)

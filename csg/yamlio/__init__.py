@@ -1,0 +1,1 @@
+"""Model files: YAML in and out."""
