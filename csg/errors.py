@@ -120,7 +120,7 @@ def require(module: str, extra: str) -> ModuleType:
         return importlib.import_module(module)
     except ImportError as error:
         raise MissingExtra(
-            f"this needs the '{module}' package. Install it with: pip install 'hewn[{extra}]'"
+            f"this needs the '{module}' package. In Hewn's checkout, run: pip install '.[{extra}]'"
         ) from error
 
 

@@ -57,8 +57,6 @@ class Field:
 
     def convert(self, value: Any) -> Any:
         """The stored form of a value, or a ModelError that says what would be right."""
-        if self.keyable and isinstance(value, dict | Keyframes):
-            return self.read_keyframes(value)
         return self.read(value)
 
     def read(self, value: Any) -> Any:
@@ -161,8 +159,12 @@ class Number(Field):
                 number = float(value)
             except ValueError:
                 return self.read_formula(value)
-        elif isinstance(value, float | int | Real) and not isinstance(value, bool):
-            number = float(max(min(value, 1e300), -1e300) if isinstance(value, int) else value)
+        elif type(value) is float:
+            number = value
+        elif isinstance(value, int) and not isinstance(value, bool):
+            number = float(value) if value.bit_length() < 1000 else math.inf
+        elif isinstance(value, Real) and not isinstance(value, bool):
+            number = float(value)
         elif isinstance(value, Expression):
             return value
         elif getattr(value, "ndim", None) == 0 and hasattr(value, "tolist"):
@@ -204,6 +206,7 @@ class Number(Field):
 
 
 _KEYED = (dict, Keyframes)
+_NUMERALS = frozenset({str, float, int})
 
 
 class Integer(Number):
@@ -221,7 +224,7 @@ class Vector(Number):
 
     def read(self, value: Any) -> Any:
         count = self.components
-        if not isinstance(value, list | tuple):
+        if not isinstance(value, (list, tuple)):
             if isinstance(value, str | Real | Expression) and (self.uniform or self.about_z):
                 one = Number.read(self, value)
                 return (one,) * count if self.uniform else (0.0, 0.0, one)
@@ -230,7 +233,20 @@ class Vector(Number):
             value = (*value, self.pad)
         if len(value) != count:
             raise self.wrong(self.wanted, value, comma_cure(value, count))
-        return each(self.read_component, value)
+        return self.read_quickly(value) or each(self.read_component, value)
+
+    def read_quickly(self, values: Any) -> tuple[float, ...] | None:
+        """The common case, which most of a large file's time goes on: plain numbers in range."""
+        low, high = max(self.low, -MAX_NUMBER), min(self.high, MAX_NUMBER)
+        numbers = []
+        try:
+            for value in values:
+                if type(value) not in _NUMERALS or not low <= (number := float(value)) <= high:
+                    return None
+                numbers.append(number + 0.0)
+        except (ValueError, OverflowError):
+            return None
+        return None if self.whole or (self.positive and min(numbers) <= 0) else tuple(numbers)
 
     def read_component(self, value: Any) -> Any:
         if isinstance(value, _KEYED):

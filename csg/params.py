@@ -62,8 +62,8 @@ class Params(Named):
     item = ParamField(None, "", name="a param")
 
     def check_name(self, name: object) -> None:
-        if name in RESERVED:
-            hint = " Expressions give that word a meaning of their own."
+        if name in RESERVED or str(name).lower() in (*TRUTHS, "inf", "infinity", "nan", "null"):
+            hint = " That word has a meaning of its own."
             raise unknown_key("a param cannot be called", name, (), hint)
         if not isinstance(name, str) or not re.fullmatch(r"[^\W\d]\w*", name):
             hint = " Use letters, digits and underscores, starting with a letter."

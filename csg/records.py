@@ -14,7 +14,7 @@ from csg.keyframes import Keyframes
 if TYPE_CHECKING:
     from typing_extensions import Self
 
-    from csg.yamlio.comments import Comments
+    from csg.yamlio.containers import Comments
 
 Needs = frozenset[str]
 """What a value depends on: names of params, `t`, and the marks below, which no name can spell."""
@@ -28,6 +28,15 @@ FORMULA, FOLDER, MATERIALS, PARTS, FILES = (
     "<files>",
 )
 
+
+class _Blank(str):
+    __slots__ = ()
+
+
+BLANK = _Blank()
+"""What follows a key in a file when nothing does."""
+
+_SECTIONS = ("record", "list", "named", "arguments", "children")  # which may be left blank
 _PLAIN = frozenset({float, int, str, bool})
 _Method = TypeVar("_Method", bound=Callable[..., Any])
 _Value = TypeVar("_Value")
@@ -95,6 +104,11 @@ class Record:
         state, specs = self.__dict__, self.fields
         for key, value in given.items():
             spec = specs.get(key) or self._spec_for(key, given)
+            if value is BLANK:
+                if spec.kind not in _SECTIONS:
+                    message = f"{spec.name} has no value. Give it one, or remove the key."
+                    raise ModelError(message, self, key)
+                value = None
             try:
                 value = spec.default if value is None else spec.convert(value)
             except ModelError as error:
@@ -310,7 +324,7 @@ class Named(Field):
             raise self.wrong("a mapping of names to values", value)
         for name, item in value.items():
             self.check_name(name)
-            if item is None:
+            if item is None or item is BLANK:
                 raise unknown_key("no value is given for", name, (), "")
         return FrozenMap({name: under(name, self.item.convert, value[name]) for name in value})
 

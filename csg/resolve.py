@@ -47,6 +47,15 @@ def resolve(scene: Scene, time: float = 0.0) -> Scene:
     return resolved
 
 
+def check_scene(scene: Scene) -> None:
+    """Try everything at time 0, and look for unknown names in the parts that are not in use."""
+    resolve(scene)
+    for name, part in scene.parts.items():
+        known = {"t", *scene.params, *part.params}
+        if any(need.isidentifier() and need not in known for need in part._needs):
+            resolve(scene.replace(model=Use(part=name)))
+
+
 class _Resolver:
     def __init__(self, library: Library) -> None:
         self.library = library

@@ -31,7 +31,7 @@ class Scene(Record):
 
     type = "a model file"
     _misplaced = dict.fromkeys(("type", "children"), " The shape goes under 'model'.")
-    folder: Path
+    folder: Path = Path()
 
     params: Mapping[str, Param] = declare(Params, {}, "Named values for expressions to use")
     materials: Mapping[str, Material] = declare(
@@ -131,13 +131,13 @@ class Scene(Record):
         return measure(self, **options)
 
     def _repr_png_(self) -> bytes | None:
-        import imageio.v3 as imageio
+        from csg.images import encode_image
 
         try:
             pixels = self.render(size=(640, 400))
         except ModelError:
             return None  # the notebook shows the text form instead
-        return imageio.imwrite("<bytes>", pixels, extension=".png")
+        return encode_image(pixels, ".png")
 
 
 def load(path: AnyPath) -> Scene:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 from csg.errors import ModelError
@@ -16,11 +17,13 @@ class Points(Field):
     components = 3
     least = 3
 
-    def read(self, value: Any) -> Any:
+    @cached_property
+    def point(self) -> Vector:
         pad = 0.0 if self.components == 3 else None
-        name = f"a point of {self.name}"
-        point = Vector(None, "", name=name, components=self.components, pad=pad)
-        points = each(point.convert, self.items(value, _POINTS))
+        return Vector(None, "", name=f"a point of {self.name}", components=self.components, pad=pad)
+
+    def read(self, value: Any) -> Any:
+        points = each(self.point.convert, self.items(value, _POINTS))
         if len(points) < self.least:
             raise ModelError(f"{self.name} needs at least {self.least} points, not {len(points)}")
         return points

@@ -37,13 +37,11 @@ def compose(
 def multiply(outer: Rows, inner: Rows) -> Rows:
     """The map that applies `inner` first."""
     (a, b, c, x), (d, e, f, y), (g, h, i, z) = inner
-    return tuple(
-        [
-            (p * a + q * d + r * g, p * b + q * e + r * h, p * c + q * f + r * i)
-            + (p * x + q * y + r * z + s,)
-            for p, q, r, s in outer
-        ]
-    )
+    rows = []
+    for p, q, r, s in outer:
+        moved = p * x + q * y + r * z + s
+        rows.append((p * a + q * d + r * g, p * b + q * e + r * h, p * c + q * f + r * i, moved))
+    return tuple(rows)
 
 
 def determinant(rows: Sequence[Sequence[float]]) -> float:

@@ -38,7 +38,7 @@ def transformed(node: Node, name: str, by: tuple[Any, ...], axes: dict[str, Any]
 
 
 def with_matrix(node: Node, rows: Rows) -> Node:
-    """The node with this transform in place of its own: as scale, rotate and translate if it can."""
+    """The node with this transform for its own: as scale, rotate and translate where it can be."""
     if parts := decompose(rows):
         return node.replace(matrix=None, **dict(zip(_ORDER, parts, strict=True)))
     matrix = [[tidy(value) for value in row] for row in rows]

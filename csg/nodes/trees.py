@@ -106,9 +106,9 @@ def _children_key(data: dict[Any, Any]) -> str | None:
     if "children" in data:
         return "children" if isinstance(data["children"], list | tuple) else None
     for key, value in data.items():
-        if isinstance(value, list) and value and isinstance(value[0], dict):
-            if canonical(str(key)) == "children":
-                return str(key)
+        holds_nodes = isinstance(value, list) and value and isinstance(value[0], dict)
+        if holds_nodes and canonical(str(key)) == "children":
+            return str(key)
     return None
 
 

@@ -1,0 +1,87 @@
+"""The files that a scene names: listing them, and renaming them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from csg.fields import File
+from csg.nodes import Node
+from csg.nodes.trees import bottom_up
+from csg.records import FOLDER, Record
+
+if TYPE_CHECKING:
+    from csg.scene import Scene
+
+Rename = Callable[[str], str]
+
+
+def map_files(scene: Scene, rename: Rename) -> Scene:
+    """The scene with each file's name passed through a function. A resolved one's are absolute."""
+    renamed: Scene = _mapped(scene, rename, lambda record: True)
+    return renamed
+
+
+def files_of(scene: Scene, time: float = 0.0) -> list[Path]:
+    """Every file that goes into a scene: meshes, fonts, pictures and other models."""
+    from csg.parts import Library
+    from csg.resolve import resolve
+
+    names = dict.fromkeys(Library(scene).files)
+
+    def note(name: str) -> str:
+        names[name] = None
+        return name
+
+    map_files(resolve(scene, time), note)
+    return [Path(name) for name in names]
+
+
+def moved(scene: Scene, folder: Path) -> Scene:
+    """The scene as it must be written in another folder, for its file names to keep working."""
+
+    def rename(name: str) -> str:
+        if os.path.isabs(os.path.expanduser(name)):
+            return name
+        path = os.path.normpath(scene.folder / name)
+        try:
+            return os.path.relpath(path, folder)
+        except ValueError:  # on another drive
+            return path
+
+    if folder == scene.folder:
+        return scene
+    renamed: Scene = _mapped(scene, rename, lambda record: FOLDER in record._needs)
+    return renamed.replace(folder=folder)
+
+
+def _mapped(value: Any, rename: Rename, wanted: Callable[[Record], bool]) -> Any:
+    """The value with files renamed; the same object if none is."""
+
+    def record(old: Record, **changes: Any) -> Any:
+        for name, item in old.given().items():
+            spec = old.fields[name]
+            if isinstance(spec, File):
+                new = rename(item) if os.path.isabs(item) or spec.is_relative(item) else item
+                if new != item:
+                    changes[name] = new
+            elif spec.kind in _HOLDERS and (new := _mapped(item, rename, wanted)) is not item:
+                changes[name] = new
+        return old.replace(**changes) if changes else old
+
+    if isinstance(value, Node):
+        done: dict[int, Node] = {}
+        for node in bottom_up(value, wanted):
+            children = [done.get(id(child), child) for child in node.children]
+            same = all(a is b for a, b in zip(children, node.children, strict=True))
+            done[id(node)] = record(node) if same else record(node, children=children)
+        return done.get(id(value), value)
+    if isinstance(value, dict):
+        items = {name: _mapped(item, rename, wanted) for name, item in value.items()}
+        return value if all(items[name] is value[name] for name in value) else items
+    return record(value) if isinstance(value, Record) and wanted(value) else value
+
+
+_HOLDERS = ("node", "record", "material", "named")

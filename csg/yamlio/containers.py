@@ -1,0 +1,45 @@
+"""YAML's mappings and lists as read: they know where they were, and the comments on them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from csg.errors import Place
+
+
+@dataclass
+class Comments:
+    """The comments on one entry: lines above it, one beside it, and those on entries within it."""
+
+    above: list[str] = field(default_factory=list)
+    beside: str | None = None
+    within: dict[str | int, Comments] = field(default_factory=dict)
+
+    def lines(self) -> list[str]:
+        """All of them as whole lines, for when their entry is not written."""
+        found = [*self.above, *filter(None, [self.beside])]
+        return found + [line for inner in self.within.values() for line in inner.lines()]
+
+
+class Mapping(dict[str, Any]):
+    place: Place
+    comments: Comments | None = None
+    taken = False  # a record was built from it, and has its comments
+
+    def copy(self) -> Mapping:
+        copied = Mapping(self)
+        vars(copied).update(vars(self))
+        return copied
+
+
+class Sequence(list[Any]):
+    comments: Comments | None = None
+
+    def copy(self) -> Sequence:
+        copied = Sequence(self)
+        copied.comments = self.comments
+        return copied
+
+
+Container = Mapping | Sequence
