@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from manifold3d import CrossSection
 
-from csg.geometry.fonts import default_font
+from csg.geometry.fonts import font_file
 from csg.geometry.outlines import Ring, frozen, rings_of
 from csg.geometry.typeface import Typeface, typeface
 
@@ -28,7 +28,7 @@ def text_rings(
         raise ValueError(f"the text has {len(text):,} characters; the limit is {MAX_CHARACTERS:,}")
     if align not in ALIGNMENTS:
         raise ValueError(f"align must be left, center or right, not {align!r}")
-    face = typeface(Path(font) if font else default_font())
+    face = typeface(font_file(font))
     return [ring * size for ring in _laid_out(text, face, ALIGNMENTS[align])]
 
 

@@ -145,3 +145,14 @@ def test_bad_font_files_are_named(tmp_path):
     (tmp_path / "cut.ttf").write_bytes(default_font().read_bytes()[:5000])
     with pytest.raises(ValueError, match=r"cut\.ttf is not a TTF"):
         text_rings("a", 10, tmp_path / "cut.ttf")
+
+
+@pytest.mark.parametrize("name", ["Source Sans Pro Bold", "source sans pro:style=Bold"])
+def test_fonts_are_found_by_name(name):
+    bold = default_font().with_name("SourceSansPro-Bold.ttf")
+    assert area(text_rings("H", 10, name)) == area(text_rings("H", 10, bold))
+
+
+def test_an_unknown_font_name_gets_a_suggestion():
+    with pytest.raises(ValueError, match="Did you mean 'Source Sans Pro Bold'"):
+        text_rings("H", 10, "Source Sans Pro Bolt")

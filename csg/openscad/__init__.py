@@ -1,0 +1,35 @@
+"""OpenSCAD models as Hewn models: from its flat .csg export, or from .scad by running it."""
+
+import os
+import warnings
+from pathlib import Path
+
+from csg.errors import ModelError, ModelWarning
+from csg.files import AnyPath, read_text
+from csg.scene import Scene
+
+
+def import_openscad(path: AnyPath, *, round: bool = False) -> Scene:
+    """The same solid as OpenSCAD makes, facets and all; with `round`, many-sided shapes are round.
+
+    Raises ModelError for what cannot be carried over. Whatever is changed or left out on the way
+    is told in a ModelWarning.
+    """
+    from csg.openscad.arguments import Job
+    from csg.openscad.convert import convert
+    from csg.openscad.parser import parse
+    from csg.openscad.running import compile_scad
+
+    name = os.fspath(path)
+    job = Job(Path(os.path.abspath(name)).parent, round)
+    match Path(name).suffix.lower():
+        case ".csg":
+            root = parse(read_text(name), name)
+        case ".scad":
+            root = compile_scad(name, job)
+        case _:
+            raise ModelError(f"{name}: only OpenSCAD's .csg and .scad files can be imported")
+    model = convert(root, job)
+    for note in job.notes():
+        warnings.warn(note, ModelWarning, stacklevel=2)
+    return Scene(model, folder=job.folder)

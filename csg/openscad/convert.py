@@ -1,0 +1,132 @@
+"""From a tree of OpenSCAD's calls to a tree of nodes, children first and without recursion."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import csg
+from csg.errors import EmptyModel, ModelError
+from csg.nodes import Node
+from csg.openscad import extrusions, lettering, operations, shapes
+from csg.openscad.arguments import Arguments, Job
+from csg.openscad.parser import SOURCE_HINT, Call
+
+# The thickness that OpenSCAD's preview gives to flat shapes, in millimetres.
+PREVIEW_HEIGHT = 1
+
+
+class Module(NamedTuple):
+    convert: Callable[..., Node | None]
+    order: tuple[str, ...] = ()  # What unnamed arguments stand for.
+    takes: str = "nothing"  # Or "flat", or "either".
+
+
+MODULES = {
+    "cube": Module(shapes.cube, ("size", "center")),
+    "sphere": Module(shapes.sphere, ("r",)),
+    "cylinder": Module(shapes.cylinder, ("h", "r1", "r2", "center")),
+    "polyhedron": Module(shapes.polyhedron, ("points", "faces", "convexity")),
+    "import": Module(shapes.imported, ("file",)),
+    "square": Module(shapes.square, ("size", "center")),
+    "circle": Module(shapes.circle, ("r",)),
+    "polygon": Module(shapes.polygon, ("points", "paths", "convexity")),
+    "text": Module(lettering.text, ("text", "size", "font")),
+    "group": Module(operations.union, (), "either"),
+    "union": Module(operations.union, (), "either"),
+    "render": Module(operations.union, ("convexity",), "either"),
+    "difference": Module(operations.difference, (), "either"),
+    "intersection": Module(operations.intersection, (), "either"),
+    "hull": Module(operations.hull, (), "either"),
+    "multmatrix": Module(operations.multmatrix, ("m",), "either"),
+    "color": Module(operations.color, ("c", "alpha"), "either"),
+    "resize": Module(operations.resize, ("newsize", "auto"), "either"),
+    "offset": Module(operations.offset, ("r",), "flat"),
+    "linear_extrude": Module(extrusions.linear_extrude, ("height",), "flat"),
+    "rotate_extrude": Module(extrusions.rotate_extrude, (), "flat"),
+}
+ADVICE = {
+    "minkowski": " To round a shape, take it out and use `offset` or `round` in Hewn.",
+    "projection": " Export that part from OpenSCAD as STL, and import() the STL.",
+    "surface": " Export that part from OpenSCAD as STL, and import() the STL.",
+    **dict.fromkeys(("translate", "rotate", "scale", "mirror", "for", "if"), SOURCE_HINT),
+}
+
+
+class _Visit(NamedTuple):
+    call: Call
+    coloured: bool  # By a call above it: in OpenSCAD the outermost colour wins.
+    ahead: Iterator[Call]
+    operands: list[Node | None]
+
+
+def convert(root: Call, job: Job) -> Node:
+    top = next((call for call in root.descendants() if "!" in call.modifiers), root)
+    if top is not root:
+        job.note("only the shape marked ! is imported", top.place)
+    stack = [_Visit(top, False, _operands(top, job), [])]
+    while True:
+        visit = stack[-1]
+        if child := next(visit.ahead, None):
+            coloured = visit.coloured or _sets_colour(visit.call)
+            stack.append(_Visit(child, coloured, _operands(child, job), []))
+            continue
+        node = _converted(stack.pop(), job)
+        if not stack:
+            break
+        stack[-1].operands.append(node)
+
+    if node is None:
+        raise EmptyModel("there is nothing to import: the model is empty", root.place)
+    if node.flat:
+        job.note(f"the model is flat, so it is extruded by {PREVIEW_HEIGHT} mm")
+        return csg.extrude(*operations.loose([node]), height=PREVIEW_HEIGHT)
+    return node
+
+
+def _operands(call: Call, job: Job) -> Iterator[Call]:
+    """The children that count. An empty one does; one marked % or * does not."""
+    if call.name not in MODULES:
+        raise ModelError(f"{call.name} is not supported.{ADVICE.get(call.name, '')}", call.place)
+    if call.children and MODULES[call.name].takes == "nothing":
+        raise ModelError(f"{call.name} takes no children. Is a ';' missing after it?", call.place)
+    for child in call.children:
+        if "%" in child.modifiers:
+            job.note("a background shape (%) is no part of the solid, and is left out", child.place)
+        elif "*" not in child.modifiers:
+            yield child
+
+
+def _sets_colour(call: Call) -> bool:
+    value: Any = call.arguments.get("c", call.arguments.get(0))
+    return (
+        call.name == "color" and bool(value) and not (isinstance(value, list) and -1 in value[:3])
+    )
+
+
+def _converted(visit: _Visit, job: Job) -> Node | None:
+    call, module = visit.call, MODULES[visit.call.name]
+    if call.name == "color" and visit.coloured:
+        return operations.fused(_of_one_kind(visit, job))
+    args = Arguments(call, job, module.order)
+    try:
+        if module.takes == "nothing":
+            node = module.convert(args)
+        else:
+            node = module.convert(args, _of_one_kind(visit, job))
+    except ModelError as error:
+        raise error if error.place else args.error(f"{call.name}: {error.message}") from None
+    except ValueError as error:
+        raise args.error(f"{call.name}: {error}") from None
+    args.note_unread()
+    return node
+
+
+def _of_one_kind(visit: _Visit, job: Job) -> list[Node | None]:
+    """As in OpenSCAD, the first shape decides between flat and solid, and the others are empty."""
+    only_flat = MODULES[visit.call.name].takes == "flat"
+    kinds = [node.flat for node in visit.operands if node is not None]
+    flat = only_flat or next(iter(kinds), False)
+    if any(kind != flat for kind in kinds):
+        what = "a solid among flat shapes" if flat else "a flat shape among solids"
+        job.note(f"{what} is left out, as OpenSCAD leaves it out", visit.call.place)
+    kept = [node if node is not None and node.flat == flat else None for node in visit.operands]
+    return [node for node in kept if node is not None] if only_flat else kept

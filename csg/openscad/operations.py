@@ -1,0 +1,170 @@
+"""OpenSCAD's operations on shapes that are already converted. None stands for an empty shape."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from manifold3d import CrossSection
+
+import csg
+from csg.geometry.convex import convex
+from csg.geometry.outlines import Ring, rings_of
+from csg.geometry.tessellate import region
+from csg.nodes import Node
+from csg.openscad.arguments import MOST_SIDES, Arguments
+from csg.openscad.placing import tidy, transformed, unrounded
+from csg.openscad.shapes import polygons_of
+from csg.transforms import compose, is_singular
+
+# The share of its area or volume by which facets must change a shape for them to be kept, where
+# keeping them costs the shape its editable form.
+FACETS_MATTER = 0.005
+
+Operands = Sequence[Node | None]
+
+
+def loose(children: Operands, kind: str = "union") -> list[Node]:
+    """The children that are not empty, with bare operations of one kind dissolved among them."""
+    nodes: list[Node] = []
+    for child in children:
+        if child is not None:
+            nodes += child.children if _is_bare(child, kind) else [child]
+    return nodes
+
+
+def _is_bare(node: Node, kind: str) -> bool:
+    return node.type == kind and node.given().keys() == {"children"}
+
+
+def fused(children: Operands) -> Node | None:
+    nodes = loose(children)
+    return csg.union(*nodes) if len(nodes) > 1 else next(iter(nodes), None)
+
+
+def union(args: Arguments, children: Operands) -> Node | None:
+    return fused(children)
+
+
+def intersection(args: Arguments, children: Operands) -> Node | None:
+    if not children or any(child is None for child in children):
+        return None
+    return csg.intersection(*loose(children, "intersection")) if children[1:] else children[0]
+
+
+def difference(args: Arguments, children: Operands) -> Node | None:
+    first, cutters = next(iter(children), None), loose(children[1:])
+    if first is None or not cutters:
+        return first
+    return csg.difference(*loose([first], "difference"), *cutters)
+
+
+def hull(args: Arguments, children: Operands) -> Node | None:
+    nodes = loose(children)
+    return csg.hull(*nodes) if nodes else None
+
+
+def multmatrix(args: Arguments, children: Operands) -> Node | None:
+    rows = args.table("m", 4)
+    if len(rows) not in (3, 4):
+        raise args.wrong("m", "3 or 4 rows of 4 numbers")
+    if (node := fused(children)) is None:
+        return None
+    matrix = rows[:3] / (rows[3, 3] if len(rows) == 4 and rows[3, 3] else 1)
+    if node.flat:  # OpenSCAD projects a flat shape back on to its plane.
+        matrix[2], matrix[:2, 2] = (0, 0, 1, 0), 0
+    if is_singular(tuple(map(tuple, matrix))):
+        args.note("a multmatrix flattens its children to nothing, so they are left out")
+        return None
+    return transformed(node, unrounded(matrix))
+
+
+def color(args: Arguments, children: Operands) -> Node | None:
+    node, material = fused(children), material_of(args)
+    return node.replace(material=material) if node is not None and material else node
+
+
+def material_of(args: Arguments) -> csg.Material | None:
+    value = args.get("c", [-1.0] * 3)
+    if isinstance(value, str):
+        colour, alpha = value, 1.0
+    else:
+        count = 3 if isinstance(value, list) and len(value) == 3 else 4
+        *channels, alpha = [*args.vector("c", count, -1), 1.0][:4]
+        if not all(channel >= 0 for channel in channels):  # OpenSCAD's mark for no colour.
+            return None
+        colour = "#" + "".join(f"{round(min(channel, 1) * 255):02x}" for channel in channels)
+    alpha = args.finite("alpha", 1) if "alpha" in args else alpha
+    if 0 <= alpha < 1:
+        return csg.Material(color=colour, transmit=tidy(1 - alpha), ior=1)
+    return csg.Material(color=colour)
+
+
+def resize(args: Arguments, children: Operands) -> Node | None:
+    value = args.get("newsize", 0.0)
+    wanted = [*args.vector("newsize", len(value) if isinstance(value, list) else 3, 0), 0, 0, 0]
+    automatic = args.vector("auto", 3, 0)
+    if (node := fused(children)) is None:
+        return None
+    if not len((outline := convex([node], args.job.folder)).points):
+        return None
+    low, high = outline.bounds()
+    axes = range(2 if node.flat else 3)
+    factors = {axis: wanted[axis] / (high - low)[axis] for axis in axes if wanted[axis] > 0}
+    # An automatic axis follows the one that was given the largest size.
+    follow = factors[max(factors, key=wanted.__getitem__)] if factors else 1
+    scale = [factors.get(a, follow if automatic[a] and a in axes else 1) for a in range(3)]
+    return transformed(node, compose(scale=scale))
+
+
+def offset(args: Arguments, children: Operands) -> Node | None:
+    rounded = "r" in args or "delta" not in args
+    distance, chamfer = args.finite("r", args.finite("delta", 1)), args.flag("chamfer")
+    if (node := fused(children)) is None or not distance:
+        return node
+    if node.type == "rectangle" and not (
+        rounded or chamfer or {"scale", "matrix"} & {*node.given()}
+    ):
+        size = [tidy(length + 2 * distance) for length in node.get("size")]
+        return node.replace(size=size) if min(size) > 0 else None
+
+    smooth = csg.offset(*loose([node]), distance=distance) if rounded else None
+    if smooth is not None and args.sides(abs(distance)) is None:
+        return smooth
+    sides = min(args.fragments(abs(distance)), MOST_SIDES) if rounded else 0
+    rings = rings_of(region(node).simplify())
+    faceted = CrossSection([_offset_ring(ring, distance, sides, chamfer) for ring in rings])
+    if smooth is not None:
+        if abs(region(smooth).area() - faceted.area()) < FACETS_MATTER * faceted.area():
+            return smooth
+        args.note(
+            "the facets of an offset change its area, so it becomes a polygon. "
+            "The round option keeps it an offset that can be edited"
+        )
+    polygons = polygons_of(faceted)
+    return None if polygons is None else polygons.replace(material=node.material)
+
+
+def _offset_ring(ring: Ring, distance: float, sides: int, chamfer: bool) -> Ring:
+    """Every edge moved outward and joined to the next. Filling it drops the loops that this makes.
+
+    Corners are arcs of a polygon with `sides`, or if that is 0, pointed or cut square.
+    """
+    corners = ring @ [1, 1j]
+    edges = np.roll(corners, -1) - corners
+    pushes = edges / np.abs(edges) * -1j * distance
+    points = []
+    for corner, before, after in zip(corners, np.roll(pushes, 1), pushes, strict=True):
+        turn = float(np.angle(after / before))
+        if turn * distance <= 0:
+            spokes = [before, 0, after]
+        elif sides:
+            step = math.copysign(2 * math.pi / sides, turn)
+            steps = max(math.floor(turn / step + 0.5), 1)
+            spokes = [*(before * np.exp(1j * step * np.arange(steps))), after]
+        elif chamfer:
+            lean = 1j * math.tan(turn / 4)
+            spokes = [before * (1 + lean), after * (1 - lean)]
+        else:
+            spokes = [before * (1 + 1j * math.tan(turn / 2))]
+        points += [corner + spoke for spoke in spokes]
+    return np.column_stack([np.real(points), np.imag(points)])
