@@ -55,7 +55,7 @@ class Convex(NamedTuple):
 
 
 def convex(children: Sequence[Node], folder: Path = Path()) -> Convex:
-    """The hull of some resolved trees, in their parent's space. It has no points if they are empty."""
+    """The hull of resolved trees, in their parent's space. It has no points if they are empty."""
     found: dict[int, Convex] = {}
 
     def of(node: Node) -> Convex:

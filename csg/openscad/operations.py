@@ -102,6 +102,8 @@ def material_of(args: Arguments) -> csg.Material | None:
 def resize(args: Arguments, children: Operands) -> Node | None:
     value = args.get("newsize", 0.0)
     wanted = [*args.vector("newsize", len(value) if isinstance(value, list) else 3, 0), 0, 0, 0]
+    if not all(abs(length) < 1e12 for length in wanted):
+        raise args.wrong("newsize", "finite")
     automatic = args.vector("auto", 3, 0)
     if (node := fused(children)) is None:
         return None
