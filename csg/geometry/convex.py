@@ -15,6 +15,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from manifold3d import CrossSection, Manifold
 
+import csg
+from csg.compiler import compile_model
+from csg.errors import EmptyModel, ModelError
 from csg.geometry import tessellate
 from csg.geometry.outlines import rings_of
 from csg.geometry.tessellate import CHORDS, NoFacets
@@ -141,7 +144,22 @@ def _core(node: Any) -> Convex | None:
 
 
 def _meshed_points(node: Node) -> Floats:
-    raise NotImplementedError
+    """The vertices of the node's mesh, which keeps sharp edges and corners."""
+    from csg.meshing import mesh_scene
+
+    solid = csg.extrude(node, height=1) if node.flat else node
+    try:
+        low, high = np.array(compile_model(solid).bounds)
+        if not np.isfinite([low, high]).all():
+            raise ModelError("this shape is endless, so it has no hull. Cut it to size first", node)
+        if node.flat:
+            solid = solid.replace(height=np.linalg.norm((high - low)[:2]) / 20)
+            low[2] = high[2]
+        cell = float(np.linalg.norm(high - low)) / MESHER_CELLS
+        bodies = mesh_scene(csg.Scene(solid), apart=False, cell=cell, time=0, progress=None)
+    except EmptyModel:
+        return np.empty((0, 3))
+    return np.asarray(bodies[0].mesh.vertices * [1, 1, not node.flat])
 
 
 def _merged(parts: list[Convex]) -> Convex:

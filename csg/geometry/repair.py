@@ -1,5 +1,6 @@
 """From triangles as found to the closed, outward surface of one solid."""
 
+from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
@@ -15,7 +16,8 @@ WELD_DISTANCES = (1e-6, 1e-5, 1e-4)
 MAX_PATCHED = 0.1
 
 
-class Repaired(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Repaired:
     mesh: Triangles
     notes: tuple[str, ...]  # What was mended, in words for the user.
 
@@ -36,6 +38,9 @@ def repaired(mesh: Triangles) -> Repaired:
     if flipped:
         notes.append(f"turned {flipped:,} flipped {'face' if flipped == 1 else 'faces'} round")
     mesh = _one_solid(mesh, size)
+    if np.linalg.norm(mesh.area_vectors(), axis=1).min() < 1e-13 * size**2:
+        # A face with no area has no normal, and the engine tells inside from outside by normals.
+        mesh = Triangles.of(mesh.manifold().remove_degenerates())
     return Repaired(Triangles(mesh.vertices + centre, mesh.faces), tuple(notes))
 
 

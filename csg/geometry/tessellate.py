@@ -155,16 +155,18 @@ def _combined(node: Any, parts: list[Any], kind: Any) -> Any:
 def copy_matrices(node: Any, outermost: bool = False) -> list[Floats]:
     """Where a mirror, radial or repeat puts its copies; or only those at a grid's corners."""
     if node.type == "mirror":
-        normal = np.array(node.normal) / math.hypot(*node.normal)
+        normal = np.multiply(node.normal, (1, 1, not node.flat))
+        normal /= np.linalg.norm(normal) or 1
         return [np.eye(3, 4), np.eye(3, 4) - 2 * np.outer(normal, [*normal, 0])]
     if node.type == "radial":
         if node.count > MAX_COPIES:
             raise NoFacets
         turns = np.arange(node.count) * 360 / node.count
         return [np.array(compose(rotate=(0, 0, turn))) for turn in turns]
-    counts = [min(count, 2) if outermost else count for count in node.count]
+    grid = (*node.count[:2], 1) if node.flat else node.count
+    counts = [min(count, 2) if outermost else count for count in grid]
     if math.prod(counts) > MAX_COPIES:
         raise NoFacets
-    reaches = (np.array(node.count) - 1) * node.spacing / 2
+    reaches = (np.array(grid) - 1) * node.spacing / 2
     lines = [np.linspace(-reach, reach, n) for reach, n in zip(reaches, counts, strict=True)]
     return [np.array(compose(translate=shift)) for shift in product(*lines)]

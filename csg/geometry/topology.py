@@ -75,7 +75,8 @@ class Edges:
         order = fan[np.argsort((angles + nudges) % (2 * np.pi))].tolist()
         depths = np.cumsum(np.where(self.forward[order], -1, 1))
         outside = int(depths.argmin()) + 1
-        entered, pairs = [], []
+        entered: list[int] = []
+        pairs = []
         for half_edge in order[outside:] + order[:outside]:
             if self.forward[half_edge]:
                 pairs.append((entered.pop(), half_edge))
@@ -95,7 +96,7 @@ def loops(edges: list[tuple[int, int]]) -> list[list[int]]:
         while ahead := onward[next(reversed(trail))]:
             vertex = ahead.pop()
             if vertex in trail:
-                loop = []
+                loop: list[int] = []
                 while not loop or loop[-1] != vertex:
                     loop.append(trail.popitem()[0])
                 found.append(loop[::-1])

@@ -2,11 +2,22 @@
 
 from __future__ import annotations
 
-from csg.errors import ModelError
+import warnings
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from csg.compiler import shapes
+from csg.compiler.fields import EMPTY, Field
+from csg.compiler.lowering import lower
+from csg.errors import ModelError, ModelWarning
 from csg.fields import declare, filename
 from csg.nodes.base import Operation, Solid, node
 from csg.tables import Faces, Points
 from csg.transforms import Vec3
+
+if TYPE_CHECKING:
+    from csg.geometry.repair import Repaired
 
 
 @node(
@@ -22,7 +33,7 @@ from csg.transforms import Vec3
 class Mesh(Solid):
     """A solid bounded by faces, from a file or written out."""
 
-    file: str | None = filename("An STL, OBJ, PLY or 3MF file, relative to the model file")
+    file: str | None = filename("An STL, OBJ, PLY, 3MF or OFF file, relative to the model file")
     points: tuple[Vec3, ...] | None = declare(Points, None, "Corners, in place of a file", least=4)
     faces: tuple[tuple[int, ...], ...] | None = declare(
         Faces, None, "Each face's corners, as places in `points` counted from 0"
@@ -38,6 +49,29 @@ class Mesh(Solid):
                 message = f"there is no point {max(face)}: they are numbered 0 to {count - 1}"
                 raise ModelError(message, field=("faces", index))
 
+    def lower(self, children: list[Field]) -> Field:
+        from csg.geometry.meshes import mesh_from_file, mesh_from_points
+
+        try:
+            if self.file:
+                solid = mesh_from_file(Path(self.file))
+            else:
+                solid = mesh_from_points(self.points, self.faces)
+        except ValueError as error:
+            raise ModelError(str(error), self, "file" if self.file else "faces") from error
+        if solid.notes:
+            place = f"{self.place}: " if self.place else ""
+            what = Path(self.file).name if self.file else "the mesh"
+            message = f"{place}{what} needed mending: {', and '.join(solid.notes)}"
+            warnings.warn(message, ModelWarning, stacklevel=1)
+        return _field_of(solid)
+
+
+@lru_cache(maxsize=32)
+def _field_of(solid: Repaired) -> Field:
+    """Kept, so that moving a large mesh does not sort its triangles again."""
+    return shapes.triangles(*solid.mesh)
+
 
 @node(
     "hull",
@@ -51,3 +85,11 @@ class Mesh(Solid):
 )
 class Hull(Operation):
     """The convex hull: the shape of a skin stretched tight round its children."""
+
+    def lower(self, children: list[Field]) -> Field:
+        from csg.geometry.hulls import hull_shape
+
+        shape = hull_shape(self.children, bool(self.flat))
+        if shape is None:
+            return EMPTY
+        return shapes.triangles(*shape) if isinstance(shape, tuple) else lower(shape)
