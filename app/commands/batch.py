@@ -1,0 +1,96 @@
+"""Make a picture or a mesh for each row of a table of param values.
+
+The table is CSV, with a header that names params. In the output's name, {column} stands for that
+column's cell and {row} for the row's number. A bad row is reported, and the others still finish.
+
+  hewn batch bolt.yaml --table sizes.csv -o 'out/{name}.stl'
+"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+
+import csg
+from app import console, jobs, options, outputs
+from app.errors import BAD_INPUT, BadInput
+from app.jobs.products import Mesh, Picture
+from app.tables.naming import Pattern
+from app.tables.reading import MAX_BYTES, Row, read_table
+from app.tables.variants import Variants
+from csg import export, images
+from csg.files import write_bytes
+
+
+def declare(parser: ArgumentParser) -> None:
+    options.add_model(parser)
+    parser.add_argument(
+        "--table", metavar="ROWS.csv", required=True, help="the table, or - for standard input"
+    )
+    parser.add_argument("--encoding", help="the table's code page, if it is not Unicode: cp1252")
+    options.add_output(parser, "a picture's or a mesh's name, with fields: 'out/{name}.png'")
+    options.add_cell(parser)
+    options.add_picture(parser)
+    options.add_machine(parser, cluster=True)
+
+
+def run(args: Namespace) -> int:
+    suffix = outputs.suffix_of(args.output, [*images.FORMATS, *export.FORMATS])
+    product = (
+        Picture.asked_for(args, suffix) if suffix in images.FORMATS else Mesh(suffix, args.cell)
+    )
+    if isinstance(product, Mesh):
+        args.arch = options.meshing_arch(args)
+    pattern = Pattern(args.output)
+    if args.model == args.table == "-":
+        raise BadInput("the model and the table cannot both come from standard input")
+    scene = options.read_scene(args.model, args.set)
+    table = read_table(*_bytes_of(args.table), [*scene.params, *pattern.fields], args.encoding)
+    variants = Variants(table, scene, pattern)
+    outputs.writable(pattern.folder / f"any{suffix}", make_folder=True)
+    bad: list[Row] = []
+
+    def refuse(row: Row, error: Exception) -> None:
+        console.say(f"{table.name}:{row.line}: {error}")
+        bad.append(row)
+
+    def sound_rows() -> Iterator[jobs.Job]:
+        for number, row in enumerate(table.rows, 1):
+            try:
+                variant, path = variants.variant(row, number)
+                resolved = variant.resolve(args.time)
+                outputs.writable(path, make_folder=True)
+            except (BadInput, csg.ModelError) as error:
+                refuse(row, error)
+            else:
+                yield jobs.Job(resolved, product.file, (row, path))
+
+    total, written = len(table.rows), 0
+    with jobs.runner(args) as run_jobs, console.Progress("Batch", "rows") as progress:
+
+        def report(jobs_done: float) -> None:
+            progress(written + len(bad) + jobs_done % 1, total)
+
+        for (row, path), outcome in run_jobs(sound_rows(), report):
+            for message in outcome.warnings:
+                console.warn(f"{table.name}:{row.line}: {message}")
+            if outcome.error is None:
+                write_bytes(path, outcome.value)
+                console.result(path)
+                written += 1
+            else:
+                refuse(row, outcome.error)
+    if bad:
+        console.say(f"{len(bad)} of {console.counted(total, 'row')} failed.")
+    console.note(f"Wrote {console.counted(written, 'file')} in {progress.elapsed}")
+    return BAD_INPUT if bad else 0
+
+
+def _bytes_of(name: str) -> tuple[bytes, str]:
+    """A table's bytes, and what messages call it."""
+    if name == "-":
+        return sys.stdin.buffer.read(MAX_BYTES + 1), "<stdin>"
+    try:
+        with open(name, "rb") as file:
+            return file.read(MAX_BYTES + 1), name
+    except OSError as error:
+        raise BadInput(f"{name}: cannot read the table: {error.strerror}") from None

@@ -1,0 +1,37 @@
+"""Turn an OpenSCAD file into a model.
+
+A .csg file is read as it is. A .scad file is first run through OpenSCAD, which must be installed.
+
+  hewn import part.scad -o part.yaml
+"""
+
+from argparse import ArgumentParser, Namespace
+
+from app import console, options, outputs
+
+
+def declare(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a .csg or .scad file")
+    options.add_output(parser, "the model to write (.yaml), or - for standard output", "MODEL")
+    parser.add_argument("--round", action="store_true", help="make many-sided shapes truly round")
+    options.add_quiet(parser)
+
+
+def run(args: Namespace) -> int:
+    from csg.openscad import import_openscad
+
+    if args.output != "-":
+        outputs.suffix_of(args.output, (".yaml", ".yml"))
+        outputs.writable(args.output)
+    with console.Progress("Importing"):
+        scene = import_openscad(args.file, round=args.round)
+    if args.output == "-":
+        from pathlib import Path
+
+        from csg.references import moved
+
+        print(moved(scene, Path.cwd()).to_yaml(), end="")
+    else:
+        scene.save(args.output)
+        console.note(f"Wrote {args.output}")
+    return 0

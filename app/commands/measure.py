@@ -1,0 +1,26 @@
+"""Give a model's tight bounds, volume, area, centroid and number of separate bodies.
+
+hewn measure part.yaml --json
+"""
+
+import json
+from argparse import ArgumentParser, Namespace
+
+import sdf
+from app import console, options
+
+
+def declare(parser: ArgumentParser) -> None:
+    options.add_model(parser)
+    options.add_cell(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON, in millimetres")
+    options.add_machine(parser)
+
+
+def run(args: Namespace) -> int:
+    scene = options.read_scene(args.model, args.set)
+    sdf.configure(options.meshing_arch(args), args.threads)
+    with console.Progress("Measuring") as progress:
+        measured = scene.measure(cell=args.cell, time=args.time, progress=progress)
+    print(json.dumps(measured.as_dict()) if args.json else measured)
+    return 0

@@ -1,0 +1,64 @@
+"""Draw a picture of a model.
+
+hewn render part.yaml -o part.png --size 1920x1080 --quality final
+hewn render part.yaml -o depth.npy --pass depth --view top
+"""
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+import csg
+from app import console, jobs, options, outputs
+from app.jobs.products import Picture
+from csg.images import FORMATS, write_image
+from csg.images.srgb import Pixels
+
+TILE = 256  # pixels; a multiple of 16, at which tiles equal the whole picture bit for bit
+
+
+def declare(parser: ArgumentParser) -> None:
+    options.add_model(parser)
+    options.add_output(parser, "the picture: .png, .jpg, or in floating point .tiff, .hdr, .npy")
+    options.add_picture(parser)
+    options.add_machine(parser, cluster=True)
+
+
+def run(args: Namespace) -> int:
+    picture = Picture.asked_for(args, outputs.suffix_of(args.output, FORMATS))
+    path = outputs.writable(args.output)
+    scene = options.read_scene(args.model, args.set).resolve(args.time)
+    with jobs.runner(args) as run_jobs, console.Progress("Rendering") as progress:
+        if args.scheduler is None:
+            rendered = picture.render(scene, progress)
+        else:
+            rendered = _from_tiles(scene, picture, run_jobs, progress)
+        write_image(path, picture.developed(rendered))
+    height, width = rendered.shape[:2]
+    console.note(f"Wrote {path} ({width}x{height}) in {progress.elapsed}")
+    return 0
+
+
+def _from_tiles(
+    scene: csg.Scene, picture: Picture, run_jobs: jobs.Runner, progress: console.Progress
+) -> Pixels:
+    width, height = picture.size_for(scene)
+    regions = [
+        (x, y, min(TILE, width - x), min(TILE, height - y))
+        for y in range(0, height, TILE)
+        for x in range(0, width, TILE)
+    ]
+    tiles = [jobs.Job(scene, replace(picture, region=region).render, region) for region in regions]
+    # No tile can tell that the whole model is empty, but a thumbnail can.
+    thumbnail = jobs.Job(scene, replace(picture, size=(16, 16), pass_="depth").render)
+    for _, outcome in run_jobs([thumbnail], lambda _: None):
+        outcome._replace(warnings=[]).result()
+    whole = np.empty(0)
+    for (x, y, across, down), outcome in run_jobs(tiles, partial(progress, total=len(tiles))):
+        tile = outcome.result()
+        if not whole.size:
+            whole = np.empty((height, width, *tile.shape[2:]), tile.dtype)
+        whole[y : y + down, x : x + across] = tile
+    return whole

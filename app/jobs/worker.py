@@ -1,0 +1,53 @@
+"""A job as it runs on a Dask worker."""
+
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
+from pathlib import Path
+
+import csg
+import sdf
+from app.jobs.job import Job, Outcome, attempt
+from csg.files import write_bytes
+from csg.references import map_files
+
+# Only the thread that started taichi may use it, and Dask may call from any of its own.
+_engine = ThreadPoolExecutor(1, "hewn-engine")
+
+
+def work(
+    scene: bytes, files: dict[str, tuple[str, bytes]], make: bytes, arch: str, threads: int | None
+) -> Outcome:
+    """`files` gives, for each path in the scene, a name that stands for its bytes, and those."""
+    from distributed import get_worker
+
+    folder = Path(get_worker().local_directory)
+
+    def run() -> Outcome:
+        sdf.configure(arch, threads)
+        for name, data in files.values():
+            if not (folder / name).exists():
+                write_bytes(folder / name, data)
+        copies = tuple((path, str(folder / name)) for path, (name, _) in files.items())
+        outcome = attempt(Job(_unpacked(scene, copies), pickle.loads(make)))
+        return _in_the_users_terms(outcome, copies)
+
+    return _engine.submit(run).result()
+
+
+@lru_cache(maxsize=2)
+def _unpacked(scene: bytes, copies: tuple[tuple[str, str], ...]) -> csg.Scene:
+    """The same object for the same bytes, so that its compiled form serves the next job."""
+    here = dict(copies)
+    return map_files(pickle.loads(scene), lambda path: here.get(path, path))
+
+
+def _in_the_users_terms(outcome: Outcome, copies: tuple[tuple[str, str], ...]) -> Outcome:
+    def restored(message: str) -> str:
+        for path, copy in copies:
+            message = message.replace(copy, path).replace(Path(copy).name, Path(path).name)
+        return message
+
+    if outcome.error is not None:
+        outcome.error.message = restored(outcome.error.message)
+    return outcome._replace(warnings=list(map(restored, outcome.warnings)))

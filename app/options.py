@@ -1,0 +1,150 @@
+"""The options that several commands share, and what they mean."""
+
+import argparse
+import math
+import re
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import csg
+import sdf
+from app.errors import BadInput
+from csg.errors import suggestion
+from csg.limits import MAX_FILE_BYTES, MAX_PICTURE_SIDE
+from csg.rendering import PASSES
+from csg.settings import QUALITIES
+from csg.views import VIEWS
+
+Parser = argparse.ArgumentParser
+
+
+def add_model(parser: Parser, *, time: bool = True) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a model file, or - for standard input")
+    add_values(parser, time=time)
+
+
+def add_values(parser: Parser, *, time: bool = True) -> None:
+    parser.add_argument(
+        "--set",
+        metavar="NAME=VALUE",
+        type=_assignment,
+        action="append",
+        default=[],
+        help="give a param another value; may be repeated",
+    )
+    if time:
+        parser.add_argument(
+            "--time", metavar="T", type=finite, default=0.0, help="the moment, in seconds (0)"
+        )
+
+
+def add_output(parser: Parser, about: str, metavar: str = "OUT") -> None:
+    parser.add_argument("-o", "--output", metavar=metavar, required=True, help=about)
+
+
+def add_picture(parser: Parser) -> None:
+    group = parser.add_argument_group("picture (the defaults are the model's `render` settings)")
+    add = group.add_argument
+    add("--size", metavar="WxH", type=_size, help="in pixels (1280x720)")
+    add("--quality", choices=QUALITIES, type=str.lower, help="(standard)")
+    add("--samples", metavar="N", type=whole(1, 65_536), help="rays for each pixel")
+    add("--pass", dest="pass_", choices=PASSES, type=str.lower, default="color", help="(color)")
+    add("--view", type=_view, help=f"{', '.join(VIEWS)}; in place of the model's camera")
+    add("--transparent", action="store_true", help="leave the background out")
+    add("--bits", type=int, choices=(8, 16, 32), help="for each channel; 32 is linear light")
+
+
+def add_cell(parser: Parser) -> None:
+    parser.add_argument(
+        "--cell", metavar="MM", type=positive, help="the finest detail (to suit the model's size)"
+    )
+
+
+def add_machine(parser: Parser, *, cluster: bool = False) -> None:
+    add = parser.add_argument_group("machine").add_argument
+    add("--arch", choices=sdf.ARCHS, type=str.lower, default="auto", help="(auto)")
+    add("--threads", metavar="N", type=whole(1, 1024), help="CPU threads (one for each core)")
+    if cluster:
+        add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
+    add_quiet(parser)
+
+
+def add_quiet(parser: Parser) -> None:
+    parser.add_argument("-q", "--quiet", action="store_true", help="show only warnings and errors")
+
+
+def read_scene(name: str, assignments: list[tuple[str, str]]) -> csg.Scene:
+    """The model that a MODEL argument names, with --set applied."""
+    if name == "-":
+        if sys.stdin is None:
+            raise BadInput("MODEL is '-', but there is no standard input")
+        text = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
+        if len(text) > MAX_FILE_BYTES:
+            raise BadInput(f"standard input is over the limit of {MAX_FILE_BYTES >> 20} MiB")
+        scene = csg.loads(text, name="<stdin>")
+    elif name.lower().endswith((".scad", ".csg")):
+        raise BadInput(f"{name} is an OpenSCAD file. Make a model of it with 'hewn import'.")
+    else:
+        scene = csg.load(name)
+    try:
+        return scene.with_params(**dict(assignments))
+    except csg.ModelError as error:
+        raise BadInput(f"--set: {error}") from None
+
+
+def meshing_arch(args: argparse.Namespace) -> str:
+    """Meshing is many small launches between steps on the CPU, so `auto` stays there."""
+    return "cpu" if args.arch == "auto" else str(args.arch)
+
+
+def whole(low: int, high: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if not re.fullmatch(r"[0-9]{1,12}", text) or not low <= int(text) <= high:
+            raise _wrong(f"a whole number from {low} to {high:,}", text)
+        return int(text)
+
+    return read
+
+
+def positive(text: str) -> float:
+    if (value := finite(text)) <= 0:
+        raise _wrong("greater than 0", text)
+    return value
+
+
+def finite(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise _wrong("a number with a decimal point" if "," in text else "a number", text)
+    return value
+
+
+def _size(text: str) -> Any:
+    try:
+        size = csg.RenderSettings(size=text).size
+    except csg.ModelError:
+        size = None
+    if size is None:
+        raise _wrong(f"WIDTHxHEIGHT, such as 1280x720, each from 1 to {MAX_PICTURE_SIDE:,}", text)
+    return size
+
+
+def _view(text: str) -> str:
+    if text.lower() not in VIEWS:
+        raise argparse.ArgumentTypeError(f"there is no view '{text}'.{suggestion(text, VIEWS)}")
+    return text.lower()
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip():
+        raise _wrong("NAME=VALUE, such as bore=8", text)
+    return name.strip(), value
+
+
+def _wrong(wanted: str, text: str) -> argparse.ArgumentTypeError:
+    return argparse.ArgumentTypeError(f"must be {wanted}, not '{text}'")

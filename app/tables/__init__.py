@@ -1,0 +1,1 @@
+"""Tables of param values, as spreadsheets save them."""

@@ -1,0 +1,1 @@
+"""Hewn's benchmarks. Run them with `python -m bench`."""
