@@ -17,7 +17,7 @@ class Source:
     def __init__(self, name: str, text: str = "") -> None:
         self.name = name
         self.text = text
-        self.commented = False
+        self.last_commented_line = 0  # no record that starts below it has comments
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Source, (self.name,)

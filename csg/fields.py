@@ -24,6 +24,8 @@ from csg.keyframes import EASES, Keyframes
 from csg.limits import MAX_NUMBER
 
 TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_KEYED = (dict, Keyframes)
+_NUMERALS = frozenset({str, float, int})
 _DECIMAL_COMMA = re.compile(r"\s*[-+]?\d+,\d+\s*")
 _NOT_FINITE = re.compile(r"\s*[-+]?\.(inf|nan)\s*", re.IGNORECASE)
 
@@ -57,6 +59,8 @@ class Field:
 
     def convert(self, value: Any) -> Any:
         """The stored form of a value, or a ModelError that says what would be right."""
+        if self.keyable and isinstance(value, _KEYED):
+            return self.read_keyframes(value)
         return self.read(value)
 
     def read(self, value: Any) -> Any:
@@ -125,12 +129,12 @@ def unknown_key(
     lead: str, key: object, known: Iterable[str], hint: str | None = None
 ) -> ModelError:
     text = str(key)
-    if text[:1].isdigit():
+    if "(" not in text and ")" in text:
+        hint = " Within { } or [ ], an expression that has a comma needs quotes."
+    elif text[:1].isdigit():
         hint = " If this is the end of a number, write decimals with a point, not a comma."
     elif ":" in text or "=" in text:
         hint = " Put a colon and a space between a key and its value."
-    elif "(" not in text and ")" in text:
-        hint = " Within { } or [ ], an expression that has a comma needs quotes."
     elif hint is None:
         hint = suggestion(text, known, "It takes")
     error = ModelError(f"{lead} {shown(text)}.{hint}", field=text)
@@ -149,9 +153,6 @@ def check_key_order(times: list[Any]) -> None:
 class Number(Field):
     kind = "number"
     keyable = True
-
-    def convert(self, value: Any) -> Any:
-        return (self.read_keyframes if isinstance(value, _KEYED) else self.read)(value)
 
     def read(self, value: Any) -> Any:
         if isinstance(value, str):
@@ -203,10 +204,6 @@ class Number(Field):
         if self.positive or self.low == -math.inf:
             return f"at most {self.high:,.10g}"
         return f"from {self.low:,.10g} to {self.high:,.10g}"
-
-
-_KEYED = (dict, Keyframes)
-_NUMERALS = frozenset({str, float, int})
 
 
 class Integer(Number):
@@ -278,6 +275,7 @@ class Flag(Field):
     """True or false, or an expression that is true unless it comes to 0."""
 
     kind = "flag"
+    keyable = True
 
     def read(self, value: Any) -> Any:
         if isinstance(value, str):

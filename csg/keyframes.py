@@ -34,5 +34,7 @@ def interpolate(keys: Sequence[Sequence[Any]], ease: str, time: float) -> Any:
 def _mix(first: Any, second: Any, part: float) -> Any:
     if isinstance(first, tuple):
         return tuple(_mix(a, b, part) for a, b in zip(first, second, strict=True))
+    if isinstance(first, bool):
+        return first
     # Rounding must not carry a value past the end of its range.
     return min(max(first + (second - first) * part, min(first, second)), max(first, second))

@@ -19,7 +19,17 @@ class ParamValue(Number):
     def read(self, value: Any) -> Any:
         if isinstance(value, str) and value.strip().lower() in TRUTHS:
             value = TRUTHS[value.strip().lower()]
-        return super().read(float(value) if isinstance(value, bool) else value)
+        try:
+            return super().read(float(value) if isinstance(value, bool) else value)
+        except ModelError as error:
+            if isinstance(value, str) and re.fullmatch(r"#\w+|[^\W\d]\w*( \w+)+", value):
+                raise offer_text(error, value) from None
+            raise
+
+
+def offer_text(error: ModelError, text: str) -> ModelError:
+    error.message = f'{error.message.rstrip(".")}. If it is text, write {{text: "{text[:40]}"}}.'
+    return error
 
 
 class Param(Record):
@@ -104,6 +114,6 @@ def overridden(params: Mapping[str, Param], values: Mapping[str, Any]) -> dict[s
             value = Param.fields[field].convert(value)
         except ModelError as error:
             cause = re.sub(f"^{field} ", "it ", error.message)
-            raise ModelError(f"cannot set {name}: {cause}") from None
+            raise ModelError(f"cannot set {name}: {cause.partition(' If it is')[0]}") from None
         changed[name] = params[name].replace(**{field: value})
     return changed

@@ -21,7 +21,6 @@ class Library:
     """The parts and files that one scene reaches."""
 
     def __init__(self, scene: Scene) -> None:
-        self.uses_files = FILES in scene._needs
         self.files: dict[str, Scene] = {}
         self._counts: dict[tuple[int, int], tuple[int, int]] = {}
         self._chain: dict[tuple[int, int], str] = {}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from keyword import iskeyword
+from operator import methodcaller
 from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, TypeVar, cast
 
 from csg.errors import ModelError, Place, shown, suggestion
@@ -93,7 +94,7 @@ class Record:
             else:
                 setattr(cls, name, spec.default)
                 if iskeyword(spec.name):
-                    setattr(cls, name, property(lambda self, key=spec.name: self.get(key)))
+                    setattr(cls, name, property(methodcaller("get", spec.name)))
         cls.fields = {**cls.fields, **{spec.name: spec for spec in declared.values()}}
         cls._required = tuple(name for name, spec in cls.fields.items() if spec.required)
 
@@ -112,6 +113,8 @@ class Record:
             try:
                 value = spec.default if value is None else spec.convert(value)
             except ModelError as error:
+                for other in given:  # a stray key is often the cause, as in {size: max(1, 2)}
+                    self._spec_for(other, given)
                 raise error.within(key, at=self.place) from None
             if value is spec.default or value == spec.default:
                 state.pop(spec.name, None)
@@ -167,7 +170,7 @@ class Record:
         if (place := getattr(data, "place", None)) is not None:
             record.__dict__["place"] = place
         record._fill({key: data[key] for key in data if key != skip} if skip else data)
-        if place is not None and place.source.commented:
+        if place is not None and place.line <= place.source.last_commented_line:
             from csg.yamlio.comments import gather
 
             if comments := gather(data):
@@ -196,7 +199,7 @@ class Record:
         return self.given() | {key: state[key] for key in ("place", "_comments") if key in state}
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
-        raise AttributeError(f"a {self.type} cannot be changed. Use replace({name}=...).")
+        raise AttributeError(f"{type(self).__name__} is immutable. Use replace({name}=...).")
 
     def __delattr__(self, name: str) -> NoReturn:
         self.__setattr__(name, None)
@@ -291,7 +294,10 @@ class Nested(Field):
         if isinstance(value, self.record):
             return value
         if isinstance(value, dict):
-            return self.record._from(value)
+            record = self.record._from(value)
+            if record._comments and record == self.default:
+                vars(value)["taken"] = False  # it will be dropped, so its owner keeps the comments
+            return record
         if not (shorthand := self.record.shorthand):
             raise self.wrong(f"a mapping of {', '.join(self.record.fields)}", value)
         return self.record(**{shorthand: self.record.fields[shorthand].convert(value)})

@@ -32,10 +32,11 @@ def resolve(scene: Scene, time: float = 0.0) -> Scene:
         return scene
     library = Library(scene)
     last_time, last = state.get("_resolved", (None, None))
-    if last_time == time and not library.uses_files:
+    if last_time == time and not library.files:
         return last  # type: ignore[no-any-return]
-    scope = Scope(scene, float(time))
-    model = _Resolver(library).tree(scene.model, scope)
+    resolver = _Resolver(library, time)
+    scope = Scope(scene, float(time), resolver.files)
+    model = resolver.tree(scene.model, scope)
     around = {name: scope.field(scene, name) for name in _AROUND}
     resolved = scene.replace(
         model=model, params=scope.params, materials=scope.materials, parts=None, **around
@@ -57,27 +58,39 @@ def check_scene(scene: Scene) -> None:
 
 
 class _Resolver:
-    def __init__(self, library: Library) -> None:
+    def __init__(self, library: Library, time: float) -> None:
         self.library = library
+        animated = any("t" in scene._needs for scene in library.files.values())
+        self.files = library.files, time if animated else None
         self.placed: dict[Any, Node] = {}
 
-    def tree(self, root: Node, scope: Scope) -> Node:
+    def tree(self, root: Node, scope: Scope, is_hidden: bool = False) -> Node:
         done: dict[int, Node] = {}
-        keys, volatile = scope.keys, self.library.uses_files
+        keys = scope.keys
 
         def stale(node: Node) -> bool:
             if not (needs := node._needs):
                 return False
             last = node.__dict__.get("_resolved")
-            if last is None or last[0] != keys[needs] or (volatile and scope.reads_files(needs)):
+            if last and last[0] == keys[needs]:
+                done[id(node)] = last[1]
+            elif not is_hidden and node.hidden is not False and _is_switched_off(node, scope):
+                done[id(node)] = self.switched_off(node, scope)
+            else:
                 return True
-            done[id(node)] = last[1]
             return False
 
         for node in bottom_up(root, stale):
             children = tuple([done.get(id(child), child) for child in node.children])
             done[id(node)] = self.node(node, children, scope)
         return done.get(id(root), root)
+
+    def switched_off(self, node: Node, scope: Scope) -> Node:
+        """A node that a formula hides may have impossible sizes: that is often why it is hidden."""
+        try:
+            return self.tree(node, scope, is_hidden=True)
+        except ModelError:
+            return NODE_TYPES["union"](name=node.name, hidden=True)
 
     def node(self, node: Node, children: tuple[Node, ...], scope: Scope) -> Node:
         state = scope.state(node)
@@ -97,17 +110,23 @@ class _Resolver:
     def body(self, use: Use, arguments: Any, scope: Scope) -> Node:
         scene, part = self.library.target(use, scope.scene)
         outer = scope.top if use.file is None else None
-        key = id(scene), id(part), id(outer), arguments or None
+        key = id(scene), id(part), outer, arguments or None
         if key not in self.placed:
             try:
                 if part is None:
-                    inner = Scope(scene, scope.time, arguments, use)
+                    inner = Scope(scene, scope.time, self.files, arguments, use)
                 else:
-                    inner = (outer or Scope(scene, scope.time)).inside(part, arguments, use)
+                    inner = (outer or Scope(scene, scope.time, self.files)).inside(
+                        part, arguments, use
+                    )
                 self.placed[key] = self.tree((part or scene).model, inner)
             except ModelError as error:
                 raise _by_way_of(error, use) from None
         return self.placed[key]
+
+
+def _is_switched_off(node: Node, scope: Scope) -> bool:
+    return not isinstance(node.hidden, bool) and bool(scope.field(node, "hidden"))
 
 
 def _same(first: Node, second: Node) -> bool:

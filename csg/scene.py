@@ -16,6 +16,7 @@ from csg.nodes.base import Node, NodeField
 from csg.nodes.reuse import Part, PartField
 from csg.params import Param, Params, overridden
 from csg.records import Listed, Named, Nested, Record, beside_field, nested
+from csg.scopes import Scope
 from csg.settings import Animation, Camera, RenderSettings
 
 if TYPE_CHECKING:
@@ -72,7 +73,15 @@ class Scene(Record):
 
     def with_params(self, /, **values: Any) -> Scene:
         """A copy with new values for some params: numbers, expressions or text."""
-        return self.replace(params=overridden(self.params, values)) if values else self
+        if not values:
+            return self
+        scene = self.replace(params=overridden(self.params, values))
+        try:
+            Scope(scene, 0.0)
+        except ModelError as error:  # the fault is in these values, not at a place in the file
+            cause = error.message.partition(" If it is")[0]
+            raise ModelError(f"cannot set {', '.join(values)}: {cause}") from None
+        return scene
 
     def resolve(self, time: float = 0.0) -> Scene:
         """The scene at a time, in plain checked values: no expressions, keyframes or `use`."""

@@ -19,6 +19,7 @@ from csg.tables import Points
 Schema = dict[str, Any]
 
 _STRING: Schema = {"type": "string"}
+_TRUTH: list[Schema] = [{"type": "boolean"}, {"$ref": "#/definitions/expression"}]
 
 
 def json_schema() -> Schema:
@@ -97,8 +98,8 @@ def _record(cls: type[Record]) -> Schema:
 
 def _field(spec: Field) -> Schema:
     value = _value(spec)
-    schema = {"description": spec.doc + (f" ({spec.unit})" if spec.unit else "")}
-    schema |= {"allOf": [value]} if "$ref" in value else value  # type: ignore[arg-type]
+    schema: Schema = {"description": spec.doc + (f" ({spec.unit})" if spec.unit else "")}
+    schema |= {"allOf": [value]} if "$ref" in value else value
     default = spec.default.text if isinstance(spec.default, Color) else spec.default
     if default in (None, (), {}) or isinstance(default, Record):
         return schema
@@ -129,7 +130,7 @@ def _value(spec: Field) -> Schema:
         points = _array(_value(spec.point), spec.least)
         return _array(points) if spec.kind == "rings" else points
     return {
-        "flag": _any({"type": "boolean"}, _ref("expression")),
+        "flag": _any(*_TRUTH, _keyframes(_TRUTH)),
         "choice": {"enum": list(spec.choices)},
         "faces": _array(_array({"type": "integer", "minimum": 0}, 3)),
         "matrix": _array(_array(number, 4, 4), 3, 4),

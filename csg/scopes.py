@@ -15,7 +15,7 @@ from csg.fields import Field, File, check_key_order, each, under, unknown_key
 from csg.keyframes import Keyframes, interpolate
 from csg.lights import as_number
 from csg.materials import PRESETS, Material
-from csg.params import Literal, Param
+from csg.params import Literal, Param, ParamValue, offer_text
 from csg.records import FILES, FOLDER, MATERIALS, PARTS, FrozenMap, Needs, Record, needs_of, restore
 
 if TYPE_CHECKING:
@@ -54,20 +54,26 @@ class Scope:
     """A file's params and materials at one time. `inside` adds a part's params."""
 
     def __init__(
-        self, scene: Scene, time: float, arguments: Any = None, use: Use | None = None
+        self,
+        scene: Scene,
+        time: float,
+        files: object = None,
+        arguments: Any = None,
+        use: Use | None = None,
     ) -> None:
+        """`files` stands for the state of the other model files that are in use."""
         self.scene, self.time, self.top = scene, time, self
         self.names: dict[str, float | str] = {"t": time}
         self.params = self._bind(scene, arguments or {}, use)
         self.materials: dict[str, Material] = dict(self.field(scene, "materials"))
-        self.part_needs = needs_of(scene.parts)
-        folder, materials = str(scene.folder), dict(self.materials)
-        seen_by_parts = {name: self.names.get(name) for name in self.part_needs}
+        folder = str(scene.folder)
         self.marks = {
             FOLDER: folder,
-            MATERIALS: _Token(materials),
-            PARTS: _Token((scene.parts, seen_by_parts, materials, folder)),
+            MATERIALS: _Token(self.materials),
+            FILES: _Token((folder, files)),
         }
+        seen_by_parts = _Keys(self.names, self.marks)[needs_of(scene.parts)]
+        self.marks[PARTS] = _Token((scene.parts, seen_by_parts))
         self.keys = _Keys(self.names, self.marks)
         self.shorthands: dict[str, Material] = {}
 
@@ -77,10 +83,6 @@ class Scope:
         scope.params = scope._bind(part, arguments, use)
         scope.keys = _Keys(scope.names, self.marks)
         return scope
-
-    def reads_files(self, needs: Needs) -> bool:
-        """Whether another model file goes in, which may have changed since the last time."""
-        return FILES in needs or (PARTS in needs and FILES in self.part_needs)
 
     def _bind(self, owner: Scene | Part, arguments: Any, use: Use | None) -> dict[str, Param]:
         """Give the owner's params their values, each after those that it uses."""
@@ -169,7 +171,12 @@ class Scope:
 
     def _plain(self, value: Any, spec: Field) -> Any:
         if isinstance(value, Expression):
-            result = value.evaluate(self.names)
+            try:
+                result = value.evaluate(self.names)
+            except ModelError as error:
+                raise (
+                    offer_text(error, value.text) if _may_be_text(spec, value) else error
+                ) from None
             return _text_for(spec, value, result) if isinstance(result, str) else result
         if isinstance(value, Keyframes):
             return self._keyed(value, spec)
@@ -184,7 +191,7 @@ class Scope:
     def _keyed(self, keyframes: Keyframes, spec: Field) -> Any:
         def plain_key(key: Any) -> tuple[Any, Any]:
             time, value = self._plain(key, _KEY)
-            return time, as_number(value)
+            return time, bool(value) if spec.kind == "flag" else as_number(value)
 
         keys = under("keys", lambda keys: each(plain_key, keys), keyframes.keys)
         check_key_order([time for time, _ in keys])
@@ -195,6 +202,11 @@ class Scope:
 
 
 _KEY = Field(None, "", name="a key")
+
+
+def _may_be_text(spec: Field, expression: Expression) -> bool:
+    takes_text = isinstance(spec, ParamValue) or spec.kind == "arguments"
+    return takes_text and expression.text.isidentifier()
 
 
 def _text_for(spec: Field, expression: Expression, text: str) -> Any:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
@@ -17,6 +18,8 @@ from csg.transforms import IDENTITY, ONE, ZERO, Rows, compose, is_singular
 
 if TYPE_CHECKING:
     from typing_extensions import Self
+
+    from csg.compiler.fields import Field as Lowered
 
 NODE_TYPES: dict[str, type[Node]] = {}
 TRANSFORM_FIELDS = ("scale", "rotate", "translate", "matrix")
@@ -81,6 +84,10 @@ class Node(Record):
             get = state.get
             return compose(get("scale", ONE), get("rotate", ZERO), get("translate", ZERO))
         return self.matrix or IDENTITY
+
+    def lower(self, children: list[Lowered]) -> Lowered:
+        """A resolved node's field before its transform, from those of the children that show."""
+        raise NotImplementedError
 
     @beside_field
     def translate(self, *by: Any, **axes: Any) -> Node:
@@ -175,6 +182,19 @@ def read_node(value: Any) -> Node:
     return trees.build(value, lambda data: build_typed(NODE_TYPES, "node", data))
 
 
+def retyped(old: Node, name: str) -> Node:
+    """A node of another type, with the comments and those fields of the old one that fit it."""
+    cls = NODE_TYPES[name]
+    fields = {}
+    for key, value in old.given().items():
+        if key in cls.fields:
+            with suppress(ModelError):
+                fields[key] = cls.fields[key].convert(value)
+    new = cls(**fields)
+    new.__dict__.update({k: v for k, v in old._lasting().items() if k not in old.fields})
+    return new
+
+
 class NodeField(Field):
     kind = "node"
 
@@ -245,7 +265,8 @@ class Operation(Node):
         if count > MAX_NODES:
             raise ModelError(f"the model has more than {MAX_NODES:,} nodes, which is the limit")
         if depth > MAX_DEPTH:
-            raise ModelError(f"nodes are nested more than {MAX_DEPTH:,} deep, which is the limit")
+            message = f"nodes are nested more than {MAX_DEPTH:,} deep, which is the limit"
+            raise ModelError(f"{message}. Give one operation many children instead.")
         flat = flat if self.takes == "either" else False
         self.__dict__.update(_count=count, _depth=depth, _needs=needs, flat=flat)
 
@@ -262,7 +283,7 @@ class Operation(Node):
         return ModelError(message, child, () if child.place else ("children", index))
 
 
-Operation.children = _Joined()  # type: ignore[misc, assignment]
+Operation.children = _Joined()  # type: ignore[assignment]
 
 
 def _joined(name: str, left: Node, right: Node) -> Node:

@@ -18,7 +18,9 @@ def transformed(node: Node, name: str, by: tuple[Any, ...], axes: dict[str, Any]
     if bool(by) == bool(axes) or not set(axes) <= set("xyz"):
         raise TypeError(f"{name}() takes [x, y, z], or x, y, z, or some of x=, y= and z=")
     if axes:
-        by = tuple(axes.get(axis, rest) for axis, rest in zip("xyz", spec.default, strict=True))
+        by = tuple(
+            axes.get(axis, rest) for axis, rest in zip("xyz", spec.default or (), strict=True)
+        )
     value = spec.convert(by[0] if len(by) == 1 else by)
 
     state = node.__dict__

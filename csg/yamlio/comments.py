@@ -1,4 +1,4 @@
-"""Comments, which the YAML parser skips: found by position, and given to the entries they are on."""
+"""Comments, which the YAML parser skips: found by position, and given to their entries."""
 
 from __future__ import annotations
 
@@ -35,9 +35,9 @@ class CommentReader:
         self.owner: _Entry | None = None
         self.owner_line = -1
 
-    @staticmethod
-    def is_needed(text: str) -> bool:
-        return "#" in text and _HASH.search(text) is not None
+    @property
+    def is_done(self) -> bool:
+        return len(self.ahead) == 1 and not self.waiting
 
     def reach(self, line: int, column: int) -> None:
         """Take the comments before a position."""
@@ -81,7 +81,8 @@ class CommentReader:
     def finish(self, root: Container) -> None:
         self.reach(*_NOWHERE)
         if self.waiting:
-            self.waiting = self.waiting[: -1 if not self.waiting[-1] else None]
+            if not self.waiting[-1]:
+                self.waiting.pop()
             self.entry(root, FOOTER, -1, in_flow=False)
 
 
@@ -110,12 +111,17 @@ def gather(data: Any) -> Comments | None:
     return comments
 
 
+def _may_hold_comments(value: Any) -> bool:
+    if isinstance(value, Mapping):
+        return not value.taken and value.place.line <= value.place.source.last_commented_line
+    return isinstance(value, Sequence)
+
+
 def _untaken(data: Container) -> Comments | None:
     own = data.comments or Comments()
     within = dict(own.within)
     for key, value in data.items() if isinstance(data, Mapping) else enumerate(data):
-        untaken = isinstance(value, Sequence) or (isinstance(value, Mapping) and not value.taken)
-        if untaken and (inner := _untaken(value)):
+        if _may_hold_comments(value) and (inner := _untaken(value)):
             on = within.get(key, inner)
             within[key] = Comments(on.above, on.beside, inner.within)
     return Comments(own.above, own.beside, within) if within or own.above or own.beside else None

@@ -26,9 +26,8 @@ _parsing = threading.RLock()
 def events(source: Source) -> Iterator[Callable[[], Any]]:
     """Give a function that returns the next event."""
     if bad := _UNPRINTABLE.search(source.text):
-        before = LINE_BREAK.split(source.text[: bad.start()])
         message = f"character U+{ord(bad[0]):04X} cannot be in a model file. Is this a text file?"
-        raise ModelError(message, Place(source, len(before), len(before[-1]) + 1))
+        raise ModelError(message, _place_at(source, bad.start()))
     parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)(source.text)
     try:
         with _parsing, _deep_nesting():
@@ -66,6 +65,19 @@ def collector_paused() -> Iterator[None]:
             gc.enable()
 
 
+def _place_at(source: Source, index: int) -> Place:
+    before = LINE_BREAK.split(source.text[:index])
+    return Place(source, len(before), len(before[-1]) + 1)
+
+
+def no_break_space(source: Source) -> ModelError | None:
+    """Text from a web page may have these. They cause errors that are hard to see the cause of."""
+    if not (found := re.search("(?m)(^[ -]*|^[ -]*\\w+:)\xa0", source.text)):
+        return None
+    message = "this is a no-break space (U+00A0). YAML needs plain spaces: replace them all."
+    return ModelError(message, _place_at(source, found.end() - 1))
+
+
 def bare_colour(source: Source, number: int, line: str) -> ModelError | None:
     if not (found := _BARE_COLOUR.match(line)):
         return None
@@ -81,12 +93,11 @@ def _explained(error: yaml.MarkedYAMLError, source: Source) -> ModelError:
     for number in range(opened.line, min(mark.line, len(lines) - 1) + 1):
         if "flow" in context and (colour := bare_colour(source, number, lines[number])):
             return colour
-    for number in {max(mark.line - 1, 0), mark.line}:
-        if odd := re.match("[ -]*([\t\xa0])", lines[min(number, len(lines) - 1)]):
-            what = "a tab" if odd[1] == "\t" else "a no-break space"
-            if "flow" not in context:
-                message = f"this line is indented with {what}. YAML needs plain spaces."
-                return ModelError(message, Place(source, number + 1, odd.start(1) + 1))
+    for number in (max(mark.line - 1, 0), mark.line):
+        tab = re.match("[ -]*\t", lines[min(number, len(lines) - 1)])
+        if tab and "flow" not in context:
+            message = "this line is indented with a tab. YAML needs spaces: replace the tabs."
+            return ModelError(message, Place(source, number + 1, tab.end()))
     if "flow mapping" in context or "flow sequence" in context:
         start, end = "{}" if "mapping" in context else "[]"
         message = (

@@ -35,8 +35,7 @@ def parse(source: Source) -> Any:
 class _Composer:
     def __init__(self, source: Source) -> None:
         self.source = source
-        source.commented = CommentReader.is_needed(source.text)
-        self.comments = CommentReader(source.text) if source.commented else None
+        self.comments = CommentReader(source.text) if "#" in source.text else None
         self.anchors: dict[str, tuple[Any, int] | None] = {}  # None while it is still open
         self.aliased = 0
 
@@ -74,7 +73,11 @@ class _Composer:
             kind = type(event)
             count += 1
             if comments:
-                self.follow(comments, event, container, key, opening)
+                source.last_commented_line = event.end_mark.line + 1
+                if comments.is_done:
+                    comments = None
+                else:
+                    self.follow(comments, event, container, key, opening)
             if kind is scalar:
                 value = event.value
                 if event.tag:

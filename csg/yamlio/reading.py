@@ -16,7 +16,7 @@ from csg.records import BLANK, canonical
 from csg.resolve import check_scene
 from csg.scene import Scene
 from csg.yamlio.containers import Mapping
-from csg.yamlio.events import collector_paused
+from csg.yamlio.events import collector_paused, no_break_space
 from csg.yamlio.parsing import parse
 
 _SMALLEST = "model: {type: sphere, radius: 10}"
@@ -32,12 +32,12 @@ def read_scene(text: str | bytes, name: str, folder: AnyPath | None, check: bool
     """With `check`, the scene is also resolved once, which tries its expressions and parts."""
     source = _source(text, name)
     with collector_paused():
-        scene = _scene_from(parse(source), source).replace(folder=folder)
-        if check:
-            try:
+        try:
+            scene = _scene_from(parse(source), source).replace(folder=folder)
+            if check:
                 check_scene(scene)
-            except ModelError as error:
-                raise error.within(at=scene.place) from None
+        except ModelError as error:
+            raise no_break_space(source) or error.within(at=Place(source, 1, 1)) from None
     return scene
 
 

@@ -60,6 +60,8 @@ def _entry(key: str | None, value: Any, spec: Field, on: Comments | None, depth:
     if isinstance(value, Record) and value._comments:
         own = value._comments
         within |= own.within
+        if key is None and "type" in within and within["type"].beside is None:
+            own = merged(own, within.pop("type"))  # the item's first line is the type's
     if isinstance(value, Node) and value.children and depth >= _INDENTED_DEPTH:
         lines, first = _deep(value)
         return Entry(key, lines, merged(on, first))
