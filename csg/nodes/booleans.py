@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from csg.compiler.fields import Field, difference, intersection, union
 from csg.fields import choice, margin
 from csg.nodes.base import Operation, node
 
@@ -27,6 +28,9 @@ class Boolean(Operation):
 class Union(Boolean):
     """Everything that is in any of its children, fused into one solid."""
 
+    def lower(self, children: list[Field]) -> Field:
+        return union(children, self.blend, self.joint)
+
 
 @node(
     "intersection",
@@ -40,6 +44,9 @@ class Union(Boolean):
 )
 class Intersection(Boolean):
     """What all of its children have in common."""
+
+    def lower(self, children: list[Field]) -> Field:
+        return intersection(children, self.blend, self.joint)
 
 
 @node(
@@ -57,6 +64,9 @@ class Intersection(Boolean):
 class Difference(Boolean):
     """Its first child, with every later one taken away."""
 
+    def lower(self, children: list[Field]) -> Field:
+        return difference(children, self.blend, self.joint)
+
 
 @node(
     "group",
@@ -72,3 +82,6 @@ class Group(Operation):
     """An assembly. Its children stay separate bodies; where they overlap, the later one wins."""
 
     takes = "solid"
+
+    def lower(self, children: list[Field]) -> Field:
+        return union(children).changed(grouped=True)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from csg.compiler import copying
+from csg.compiler.fields import Field, union
 from csg.fields import integer, vector
 from csg.limits import MAX_COPIES
 from csg.nodes.base import Operation, node
@@ -27,6 +29,10 @@ class Mirror(Operation):
 
     def _check(self) -> None:
         check_direction(self.normal, "normal")
+
+    def lower(self, children: list[Field]) -> Field:
+        normal = (*self.normal[:2], 0.0) if self.flat else self.normal
+        return copying.mirrored(union(children), normal) if any(normal) else union(children)
 
 
 @node(
@@ -56,6 +62,10 @@ class Repeat(Operation):
         25, "From one copy to the next", unit="mm", low=0, uniform=True, pad=0.0, essential=True
     )
 
+    def lower(self, children: list[Field]) -> Field:
+        count = (*self.count[:2], 1) if self.flat else self.count
+        return copying.grid(union(children), count, self.spacing)
+
 
 @node(
     "radial",
@@ -73,3 +83,6 @@ class Radial(Operation):
     count: int = integer(
         6, "How many, the original included", low=1, high=MAX_COPIES, essential=True
     )
+
+    def lower(self, children: list[Field]) -> Field:
+        return copying.ring(union(children), self.count)

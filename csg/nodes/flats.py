@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from csg import fields as spec
+from csg.compiler import shapes
+from csg.compiler.fields import Field
 from csg.fields import choice, declare, filename, length, lengths, margin
 from csg.nodes.base import Flat, node
 from csg.nodes.solids import check_round, sides_field
@@ -27,6 +29,9 @@ class Circle(Flat):
     radius: float = length(10, "From the centre to the edge, or to a polygon's corners")
     sides: int | None = sides_field()
 
+    def lower(self, children: list[Field]) -> Field:
+        return shapes.circle(self.radius, self.sides)
+
 
 @node(
     "rectangle",
@@ -46,6 +51,9 @@ class Rectangle(Flat):
 
     def _check(self) -> None:
         check_round(self.round, min(self.size) / 2, "half the shorter side")
+
+    def lower(self, children: list[Field]) -> Field:
+        return shapes.rectangle(self.size, self.round)
 
 
 @node(
@@ -70,6 +78,11 @@ class Polygon(Flat):
     holes: tuple[tuple[Vec2, ...], ...] = declare(Rings, (), "A list of corners for each hole")
     round: float = margin("The radius of its corners")
 
+    def lower(self, children: list[Field]) -> Field:
+        from csg.geometry.outlines import polygon_rings
+
+        return shapes.outline(polygon_rings(self.points, self.holes, self.round))
+
 
 @node(
     "text",
@@ -93,3 +106,8 @@ class Text(Flat):
     size: float = length(10, "The size of the letters")
     font: str | None = filename("A TTF or OTF file. Left out: the default font", or_name=True)
     align: str = choice("center", "Which part of a line is at X = 0", "left", "center", "right")
+
+    def lower(self, children: list[Field]) -> Field:
+        from csg.geometry.text import text_rings
+
+        return shapes.outline(text_rings(self.text, self.size, self.font, self.align))

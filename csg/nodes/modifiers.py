@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from csg.compiler import filters, warps
+from csg.compiler.fields import Field, union
 from csg.errors import ModelError
 from csg.fields import integer, length, number
 from csg.nodes.base import Operation, node
@@ -23,6 +25,9 @@ class Offset(Operation):
 
     distance: float = length(1, "Positive grows it and negative shrinks it", positive=False)
 
+    def lower(self, children: list[Field]) -> Field:
+        return filters.offset(union(children), self.distance)
+
 
 @node(
     "shell",
@@ -41,6 +46,9 @@ class Shell(Operation):
     """A shape hollowed out. Its outer surface stays."""
 
     thickness: float = length(1, "Of the wall, measured inward")
+
+    def lower(self, children: list[Field]) -> Field:
+        return filters.shell(union(children), self.thickness)
 
 
 @node(
@@ -65,6 +73,9 @@ class Twist(Operation):
         essential=True,
     )
 
+    def lower(self, children: list[Field]) -> Field:
+        return warps.twisted(union(children), self.rate)
+
 
 @node(
     "bend",
@@ -86,6 +97,9 @@ class Bend(Operation):
     def _check(self) -> None:
         if self.radius == 0:
             raise ModelError("a bend's radius cannot be 0", field="radius")
+
+    def lower(self, children: list[Field]) -> Field:
+        return warps.bent(union(children), self.radius)
 
 
 @node(
@@ -109,3 +123,8 @@ class Roughen(Operation):
     wavelength: float = length(5, "The size of the lumps")
     seed: int = integer(0, "Picks another pattern", low=-(2**31), high=2**31 - 1)
     octaves: int = integer(1, "Layers of ever finer noise", low=1, high=8)
+
+    def lower(self, children: list[Field]) -> Field:
+        return filters.roughened(
+            union(children), self.amplitude, self.wavelength, self.seed, self.octaves
+        )

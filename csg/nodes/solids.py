@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
+from csg.compiler import shapes, warps
+from csg.compiler.fields import Field
 from csg.errors import ModelError, shown
 from csg.fields import integer, length, lengths, margin, number, vector
 from csg.limits import MAX_SIDES
@@ -34,6 +37,13 @@ class Sphere(Solid):
         high=MAX_SIDES,
     )
 
+    def lower(self, children: list[Field]) -> Field:
+        return (
+            warps.faceted_sphere(self.radius, self.sides)
+            if self.sides
+            else shapes.sphere(self.radius)
+        )
+
 
 @node("box", "model: {type: box, size: [30, 20, 12], round: 2}")
 class Box(Solid):
@@ -44,6 +54,9 @@ class Box(Solid):
 
     def _check(self) -> None:
         check_round(self.round, min(self.size) / 2, "half the shortest side")
+
+    def lower(self, children: list[Field]) -> Field:
+        return shapes.box(self.size, self.round)
 
 
 @node("cylinder", "model: {type: cylinder, radius: 10, height: 16, round: 1.5}")
@@ -60,6 +73,9 @@ class Cylinder(Solid):
         if self.height is not None:
             check_round(self.round, self.height / 2, "half the height")
 
+    def lower(self, children: list[Field]) -> Field:
+        return shapes.cylinder(self.radius, self.height, self.round, self.sides)
+
 
 @node("cone", "model: {type: cone, radius: 12, top_radius: 4, height: 20}")
 class Cone(Solid):
@@ -74,6 +90,9 @@ class Cone(Solid):
         if self.radius == 0 and self.top_radius == 0:
             raise ModelError("a cone needs a radius or a top_radius above 0", field="radius")
 
+    def lower(self, children: list[Field]) -> Field:
+        return shapes.cone(self.radius, self.top_radius, self.height, self.sides)
+
 
 @node("torus", "model: {type: torus, radius: 12, tube: 4}")
 class Torus(Solid):
@@ -81,6 +100,9 @@ class Torus(Solid):
 
     radius: float = length(10, "From the axis to the centre of the tube")
     tube: float = length(2, "The tube's radius")
+
+    def lower(self, children: list[Field]) -> Field:
+        return shapes.torus(self.radius, self.tube)
 
 
 @node("capsule", "model: {type: capsule, radius: 6, height: 18, rotate: [0, 60, 0]}")
@@ -90,12 +112,18 @@ class Capsule(Solid):
     radius: float = length(5, "Of the rod and of its ends")
     height: float = length(20, "Between the centres of its ends", positive=False, low=0)
 
+    def lower(self, children: list[Field]) -> Field:
+        return shapes.capsule(self.radius, self.height)
+
 
 @node("ellipsoid", "model: {type: ellipsoid, radii: [16, 10, 7]}")
 class Ellipsoid(Solid):
     """A ball with a different radius along each axis."""
 
     radii: Vec3 = lengths((15, 10, 5), "From the centre to the surface along X, Y and Z")
+
+    def lower(self, children: list[Field]) -> Field:
+        return shapes.ellipsoid(self.radii)
 
 
 @node(
@@ -117,6 +145,10 @@ class Plane(Solid):
     def _check(self) -> None:
         check_direction(self.normal, "normal")
 
+    def lower(self, children: list[Field]) -> Field:
+        along = self.offset / math.hypot(*self.normal)
+        return shapes.half_space(self.normal, [x * along for x in self.normal])
+
 
 @node(
     "gyroid",
@@ -133,3 +165,6 @@ class Gyroid(Solid):
 
     period: float = length(10, "The length after which it repeats")
     thickness: float = length(1, "Of the sheet")
+
+    def lower(self, children: list[Field]) -> Field:
+        return shapes.gyroid(self.period, self.thickness)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from csg import fields as spec
+from csg.compiler import paths, warps
+from csg.compiler.fields import Field, union
 from csg.errors import ModelError
 from csg.fields import declare, flag, length, vector
 from csg.limits import MAX_SIDES
@@ -34,6 +36,9 @@ class Extrude(Operation):
         1, "The scale of the top, or one for X and Y", components=2, uniform=True, low=0
     )
 
+    def lower(self, children: list[Field]) -> Field:
+        return warps.extruded(union(children), self.height, self.twist, self.taper)
+
 
 @node(
     "revolve",
@@ -56,6 +61,9 @@ class Revolve(Operation):
     sides: int | None = spec.integer(
         None, "Flat sides in a full turn, from +X. Left out: round", low=3, high=MAX_SIDES
     )
+
+    def lower(self, children: list[Field]) -> Field:
+        return warps.revolved(union(children), self.angle, self.sides)
 
 
 @node(
@@ -85,3 +93,6 @@ class Sweep(Operation):
         if len(set(self.path)) < least:
             kind = "a closed path" if self.closed else "a path"
             raise ModelError(f"{kind} needs at least {least} different points", field="path")
+
+    def lower(self, children: list[Field]) -> Field:
+        return paths.swept(union(children), self.path, self.smooth, self.closed)

@@ -1,0 +1,83 @@
+"""Mirror images, rings and grids of copies."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+
+from csg.compiler.boxes import Box
+from csg.compiler.fields import Field, Shape, Warp, checked_rows, copies, rows_of, shift
+from csg.compiler.flatten import flatten
+from csg.compiler.warps import centred, turn
+from sdf.tape import Keep, Op
+
+# A complex shape prunes better as separate copies, while there are few enough of those.
+SIMPLE_ROWS, AFFORDABLE_ROWS = 12, 20_000
+
+
+def mirrored(field: Field, normal: Sequence[float]) -> Field:
+    unit = np.array(normal) / np.linalg.norm(normal)
+    return copies([field, field.placed(rows_of(np.eye(3, 4) - 2 * np.outer(unit, [*unit, 0])))])
+
+
+def ring(field: Field, count: int) -> Field:
+    checked_rows(count * field.rows)
+    return copies([field.placed(turn(360 * k / count)) for k in range(count)])
+
+
+def _is_symmetric(field: Field) -> bool:
+    """Whether it is its own mirror image along each axis, so that the nearest copy is enough."""
+    return (
+        isinstance(field, Shape)
+        and (
+            field.op in (Op.BOX, Op.ELLIPSOID)
+            or (field.op == Op.CYLINDER and not field.numbers[4:5] > (0,))
+        )
+        and all(sorted(map(abs, row[:3]))[1] < 1e-12 for row in field.matrix)
+    )
+
+
+def grid(field: Field, count: Sequence[int], spacing: Sequence[float]) -> Field:
+    """A grid costs as many copies as can overlap at one point, plus one, on each axis.
+
+    Taking every nth copy along an axis gives copies too far apart to meet. The kernel folds space
+    onto one of those, and n such folds make up the grid.
+    """
+    box = flatten(field).box
+    counts = [n if step > 0 else 1 for n, step in zip(count, spacing, strict=True)]
+    starts = [-(n - 1) / 2 * step for n, step in zip(counts, spacing, strict=True)]
+    sizes = [high - low for low, high in zip(box.low, box.high, strict=True)]
+    folds = [
+        1 if n == 1 or _is_symmetric(field) else math.ceil(min(max(size, 0) / step + 1, n))
+        for n, step, size in zip(counts, spacing, sizes, strict=True)
+    ]
+    total = math.prod(counts)
+    if folds == counts or (field.rows > SIMPLE_ROWS and total * field.rows <= AFFORDABLE_ROWS):
+        checked_rows(total * field.rows)
+        places = np.array(list(product(*map(range, counts)))) * spacing + starts
+        return copies([field.placed(shift(*place)) for place in places.tolist()])
+
+    checked_rows(math.prod(folds) * (field.rows + 3))
+    program = flatten(centred(field, box.middle))
+    periods = [max(n * step, 1e-9) for n, step in zip(folds, spacing, strict=True)]
+    parts: list[Field] = []
+    for first in product(*map(range, folds)):
+        last = [(n - 1 - k) // fold for n, k, fold in zip(counts, first, folds, strict=True)]
+        origin = np.multiply(first, spacing) + starts + box.middle
+        own = Box(program.box.low, (program.box.high + np.multiply(last, periods)).tolist())
+        parts.append(
+            Warp(
+                field,
+                program,
+                Op.REPEAT,
+                (1.0, *periods, *last),
+                own,
+                frame=shift(*origin.tolist()),
+            )
+        )
+    # A fold's field jumps between its copies, so only a cell that cannot reach two may drop it.
+    safe = min(step for step, n in zip(spacing, counts, strict=True) if n > 1) / 5 / field.slack
+    return copies(parts, keep=Keep.BOTH_IN_LARGE_CELLS, reach=safe)

@@ -1,0 +1,332 @@
+"""Fields: the few general forms that every node type lowers to.
+
+A field is immutable, and sits in its parent's frame. Only even scales stay in it as transforms. An
+uneven one is pushed down to the primitives, which take it into their own sizes where they can.
+"""
+
+from __future__ import annotations
+
+import copy
+import struct
+from collections.abc import Callable, Generator, Sequence
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+from csg.compiler.boxes import Box
+from csg.transforms import IDENTITY, Rows, multiply
+from sdf.tape import FAR, MOST_ROWS, Floats, Joint, Keep, Op
+
+if TYPE_CHECKING:
+    from csg.compiler.flatten import Program
+    from csg.materials import Material
+    from sdf.facets import FacetTree
+
+Triple = tuple[float, float, float]
+NONE: Triple = (0.0, 0.0, 0.0)
+Refit = Callable[[Rows], "Field | None"]
+_Result = TypeVar("_Result")
+Steps = Generator[Any, Any, _Result]
+
+# A matrix (from the row's frame outwards), nine numbers, a scale, an opcode, two kinds of extent,
+# the slack, and whether it has paint of its own.
+ROW = struct.Struct("31d")
+EVEN = 1e-5  # matrices printed to six digits still count as rotations
+
+
+def run(steps: Steps[_Result]) -> _Result:
+    """Drive a generator that yields generators in place of calls, so that depth costs no stack."""
+    stack, result = [steps], None
+    while stack:
+        try:
+            stack.append(stack[-1].send(result))
+            result = None
+        except StopIteration as stop:
+            stack.pop()
+            result = stop.value
+    return result  # type: ignore[return-value]
+
+
+def is_even(matrix: Rows) -> bool:
+    """Whether it keeps shapes: it only moves, turns, mirrors and scales evenly."""
+    (a, b, c, _), (d, e, f, _), (g, h, i, _) = matrix
+    x = a * a + d * d + g * g
+    unevenness = abs(b * b + e * e + h * h - x) + abs(c * c + f * f + i * i - x)
+    shear = abs(a * b + d * e + g * h) + abs(a * c + d * f + g * i) + abs(b * c + e * f + h * i)
+    return unevenness + shear <= EVEN * x
+
+
+def after(outer: Rows, inner: Rows) -> Rows:
+    return inner if outer is IDENTITY else outer if inner is IDENTITY else multiply(outer, inner)
+
+
+def shift(x: float = 0.0, y: float = 0.0, z: float = 0.0, scale: Triple = (1.0, 1.0, 1.0)) -> Rows:
+    return ((scale[0], 0.0, 0.0, x), (0.0, scale[1], 0.0, y), (0.0, 0.0, scale[2], z))
+
+
+def rows_of(matrix: Floats) -> Rows:
+    first, second, third = map(tuple, matrix.tolist())
+    return first, second, third
+
+
+def pack_row(
+    op: int, numbers: Sequence[float] = (), matrix: Rows = IDENTITY, scale: float = 1.0,
+    half: Triple = NONE, radii: Triple = NONE, slack: float = 1.0, painted: bool = False,
+) -> bytes:  # fmt: skip
+    padding = (0.0,) * (9 - len(numbers))
+    first, second, third = matrix
+    return ROW.pack(
+        *first, *second, *third, *numbers, *padding, scale, op, *half, *radii, slack, painted
+    )
+
+
+class Paint(NamedTuple):
+    """A material and, if it has a pattern, the frame that the pattern is fixed to."""
+
+    material: Material
+    frame: Rows | None
+
+    def moved(self, matrix: Rows) -> Paint:
+        return self if self.frame is None else Paint(self.material, after(matrix, self.frame))
+
+
+class Field:
+    """A signed distance, or a bound on one. The base class is the empty field."""
+
+    count = 0  # the primitives in it, each of which has an id
+    rows = 0  # the instructions that it takes
+    slack = 1.0  # the distance to its box is at most the field times this
+    gain = 1.0  # the field times this is about the true distance...
+    doubt = 1.0  # ...to within this factor
+    paint: Paint | None = None
+    painted = False  # whether anything below its top has paint of its own
+    grouped = False  # whether it holds a group
+    sectioned = False  # whether it holds a group that is cut
+    refit: Refit | None = None  # makes it anew under an uneven matrix, if it can
+    matrix: Rows = IDENTITY
+
+    def changed(self, **values: Any) -> Field:
+        twin = copy.copy(self)
+        twin.__dict__.update(values)
+        return twin
+
+    def placed(self, matrix: Rows, material: Material | None = None) -> Field:
+        """This field under any affine map, painted where it has no material yet."""
+        if self is EMPTY or (matrix is IDENTITY and material is None):
+            return self
+        paint = self.paint.moved(matrix) if self.paint else None
+        if material is not None and paint is None:
+            paint = Paint(material, matrix if material.texture or material.bump else None)
+        if matrix is IDENTITY or is_even(matrix):
+            return self._moved(matrix, paint)
+        return run(self.stretched(matrix))._moved(IDENTITY, paint)
+
+    def _moved(self, matrix: Rows, paint: Paint | None) -> Field:
+        return Placed(self, matrix, paint)
+
+    def stretched(self, matrix: Rows) -> Steps[Field]:
+        """This field under an uneven map. Its top paint is the caller's to put back."""
+        from csg.compiler.warps import affine
+
+        yield from ()
+        return (self.refit and self.refit(after(matrix, self.matrix))) or affine(self, matrix)
+
+    def grown(self, distance: float) -> Field:
+        from csg.compiler.filters import offset
+
+        return offset(self, distance)
+
+    def _take_after(self, child: Field, more_rows: int = 0) -> None:
+        self.count, self.rows = child.count, checked_rows(child.rows + more_rows)
+        self.slack, self.gain, self.doubt = child.slack, child.gain, child.doubt
+        self.painted = child.painted or child.paint is not None
+        self.grouped, self.sectioned = child.grouped, child.sectioned
+
+
+EMPTY = Field()
+
+
+def checked_rows(rows: int) -> int:
+    if rows > MOST_ROWS:
+        raise ValueError(f"this comes to more than {MOST_ROWS:,} instructions, which is the limit")
+    return rows
+
+
+class Shape(Field):
+    """A primitive. It fits in a box of `half` sizes grown by an ellipsoid of `radii`."""
+
+    count = rows = 1
+    tree: FacetTree | None = None
+    rings: Callable[[], list[Floats]] | None = None  # a flat shape's exact outline, if it has one
+    _row: bytes | None = None
+
+    def __init__(
+        self, op: int, numbers: Sequence[float], half: Triple, radii: Triple = NONE, **more: Any
+    ) -> None:
+        self.__dict__.update(more, op=op, numbers=numbers, half=half, radii=radii)
+
+    op: int
+    numbers: Sequence[float]
+    half: Triple
+    radii: Triple
+
+    def _moved(self, matrix: Rows, paint: Paint | None) -> Field:
+        twin = Shape.__new__(Shape)
+        twin.__dict__.update(
+            self.__dict__, matrix=after(matrix, self.matrix), paint=paint, _row=None
+        )
+        return twin
+
+    def row(self) -> bytes:
+        painted = self.paint is not None
+        self._row = pack_row(
+            self.op, self.numbers, self.matrix, 1.0, self.half, self.radii, self.slack, painted
+        )
+        return self._row
+
+    def stretched(self, matrix: Rows) -> Steps[Field]:
+        bare = self._moved(IDENTITY, None) if self.paint else self
+        return Field.stretched(bare, matrix)
+
+
+class Placed(Field):
+    """A field under an even transform, with paint, and perhaps a `limit`: a box round the child."""
+
+    def __init__(
+        self,
+        child: Field,
+        matrix: Rows = IDENTITY,
+        paint: Paint | None = None,
+        limit: Box | None = None,
+        refit: Refit | None = None,
+    ) -> None:
+        self._take_after(child)
+        self.child, self.matrix, self.paint = child, matrix, paint
+        self.limit, self.refit = limit, refit
+
+    def _moved(self, matrix: Rows, paint: Paint | None) -> Field:
+        return self.changed(matrix=after(matrix, self.matrix), paint=paint)
+
+    def stretched(self, matrix: Rows) -> Steps[Field]:
+        if self.limit:
+            return (yield Field.stretched(self.changed(paint=None), matrix))  # type: ignore[no-any-return]
+        return (yield _stretch(self.child, after(matrix, self.matrix)))  # type: ignore[no-any-return]
+
+
+def _stretch(field: Field, matrix: Rows) -> Steps[Field]:
+    """`field.placed(matrix)`, as a step."""
+    paint = field.paint.moved(matrix) if field.paint else None
+    if is_even(matrix):
+        return field._moved(matrix, paint)
+    result: Field = yield field.stretched(matrix)
+    paint = result.paint or paint
+    return result._moved(IDENTITY, paint) if paint else result
+
+
+class Combination(Field):
+    """Fields folded together in order. `side` is 1 where the least wins and -1 for the greatest."""
+
+    cut = False  # the later children are turned inside out
+    trim = False  # the later children take the first one's material, unless they have their own
+    shared = False  # the children are copies or helpers, and share the first one's ids
+    joint: int | None = None  # of sdf.tape.Joint; None is sharp
+    reach = 0.0
+    keep = Keep.NONE
+    numbers: Sequence[float] = ()
+
+    def __init__(self, children: Sequence[Field], side: int, **more: Any) -> None:
+        self.children, self.side = children, side
+        self.__dict__.update(more)
+        self.rows = checked_rows(sum(map(attrgetter("rows"), children)) + len(children) - 1)
+        self.count = children[0].count if self.shared else sum(map(attrgetter("count"), children))
+        traits = attrgetter("slack", "gain", "doubt", "painted", "grouped", "sectioned")
+        slacks, gains, doubts, painted, grouped, cut = zip(*set(map(traits, children)), strict=True)
+        self.slack, self.gain = max(slacks), min(gains)
+        self.doubt = max(doubts) * max(gains) / self.gain
+        self.painted = any(painted) or any(map(attrgetter("paint"), children))
+        self.grouped = any(grouped)
+        self.sectioned = any(cut) or (self.grouped and side < 0)
+        self._options = more
+
+    def stretched(self, matrix: Rows) -> Steps[Field]:
+        if self.joint is not None or self.keep != Keep.NONE:
+            return (yield Field.stretched(self, matrix))  # type: ignore[no-any-return]
+        children = []
+        for child in self.children:
+            children.append((yield _stretch(child, matrix)))  # noqa: PERF401
+        return Combination(children, self.side, **self._options).changed(grouped=self.grouped)
+
+
+class Filter(Field):
+    """A field whose value is changed by `Op.OFFSET`, `Op.SHELL` or `Op.NOISE`, and then scaled."""
+
+    def __init__(
+        self, child: Field, op: int, amount: float, scale: float = 1.0, **more: Any
+    ) -> None:
+        self._take_after(child, 1)
+        self.child, self.op, self.amount, self.scale = child, op, amount, scale
+        self.slack, self.gain = child.slack / scale, child.gain / scale
+        self.numbers: Sequence[float] = ()
+        self.lattice: Rows = IDENTITY  # of noise
+        self.__dict__.update(more)
+
+
+class Warp(Field):
+    """A program run on a moved point. `frame` takes the warp's own frame, and `box`, outwards."""
+
+    def __init__(
+        self,
+        child: Field,
+        program: Program,
+        op: int,
+        numbers: Sequence[float],
+        box: Box,
+        **more: Any,
+    ) -> None:
+        self._take_after(child, 2)
+        self.program, self.op, self.numbers, self.box = program, op, numbers, box
+        self.frame: Rows = IDENTITY
+        self.scale = 1.0  # the frame's least stretch, over its mean
+        self.__dict__.update(more)
+
+
+def _blended(children: list[Field], side: int, blend: float, joint: str, **more: Any) -> Field:
+    if len(children) < 2:
+        return children[0] if children else EMPTY
+    if blend <= 0:
+        return Combination(children, side, **more)
+    # Divided fields are brought to one scale, so that the blend reaches as far on each of them.
+    gain = max(child.gain for child in children)
+    level = [c if c.gain == gain else Filter(c, Op.OFFSET, 0.0, c.gain / gain) for c in children]
+    kind = Joint.CHAMFER if joint == "chamfer" else Joint.ROUND
+    return Combination(level, side, joint=kind, reach=blend / gain, **more)
+
+
+def _present(children: Sequence[Field]) -> list[Field]:
+    return [child for child in children if child is not EMPTY]
+
+
+def union(children: Sequence[Field], blend: float = 0.0, joint: str = "round") -> Field:
+    return _blended(_present(children), 1, blend, joint)
+
+
+def intersection(children: Sequence[Field], blend: float = 0.0, joint: str = "round") -> Field:
+    return EMPTY if EMPTY in children else _blended(list(children), -1, blend, joint)
+
+
+def difference(children: Sequence[Field], blend: float = 0.0, joint: str = "round") -> Field:
+    if not children or children[0] is EMPTY:
+        return EMPTY
+    return _blended(_present(children), -1, blend, joint, cut=True, trim=True)
+
+
+def copies(fields: Sequence[Field], **more: Any) -> Field:
+    """The union of copies of one field, or of pieces of one shape."""
+    return fields[0] if len(fields) == 1 else Combination(fields, 1, shared=True, **more)
+
+
+def trimmed(field: Field, *knives: Field, **more: Any) -> Field:
+    """What a field has in common with some helper shapes."""
+    return Combination([field, *knives], -1, shared=True, trim=True, **more)
+
+
+ENDLESS = FAR  # a half size

@@ -1,0 +1,85 @@
+"""Linking the programs of one or more bodies into a tape."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from csg.compiler.boxes import Box, hull
+from csg.compiler.fields import EMPTY, Field, Paint
+from csg.compiler.flatten import Program, flatten
+from sdf.tape import MOST_FACET_RECORDS, UNPAINTED, Column, Floats, Op, Tape, blank_rows
+
+DEFAULT_FOCUS = 50.0  # millimetres across, for a model with nothing finite in it
+LEAST_SIZE, MOST_SIZE = 1e-9, 1e13
+
+
+@dataclass(frozen=True, eq=False)
+class Compiled:
+    """A model for the engine. `bounds` and `focus` are [low, high] in millimetres."""
+
+    tape: Tape
+    bounds: Floats  # infinite where it is endless
+    focus: Floats  # the finite part that is worth looking at
+    paints: list[Paint | None]  # by the tape's material numbers; None is the default
+    notes: dict[str, float] = field(default_factory=dict)  # what renders have found out about it
+
+
+def link(fields: Sequence[Field]) -> Compiled | None:
+    """None if the model is certainly empty."""
+    programs = [flatten(each) for each in fields if each is not EMPTY]
+    programs = [program for program in programs if not program.box.is_empty]
+    if not programs:
+        return None
+    paints: dict[Paint | None, int] = {}
+    rows = blank_rows(sum(len(program.rows) + 1 for program in programs))
+    reaches = np.full((len(rows), 2, 3), [[-np.inf], [np.inf]])
+    starts: dict[int, int] = {}
+    records, first = [], 0
+    for number, program in enumerate(programs):
+        own = rows[first : first + len(program.rows)]
+        own[:], reaches[first : first + len(own)] = program.rows, program.reaches
+        materials = own[:, Column.MATERIAL].astype(np.intp)
+        numbers = np.full(len(program.paints) + 1, UNPAINTED)
+        for used in np.flatnonzero(
+            np.bincount(materials[own[:, Column.OP] < Op.JOIN] + 1)[1:]
+        ).tolist():
+            numbers[used] = paints.setdefault(program.paints[used], len(paints))
+        own[:, Column.MATERIAL] = numbers[materials]
+        for row, tree in program.trees:
+            if id(tree) not in starts:
+                starts[id(tree)] = starts.get(0, 0)
+                starts[0] = starts[id(tree)] + len(tree.records)
+                records.append(tree.records)
+            own[row, Column.SHAPE] = starts[id(tree)]
+        first += len(own) + 1
+        rows[first - 1, [Column.OP, Column.SHAPE]] = Op.BODY, number
+    if starts.get(0, 0) > MOST_FACET_RECORDS:
+        raise ValueError(
+            "the model's meshes have more than about 3,000,000 triangles, which is the limit"
+        )
+    bounds = np.array(hull([program.box for program in programs])[:2])
+    feature = float(np.median([program.feature for program in programs]))
+    focus = _focus(programs, bounds, feature)
+    size = (focus[1] - focus[0]).max()
+    if not LEAST_SIZE < size < MOST_SIZE:
+        raise ValueError(
+            f"the model is {size:g} mm across. It must be from {LEAST_SIZE:g} to {MOST_SIZE:g}"
+        )
+    facets = (records[0] if len(records) == 1 else np.concatenate(records)) if records else None
+    tape = Tape.in_millimetres(rows, bounds, focus, feature, facets, reaches)
+    return Compiled(tape, bounds, focus, list(paints))
+
+
+def _focus(programs: list[Program], bounds: Floats, feature: float) -> Floats:
+    if np.isfinite(bounds).all():
+        return bounds
+    if finite := [program.finite for program in programs if program.finite]:
+        focus = np.clip(np.array(hull(finite)[:2]), bounds[0], bounds[1])
+        if (focus[1] > focus[0]).all():
+            return focus
+    half = 2 * feature if np.isfinite(feature) else DEFAULT_FOCUS / 2
+    middle = np.clip(Box(bounds[0].tolist(), bounds[1].tolist()).middle, bounds[0], bounds[1])
+    return np.where(np.isfinite(bounds).all(axis=0), bounds, [middle - half, middle + half])

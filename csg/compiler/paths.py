@@ -1,0 +1,131 @@
+"""A flat field carried along a path, as straight pieces with mitred joints."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from csg.compiler import shapes
+from csg.compiler.boxes import Box
+from csg.compiler.fields import Field, Placed, Shape, checked_rows, copies, rows_of, trimmed
+from csg.compiler.flatten import flatten
+from sdf.tape import Floats, Op
+
+SMOOTH_TURN = math.radians(3)  # the most that a smooth path turns at one joint
+FINE_STEPS = 96  # between two points, before the straight stretches are thinned
+SHARPEST = math.radians(170)
+
+
+def swept(profile: Field, path: Sequence[Sequence[float]], smooth: bool, closed: bool) -> Field:
+    """The profile starts with its Y up, and does not roll about the path."""
+    points = np.array(path, float)
+    points = points[np.r_[True, np.diff(points, axis=0).any(axis=1)]]
+    if closed and (points[0] == points[-1]).all():
+        points = points[:-1]
+    if smooth and len(points) > 2:
+        points = _curve(points, closed)
+    if closed:
+        points = np.r_[points, points[:1]]
+    lengths = np.linalg.norm(np.diff(points, axis=0), axis=1)
+    along = np.diff(points, axis=0) / lengths[:, None]
+    checked_rows(len(along) * (3 * profile.rows + 8))
+    if smooth and (radius := _round_radius(profile)):
+        return _tube(radius, points, along, lengths, closed).placed(
+            rows_of(np.eye(3, 4)), profile.paint and profile.paint.material
+        )
+
+    before = np.r_[along[-1:] if closed else along[:1], along]
+    after = np.r_[along, along[:1] if closed else along[-1:]]
+    if ((before * after).sum(axis=1) < math.cos(SHARPEST)).any():
+        raise ValueError("the path doubles back on itself: it may turn by 170 degrees at most")
+    mitres = (before + after) / np.linalg.norm(before + after, axis=1, keepdims=True)
+    frames = _frames(points, along, mitres, lengths, closed)
+    (x0, y0, _), (x1, y1, _), _ = flatten(profile).box
+    corners = np.array([(x, y) for x in (x0, x1) for y in (y0, y1)])
+    walls = [profile.placed(rows_of(frame)) for frame in frames]
+    starts = [
+        shapes.half_space(-normal, point) for normal, point in zip(mitres, points, strict=True)
+    ]
+    ends = [shapes.half_space(normal, point) for normal, point in zip(mitres, points, strict=True)]
+    pieces: list[Field] = []
+    for k, frame in enumerate(frames):
+        spokes = corners @ frame[:, :2].T
+        reach = np.concatenate(
+            [
+                points[j] + spokes - np.outer(spokes @ mitres[j] / (along[k] @ mitres[j]), along[k])
+                for j in (k, k + 1)
+            ]
+        )
+        limit = Box(reach.min(axis=0).tolist(), reach.max(axis=0).tolist())
+        pieces.append(Placed(trimmed(walls[k], starts[k], ends[k + 1]), limit=limit))
+        if k or closed:
+            # What two pieces' walls have in common fills the seam between them, within the solid.
+            plug = trimmed(walls[k], walls[k - 1], starts[k - 1 if k else -2], ends[k + 1])
+            pieces.append(Placed(plug, limit=limit))
+    steepest = float((mitres[:-1] * along).sum(axis=1).min())
+    return copies(pieces).changed(slack=profile.slack * 2 / steepest)
+
+
+def _round_radius(profile: Field) -> float | None:
+    """The radius of a profile that is a circle round its origin."""
+    if isinstance(profile, Shape) and profile.op == Op.CYLINDER and not profile.rings:
+        (a, _, _, x), (b, _, _, y), _ = profile.matrix
+        return None if x or y else profile.radii[0] * math.hypot(a, b)
+    return None
+
+
+def _tube(radius: float, points: Floats, along: Floats, lengths: Floats, closed: bool) -> Field:
+    """Capsules join more smoothly than mitres, and are far cheaper."""
+    travelled = np.r_[0, lengths.cumsum()]
+    pieces = []
+    for k, length in enumerate(lengths.tolist()):
+        frame = shapes.frame_along(along[k], (points[k] + points[k + 1]) / 2)
+        piece = shapes.capsule(radius, length).placed(frame)
+        if not closed and travelled[k] < 1.5 * radius:
+            piece = trimmed(piece, shapes.half_space(-along[0], points[0]))
+        if not closed and travelled[-1] - travelled[k + 1] < 1.5 * radius:
+            piece = trimmed(piece, shapes.half_space(along[-1], points[-1]))
+        pieces.append(piece)
+    return copies(pieces)
+
+
+def _frames(
+    points: Floats, along: Floats, mitres: Floats, lengths: Floats, closed: bool
+) -> list[Floats]:
+    """A frame for each piece. Mirroring in each mitre carries it on without rolling."""
+    across = [np.array(shapes.frame_along(along[0]))[:, 0]]
+    for mitre in mitres[1:]:
+        across.append(across[-1] - 2 * (across[-1] @ mitre) * mitre)
+    # A closed path may come back rolled. That is undone a little at each joint.
+    roll = math.atan2(np.cross(across[-1], across[0]) @ along[0], across[-1] @ across[0]) * closed
+    frames = []
+    for k, share in enumerate((lengths.cumsum() - lengths) / lengths.sum()):
+        x = across[k] * math.cos(roll * share) + np.cross(along[k], across[k]) * math.sin(
+            roll * share
+        )
+        frames.append(np.c_[x, np.cross(along[k], x), along[k], points[k]])
+    return frames
+
+
+def _curve(points: Floats, closed: bool) -> Floats:
+    """Points of the centripetal Catmull-Rom spline through `points`, close where it turns."""
+    if closed:
+        knots = np.r_[points[-1:], points, points[:2]]
+    else:
+        knots = np.r_[2 * points[:1] - points[1:2], points, 2 * points[-1:] - points[-2:-1]]
+    steps = np.diff(knots, axis=0)
+    times = np.sqrt(np.linalg.norm(steps, axis=1, keepdims=True))
+    speeds = steps / times
+    slopes = (speeds[:-1] * times[1:] + speeds[1:] * times[:-1]) / (times[:-1] + times[1:])
+    u = np.linspace(0, 1, FINE_STEPS, endpoint=False)[:, None, None]
+    fine = knots[1:-2] + steps[1:-1] * u * u * (3 - 2 * u)
+    fine += times[1:-1] * u * (1 - u) * (slopes[:-1] * (1 - u) - slopes[1:] * u)
+    fine = np.r_[fine.transpose(1, 0, 2).reshape(-1, 3), knots[-2:-1]]
+    along = np.diff(fine, axis=0)
+    along /= np.linalg.norm(along, axis=1, keepdims=True)
+    turned = np.r_[0, np.linalg.norm(np.diff(along, axis=0), axis=1).cumsum() // SMOOTH_TURN]
+    kept = np.r_[True, np.diff(turned) > 0, True] | (np.arange(len(fine)) % FINE_STEPS == 0)
+    result: Floats = fine[kept]
+    return result[:-1] if closed else result

@@ -1,0 +1,288 @@
+"""The primitive fields. Each is the exact distance unless it says otherwise."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from csg.compiler.boxes import Box
+from csg.compiler.fields import (
+    EMPTY,
+    ENDLESS,
+    EVEN,
+    NONE,
+    Field,
+    Placed,
+    Shape,
+    Triple,
+    rows_of,
+    shift,
+    trimmed,
+)
+from csg.compiler.flatten import flatten
+from csg.transforms import Rows
+from sdf.facets import FacetTree, mesh_tree, outline_tree
+from sdf.tape import Floats, Joint, Op
+
+INF = math.inf
+_BOX_CORNERS = np.array([(x, y, z) for x in (-1, 1) for y in (-1, 1) for z in (-1, 1)])
+_BOX_SIDES = np.array(
+    [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
+)
+_BOX_FACES = np.concatenate([_BOX_SIDES[:, :3], _BOX_SIDES[:, [0, 2, 3]]])
+
+
+def _unscaled(matrix: Rows) -> tuple[Rows, list[float], bool, bool]:
+    """A matrix with unit columns, their lengths, and whether it is square in XY and upright in Z."""
+    array = np.array(matrix)
+    lengths = np.linalg.norm(array[:, :3], axis=0)
+    array[:, :3] /= lengths
+    cosines = abs(array[:, :3].T @ array[:, :3]) < EVEN / 4
+    return rows_of(array), lengths.tolist(), cosines[0, 1], cosines[0, 2] and cosines[1, 2]
+
+
+def _scaled_on_axis(matrix: Rows) -> tuple[Rows, float, float] | None:
+    """The rigid part and the scales across and along Z, of a matrix that keeps circles round."""
+    rigid, (x, y, z), square, upright = _unscaled(matrix)
+    return (rigid, x, z) if square and upright and abs(x - y) < EVEN * x else None
+
+
+def _through(matrix: Rows, points: Floats) -> Floats:
+    array = np.array(matrix)[: points.shape[1]]
+    return points @ array[:, : points.shape[1]].T + array[:, 3]
+
+
+def flat_matrix(matrix: Rows) -> Rows:
+    """A matrix's effect on the XY plane, with Z scaled to match."""
+    (a, b, _, x), (c, d, _, y), _ = matrix
+    return (a, b, 0.0, x), (c, d, 0.0, y), (0.0, 0.0, math.sqrt(abs(a * d - b * c)), 0.0)
+
+
+def box(size: Sequence[float], round: float = 0.0) -> Field:
+    half = (size[0] / 2 - round, size[1] / 2 - round, size[2] / 2 - round)
+    refit = None if round else partial(_refit_box, size)
+    return Shape(Op.BOX, (*half, round), half, (round, round, round), refit=refit)
+
+
+def _refit_box(size: Sequence[float], matrix: Rows) -> Field:
+    rigid, lengths, square, upright = _unscaled(matrix)
+    if square and upright:
+        return box(np.multiply(size, lengths).tolist()).placed(rigid)
+    return _refit_triangles(_BOX_CORNERS * np.array(size) / 2, _BOX_FACES, matrix)
+
+
+def capsule(radius: float, height: float) -> Field:
+    if height == 0:
+        return sphere(radius)
+    return Shape(Op.BOX, (0, 0, height / 2, radius), (0, 0, height / 2), (radius, radius, radius))
+
+
+def sphere(radius: float) -> Field:
+    radii = (radius, radius, radius)
+    return Shape(Op.BOX, (0, 0, 0, radius), NONE, radii, refit=partial(_refit_ellipsoid, radii))
+
+
+def ellipsoid(radii: Sequence[float]) -> Field:
+    return _refit_ellipsoid(radii, shift())
+
+
+def _refit_ellipsoid(radii: Sequence[float], matrix: Rows) -> Field:
+    array = np.array(matrix)
+    axes, lengths, _ = np.linalg.svd(array[:, :3] * radii)
+    most, middle, least = lengths.tolist()
+    shape = sphere(most)
+    if least < most * (1 - 1e-9):
+        own = (least, middle, most)
+        # The kernel's copy is of unit size, so that its squares neither overflow nor vanish.
+        small = (least / most, middle / most, 1.0)
+        refit = partial(_refit_ellipsoid, small)
+        shape = Shape(Op.ELLIPSOID, (*small, 1), NONE, small, refit=refit)
+        shape = shape.placed(shift(scale=(own[2],) * 3))
+    return shape.placed(rows_of(np.c_[axes[:, ::-1], array[:, 3]]))
+
+
+def cylinder(
+    radius: float, height: float | None, round: float = 0.0, sides: int | None = None
+) -> Field:
+    """`radius` is to a prism's corners."""
+    half = ENDLESS if height is None else height / 2
+    width, side = radius, 0.0
+    if sides:
+        width = radius * math.cos(math.pi / sides)
+        round = min(round, width)
+        side = (width - round) * math.tan(math.pi / sides)
+    numbers = (width - round, 0, half - round, round, sides or 0, side)
+    refit = None if round else partial(_refit_cylinder, radius, height, sides)
+    return Shape(Op.CYLINDER, numbers, (0, 0, half), (radius, radius, 0), refit=refit)
+
+
+def _refit_cylinder(
+    radius: float, height: float | None, sides: int | None, matrix: Rows
+) -> Field | None:
+    if even := _scaled_on_axis(matrix):
+        rigid, across, along = even
+        return cylinder(radius * across, height and height * along, sides=sides).placed(rigid)
+    return _refit_prism(circle(radius, sides), height, matrix)
+
+
+def cone(bottom: float, top: float, height: float, sides: int | None = None) -> Field:
+    """With `sides`, a bound that is exact on the faces."""
+    if bottom == top:
+        return cylinder(top, height, sides=sides)
+    inward, widest = math.cos(math.pi / sides) if sides else 1.0, max(bottom, top)
+
+    def refit(matrix: Rows) -> Field | None:
+        if not (even := _scaled_on_axis(matrix)):
+            return None
+        rigid, across, along = even
+        return cone(bottom * across, top * across, height * along, sides).placed(rigid)
+
+    numbers = (bottom * inward, top * inward, height / 2, 0, sides or 0)
+    half, radii = (0, 0, height / 2), (widest, widest, 0)
+    return Shape(Op.CONE, numbers, half, radii, refit=refit, slack=1 / inward)
+
+
+def torus(radius: float, tube: float) -> Field:
+    return Shape(Op.CYLINDER, (0, radius, 0, tube), (0, 0, tube), (radius + tube, radius + tube, 0))
+
+
+def frame_along(normal: ArrayLike, origin: ArrayLike = NONE) -> Rows:
+    """A rigid frame whose Z is `normal`, and whose Y is as near to up as it can be."""
+    z = np.array(normal, float) / np.linalg.norm(normal)
+    x = np.cross((0, 0, 1), z) if math.hypot(z[0], z[1]) > 1e-9 else np.cross((0, 1, 0), z)
+    x /= np.linalg.norm(x)
+    return rows_of(np.c_[x, np.cross(z, x), z, np.array(origin)])
+
+
+def half_space(normal: ArrayLike, point: ArrayLike = NONE) -> Field:
+    """Everything behind the plane through `point` that `normal` points out of."""
+
+    def refit(matrix: Rows) -> Field:
+        array = np.array(matrix)
+        return half_space(np.linalg.inv(array[:, :3])[2], array[:, 3])
+
+    plane = Shape(Op.PLANE, (), (ENDLESS,) * 3)
+    return Placed(plane, frame_along(normal, point), None, Box((-INF,) * 3, (INF, INF, 0)), refit)
+
+
+def gyroid(period: float, thickness: float) -> Field:
+    """A bound. Its wall is within about a tenth of `thickness` while that is small."""
+    # Across the sheet the gyroid function rises like 1.5 sin, at a mean slope of 1.53.
+    level = 1.5 * math.sin(min(1.53 / 1.5 * math.pi * thickness / period, math.pi / 2))
+    sheet = Shape(Op.GYROID, (level,), (ENDLESS,) * 3, gain=math.sqrt(3) / 1.53, slack=1.25)
+    return sheet.placed(shift(scale=(period,) * 3))
+
+
+def _facets(tree: FacetTree, half: Triple, middle: Sequence[float], **more: object) -> Field:
+    numbers = (0, tree.depth, tree.leaf_size, tree.solid)
+    return Shape(Op.FACETS, numbers, half, tree=tree, **more).placed(shift(*middle))
+
+
+def triangles(vertices: ArrayLike, faces: ArrayLike) -> Field:
+    """The solid within a closed mesh whose triangles face outwards."""
+    points, corners = np.asarray(vertices, float), np.asarray(faces)
+    if not len(corners):
+        return EMPTY
+    low, high = points.min(axis=0), points.max(axis=0)
+    points = points - (low + high) / 2
+    refit = partial(_refit_triangles, points, corners)
+    x, y, z = ((high - low) / 2).tolist()
+    return _facets(mesh_tree(points, corners), (x, y, z), ((low + high) / 2).tolist(), refit=refit)
+
+
+def _refit_triangles(points: Floats, faces: Floats, matrix: Rows) -> Field:
+    mirrored = np.linalg.det(np.array(matrix)[:, :3]) < 0
+    return triangles(_through(matrix, points), faces[:, ::-1] if mirrored else faces)
+
+
+def outline(rings: Sequence[ArrayLike]) -> Field:
+    """The flat shape within rings that each have the inside on their left."""
+    if not len(rings):
+        return EMPTY
+    loops = [np.asarray(ring, float) for ring in rings]
+    low, high = np.concatenate(loops).min(axis=0), np.concatenate(loops).max(axis=0)
+    loops = [loop - (low + high) / 2 for loop in loops]
+    x, y = ((high - low) / 2).tolist()
+    more = {"refit": partial(_refit_outline, loops), "rings": lambda: loops}
+    return _facets(outline_tree(loops), (x, y, ENDLESS), ((low + high) / 2).tolist(), **more)
+
+
+def moved_rings(rings: Sequence[Floats], matrix: Rows) -> list[Floats]:
+    turn = 1 if np.linalg.det(np.array(matrix)[:2, :2]) > 0 else -1
+    return [_through(matrix, ring)[::turn] for ring in rings]
+
+
+def _refit_outline(rings: Sequence[Floats], matrix: Rows) -> Field:
+    return outline(moved_rings(rings, matrix))
+
+
+def rings_of(field: Field) -> list[Floats] | None:
+    """A flat field's outline, if it is one polygon."""
+    if isinstance(field, Shape) and field.rings:
+        return moved_rings(field.rings(), field.matrix)
+    return None
+
+
+def rectangle(size: Sequence[float], round: float = 0.0) -> Field:
+    half = (size[0] / 2 - round, size[1] / 2 - round, ENDLESS)
+    if round:
+        return Shape(Op.BOX, (*half, round), half, (round, round, 0))
+    ring = [np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * half[:2]]
+
+    def refit(matrix: Rows) -> Field:
+        rigid, (x, y, _), square, _ = _unscaled(matrix)
+        if square:
+            return rectangle((size[0] * x, size[1] * y)).placed(rigid)
+        return _refit_outline(ring, matrix)
+
+    return Shape(Op.BOX, (*half, 0), half, refit=refit, rings=lambda: ring)
+
+
+def circle(radius: float, sides: int | None = None) -> Field:
+    def ring() -> list[Floats]:
+        angles = np.arange(sides or 0) * math.tau / (sides or 1)
+        return [radius * np.c_[np.cos(angles), np.sin(angles)]]
+
+    if sides:
+        more = {"refit": lambda matrix: _refit_outline(ring(), matrix), "rings": ring}
+        return cylinder(radius, None, sides=sides).changed(**more)
+    return cylinder(radius, None).changed(refit=partial(_refit_ellipse, (radius, radius)))
+
+
+def _refit_ellipse(radii: Sequence[float], matrix: Rows) -> Field:
+    array = np.array(matrix)
+    axes, (most, least), _ = np.linalg.svd(array[:2, :2] * radii)
+    array[:2, :2] = axes[:, ::-1] * most
+    small = (least / most, 1.0)
+    refit = partial(_refit_ellipse, small)
+    shape = Shape(Op.ELLIPSOID, (*small, 1, 0), (0, 0, ENDLESS), (*small, 0), refit=refit)
+    return shape.placed(flat_matrix(rows_of(array)))
+
+
+def slab(height: float) -> Field:
+    half = (ENDLESS, ENDLESS, height / 2)
+    return Shape(Op.BOX, (*half, 0), (ENDLESS,) * 3)
+
+
+def prism(profile: Field, height: float | None) -> Field:
+    """A flat field drawn out along Z."""
+    (x0, y0, _), (x1, y1, _), _ = flatten(profile).box
+    half = INF if height is None else height / 2
+    solid = profile if height is None else trimmed(profile, slab(height), joint=Joint.CORNER)
+    limit = Box((x0, y0, -half), (x1, y1, half))
+    return Placed(solid, limit=limit, refit=partial(_refit_prism, profile, height))
+
+
+def _refit_prism(profile: Field, height: float | None, matrix: Rows) -> Field | None:
+    if not _unscaled(matrix)[3]:
+        return None
+    array = np.array(matrix)
+    rigid, scales = np.linalg.qr(array[:, :3])
+    flat = profile.placed(flat_matrix(rows_of(np.c_[scales, np.zeros(3)])))
+    return prism(flat, height and height * abs(scales[2, 2])).placed(
+        rows_of(np.c_[rigid, array[:, 3]])
+    )

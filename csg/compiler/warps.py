@@ -1,0 +1,174 @@
+"""Fields in a deformed space.
+
+Each is divided by the most that the deformation can stretch a path from the solid to any point, so
+that it never overstates distance.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from csg.compiler import shapes
+from csg.compiler.boxes import Box, hull
+from csg.compiler.fields import ENDLESS, Field, Placed, Warp, after, copies, shift, trimmed
+from csg.compiler.flatten import flatten
+from csg.transforms import Rows, compose
+from sdf.tape import Joint, Op
+
+FLIP_Y = shift(scale=(1.0, -1.0, 1.0))
+
+
+def turn(degrees: float) -> Rows:
+    return compose(rotate=(0.0, 0.0, degrees))
+
+
+def centred(field: Field, middle: Sequence[float]) -> Field:
+    """Within a warp the kernel works in the child's own millimetres, so it is kept near zero."""
+    return field.placed(shift(-middle[0], -middle[1], -middle[2]))
+
+
+def affine(field: Field, matrix: Rows) -> Field:
+    most, middle, least = np.linalg.svd(np.array(matrix)[:, :3], compute_uv=False).tolist()
+    centre = flatten(field).box.middle
+    program = flatten(centred(field, centre))
+    return Warp(
+        field, program, Op.AFFINE, (1.0,), program.box,
+        frame=after(matrix, shift(centre[0], centre[1], centre[2])),
+        scale=least / (most * middle * least) ** (1 / 3),
+        slack=field.slack * most / least,
+        gain=field.gain * middle / least,
+        doubt=field.doubt * most / least,
+    )  # fmt: skip
+
+
+def _radius(field: Field, what: str) -> float:
+    """No less than the field's greatest distance from the Z axis."""
+    if rings := shapes.rings_of(field):
+        return float(np.linalg.norm(np.concatenate(rings), axis=1).max())
+
+    def sides(degrees: float) -> list[float]:
+        box = flatten(field.placed(turn(degrees))).box
+        return [max(-box.low[axis], box.high[axis]) for axis in (0, 1)]
+
+    corner = math.hypot(*sides(0))
+    if not math.isfinite(corner):
+        raise ValueError(f"{what} needs a shape that ends in X and Y. Intersect it with a box.")
+    return min(corner, max(max(sides(22.5 * k)) for k in range(4)) / math.cos(math.pi / 16))
+
+
+def _divided(field: Field, stretch: float) -> dict[str, float]:
+    return {name: getattr(field, name) * stretch for name in ("slack", "gain", "doubt")}
+
+
+def twisted(field: Field, degrees_a_mm: float) -> Field:
+    if degrees_a_mm == 0:
+        return field
+    radius, program = _radius(field, "twist"), flatten(field)
+    shear = abs(math.radians(degrees_a_mm)) * radius
+    stretch = (shear + math.hypot(shear, 2)) / 2
+    box = Box((-radius, -radius, program.box.low[2]), (radius, radius, program.box.high[2]))
+    numbers = (1 / stretch, degrees_a_mm / 360, ENDLESS, 1, 1)
+    return Warp(field, program, Op.TWIST, numbers, box, **_divided(field, stretch))
+
+
+def extruded(profile: Field, height: float, twist: float, taper: Sequence[float]) -> Field:
+    """The bottom is the profile itself. Going up, it is turned and then scaled."""
+    wide, deep = taper
+    if twist == 0 and wide == deep == 1:
+        return shapes.prism(profile, height)
+    radius = _radius(profile, "extrude")
+    program = flatten(profile.placed(turn(twist / 2)))
+    spin = abs(math.radians(twist)) / height * max(1, wide, deep)
+    growth = max(abs(wide - 1), abs(deep - 1)) / height
+    speed = radius * (math.hypot(spin, growth) if wide == deep else spin + growth)
+    stretch = math.hypot(1, speed)
+    plan = Box((-radius, -radius, 0), (radius, radius, 0)) if twist else program.box
+    plan = Box((*plan.low[:2], 0), (*plan.high[:2], 0))
+    tops = [[x * k for x, k in zip(end, (wide, deep, 0), strict=True)] for end in plan[:2]]  # type: ignore[arg-type]
+    both = hull([plan, Box(tops[0], tops[1])])
+    box = Box((*both.low[:2], -height / 2), (*both.high[:2], height / 2))
+    scales = ((1 + wide) / 2, (1 + deep) / 2, (wide - 1) / height, (deep - 1) / height)
+    traits = _divided(profile, stretch)
+    if wide != deep:
+        uneven = min(max(wide, deep) / max(min(wide, deep), 1e-9), 100)
+        traits |= {"slack": traits["slack"] * uneven, "doubt": traits["doubt"] * uneven}
+    numbers = (1 / stretch, twist / 360 / height, height / 2, *scales)
+    wall = Warp(profile, program, Op.TWIST, numbers, box, **traits)
+    return Placed(trimmed(wall, shapes.slab(height), joint=Joint.CORNER), limit=box)
+
+
+def bent(field: Field, radius: float) -> Field:
+    """The X axis goes round the circle whose centre is at (0, radius)."""
+    if radius < 0:
+        return bent(field.placed(FLIP_Y), -radius).placed(FLIP_Y)
+    (x0, y0, z0), (x1, y1, z1), _ = flatten(field).box
+    if not math.isfinite(x1 - x0 + y1 - y0):
+        raise ValueError("bend needs a shape that ends in X and Y. Intersect it with a box.")
+    inner, outer, lap = radius - y1, radius - y0, math.tau * radius
+    if inner <= 0:
+        raise ValueError(f"the shape reaches the centre of the bend: its radius must exceed {y1:g}")
+    # A point's angle is read from -180 to 180 degrees, so the shape is needed on other laps too.
+    laps = range(math.floor(x0 / lap), math.ceil(x1 / lap) + 1)
+    if len(laps) > 1000:
+        raise ValueError("the shape goes round the bend more than 1,000 times, which is the limit")
+    wound = copies([field.placed(shift(-k * lap)) for k in laps])
+    quarters = range(math.ceil(x0 / lap * 4), math.floor(x1 / lap * 4) + 1)
+    angles = [x0 / radius, x1 / radius, *(k * math.pi / 2 for k in quarters)]
+    points = [(r * math.sin(a), radius - r * math.cos(a)) for a in angles for r in (inner, outer)]
+    box = hull([Box((x, y, z0), (x, y, z1)) for x, y in points])
+    slack = max(1, outer / radius) * max(1, math.pi / 2 * radius / inner)
+    return Warp(
+        wound, flatten(wound), Op.BEND, (1.0, radius, inner), box,
+        slack=field.slack * slack,
+        gain=field.gain * max(1, math.pi / 2 * radius / math.sqrt(inner * (inner + outer) / 2)),
+        doubt=field.doubt * max(outer / radius, radius / inner) * math.sqrt(outer / inner),
+    )  # fmt: skip
+
+
+def revolved(profile: Field, degrees: float = 360.0, sides: int | None = None) -> Field:
+    (x0, y0, _), (x1, y1, _), _ = flatten(profile).box
+    if x1 <= 0:
+        raise ValueError(
+            "revolve takes what lies right of the Y axis, and this shape is all left of it"
+        )
+    if abs(x0) < 1e-9 * x1 and (rings := shapes.rings_of(profile)):
+        profile = _across_axis(profile, rings)
+    inward = math.cos(math.pi / sides) if sides else 1.0
+    if sides:  # the kernel measures out to the middle of a side
+        profile = profile.placed(shapes.flat_matrix(shift(scale=(inward, 1.0, 1.0))))
+    box = Box((-x1, -x1, y0), (x1, x1, y1))
+    solid = Warp(
+        profile, flatten(profile), Op.REVOLVE, (1.0, sides or 0), box, slack=profile.slack / inward
+    )
+    if degrees >= 360:
+        return solid
+    end = math.radians(degrees)
+    knives = [shapes.half_space((0, -1, 0)), shapes.half_space((-math.sin(end), math.cos(end), 0))]
+    wedge = trimmed(solid, *knives) if degrees <= 180 else trimmed(solid, copies(knives))
+    angles = [end, *(k * math.pi / 2 for k in range(int(degrees // 90) + 1))]
+    points = [(r * math.cos(a), r * math.sin(a)) for a in angles for r in (max(x0, 0) * inward, x1)]
+    limit = hull([Box((x, y, y0), (x, y, y1)) for x, y in points])
+    # Beyond the edge of a narrow wedge, the greater of two planes understates the distance.
+    slack = solid.slack * 2 / max(math.sin(min(end, math.pi) / 2), 0.01)
+    return Placed(wedge, limit=limit).changed(slack=slack)
+
+
+def _across_axis(profile: Field, rings: list[np.ndarray]) -> Field:
+    """Join an outline to its mirror image, so that its edge on the axis is no longer a surface."""
+    from manifold3d import CrossSection
+
+    size = float(abs(np.concatenate(rings)).max())
+    snapped = [np.where(abs(ring) < 1e-9 * size, 0.0, ring) / size for ring in rings]
+    both = CrossSection(snapped + [ring[::-1] * (-1, 1) for ring in snapped])
+    whole = shapes.outline([ring * size for ring in both.to_polygons()])
+    return whole.changed(paint=profile.paint, _row=None)
+
+
+def faceted_sphere(radius: float, sides: int) -> Field:
+    """OpenSCAD's sphere: rings of corners, the first and last half a step from the poles."""
+    count = (sides + 1) // 2
+    polar = (np.arange(2 * count) + 0.5) * math.pi / count
+    return revolved(shapes.outline([radius * np.c_[np.sin(polar), -np.cos(polar)]]), sides=sides)

@@ -1,0 +1,234 @@
+"""Pictures and distances of a scene: the bridge from the document to the engine."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from csg.compiler import Compiled, compile_model, empty_model, lowering
+from csg.errors import EmptyModel, ModelWarning, suggestion
+from csg.lighting import lights_of, surroundings_of
+from csg.looks import look_of, picture
+from csg.settings import Camera, RenderSettings
+from csg.views import VIEWS, view_of
+from sdf.picture import Drawing, Pixels, Region, draw
+from sdf.solid import Solid, solid_for
+from sdf.stage import Shot, View
+from sdf.tape import Floats
+
+if TYPE_CHECKING:
+    from csg.scene import Scene
+
+
+class Quality(NamedTuple):
+    samples: int
+    bounces: int
+    cutoff: float  # rays that would add less than this to a pixel are dropped
+
+
+QUALITIES = {
+    "draft": Quality(1, 0, 0.0),
+    "standard": Quality(12, 6, 0.008),
+    "final": Quality(64, 12, 0.002),
+}
+PASSES = ("color", "depth", "normal", "ao", "id")
+DTYPES = ("uint8", "uint16", "float32")
+DEFAULT_SIZE = (1280, 720)
+SURVEY = 96  # pixels across a view that looks for the model's lowest point, or for any of it
+
+
+def render(
+    scene: Scene,
+    *,
+    size: tuple[int, int] | None = None,
+    quality: str | None = None,
+    samples: int | None = None,
+    pass_: str = "color",
+    view: str | None = None,
+    camera: Camera | None = None,
+    transparent: bool = False,
+    time: float = 0.0,
+    dtype: str = "uint8",
+    region: Region | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> Pixels:
+    """A picture or a pass. `progress(done, total)` is called between tiles, and may raise."""
+    dtype = np.dtype(dtype).name
+    for name, value, known in ("pass", pass_, PASSES), ("dtype", dtype, DTYPES):
+        if value not in known:
+            raise ValueError(f"there is no {name} called {value!r}.{suggestion(value, known)}")
+    scene = _prepared(scene, time, camera, size=size, quality=quality, samples=samples)
+    solid, shot = _staged(scene, pass_, view, transparent=transparent, dtype=dtype)
+    if region and not _within(region, shot.size):
+        raise ValueError(f"the region {region} is not within a picture of size {shot.size}")
+    drawing = Drawing(solid, shot, region)
+    for done in drawing:
+        if progress:
+            progress(done, drawing.total)
+    if not drawing.hit_anything and region is None:
+        compiled = compile_model(scene.model)
+        if not any(np.isfinite(_survey(compiled, name)[0]).any() for name in VIEWS):
+            raise empty_model(scene.model)
+        warnings.warn("the camera sees none of the model", ModelWarning, stacklevel=3)
+    return drawing.result()
+
+
+def preview(
+    scene: Scene, *, size: tuple[int, int], camera: Camera | None = None, time: float = 0.0
+) -> tuple[Pixels, Pixels, Pixels]:
+    """Draft colour, depth and ids, from the same rays."""
+    drawing = Drawing(*_staged(_prepared(scene, time, camera, size=size), "preview"))
+    for _ in drawing:
+        pass
+    return drawing.color, drawing.depth(), drawing.ids()
+
+
+def refine(
+    scene: Scene,
+    *,
+    size: tuple[int, int] | None = None,
+    quality: str | None = None,
+    camera: Camera | None = None,
+    time: float = 0.0,
+) -> Iterator[Pixels | None]:
+    """Ever better pictures, up to the finished one, with None after each tile in between."""
+    scene = _prepared(scene, time, camera, size=size, quality=quality)
+    last = _staged(scene, "color")[1].samples
+    for samples in [n for n in (1, 4, 16) if n * 2 < last] + [last]:
+        drawing = Drawing(*_staged(_prepared(scene, time, None, samples=samples), "color"))
+        for _ in drawing:
+            yield None
+        yield drawing.result()
+
+
+def distance(scene: Scene, points: ArrayLike, time: float = 0.0) -> Floats:
+    array = np.asarray(points, np.float64)
+    if array.shape[-1:] != (3,):
+        raise ValueError(f"points must have the shape [n, 3], not {list(array.shape)}")
+    if not np.isfinite(array).all():
+        raise ValueError("points must be finite")
+    try:
+        tape = compile_model(scene.resolve(time).model).tape
+    except EmptyModel:
+        return np.full(array.shape[:-1], np.inf)
+    return solid_for(tape).distance(array).reshape(array.shape[:-1])
+
+
+def bounds(scene: Scene, time: float = 0.0) -> tuple[Floats, Floats] | None:
+    try:
+        low, high = compile_model(scene.resolve(time).model).bounds.copy()
+    except EmptyModel:
+        return None
+    return low, high
+
+
+def path_of(scene: Scene, identity: int, time: float = 0.0) -> tuple[int, ...]:
+    """The child indices that lead to the primitive behind a value of the id pass."""
+    return lowering.path_of(scene.resolve(time).model, int(identity))
+
+
+def id_range(scene: Scene, path: tuple[int, ...], time: float = 0.0) -> tuple[int, int]:
+    """The first id under the node at `path`, and the one after its last."""
+    return lowering.id_range(scene.resolve(time).model, path)
+
+
+def framed_camera(
+    scene: Scene, *, view: str | None = None, aspect: float = 16 / 9, time: float = 0.0
+) -> Camera:
+    """The camera that `render` would use, with nothing left out."""
+    scene = scene.resolve(time)
+    seen = view_of(scene.camera, compile_model(scene.model).focus, aspect, view)
+    lens = {"ortho": seen.ortho} if seen.ortho else {"fov": seen.fov}
+    return Camera(position=seen.position, target=seen.target, up=seen.up, **lens)
+
+
+def check(scene: Scene, time: float = 0.0) -> None:
+    """Raise the ModelError that rendering would, as far as that can be told without the engine."""
+    scene = scene.resolve(time)
+    for paint in compile_model(scene.model).paints:
+        look_of(paint)
+    if scene.environment.file:
+        picture(scene.environment.file, scene.environment)
+
+
+def warm_up() -> None:
+    """Compile the kernels that pictures need, or load them from the cache."""
+    from sdf.trial import sphere_is_true
+
+    sphere_is_true()
+
+
+def _prepared(scene: Scene, time: float, camera: Camera | None, **settings: Any) -> Scene:
+    """The scene at a time, with a call's own choices in place of the file's."""
+    given = {name: value for name, value in settings.items() if value is not None}
+    if camera is not None:
+        scene = scene.replace(camera=camera)
+    scene = scene.resolve(time)
+    chosen: RenderSettings = scene.settings.replace(**given)
+    return scene.replace(render=chosen)
+
+
+def _staged(
+    scene: Scene, output: str, view: str | None = None, **options: Any
+) -> tuple[Solid, Shot]:
+    settings, whole = scene.settings, compile_model(scene.model)
+    size = settings.size or DEFAULT_SIZE
+    seen = view_of(scene.camera, whole.focus, size[0] / size[1], view)
+    if output not in ("color", "preview"):
+        return solid_for(whole.tape), Shot(seen, size, output)
+
+    draft = output == "preview" or settings.quality == "draft"
+    quality = QUALITIES["draft" if draft else settings.quality or "standard"]
+    compiled, materials = whole, tuple(map(look_of, whole.paints))
+    # Bodies differ from their union only where one can see into them.
+    field = lowering.lower(scene.model)
+    clear = not draft and any(material.transmit > 0 for material in materials)
+    if output == "color" and field.grouped and (clear or field.sectioned):
+        compiled = compile_model(scene.model, apart=True)
+        materials = tuple(map(look_of, compiled.paints))
+    ground = _ground(scene, whole, seen) if not draft else None
+    shot = Shot(
+        seen,
+        size,
+        output,
+        samples=1 if output == "preview" else settings.samples or quality.samples,
+        draft=draft,
+        bounces=0 if draft else quality.bounces if settings.bounces is None else settings.bounces,
+        cutoff=quality.cutoff / max(settings.exposure, 1),
+        exposure=settings.exposure,
+        tone=settings.tone,
+        materials=materials,
+        lights=lights_of(scene, seen),
+        surroundings=surroundings_of(scene, seen, ground),
+        **options,
+    )
+    return solid_for(compiled.tape), shot
+
+
+def _ground(scene: Scene, compiled: Compiled, view: View) -> float | None:
+    """The height of the unseen floor. Unasked, only the studio has one."""
+    around, wanted = scene.environment, scene.settings.ground
+    studio = scene.lights is None and not (around.color or around.sky or around.file)
+    if compiled.tape.endless or not (studio if wanted is None else wanted):
+        return None
+    if "ground" not in compiled.notes:
+        # Calculated bounds can be loose, and would leave the model floating.
+        depth, below = _survey(compiled, "bottom")
+        lowest = below.position[2] + float(depth.min())
+        compiled.notes["ground"] = lowest if np.isfinite(lowest) else compiled.bounds[0, 2]
+    height: float = compiled.notes["ground"]
+    return height if view.position[2] > height else None
+
+
+def _survey(compiled: Compiled, name: str) -> tuple[Pixels, View]:
+    view = view_of(Camera(ortho=1), compiled.focus, 1.0, name)
+    return draw(solid_for(compiled.tape), Shot(view, (SURVEY, SURVEY), "depth")), view
+
+
+def _within(region: Region, size: tuple[int, int]) -> bool:
+    left, top, width, height = region
+    return 0 <= left < left + width <= size[0] and 0 <= top < top + height <= size[1]

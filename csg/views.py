@@ -1,0 +1,51 @@
+"""Standard views, and cameras that frame a model."""
+
+from __future__ import annotations
+
+import math
+from itertools import product
+
+import numpy as np
+
+from csg.errors import suggestion
+from csg.settings import Camera
+from sdf.stage import View
+from sdf.tape import Floats
+
+# Each is the direction from the model to the camera.
+VIEWS = {
+    "iso": (0.62, -1.0, 0.68),
+    "front": (0.0, -1.0, 0.0),
+    "back": (0.0, 1.0, 0.0),
+    "left": (-1.0, 0.0, 0.0),
+    "right": (1.0, 0.0, 0.0),
+    "top": (0.0, 0.0, 1.0),
+    "bottom": (0.0, 0.0, -1.0),
+}
+DEFAULT_FOV = 30.0
+MARGIN = 1.08
+
+
+def view_of(camera: Camera, focus: Floats, aspect: float, name: str | None = None) -> View:
+    """A resolved camera with its gaps filled in. A named view always frames the `focus` box."""
+    if name is not None and name not in VIEWS:
+        raise ValueError(f"there is no view called {name!r}.{suggestion(name, VIEWS)}")
+    middle = focus.mean(axis=0)
+    target = middle if name or camera.target is None else np.array(camera.target)
+    up, fov = (0.0, 0.0, 1.0) if name else camera.up, camera.fov or DEFAULT_FOV
+    if camera.position is not None and not name:
+        if (target == camera.position).all():
+            target = target - VIEWS["iso"]
+        return View(camera.position, _triple(target), up, fov, camera.ortho)
+
+    axes = View(VIEWS[name or "iso"], (0.0, 0.0, 0.0), up).axes()
+    corners = (np.array(list(product(*focus.T))) - target) @ axes.T
+    heights = np.maximum(abs(corners[:, 0]) / aspect, abs(corners[:, 1])) * MARGIN
+    distance = (heights / math.tan(math.radians(fov) / 2) - corners[:, 2]).max()
+    ortho = 2 * float(heights.max()) if name and camera.ortho else camera.ortho
+    return View(_triple(target - axes[2] * distance), _triple(target), up, fov, ortho)
+
+
+def _triple(vector: Floats) -> tuple[float, float, float]:
+    x, y, z = vector.tolist()
+    return x, y, z

@@ -1,0 +1,182 @@
+"""The pruned grid: a tree of cells, each with the few instructions that matter in it.
+
+Three trees share the same arrays. Rays march through the surface tree, which keeps only what shapes
+the surface. Occlusion reads true distances some way out, from a tree of its own, and sampling for
+meshes reads them on both sides.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from sdf import runtime
+from sdf.buffers import Buffer
+from sdf.layout import (
+    BALL,
+    BRANCH,
+    CHILDREN,
+    FRAME,
+    OCCLUSION_ROOT,
+    ROOTS,
+    SAMPLING_ROOT,
+    SPARE,
+    SURFACE_ROOT,
+    THIN_BAND,
+    Control,
+    Space,
+    Span,
+)
+from sdf.tape import FAR, Column, Floats, Tape
+
+HORIZON_LEVELS = 6  # an endless model is drawn out to some 4^6 times the size of its focus
+SAMPLING_BAND = 0.025  # tape units: over 1% of any model
+GPU_WORKERS = 1 << 16
+GPU_SCRATCH = 1 << 25  # numbers
+EVERYWHERE = np.array([[-FAR] * 3, [FAR] * 3])
+
+
+def occlusion_reach(tape: Tape) -> float:
+    """How far from a surface occlusion looks: near enough to bring out the typical part."""
+    return float(np.clip(1.5 * tape.feature, 0.012 * tape.size, 0.06 * tape.size))
+
+
+def _snapped(length: float) -> float:
+    """Rounded up to a power of the square root of 2, so that small edits leave it alone."""
+    return float(2 ** (math.ceil(2 * math.log2(length)) / 2))
+
+
+def _plan(tape: Tape) -> tuple[float, float, bool]:
+    """The finest cell, the occlusion band, and whether the grid must reach the horizon."""
+    finest = np.clip(0.4 * tape.feature, tape.size / 200, tape.size / 40)
+    return _snapped(finest), _snapped(occlusion_reach(tape)), tape.endless
+
+
+class Grid:
+    """A tape and its trees on the device. Each tree is built when it is first needed."""
+
+    def __init__(self, tape: Tape, pruned: bool = True) -> None:
+        self._pruned = pruned
+        self._control = np.zeros(Control.SIZE, np.int32)
+        self._space = np.zeros(Space.SIZE, np.float32)
+        self._scratch = Buffer(1, np.float32, packets=True)
+        count = len(tape.rows)
+        cells = min(1 << 22, (1 << 19) + 64 * count)
+        self._links, self._queue = Buffer(cells, np.int32), Buffer(cells // 16, np.int32)
+        self._balls, self._spans = (
+            Buffer(cells * 4, np.float32),
+            Buffer(cells * Span.SIZE, np.int32),
+        )
+        self._entries = Buffer(min(1 << 26, (1 << 23) + 3000 * count), np.int32)
+        self._load(tape)
+        self._clear()
+
+    def _load(self, tape: Tape) -> None:
+        self.tape = tape
+        self._rows, self._facets = Buffer.of(tape.rows), Buffer.of(tape.facets)
+
+    def _clear(self) -> None:
+        tape = self.tape
+        self._finest, self._band, endless = _plan(tape)
+        levels = math.ceil(math.log(3 / self._finest, BRANCH))
+        side, corner = self._finest * BRANCH**levels, -1.5
+        if endless:
+            levels, wider = levels + HORIZON_LEVELS, side * BRANCH**HORIZON_LEVELS
+            side, corner = wider, corner - wider / 2
+        self._space[Space.CORNER : Space.SIDE + 1] = corner, corner, corner, side
+        self.extent: Floats = np.array([[corner] * 3, [corner + side] * 3])
+        self._control[Control.LEVELS] = levels + 1  # crowded cells may split once more
+        self._control[Control.ROWS] = self._control[Control.ENTRIES] = len(tape.rows)
+        self._control[Control.CELLS] = CHILDREN
+        self._control[Control.MOST_CELLS] = self._links.count
+        self._control[Control.MOST_ENTRIES] = self._entries.count
+        self._entries.write(0, tape.entries)
+        self._links.write(0, [0] * len(ROOTS))
+        self._balls.write(0, ([corner + side / 2] * 3 + [side * BALL * 2]) * len(ROOTS))
+        self._spans.write(0, [0, len(tape.rows)] * len(ROOTS))
+        self._dirty: dict[int, Floats | None] = {}
+
+    def follow(self, tape: Tape) -> bool:
+        """Take on an edit of the same program, to prune again only where it reaches."""
+        old = self.tape
+        if old is tape:
+            return True
+        if not np.array_equal(old.entries, tape.entries):
+            return False
+        self._load(tape)
+        differs = old.rows != tape.rows
+        differs[:, [Column.ID, Column.MATERIAL]] = False
+        changed = np.flatnonzero(differs.any(axis=1))
+        roomy = (
+            self._control[Control.CELLS] < 0.8 * self._links.count
+            and self._control[Control.ENTRIES] < 0.8 * self._entries.count
+        )
+        same = _plan(old) == _plan(tape) and np.array_equal(old.facets, tape.facets)
+        reaches = [each.reach_of(changed) for each in (old, tape)] if len(changed) else []
+        boxes = [box for box in reaches if box is not None]
+        if not (same and roomy) or len(boxes) < len(reaches):
+            self._clear()
+        elif boxes:
+            for root, dirty in self._dirty.items():
+                both = np.array(boxes if dirty is None else [*boxes, dirty])
+                self._dirty[root] = np.array([both[:, 0].min(axis=0), both[:, 1].max(axis=0)])
+        return True
+
+    def build(self, root: int) -> None:
+        """Bring one tree up to date."""
+        fresh = root not in self._dirty
+        dirty = self._dirty.get(root, EVERYWHERE)
+        band, inner = {
+            SURFACE_ROOT: (THIN_BAND, THIN_BAND),
+            OCCLUSION_ROOT: (self._band, THIN_BAND),
+            SAMPLING_ROOT: (SAMPLING_BAND, SAMPLING_BAND),
+        }[root]
+        self._space[[Space.BAND, Space.INNER_BAND]] = band, inner
+        if dirty is None or not self._pruned:
+            return
+        from sdf.kernels.prune import prune
+
+        self._space[Space.FINEST] = max(self._finest, band / 2)
+        self._space[Space.DIRTY_LOW :] = (dirty + [[-band], [band]]).ravel()
+        if fresh:
+            self._links.write(root, self._control[Control.CELLS])
+            self._control[Control.CELLS] += CHILDREN
+        self._queue.write(0, root << 1 | fresh)
+        packets = CHILDREN // runtime.device().lanes
+        first, end = 0, 1
+        self._space[Space.CELL] = self._space[Space.SIDE]
+        while first < end:
+            self._space[Space.CELL] /= BRANCH
+            self._control[[Control.FIRST_QUEUED, Control.QUEUED]] = first, end
+            jobs, rows = (end - first) * packets, len(self.tape.rows)
+            marks = Buffer(self._workers(jobs, 4 * rows) * 4 * rows + 2, np.int32)
+            self.launch(prune, jobs, marks.array, self._queue.array, memory=4 * rows)
+            first, end = end, self._control[Control.QUEUED]
+        self._dirty[root] = None
+
+    def _workers(self, jobs: int, memory: int) -> int:
+        device = runtime.device()
+        memory = max(memory, self.tape.depth * FRAME)
+        most = device.threads if device.is_cpu else min(GPU_WORKERS, GPU_SCRATCH // memory)
+        return max(1, min(jobs, most))
+
+    def launch(
+        self, kernel: Any, jobs: int, *arguments: Any, extra: int = 0, memory: int = 0, **at: int
+    ) -> int:
+        """Run a kernel whose workers each need `extra` packets of scratch. Returns its hits.
+
+        `memory` is what a worker takes elsewhere, and `at` sets more of `Control`.
+        """
+        stride = SPARE + extra + (self.tape.depth + 1) * FRAME
+        workers = self._workers(jobs, memory or stride)
+        if self._scratch.count < workers * stride:
+            self._scratch = Buffer(workers * stride, np.float32, packets=True)
+        settings = at | {"WORKERS": workers, "NEXT_JOB": workers, "JOBS": jobs, "STRIDE": stride}
+        for name, value in (settings | {"EXTRA": extra, "HITS": 0}).items():
+            self._control[getattr(Control, name)] = value
+        control, space = Buffer.of(self._control), Buffer.of(self._space)
+        buffers = (control, self._scratch, self._rows, self._facets, space)
+        trees = (self._links, self._balls, self._spans, self._entries)
+        kernel(*(buffer.array for buffer in buffers + trees), *arguments)
+        self._control[:] = control.read()
+        return int(self._control[Control.HITS])

@@ -1,0 +1,95 @@
+"""The signed distance to an outline or a mesh, through the trees of `sdf.facets`."""
+
+from typing import Any
+
+from sdf import facets as at
+from sdf.kernels.lanes import (
+    Expr,
+    Record,
+    Static,
+    Vec,
+    anyone,
+    assign,
+    clamp,
+    func,
+    let,
+    most,
+    select,
+    spread,
+    sqrt,
+    ti,
+)
+from sdf.tape import FAR
+
+
+class Nearest:
+    """The least squared distance so far, and a number with the sign of its side."""
+
+    _data_oriented = True
+
+    def __init__(self, live: Expr) -> None:
+        self.square, self.side = let(select(live, spread(FAR * FAR), -1.0)), spread(1)
+
+    def offer(self, closer: Expr, square: Expr, side: Expr) -> None:
+        assign(self.side, select(closer, side, self.side))
+        assign(self.square, select(closer, square, self.square))
+
+
+@func
+def try_edge(edge: Any, p: Any, nearest: Any) -> None:
+    offset, along = p - edge.vec(at.START), edge.vec(at.ALONG)
+    share = offset.dot(along) * edge.lanes(at.INVERSE_SQUARE)
+    away = offset - along * clamp(share, 0.0, 1.0)
+    square = away.dot(away)
+    closer = square < nearest.square
+    if anyone(closer):
+        normal = edge.vec(at.END_NORMAL).where(share >= 1.0, edge.vec(at.EDGE_NORMAL))
+        nearest.offer(
+            closer, square, away.dot(edge.vec(at.START_NORMAL).where(share <= 0.0, normal))
+        )
+
+
+@func
+def try_face(face: Any, p: Any, nearest: Any) -> Expr:
+    """Offer a triangle's interior, and say whether one of its edges could be nearer."""
+    height = face.plane(at.FACE_PLANE, p)
+    beside = face.apply(at.SIDE_PLANES, p).largest()
+    outside = most(beside, 0.0)
+    square = height * height + outside * outside
+    closer = square < nearest.square
+    nearest.offer(closer & (beside <= 0.0), square, height)
+    return anyone(closer & (beside > 0.0))
+
+
+@func
+def facet_distance(records: Static, shape: Any, point: Any, live: Expr) -> Expr:
+    first, leaves = shape.whole(0), 1 << shape.whole(1)
+    leaf_size, solid = shape.whole(2), shape.whole(3)
+    p = Vec(point.x, point.y, point.z * shape[3])
+    x, y, z = p.pick(live)
+    nearest = Nearest(live)
+    index, pending = 1, 0  # a bit of `pending` is set while a sibling on the way up is unvisited
+    while index > 0:
+        node = Record(records, (first + index) * at.RECORD)
+        gap = (node.vec(at.LOW) - p).map(most, p - node.vec(at.HIGH)).map(most, spread(0))
+        near = anyone(gap.dot(gap) < nearest.square)
+        if near and index < leaves:
+            side = node[at.SPLIT] * x + node[at.SPLIT + 1] * y + node[at.SPLIT + 2] * z
+            index = 2 * index + ti.cast(side + node[at.SPLIT + 3] > 0, ti.i32)
+            pending = 2 * pending + 1
+        else:
+            if near:
+                for facet in range((index - leaves) * leaf_size, (index - leaves + 1) * leaf_size):
+                    record = first + 2 * leaves + facet * (1 + 3 * solid)
+                    edges = 1
+                    if solid:
+                        edges = select(
+                            try_face(Record(records, record * at.RECORD), p, nearest), 3, 0
+                        )
+                    for edge in range(record + solid, record + solid + edges):
+                        try_edge(Record(records, edge * at.RECORD), p, nearest)
+            while pending & 1 == 0 and index > 1:
+                index, pending = index >> 1, pending >> 1
+            index, pending = index ^ 1, pending ^ 1
+    distance = sqrt(most(nearest.square, 0.0))
+    return select(nearest.side < 0.0, 0.0 - distance, distance)

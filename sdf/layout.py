@@ -1,0 +1,65 @@
+"""Where the host and the kernels agree to find things in their shared arrays."""
+
+from itertools import accumulate
+from types import SimpleNamespace
+
+
+def _record(**sizes: int) -> SimpleNamespace:
+    """Offsets of fields laid end to end, and their total as `SIZE`."""
+    names = [*sizes, "SIZE"]
+    return SimpleNamespace(**dict(zip(names, accumulate(sizes.values(), initial=0), strict=True)))
+
+
+# The grid is a tree whose cells split four ways on each axis.
+BRANCH_BITS = 2
+BRANCH = 1 << BRANCH_BITS
+CHILDREN = BRANCH**3
+BALL = 1.12 * 3**0.5 / 2  # of a cell's side: a tape holds a little beyond its cell's corners
+THIN_BAND = 1e-3  # tape units either side of the surface in which every grid has true values
+ROOTS = SURFACE_ROOT, OCCLUSION_ROOT, SAMPLING_ROOT = 0, 1, 2  # cells
+
+# A cell with no surface has LENGTH 0, and START is the body that fills it, or AIR.
+Span = _record(START=1, LENGTH=1)
+AIR, UNKNOWN = -1, -2
+
+# Integers that every kernel gets. The counters among them change as it runs.
+Control = _record(
+    WORKERS=1, JOBS=1, NEXT_JOB=1, STRIDE=1, EXTRA=1, LEVELS=1, ROWS=1,
+    CELLS=1, MOST_CELLS=1, ENTRIES=1, MOST_ENTRIES=1, QUEUED=1, FIRST_QUEUED=1,
+    LEFT=1, TOP=1, WIDTH=1, HEIGHT=1, HITS=1,
+)  # fmt: skip
+
+# Floats that say where the grid is, and how to refine it.
+Space = _record(CORNER=3, SIDE=1, CELL=1, FINEST=1, BAND=1, INNER_BAND=1, DIRTY_LOW=3, DIRTY_HIGH=3)
+
+# Each worker's scratch memory, in packets.
+FRAME = 6  # one value on the interpreter's stack, or one warp
+SPARE = 8  # for taking packets apart
+Ray = _record(ORIGIN=3, DIRECTION=3, WEIGHT=3, END=1, IOR=1, ABSORB=3, KIND=1, BOUNCE=1)
+Film = _record(COLOR=3, ALPHA=1, DEPTH=1, ID=1, NORMAL=3, AO=1)
+
+Setting = _record(
+    ORIGIN=3, FORWARD=3, RIGHT=3, DOWN=3, ORTHO=1, MIDDLE=2, HEIGHT=1, PIXEL=1,
+    LOW=3, HIGH=3,
+    WORK=1, SAMPLES=1, BOUNCES=1, SHADOWS=1, CUTOFF=1, PAINTED=1, GLASS=1,
+    AO_REACH=1, GROUND=1, GROUND_LIGHT=4,
+    AMBIENT=12, PANORAMA=3, SKY_COLOR=3, SKY_TURN=1,
+    BACKDROP=1, BACKDROP_TOP=3, BACKDROP_BOTTOM=3,
+    EXPOSURE=1, TONE=1, ENCODE=1, BYTES=1, FIRST_FLOAT=1, FLOATS=1,
+    MATERIALS=1, LIGHT_COUNT=1,
+)  # fmt: skip
+
+# Lights follow the settings in the same array, and materials follow the lights.
+Light = _record(IS_POINT=1, PLACE=3, COLOR=3, SPREAD=1, REACH=1, SHADOW=1)
+Pattern = _record(KIND=1, MATRIX=12, PERIOD=3, COLOR=3, HEIGHT=1, STEP=1, IMAGE=3)
+Material = _record(
+    COLOR=3, SPECULAR=1, SHININESS=1, REFLECT=1, TRANSMIT=1, IOR=1, ABSORB=3, TINTS=1, EMIT=3,
+    TEXTURE=Pattern.SIZE, BUMP=Pattern.SIZE,
+)  # fmt: skip
+
+MARCH, PROBE, SHADE = range(3)  # how far the work on a ray goes
+PATTERNS = ("none", "checker", "noise", "image")
+NO_PATTERN, CHECKER, NOISE, IMAGE = range(4)
+TONES = ("linear", "soft", "filmic")
+LINEAR, SOFT, FILMIC = range(3)
+SHOW_SKY, SHOW_BACKDROP, SHOW_NOTHING = range(3)

@@ -1,0 +1,169 @@
+"""Laying a shot out in the arrays that the render kernel reads, in the tape's own units."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sdf import layout, stage
+from sdf.grid import Grid, occlusion_reach
+from sdf.layout import Light, Material, Pattern, Setting
+from sdf.tape import FAR, Floats, Tape
+
+MARGIN = 1e-3  # tape units round the bounds, so that a ray starts outside a face that lies on them
+WORK = {"depth": layout.MARCH, "color": layout.SHADE, "preview": layout.SHADE}
+
+
+def record(fields: Any, **values: Any) -> Floats:
+    numbers = np.zeros(fields.SIZE)
+    for name, value in values.items():
+        flat, start = np.ravel(value), getattr(fields, name.upper())
+        numbers[start : start + len(flat)] = flat
+    return numbers
+
+
+class Texels:
+    """Every image of a shot, end to end."""
+
+    def __init__(self) -> None:
+        self._images: dict[int, tuple[stage.Image, int]] = {}
+        self._count = 0
+
+    def add(self, image: stage.Image | None) -> tuple[int, int, int]:
+        """An image's start, width and height."""
+        if image is None:
+            return 0, 0, 0
+        if id(image) not in self._images:
+            self._images[id(image)] = image, self._count
+            # Starts travel as float32, which counts multiples of 256 exactly far enough.
+            self._count += -(-image.size // (3 * 256)) * 256
+        return self._images[id(image)][1], image.shape[1], image.shape[0]
+
+    def array(self) -> NDArray[np.float32]:
+        texels = np.zeros(self._count * 3, np.float32)
+        for image, start in self._images.values():
+            texels[start * 3 : start * 3 + image.size] = image.ravel()
+        return texels
+
+
+def pack(
+    grid: Grid, shot: stage.Shot, **film: int
+) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+    """The settings with their lights and materials, and the texels."""
+    tape, around, texels = grid.tape, shot.surroundings, Texels()
+    width, height = shot.size
+    right, up, forward = shot.view.axes()
+    ortho = shot.view.ortho
+    pixel = (ortho / tape.unit if ortho else 2 * math.tan(math.radians(shot.view.fov) / 2)) / height
+    behind = layout.SHOW_BACKDROP if around.backdrop else layout.SHOW_SKY
+    settings = record(
+        Setting,
+        origin=(shot.view.position - tape.centre) / tape.unit,
+        forward=forward,
+        right=right * pixel,
+        down=-up * pixel,
+        ortho=bool(ortho),
+        middle=(width / 2, height / 2),
+        height=height,
+        pixel=pixel,
+        low=np.maximum(tape.bounds[0] - MARGIN, grid.extent[0]),
+        high=np.minimum(tape.bounds[1] + MARGIN, grid.extent[1]),
+        work=WORK.get(shot.output, layout.PROBE),
+        samples=shot.samples,
+        bounces=shot.bounces,
+        shadows=not shot.draft,
+        cutoff=shot.cutoff,
+        painted=len(shot.materials) > 1 or shot.output in ("id", "preview"),
+        glass=not shot.draft and any(material.transmit > 0 for material in shot.materials),
+        ao_reach=occlusion_reach(tape),
+        ground=-FAR if around.ground is None else (around.ground - tape.centre[2]) / tape.unit,
+        ground_light=(*around.ground_light.place, around.ground_light.spread),
+        ambient=_ambient(around),
+        panorama=texels.add(around.panorama),
+        sky_color=around.color,
+        sky_turn=around.turn,
+        backdrop=layout.SHOW_NOTHING if shot.transparent else behind,
+        backdrop_top=around.backdrop or 0,
+        exposure=shot.exposure,
+        tone=layout.TONES.index("linear" if shot.dtype == "float32" else shot.tone),
+        encode=shot.dtype != "float32",
+        materials=Setting.SIZE + len(shot.lights) * Light.SIZE,
+        light_count=len(shot.lights),
+        **film,
+    )
+    lights = [_light(tape, light) for light in shot.lights]
+    materials = _materials(tape, shot, texels)
+    return np.concatenate([settings, *lights, materials.ravel()], dtype=np.float32), texels.array()
+
+
+def _ambient(around: stage.Surroundings) -> Floats:
+    """A 3x4 matrix from a normal to the colour of white matte: first-order spherical harmonics."""
+    matrix = np.c_[np.zeros((3, 3)), np.ones(3)]
+    if around.panorama is not None:
+        stride = max(1, len(around.panorama) // 128)
+        light = around.panorama[stride // 2 :: stride, stride // 2 :: stride]
+        rows, columns = light.shape[:2]
+        down = (np.arange(rows)[:, None] + 0.5) / rows * math.pi
+        round_z = ((np.arange(columns) + 0.5) / columns + around.turn) * math.tau
+        ring = np.sin(down)
+        basis = [2 * ring * np.cos(round_z), 2 * ring * np.sin(round_z), 2 * np.cos(down), 1.0]
+        shares = np.array(np.broadcast_arrays(*basis)) * ring / (ring.sum() * columns)
+        matrix = (shares.reshape(4, -1) @ light.reshape(-1, 3)).T
+    return matrix * np.array(around.color)[:, None]
+
+
+def _light(tape: Tape, light: stage.Light) -> Floats:
+    unit = tape.unit if light.is_point else 1.0
+    return record(
+        Light,
+        is_point=light.is_point,
+        place=(light.place - tape.centre * light.is_point) / unit,
+        color=light.color,
+        spread=light.spread / unit,
+        reach=light.reach / unit,
+        shadow=light.shadow,
+    )
+
+
+def _materials(tape: Tape, shot: stage.Shot, texels: Texels) -> Floats:
+    table = np.zeros((len(shot.materials), Material.SIZE))
+    table[:, : Material.TEXTURE] = [
+        (
+            *m.color,
+            m.specular,
+            m.shininess,
+            m.reflect,
+            m.transmit,
+            m.ior,
+            *[m.absorb] * 3,
+            m.absorb == 0,
+            *m.emit,
+        )
+        for m in shot.materials
+    ]
+    colors = table[:, Material.COLOR : Material.COLOR + 3]
+    table[:, Material.ABSORB : Material.ABSORB + 3] *= -np.log(np.maximum(colors, 1e-6)) * tape.unit
+    if shot.draft:
+        table[:, [Material.SPECULAR, Material.REFLECT, Material.TRANSMIT]] = 0
+    for row, material in zip(table, shot.materials, strict=True):
+        for start, pattern in (Material.TEXTURE, material.texture), (Material.BUMP, material.bump):
+            if pattern:
+                row[start : start + Pattern.SIZE] = _pattern(tape, pattern, texels)
+    return table
+
+
+def _pattern(tape: Tape, pattern: stage.Pattern, texels: Texels) -> Floats:
+    linear = pattern.matrix[:, :3]
+    period = 1 / np.linalg.norm(linear, axis=1) / tape.unit
+    image = texels.add(pattern.image)
+    return record(
+        Pattern,
+        kind=layout.PATTERNS.index(pattern.kind),
+        matrix=np.c_[linear * tape.unit, linear @ tape.centre + pattern.matrix[:, 3]],
+        period=period,
+        color=pattern.color,
+        height=pattern.height / tape.unit,
+        step=period.min() / (max(image[1:]) or 50),
+        image=image,
+    )

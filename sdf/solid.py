@@ -1,0 +1,67 @@
+"""A compiled model that can be asked for distances."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sdf import runtime
+from sdf.buffers import Buffer
+from sdf.grid import Grid
+from sdf.layout import SAMPLING_ROOT
+from sdf.tape import Floats, Tape
+
+WORK_A_LAUNCH = 1 << 28  # points times instructions; a launch cannot be interrupted
+MOST_POINTS = 1 << 20
+KEPT_SOLIDS = 3
+
+
+class Solid:
+    """A tape on the device. Points and distances are in millimetres."""
+
+    def __init__(self, tape: Tape, pruned: bool = True) -> None:
+        self.grid = Grid(tape, pruned)
+
+    @property
+    def tape(self) -> Tape:
+        return self.grid.tape
+
+    def distance(self, points: ArrayLike) -> Floats:
+        """The field, from the whole tape."""
+        batch = min(MOST_POINTS, max(1024, WORK_A_LAUNCH // len(self.tape.rows)))
+        return self._evaluate(points, -1, batch)
+
+    def sample(self, points: ArrayLike) -> Floats:
+        """The field through the pruned grid: quick when neighbouring points are close together.
+
+        The sign is right everywhere. Beyond 1% of the model's size from the surface, the value may
+        be less than the field.
+        """
+        self.grid.build(SAMPLING_ROOT)
+        return self._evaluate(points, SAMPLING_ROOT, MOST_POINTS)
+
+    def _evaluate(self, points: ArrayLike, root: int, batch: int) -> Floats:
+        from sdf.kernels.sample import PACKETS_A_JOB, sample
+
+        tape, world = self.tape, np.asarray(points, np.float64).reshape(-1, 3)
+        values = np.empty(len(world))
+        for first in range(0, len(world), batch):
+            part = world[first : first + batch]
+            local = np.empty(part.shape, np.float32)
+            np.subtract(part, tape.centre, out=local, casting="same_kind")
+            local *= np.float32(1 / tape.unit)
+            found = Buffer(len(part), np.float32)
+            jobs = -(-len(part) // (PACKETS_A_JOB * runtime.device().lanes))
+            self.grid.launch(sample, jobs, root, Buffer.of(local).array, len(part), found.array)
+            values[first : first + batch] = found.read()
+        values *= tape.unit
+        return values
+
+
+_recent: list[Solid] = []
+
+
+def solid_for(tape: Tape) -> Solid:
+    """A solid for this tape, which reuses the grid of the same tape or of an earlier edit of it."""
+    solid = next((each for each in _recent if each.tape is tape), None)
+    solid = solid or next((each for each in _recent if each.grid.follow(tape)), None) or Solid(tape)
+    _recent[:] = [solid, *(each for each in _recent if each is not solid)][:KEPT_SOLIDS]
+    return solid

@@ -1,0 +1,108 @@
+"""What the engine is told about a picture: the view, materials, lights and surroundings.
+
+Lengths are millimetres, and colours are linear.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sdf.tape import Floats
+
+Triple = tuple[float, float, float]
+Image = NDArray[np.float32]  # [height, width, 3]
+BLACK, WHITE = (0.0, 0.0, 0.0), (1.0, 1.0, 1.0)
+
+
+@dataclass(frozen=True)
+class View:
+    """A camera with a vertical field of view in degrees, or else an orthographic height."""
+
+    position: Triple
+    target: Triple
+    up: Triple
+    fov: float = 30.0
+    ortho: float | None = None
+
+    def axes(self) -> Floats:
+        """Unit vectors to the right, upwards and forwards."""
+        forward = np.subtract(self.target, self.position, dtype=np.float64)
+        forward /= np.linalg.norm(forward)
+        # Looking along `up`, the picture's top is towards +Y, as in a plan.
+        rights = (
+            np.cross(forward, up / np.linalg.norm(up))
+            for up in np.array([self.up, (0, 1, 0), (0, 0, 1)])
+        )
+        right = next(each for each in rights if np.linalg.norm(each) > 1e-9)
+        right /= np.linalg.norm(right)
+        return np.array([right, np.cross(right, forward), forward])
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """A texture or a bump map."""
+
+    kind: str  # of layout.PATTERNS
+    matrix: Floats  # 3x4, from the world to where the pattern repeats once a unit
+    color: Triple = BLACK  # what a checker or noise fades the material's colour to
+    height: float = 0.0
+    image: Image | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Material:
+    color: Triple = (0.6, 0.6, 0.6)
+    specular: float = 0.0
+    shininess: float = 30.0
+    reflect: float = 0.0
+    transmit: float = 0.0
+    ior: float = 1.5
+    absorb: float = 0.0  # white light has become `color` after 1 / absorb; at 0 the surface tints
+    emit: Triple = BLACK
+    texture: Pattern | None = None
+    bump: Pattern | None = None
+
+
+@dataclass(frozen=True)
+class Light:
+    """Colour 1 makes a white matte surface that faces the light white."""
+
+    place: Triple  # a point light's position, or else the direction towards the light
+    color: Triple
+    is_point: bool = False
+    spread: float = 0.0  # a point light's radius, or else the tangent of the angular radius
+    reach: float = 0.0  # where a point light has its colour, falling as the square; 0: everywhere
+    shadow: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Surroundings:
+    """The light from far away, and what is seen behind the model."""
+
+    color: Triple = WHITE
+    panorama: Image | None = None  # equirectangular, from the zenith down; multiplies the colour
+    turn: float = 0.0  # of the panorama about Z, in turns
+    backdrop: tuple[Triple, Triple] | None = None  # top and bottom; None shows the environment
+    ground: float | None = None  # the height of an unseen floor that takes a shadow
+    ground_light: Light = Light((0.0, 0.0, 1.0), WHITE)
+
+
+@dataclass(frozen=True, eq=False)
+class Shot:
+    """One picture."""
+
+    view: View
+    size: tuple[int, int]
+    output: str = "color"  # or depth, normal, ao, id; or preview, for colour, depth and id at once
+    dtype: str = "uint8"  # or uint16, or float32 for linear light with no tone curve
+    transparent: bool = False
+    samples: int = 1
+    draft: bool = True  # no shadows, highlights or bounces
+    bounces: int = 0
+    cutoff: float = 0.0  # rays with less weight than this are dropped
+    exposure: float = 1.0
+    tone: str = "soft"  # of layout.TONES
+    materials: tuple[Material, ...] = (Material(),)
+    lights: tuple[Light, ...] = ()
+    surroundings: Surroundings = field(default_factory=Surroundings)
