@@ -30,7 +30,6 @@ from sdf.layout import (
 from sdf.tape import FAR, Column, Floats, Tape
 
 HORIZON_LEVELS = 6  # an endless model is drawn out to some 4^6 times the size of its focus
-SAMPLING_BAND = 0.025  # tape units: over 1% of any model
 GPU_WORKERS = 1 << 16
 GPU_SCRATCH = 1 << 25  # numbers
 EVERYWHERE = np.array([[-FAR] * 3, [FAR] * 3])
@@ -56,7 +55,7 @@ class Grid:
     """A tape and its trees on the device. Each tree is built when it is first needed."""
 
     def __init__(self, tape: Tape, pruned: bool = True) -> None:
-        self._pruned = pruned
+        self._pruned, self._sampling_band = pruned, 0.0
         self._control = np.zeros(Control.SIZE, np.int32)
         self._space = np.zeros(Space.SIZE, np.float32)
         self._scratch = Buffer(1, np.float32, packets=True)
@@ -122,6 +121,14 @@ class Grid:
                 self._dirty[root] = np.array([both[:, 0].min(axis=0), both[:, 1].max(axis=0)])
         return True
 
+    def build_for_sampling(self, band: float) -> None:
+        """Bring the sampling tree up to date, true to `band` tape units from the surface."""
+        band = max(band, THIN_BAND)
+        if band != self._sampling_band and SAMPLING_ROOT in self._dirty:
+            self._clear()
+        self._sampling_band = band
+        self.build(SAMPLING_ROOT)
+
     def build(self, root: int) -> None:
         """Bring one tree up to date."""
         fresh = root not in self._dirty
@@ -129,7 +136,7 @@ class Grid:
         band, inner = {
             SURFACE_ROOT: (THIN_BAND, THIN_BAND),
             OCCLUSION_ROOT: (self._band, THIN_BAND),
-            SAMPLING_ROOT: (SAMPLING_BAND, SAMPLING_BAND),
+            SAMPLING_ROOT: (self._sampling_band, self._sampling_band),
         }[root]
         self._space[[Space.BAND, Space.INNER_BAND]] = band, inner
         if dirty is None or not self._pruned:

@@ -29,13 +29,14 @@ class Solid:
         batch = min(MOST_POINTS, max(1024, WORK_A_LAUNCH // len(self.tape.rows)))
         return self._evaluate(points, -1, batch)
 
-    def sample(self, points: ArrayLike) -> Floats:
+    def sample(self, points: ArrayLike, band: float | None = None) -> Floats:
         """The field through the pruned grid: quick when neighbouring points are close together.
 
-        The sign is right everywhere. Beyond 1% of the model's size from the surface, the value may
-        be less than the field.
+        It is true within `band` of the surface (by default 1% of the model). Beyond that it has the
+        right sign, and a size from `band` up to the distance. A new band prunes anew.
         """
-        self.grid.build(SAMPLING_ROOT)
+        tape = self.tape
+        self.grid.build_for_sampling(tape.size / 100 if band is None else band / tape.unit)
         return self._evaluate(points, SAMPLING_ROOT, MOST_POINTS)
 
     def _evaluate(self, points: ArrayLike, root: int, batch: int) -> Floats:
