@@ -9,9 +9,11 @@ which arcs do not cross gives a closed, oriented surface: the geometry only pick
 
 import numpy as np
 
-from sdf.meshing.arrays import Floats, Ints, Mask, dot
+from sdf.meshing.arrays import Floats, Ints, Mask, cross, dot, length
 from sdf.meshing.crossings import Crossings
-from sdf.meshing.grid import KEY_STEP
+from sdf.meshing.grid import KEY_STEP, Grid, key_nodes
+
+_PLAINLY_SMOOTH = 0.1  # a pairing with no more mismatch needs no look at the field
 
 
 def _tables() -> tuple[Ints, Ints, Ints]:
@@ -45,7 +47,7 @@ def following(sides: Ints) -> Ints:
     return sides & ~3 | (sides + 1) & 3
 
 
-def pair_sides(crossings: Crossings, wanted: Mask) -> tuple[Ints, Ints]:
+def pair_sides(grid: Grid, crossings: Crossings, wanted: Mask) -> tuple[Ints, Ints]:
     """Each wanted side's twin, and the sides whose face holds more than one arc."""
     kind = 2 * crossings.axis + crossings.entering
     sides = np.flatnonzero(wanted)
@@ -64,21 +66,31 @@ def pair_sides(crossings: Crossings, wanted: Mask) -> tuple[Ints, Ints]:
         ring = sides[starts[counts == count, None] + np.arange(count)]
         place, along = _PLACES[kind[ring >> 2], ring & 3], crossings.along[ring >> 2]
         order = np.argsort(2 * place + np.where(place < 2, along, 1 - along), axis=1)
-        _pair_rings(crossings, np.take_along_axis(ring, order, axis=1), twin)
+        faces = face[starts[counts == count]]
+        _pair_rings(grid, crossings, faces, np.take_along_axis(ring, order, axis=1), twin)
         crowded.append(ring.ravel())
     return twin, np.concatenate(crowded)
 
 
-def _pair_rings(crossings: Crossings, ring: Ints, twin: Ints) -> None:
+def _pair_rings(grid: Grid, crossings: Crossings, face: Ints, ring: Ints, twin: Ints) -> None:
     """Pair neighbours in each row of sides, likeliest first."""
     rows = np.arange(len(ring))[:, None]
     while count := ring.shape[1]:
-        cost = _mismatch(crossings, ring >> 2, np.roll(ring, -1, axis=1) >> 2)
-        if count == 4:
-            cost = cost + np.roll(cost, 2, axis=1)  # one choice settles the other
-        ring = ring[rows, (cost.argmin(axis=1)[:, None] + np.arange(count)) % count]
+        if count > 2:
+            a, b = ring >> 2, np.roll(ring, -1, axis=1) >> 2
+            cost = _whole_cost(_mismatch(crossings, a, b))
+            doubtful = np.flatnonzero(cost.min(axis=1) > _PLAINLY_SMOOTH)
+            if len(doubtful):
+                detours = _detour(grid, crossings, face[doubtful, None], a[doubtful], b[doubtful])
+                cost[doubtful] = cost[doubtful] / 50 + _whole_cost(detours)
+            ring = ring[rows, (cost.argmin(axis=1)[:, None] + np.arange(count)) % count]
         twin[ring[:, 0]], twin[ring[:, 1]] = ring[:, 1], ring[:, 0]
         ring = ring[:, 2:]
+
+
+def _whole_cost(cost: Floats) -> Floats:
+    """Of four crossings, one pair settles the other."""
+    return cost + np.roll(cost, 2, axis=1) if cost.shape[1] == 4 else cost
 
 
 def _mismatch(crossings: Crossings, a: Ints, b: Ints) -> Floats:
@@ -87,6 +99,27 @@ def _mismatch(crossings: Crossings, a: Ints, b: Ints) -> Floats:
     m, n = crossings.normal[:, a], crossings.normal[:, b]
     cost: Floats = np.abs(dot(m, chord)) + np.abs(dot(n, chord)) + (1 - dot(m, n)) / 2
     return cost
+
+
+def _detour(grid: Grid, crossings: Crossings, face: Ints, a: Ints, b: Ints) -> Floats:
+    """How far the way from a to b, along their tangents, strays from the surface and the face.
+
+    Each way fills a packet of its own, so two batches that share a face get the same answer.
+    """
+    start, end = crossings.point[:, a], crossings.point[:, b]
+    m, n = crossings.normal[:, a], crossings.normal[:, b]
+    up, low = np.eye(3)[:, face & 3], key_nodes(face >> 2)
+    tangent = cross(up, m)
+    sine = dot(n, tangent)
+    bend = start + tangent * dot(n, end - start) / np.where(np.abs(sine) < 1e-6, 1e-6, sine)
+    bend = np.where(dot(m, n) > 0.9, (start + end) / 2, bend)
+    beyond = length(bend - np.clip(bend, low, low + 1))
+    bend = np.where(beyond > 0.5, (start + end) / 2, bend)
+    share = np.linspace(1, 0, 8, endpoint=False)
+    legs = [tip[..., None] + (bend - tip)[..., None] * share for tip in (start, end)]
+    off_surface = np.abs(grid.values(np.concatenate(legs, axis=-1))).max(axis=-1)
+    cost: Floats = off_surface / np.minimum(crossings.slope[a], crossings.slope[b])
+    return cost + 0.3 * np.minimum(beyond, 1)
 
 
 def join_corners(twin: Ints, corners: Ints) -> tuple[Ints, Ints]:

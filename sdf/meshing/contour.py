@@ -64,7 +64,7 @@ class Contour:
         due = corners == _UNSET
         due[waiting] &= brick_ranks(key_nodes(cells[waiting])) >= floor
 
-        twin, crowded = pair_sides(crossings, due | np.roll(due, -1, axis=1))
+        twin, crowded = pair_sides(self.grid, crossings, due | np.roll(due, -1, axis=1))
         placed = np.flatnonzero(due)
         vertex, leaders = join_corners(twin, placed)
         home = key_nodes(cells.take(leaders))

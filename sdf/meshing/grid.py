@@ -15,7 +15,7 @@ KEY_BITS = 20
 KEY_STEP = np.array([1 << 2 * KEY_BITS, 1 << KEY_BITS, 1])  # a step along X, Y, Z in a node's key
 MAX_BRICKS = 40_000_000
 
-_BAND = 2  # cells
+_BAND = 1.5  # cells
 _BATCH = 1 << 18  # points in one call of the sampler
 _OCTANTS = np.array([[i >> 2 & 1, i >> 1 & 1, i & 1] for i in range(8)], np.int32).T
 _TETRAHEDRON = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]], float).T

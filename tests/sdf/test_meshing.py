@@ -142,6 +142,27 @@ def test_a_sheet_of_zeros_on_a_plane_of_nodes_is_no_surface(inside):
     assert not result.thin
 
 
+@pytest.mark.parametrize("turn", [lambda shape: shape, tilted])
+@pytest.mark.parametrize("width", [0.05, 0.3, 0.7])
+def test_a_clearance_narrower_than_a_cell_stays_open(turn, width):
+    def halves(points):
+        return np.maximum(box(12, 12, 12)(points), width / 2 - np.abs(points[:, 0]))
+
+    _, mesh = meshed(turn(halves), 1)
+    assert (mesh.body_count, mesh.euler_number) == (2, 4)
+    assert mesh.volume == pytest.approx(144 * (12 - width), rel=0.002)
+
+
+@pytest.mark.parametrize("width", [0.1, 0.3, 0.7])
+def test_a_web_thinner_than_a_cell_stays_joined_to_its_flanges(width):
+    def beam(points):
+        x, _, z = np.abs(points).T
+        return np.maximum(box(12, 12, 12)(points), np.minimum(x - width / 2, 3 - z))
+
+    _, mesh = meshed(beam, 1)
+    assert (mesh.body_count, mesh.euler_number) == (1, 2)
+
+
 def test_a_wall_a_twentieth_of_a_cell_thick_has_no_holes():
     result, mesh = meshed(lambda p: np.abs(ball(9.99)(p)) - 0.01, 0.4)
     assert mesh.euler_number == 4

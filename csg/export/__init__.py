@@ -1,0 +1,64 @@
+"""Writing a model as a closed triangle mesh."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from csg.errors import shown
+from csg.files import AnyPath, replacing
+
+if TYPE_CHECKING:
+    from csg.meshing import Progress
+    from csg.scene import Scene
+
+FORMATS = (".stl", ".3mf", ".obj", ".ply", ".glb")
+
+
+@dataclass(frozen=True)
+class Exported:
+    """What was written."""
+
+    triangles: int
+    bodies: int  # separate solid pieces
+    cell: float  # in millimetres; the largest, if bodies differ
+
+
+def export(
+    scene: Scene,
+    path: AnyPath,
+    *,
+    cell: float | None = None,
+    time: float = 0.0,
+    progress: Progress | None = None,
+) -> Exported:
+    """Write the model in the format that the path's suffix names, whole or not at all.
+
+    `cell` is the spacing of the samples in millimetres; left out, it is fitted to the model.
+    `progress(done, total)` may raise to cancel. A feature that is too thin gives a ModelWarning.
+    """
+    suffix = Path(path).suffix.lower()
+    if suffix not in FORMATS:
+        known = ", ".join(FORMATS)
+        raise ValueError(f"cannot export {shown(Path(path).name)}: end the name in one of {known}")
+
+    from csg.export import glb, plain, threemf
+    from csg.meshing import mesh_scene
+
+    write, apart = {
+        ".stl": (plain.write_stl, False),
+        ".obj": (plain.write_obj, False),
+        ".ply": (plain.write_ply, False),
+        ".3mf": (threemf.write_3mf, True),
+        ".glb": (glb.write_glb, True),
+    }[suffix]
+    # Opened first, so that a bad path is reported before the work and not after it.
+    with replacing(path) as temporary, open(temporary, "wb") as file:
+        bodies = mesh_scene(scene, apart=apart, cell=cell, time=time, progress=progress)
+        write(file, bodies)
+    return Exported(
+        triangles=sum(len(body.mesh.faces) for body in bodies),
+        bodies=sum(int((body.mesh.shell_volumes > 0).sum()) for body in bodies),
+        cell=max(body.cell for body in bodies),
+    )
