@@ -8,7 +8,8 @@ from csg import fields as spec
 from csg.colors import Rgb
 from csg.errors import ModelError
 from csg.fields import choice, filename, fraction, lengths, number
-from csg.records import Nested, Record, nested
+from csg.nesting import Nested, nested
+from csg.records import Record
 
 PRESETS = ("matte", "plastic", "metal", "glass", "water", "ice")
 

@@ -10,7 +10,8 @@ from csg.errors import ModelError, shown
 from csg.expressions import RESERVED
 from csg.fields import TRUTHS, Number, Text, declare, number, under, unknown_key
 from csg.fields import text as text_field
-from csg.records import Named, Nested, Record, canonical
+from csg.nesting import Named, Nested
+from csg.records import Record, canonical
 
 
 class ParamValue(Number):

@@ -73,7 +73,7 @@ class _Resolver:
                 return False
             last = node.__dict__.get("_resolved")
             if last and last[0] == keys[needs]:
-                done[id(node)] = last[1]
+                keys[needs], done[id(node)] = last  # its siblings' keys now match by identity
             elif not is_hidden and node.hidden is not False and _is_switched_off(node, scope):
                 done[id(node)] = self.switched_off(node, scope)
             else:

@@ -12,10 +12,11 @@ from csg.fields import declare
 from csg.files import AnyPath, write_text
 from csg.lights import LIGHT_TYPES, Environment, Light
 from csg.materials import Material
+from csg.nesting import Listed, Named, Nested, nested
 from csg.nodes.base import Node, NodeField
 from csg.nodes.reuse import Part, PartField
 from csg.params import Param, Params, overridden
-from csg.records import Listed, Named, Nested, Record, beside_field, nested
+from csg.records import Record, beside_field
 from csg.scopes import Scope
 from csg.settings import Animation, Camera, RenderSettings
 

@@ -10,9 +10,10 @@ from csg.fields import Field, Number, Text, Vector
 from csg.keyframes import EASES
 from csg.lights import LIGHT_TYPES
 from csg.limits import FORMAT_VERSION
+from csg.nesting import Listed, Named, Nested
 from csg.nodes import COMMON_FIELDS, NODE_TYPES, Node
 from csg.params import ParamValue
-from csg.records import Listed, Named, Nested, Record
+from csg.records import Record
 from csg.scene import Scene
 from csg.tables import Points
 

@@ -15,8 +15,9 @@ from csg.fields import Field, File, check_key_order, each, under, unknown_key
 from csg.keyframes import Keyframes, interpolate
 from csg.lights import as_number
 from csg.materials import PRESETS, Material
+from csg.nesting import FrozenMap
 from csg.params import Literal, Param, ParamValue, offer_text
-from csg.records import FILES, FOLDER, MATERIALS, PARTS, FrozenMap, Needs, Record, needs_of, restore
+from csg.records import FILES, FOLDER, MATERIALS, PARTS, Needs, Record, needs_of, restore
 
 if TYPE_CHECKING:
     from csg.nodes.reuse import Part, Use

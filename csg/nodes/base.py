@@ -11,8 +11,9 @@ from csg.errors import ModelError, shown
 from csg.fields import Field, declare, each, flag, text, vector
 from csg.limits import MAX_DEPTH, MAX_NODES
 from csg.materials import Material, MaterialField
+from csg.nesting import build_typed
 from csg.nodes import placing, trees
-from csg.records import FORMULA, Record, beside_field, build_typed
+from csg.records import FORMULA, Record, beside_field
 from csg.tables import Matrix
 from csg.transforms import IDENTITY, ONE, ZERO, Rows, compose, is_singular
 

@@ -7,9 +7,10 @@ from typing import Any
 
 from csg.errors import ModelError
 from csg.fields import declare, filename, text
+from csg.nesting import Nested
 from csg.nodes.base import Node, NodeField, node
 from csg.params import Arguments, Param, Params
-from csg.records import FILES, PARTS, Needs, Nested, Record
+from csg.records import FILES, PARTS, Needs, Record
 
 
 @node(

@@ -90,15 +90,20 @@ def _explained(error: yaml.MarkedYAMLError, source: Source) -> ModelError:
     mark: Any = error.problem_mark or error.context_mark
     opened: Any = error.context_mark or mark
     problem, context = error.problem or "", error.context or ""
-    for number in range(opened.line, min(mark.line, len(lines) - 1) + 1):
+    for number in range(opened.line, mark.line + 1):
         if "flow" in context and (colour := bare_colour(source, number, lines[number])):
             return colour
     for number in (max(mark.line - 1, 0), mark.line):
-        tab = re.match("[ -]*\t", lines[min(number, len(lines) - 1)])
+        tab = re.match("[ -]*\t", lines[number])
         if tab and "flow" not in context:
             message = "this line is indented with a tab. YAML needs spaces: replace the tabs."
             return ModelError(message, Place(source, number + 1, tab.end()))
-    if "flow mapping" in context or "flow sequence" in context:
+    slashes = (n for n in range(mark.line + 1) if re.match(r"\s*(//|/\*)", lines[n]))
+    if (number := next(slashes, -1)) >= 0:
+        return ModelError("a comment starts with #, not with a slash", Place(source, number + 1, 1))
+    if lines[mark.line].startswith("```"):
+        message = "this is a Markdown code fence. Remove the lines of backticks."
+    elif "flow mapping" in context or "flow sequence" in context:
         start, end = "{}" if "mapping" in context else "[]"
         message = (
             f"expected ',' or '{end}' to go on with the '{start}' on line {opened.line + 1}. "

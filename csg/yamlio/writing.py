@@ -15,9 +15,10 @@ from csg.fields import Field
 from csg.keyframes import Keyframes
 from csg.lights import Light
 from csg.limits import FORMAT_VERSION
+from csg.nesting import Named
 from csg.nodes import Node
 from csg.params import Literal
-from csg.records import Named, Record
+from csg.records import Record
 from csg.yamlio.comments import FOOTER
 from csg.yamlio.containers import Comments
 from csg.yamlio.layout import Entry, Lines, Shape, bracketed, flattened, lay_out, merged

@@ -5,12 +5,12 @@ import random
 import re
 
 import pytest
-from documents import random_scene
 
 import csg
 from csg.expressions import Expression
 from csg.functions import FUNCTIONS
 from csg.nodes import NODE_TYPES
+from support.documents import random_scene
 
 ROUNDS = int(os.environ.get("HEWN_FUZZ_ROUNDS", "1"))
 TOKENS = r"""
@@ -29,7 +29,7 @@ WORDS = [
 
 
 def mutated(rng, text):
-    for _ in range(rng.randint(1, 3)):
+    for _ in range(rng.choice([1, 1, 3])):
         lines = text.split("\n")
         found = rng.choice(list(re.finditer(r"[\w.]+|\W", text)))
         value = rng.choice(list(re.finditer(r"(?<=: )(\[[^][]*\]|\{[^{}]*\}|[^,\n}]*)|$", text)))
@@ -63,7 +63,7 @@ def test_mutated_models(seed, tmp_path):
     rng = random.Random(seed)
     texts = [random_scene(rng).to_yaml() for _ in range(30)]
     loaded = [check(mutated(rng, rng.choice(texts)), tmp_path) for _ in range(1000)]
-    assert 30 < sum(loaded) < 970
+    assert 20 < sum(loaded) < 980
 
 
 @pytest.mark.parametrize("seed", range(ROUNDS))

@@ -7,12 +7,12 @@ import sys
 
 import numpy as np
 import pytest
-from documents import random_node
 from scipy.spatial.transform import Rotation
 
 import csg
 from csg.nodes import NODE_TYPES
 from csg.nodes.base import retyped
+from support.documents import random_node
 
 
 def matrix_of(node):

@@ -5,9 +5,9 @@ import pickle
 
 import pytest
 import yaml
-from documents import error_of, loads
 
 import csg
+from support.documents import error_of, loads
 
 CLEAN = """\
 # Кронштейн
@@ -142,6 +142,8 @@ FAULTS = {
     "model: {type: box»\x07}": "U+0007",
     "model: {type: box}\n---\n»model: {type: box}": "one model",
     "model: »!!python/object/apply:os.getcwd []": "no tags",
+    "»```yaml\nmodel: {type: box}\n```": "Markdown",
+    '{\n»// a box\n"model": {"type": "box"}}': "starts with #",
     "model: »*nothing": "no anchor",
     "model: &a {type: union, children: [»*a]}": "cycle",
     "model: {type: box}\ncamera: {fov: 30, ortho: »9}": "not both",

@@ -4,10 +4,10 @@ import pickle
 import random
 
 import pytest
-from documents import error_of, loads, random_scene
 
 import csg
 from csg.timeline import duration_of, is_animated, key_times
+from support.documents import error_of, loads, random_scene
 
 PEGS = """
     params: {wall: 2, bore: wall * 4, label: {text: Ada}}

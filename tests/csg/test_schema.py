@@ -5,11 +5,11 @@ import textwrap
 import jsonschema
 import pytest
 import yaml
-from documents import random_scene
 
 import csg
 from csg.nodes import NODE_TYPES
 from csg.schema import json_schema
+from support.documents import random_scene
 
 SCHEMA = json.loads(json.dumps(json_schema(), allow_nan=False))
 VALIDATOR = jsonschema.Draft7Validator(SCHEMA)

@@ -1,0 +1,140 @@
+"""Specs of numbers and vectors, for which expressions and keyframes may stand."""
+
+from __future__ import annotations
+
+import math
+import re
+from numbers import Real
+from typing import Any
+
+from csg.expressions import Expression
+from csg.fields.base import KEYED, Field, each
+from csg.limits import MAX_NUMBER
+
+_NUMERALS = frozenset({str, float, int})
+_DECIMAL_COMMA = re.compile(r"\s*[-+]?\d+,\d+\s*")
+_NOT_FINITE = re.compile(r"\s*[-+]?\.(inf|nan)\s*", re.IGNORECASE)
+
+
+class Number(Field):
+    kind = "number"
+    keyable = True
+
+    def read(self, value: Any) -> Any:
+        if isinstance(value, str):
+            try:
+                number = float(value)
+            except ValueError:
+                return self.read_formula(value)
+        elif type(value) is float:
+            number = value
+        elif isinstance(value, int) and not isinstance(value, bool):
+            number = float(value) if value.bit_length() < 1000 else math.inf
+        elif isinstance(value, Real) and not isinstance(value, bool):
+            number = float(value)
+        elif isinstance(value, Expression):
+            return value
+        elif getattr(value, "ndim", None) == 0 and hasattr(value, "tolist"):
+            return self.read(value.tolist())
+        else:
+            raise self.wrong("a number", value)
+        if not -MAX_NUMBER <= number <= MAX_NUMBER:
+            raise self.wrong(f"a finite number, at most {MAX_NUMBER:g} in size", number)
+        if self.positive and number <= 0:
+            raise self.wrong("greater than 0", number)
+        if self.whole:
+            if abs(number - round(number)) > 1e-9:
+                raise self.wrong("a whole number", number)
+            number = round(number)
+        if not self.low <= number <= self.high:
+            raise self.wrong(self.range, number)
+        return number + 0  # -0.0 becomes 0.0
+
+    def read_formula(self, text: str) -> Any:
+        if _DECIMAL_COMMA.fullmatch(text):
+            cure = f" Write decimals with a point ({text.strip().replace(',', '.')}), "
+            raise self.wrong("a number", text, cure + "and thousands without a comma.")
+        if _NOT_FINITE.fullmatch(text) or not text.strip():
+            raise self.wrong("a finite number", text)
+        if "\u2212" in text:  # the minus sign of word processors
+            return self.read(text.replace("\u2212", "-"))
+        expression = Expression(text)
+        if not expression.names:
+            self.read(expression.evaluate({}))
+        return expression
+
+    @property
+    def range(self) -> str:
+        if self.high == math.inf:
+            return f"at least {self.low:,.10g}"
+        if self.positive or self.low == -math.inf:
+            return f"at most {self.high:,.10g}"
+        return f"from {self.low:,.10g} to {self.high:,.10g}"
+
+
+class Integer(Number):
+    kind = "integer"
+    whole = True
+
+
+class Vector(Number):
+    """Two or three numbers. The range holds for each."""
+
+    kind = "vector"
+    components = 3
+    pad: float | None = None  # the Z that goes with a given X and Y
+    about_z = False  # one number stands for Z alone
+
+    def read(self, value: Any) -> Any:
+        count = self.components
+        if not isinstance(value, (list, tuple)):
+            if isinstance(value, str | Real | Expression) and (self.uniform or self.about_z):
+                one = Number.read(self, value)
+                return (one,) * count if self.uniform else (0.0, 0.0, one)
+            value = self.items(value, self.wanted)
+        if len(value) == 2 and self.pad is not None:
+            value = (*value, self.pad)
+        if len(value) != count:
+            raise self.wrong(self.wanted, value, comma_cure(value, count))
+        return self.read_quickly(value) or each(self.read_component, value)
+
+    def read_quickly(self, values: Any) -> tuple[float, ...] | None:
+        """The common case, which most of a large file's time goes on: plain numbers in range."""
+        low, high = max(self.low, -MAX_NUMBER), min(self.high, MAX_NUMBER)
+        numbers = []
+        try:
+            for value in values:
+                if type(value) not in _NUMERALS or not low <= (number := float(value)) <= high:
+                    return None
+                numbers.append(number + 0.0)
+        except (ValueError, OverflowError):
+            return None
+        return None if self.whole or (self.positive and min(numbers) <= 0) else tuple(numbers)
+
+    def read_component(self, value: Any) -> Any:
+        if isinstance(value, KEYED):
+            return self.component.read_keyframes(value)
+        return Number.read(self, value)
+
+    @property
+    def component(self) -> Number:
+        """The spec of one of the numbers."""
+        options = ("name", "unit", "low", "high", "positive", "whole")
+        spec = Integer if self.whole else Number
+        return spec(None, self.doc, **{option: getattr(self, option) for option in options})
+
+    @property
+    def wanted(self) -> str:
+        form = "two numbers, [x, y]" if self.components == 2 else "three numbers, [x, y, z]"
+        return f"a number or {form}" if self.uniform or self.about_z else form
+
+
+def comma_cure(values: Any, count: int) -> str:
+    if len(values) <= count or not all(isinstance(value, str) for value in values):
+        return ""
+    if any(value.count("(") != value.count(")") for value in values):
+        return " Within [ ], an expression that has a comma needs quotes."
+    return " If these are decimals, write them with a point, not a comma."
+
+
+KEY_TIME = Number(None, "", name="a key's time")
