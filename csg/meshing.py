@@ -17,9 +17,7 @@ from csg.materials import Material
 from csg.nodes import NODE_TYPES
 from csg.nodes.base import Node
 from csg.scene import Scene
-from sdf.grid import SAMPLING_BAND
 from sdf.meshing import mesher
-from sdf.meshing.arrays import Floats
 from sdf.meshing.grid import Field, TooFine
 from sdf.meshing.mesh import Mesh
 from sdf.solid import solid_for
@@ -27,7 +25,6 @@ from sdf.solid import solid_for
 Progress = Callable[[int, int], object]
 
 _PROGRESS_STEPS = 1000  # for each body
-_MOST_UNPRUNED_ROWS = 2000
 
 
 @dataclass(frozen=True)
@@ -107,16 +104,8 @@ def _without_overlaps(nodes: list[Node]) -> list[tuple[Node, Compiled]]:
 
 
 def _field(compiled: Compiled) -> Field:
-    tape = compiled.tape
-    solid = solid_for(tape)
-
-    def sampler(band: float) -> Callable[[Floats], Floats]:
-        # A coarse lattice looks further out than the pruned grid is true, but has few nodes.
-        coarse = band > SAMPLING_BAND * tape.unit and len(tape.rows) <= _MOST_UNPRUNED_ROWS
-        return solid.distance if coarse else solid.sample
-
     low, high = np.asarray(compiled.bounds, float)
-    return Field(sampler, low, high, tape.tolerance)
+    return Field(solid_for(compiled.tape).sample, low, high, compiled.tape.tolerance)
 
 
 def _mesh(

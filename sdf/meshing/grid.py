@@ -15,7 +15,7 @@ KEY_BITS = 20
 KEY_STEP = np.array([1 << 2 * KEY_BITS, 1 << KEY_BITS, 1])  # a step along X, Y, Z in a node's key
 MAX_BRICKS = 40_000_000
 
-_BAND = 1.5  # cells
+_BAND = 2  # cells
 _BATCH = 1 << 18  # points in one call of the sampler
 _OCTANTS = np.array([[i >> 2 & 1, i >> 1 & 1, i & 1] for i in range(8)], np.int32).T
 _TETRAHEDRON = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]], float).T
@@ -31,9 +31,9 @@ class TooFine(ValueError):
 class Field:
     """A solid, as the mesher needs it."""
 
-    # Given a band, a function from points [n, 3] to values: negative inside, never overstated,
+    # From points [n, 3] and a band to values: negative inside, never overstated,
     # and not cut short within that band either side of the surface.
-    sampler: Callable[[float], Callable[[Floats], Floats]]
+    sample: Callable[[Floats, float], Floats]
     low: Floats
     high: Floats
     tolerance: float  # values smaller than this are rounding noise
@@ -47,7 +47,7 @@ class Grid:
     """A field seen through a lattice that covers its bounds."""
 
     def __init__(self, field: Field, cell: float) -> None:
-        self._sample = field.sampler(_BAND * cell)
+        self._sample = field.sample
         self.cell = cell
         self.noise = field.tolerance / cell
         self.step = min(max(1 / 256, 2 * self.noise), 1 / 8)  # of finite differences
@@ -69,7 +69,8 @@ class Grid:
         values = np.empty(flat.shape[1])
         for start in range(0, len(values), _BATCH):
             part = slice(start, start + _BATCH)
-            np.divide(self._sample(self.to_world(flat[:, part]).T), self.cell, out=values[part])
+            found = self._sample(self.to_world(flat[:, part]).T, _BAND * self.cell)
+            np.divide(found, self.cell, out=values[part])
         return values.reshape(points.shape[1:])
 
     def gradients(self, points: Floats) -> Floats:

@@ -43,10 +43,10 @@ def union(*shapes):
 def field(shape, reach=12):
     """With noise, as float32 would add."""
 
-    def sample(points):
+    def sample(points, band):
         return shape(points) + TOLERANCE / 10 * np.sin(points @ [1e6, 2e6, 3e6])
 
-    return Field(lambda band: sample, np.full(3, -reach), np.full(3, reach), TOLERANCE)
+    return Field(sample, np.full(3, -reach), np.full(3, reach), TOLERANCE)
 
 
 def meshed(shape, cell, reach=12):
