@@ -9,7 +9,8 @@ params:
   screw: {value: 5, min: 3, max: 6, note: The screws' diameter}
   fillet: {value: 3, min: 0, max: 4, note: Where the pieces meet}
   crown: {value: bore / 2 + 10, note: The radius round the shaft}
-  lean: "acos(crown / hypot(width / 2, height - 10)) - atan2(height - 10, width / 2)"  # so that the sides meet the crown without a kink
+  foot: width / 2 + 1  # a little proud, for the top view to trim
+  lean: "acos(crown / hypot(foot, height - 10)) - atan2(height - 10, foot)"  # so that the sides meet the crown without a kink
 model:
   type: difference
   name: bracket
@@ -31,12 +32,13 @@ model:
               children:
                 - type: extrude
                   name: front view
-                  height: depth
+                  height: depth + 2
                   rotate: [90, 0, 0]
+                  translate: [0, -1, 0]
                   children:
                     - {type: circle, radius: crown, translate: [0, height, 0]}
                     - type: polygon
-                      points: [[-width / 2, 0], [width / 2, 0], [width / 2, 10], [crown * cos(lean), height + crown * sin(lean)], [-crown * cos(lean), height + crown * sin(lean)], [-width / 2, 10]]
+                      points: [[-foot, 0], [foot, 0], [foot, 10], [crown * cos(lean), height + crown * sin(lean)], [-crown * cos(lean), height + crown * sin(lean)], [-foot, 10]]
                 - type: extrude
                   name: top view
                   height: 4 * height
