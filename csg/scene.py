@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +22,11 @@ from csg.settings import Animation, Camera, RenderSettings
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
+
+    from csg.export import Exported
+    from csg.measure import Measurements
+
+Progress = Callable[[int, int], object]
 
 
 class Scene(Record):
@@ -107,14 +112,41 @@ class Scene(Record):
         write_text(path, moved(self, Path(os.path.abspath(path)).parent).to_yaml())
 
     @beside_field
-    def render(self, size: tuple[int, int] | None = None, **options: Any) -> NDArray[Any]:
-        """A picture, as uint8 [height, width, channels] unless the options say otherwise.
+    def render(
+        self,
+        size: tuple[int, int] | None = None,
+        *,
+        quality: str | None = None,
+        samples: int | None = None,
+        pass_: str = "color",
+        view: str | None = None,
+        camera: Camera | None = None,
+        transparent: bool = False,
+        time: float = 0.0,
+        dtype: str = "uint8",
+        region: tuple[int, int, int, int] | None = None,
+        progress: Progress | None = None,
+    ) -> NDArray[Any]:
+        """A picture as [height, width, channels], top row first; or a depth, normal, ao or id pass.
 
-        Options: quality, samples, pass_, view, camera, transparent, time, dtype, region, progress.
+        What is left out comes from the scene's `render` section, and then is 1280x720, standard.
         """
         from csg.rendering import render
 
-        return render(self, size=size, **options)
+        return render(
+            self,
+            size=size,
+            quality=quality,
+            samples=samples,
+            pass_=pass_,
+            view=view,
+            camera=camera,
+            transparent=transparent,
+            time=time,
+            dtype=dtype,
+            region=region,
+            progress=progress,
+        )
 
     def distance(self, points: ArrayLike, time: float = 0.0) -> NDArray[Any]:
         """The signed distance at [n, 3] points: negative inside, and never overstated."""
@@ -122,23 +154,32 @@ class Scene(Record):
 
         return distance(self, points, time=time)
 
-    def bounds(self, time: float = 0.0) -> Any:
+    def bounds(self, time: float = 0.0) -> tuple[NDArray[Any], NDArray[Any]] | None:
         """(low, high) of a box that holds the model: inf where it is endless, None if empty."""
         from csg.rendering import bounds
 
         return bounds(self, time=time)
 
-    def export(self, path: AnyPath, **options: Any) -> Any:
-        """Write a mesh: STL, 3MF, OBJ, PLY or GLB. Options: cell, time, progress."""
+    def export(
+        self,
+        path: AnyPath,
+        *,
+        cell: float | None = None,
+        time: float = 0.0,
+        progress: Progress | None = None,
+    ) -> Exported:
+        """Write a closed mesh: STL, 3MF, OBJ, PLY or GLB. `cell` is the sampling step in mm."""
         from csg.export import export
 
-        return export(self, path, **options)
+        return export(self, path, cell=cell, time=time, progress=progress)
 
-    def measure(self, **options: Any) -> Any:
-        """Tight bounds, volume, area, centroid and bodies. Options: cell, time, progress."""
+    def measure(
+        self, *, cell: float | None = None, time: float = 0.0, progress: Progress | None = None
+    ) -> Measurements:
+        """Tight bounds, volume, area, centroid and the number of bodies."""
         from csg.measure import measure
 
-        return measure(self, **options)
+        return measure(self, cell=cell, time=time, progress=progress)
 
     def _repr_png_(self) -> bytes | None:
         from csg.images import encode_image

@@ -134,7 +134,7 @@ def _transmittance(elevation: float) -> Vector:
     """What the air lets through, against the sun overhead. Air mass: Kasten and Young, 1989."""
     elevation = max(elevation, 0.0)
     mass = 1 / (math.sin(math.radians(elevation)) + 0.50572 * (elevation + 6.07995) ** -1.6364)
-    return np.exp(-_EXTINCTION * max(mass - 1, 0.0))
+    return np.asarray(np.exp(-_EXTINCTION * max(mass - 1, 0.0)))
 
 
 def _ordinal(date: str | float) -> float:

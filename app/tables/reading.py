@@ -8,12 +8,14 @@ from collections import Counter
 from collections.abc import Collection
 from typing import NamedTuple
 
+from app import console
 from app.errors import BadInput
 from csg import ModelError
 from csg.files import decode_text, plain_lines
 
 MAX_BYTES = 16 << 20
 _DELIMITERS = (",", ";", "\t", "|")
+_TOTAL = re.compile(r"((grand )?totals?|sum):?", re.IGNORECASE)
 _HEADER_WITHIN = 30  # rows, under which a title and notes may stand
 
 
@@ -40,6 +42,8 @@ def read_table(data: bytes, name: str, wanted: Collection[str], encoding: str | 
     delimiters: tuple[str, ...] = _DELIMITERS
     if stated := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):  # Excel's own mark
         delimiters, text = (stated[1],), text[stated.end() - 1 :]
+    text = re.sub(r"(?m)^```\w*$", "", text)  # the fence round a table copied from a chat or a page
+    text = text.replace("\0", "")
     keys = set(map(key, wanted))
 
     def header_by(delimiter: str) -> tuple[int, int, int]:
@@ -63,6 +67,8 @@ def read_table(data: bytes, name: str, wanted: Collection[str], encoding: str | 
         if times > 1:
             raise BadInput(f"{name}:{header.line}: two columns are called '{heading}'. Remove one.")
     rows = [row for row in rows if row.cells != header.cells]  # as in tables joined end to end
+    if len(rows) > 1 and _TOTAL.fullmatch(next(filter(None, rows[-1].cells))):
+        console.warn(f"{name}:{rows.pop().line}: this row of totals is left out")
     if not rows:
         raise BadInput(f"{name}:{header.line}: the table has a header but no rows")
     return Table(name, delimiter, header, rows)
@@ -107,6 +113,6 @@ def _rows(text: str, name: str, delimiter: str, strict: bool = True) -> list[Row
 
 
 def _plain(cell: str) -> str:
-    cell = unicodedata.normalize("NFC", cell).replace("\ufeff", "").replace("\u200b", "").strip()
+    cell = re.sub("[\ufeff\u200b]", "", unicodedata.normalize("NFC", cell)).strip()
     kept_as_text = re.fullmatch(r'="([^"]*)"', cell)
     return kept_as_text[1] if kept_as_text else cell

@@ -74,6 +74,12 @@ class Variants:
                 raise BadInput(
                     f"{self._at}: the output names {{{field}}}, but the columns are {has}"
                 )
+        for name, at in self._params.items():
+            if blank := [row.line for row in self._table.rows if not _cell(row, at)]:
+                rows = console.counted(len(blank), "row")
+                console.note(
+                    f"{self._table.name}:{blank[0]}: '{name}' is empty in {rows}, and keeps the model's value"
+                )
         used = {*self._params.values(), *self._fields.values()}
         unset = {key(name): name for name in self._scene.params if name not in self._params}
         for at, heading in enumerate(headings):

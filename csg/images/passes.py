@@ -9,7 +9,7 @@ _GOLDEN = (5**0.5 - 1) / 2  # steps of this much round the hue circle keep neigh
 
 def pass_picture(name: str, data: Pixels, dtype: str = "uint8") -> Pixels:
     """A pass as integer pixels. Misses are black, except in `ao`, where they are open and white."""
-    shades = {"depth": _depth, "normal": _normal, "id": _ids, "ao": np.asarray}[name](data)
+    shades = data if name == "ao" else {"depth": _depth, "normal": _normal, "id": _ids}[name](data)
     return np.asarray(np.rint(np.clip(shades, 0, 1) * np.iinfo(dtype).max), dtype)
 
 

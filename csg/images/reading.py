@@ -1,5 +1,6 @@
 """Textures and panoramas from files."""
 
+import io
 import os
 from pathlib import Path
 
@@ -48,15 +49,14 @@ def _decode(data: bytes) -> Pixels:
 
     import imageio.v3 as iio
 
-    with iio.imopen(data, "r", plugin="pillow") as file:
-        if file.metadata(index=0)["mode"].startswith("I"):  # 16-bit grey, which RGBA would clip
-            return np.asarray(file.read(index=0, rotate=True), np.uint16)
-        return np.asarray(file.read(index=0, mode="RGBA", rotate=True))
+    deep_grey = iio.improps(data, index=0, plugin="pillow").dtype.itemsize > 1  # RGBA would clip it
+    pixels = iio.imread(
+        data, index=0, plugin="pillow", rotate=True, mode=None if deep_grey else "RGBA"
+    )
+    return pixels.astype(np.uint16) if deep_grey else pixels
 
 
 def _float_tiff(data: bytes) -> Pixels | None:
-    import io
-
     import tifffile
 
     with tifffile.TiffFile(io.BytesIO(data)) as file:

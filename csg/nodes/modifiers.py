@@ -9,6 +9,14 @@ from csg.fields import integer, length, number
 from csg.nodes.base import Operation, node
 
 
+def _as_one(node: Operation, children: list[Field], grows: bool) -> Field:
+    if not node.flat:
+        return union(children)
+    from csg.geometry.redraw import ready_to_offset
+
+    return ready_to_offset(node, children, grows)
+
+
 @node(
     "offset",
     """
@@ -26,7 +34,7 @@ class Offset(Operation):
     distance: float = length(1, "Positive grows it and negative shrinks it", positive=False)
 
     def lower(self, children: list[Field]) -> Field:
-        return filters.offset(union(children), self.distance)
+        return filters.offset(_as_one(self, children, self.distance > 0), self.distance)
 
 
 @node(
@@ -48,7 +56,7 @@ class Shell(Operation):
     thickness: float = length(1, "Of the wall, measured inward")
 
     def lower(self, children: list[Field]) -> Field:
-        return filters.shell(union(children), self.thickness)
+        return filters.shell(_as_one(self, children, grows=False), self.thickness)
 
 
 @node(

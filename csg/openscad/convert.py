@@ -96,6 +96,8 @@ def _operands(call: Call, job: Job) -> Iterator[Call]:
 
 
 def _sets_colour(call: Call) -> bool:
+    if call.name in ("offset", "hull"):  # They make a new shape, which has no colour of its own.
+        return True
     value: Any = call.arguments.get("c", call.arguments.get(0))
     return (
         call.name == "color" and bool(value) and not (isinstance(value, list) and -1 in value[:3])

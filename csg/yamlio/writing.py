@@ -54,6 +54,11 @@ def nodes_to_yaml(nodes: Iterable[Node]) -> str:
     return "\n".join(lines) + "\n"
 
 
+def value_to_yaml(value: Any, spec: Field) -> str:
+    """One field's value, on one line."""
+    return flattened(_entry(None, value, spec, None, 0), [])
+
+
 def _entry(key: str | None, value: Any, spec: Field, on: Comments | None, depth: int) -> Entry:
     """One entry. Comments on anything within it that is no longer written move up to it."""
     within = dict(on.within) if on else {}
