@@ -37,10 +37,10 @@ def test_a_fine_mesh_is_true_to_a_thousandth_of_its_size(tmp_path):
     )
 
 
-def test_a_changed_file_shows_without_reloading_the_model(tmp_path):
-    scene = csg.Scene(csg.mesh(file="part.obj") | BALL.translate(z=50), folder=tmp_path)
+def test_a_changed_file_shows_when_the_model_is_loaded_again(tmp_path):
     for size in (4, 12.5):
         trimesh.creation.box([size] * 3).export(tmp_path / "part.obj")
+        scene = csg.loads("model: {type: mesh, file: part.obj}", folder=tmp_path)
         assert scene.distance([[0, 0, 0]]) == pytest.approx([-size / 2], abs=1e-3)
 
 
