@@ -1,0 +1,1 @@
+"""Edits as functions from one immutable scene to the next, and the open file. No window here."""

@@ -1,0 +1,52 @@
+"""Copy and paste, as the YAML that a model file holds under `children`."""
+
+import re
+
+import csg
+from app.editor.editing.edits import Edit, Paths, add
+from app.editor.editing.paths import NodePath, Refused, node_at, outermost
+from app.editor.editing.placement import carried, parent_world
+from csg.references import moved
+from csg.yamlio import nodes_from_yaml, nodes_to_yaml
+
+
+def copied(scene: csg.Scene, paths: Paths, time: float) -> str:
+    """The nodes in the world's frame, so that they stay put wherever they are pasted."""
+    root = scene.resolve(time).model
+    return nodes_to_yaml(
+        carried(node_at(scene.model, path), parent_world(root, path))
+        for path in sorted(outermost(paths))
+    )
+
+
+def pasted(
+    scene: csg.Scene, text: str, near: NodePath | None, time: float, origin: csg.Scene | None = None
+) -> Edit:
+    """Add a node, a list of nodes or a whole file's model.
+
+    The params, materials and parts that they name come along from `origin`, the scene that they
+    were copied from, or from the pasted file.
+    """
+    if not text.strip():
+        raise Refused("The clipboard is empty.")
+    nodes = nodes_from_yaml(text)
+    if re.search(r"^model *:", text, re.MULTILINE):
+        origin = csg.loads(text, name="<clipboard>", folder=scene.folder)
+    if origin is not None:
+        origin = moved(origin.replace(model=csg.union(*nodes)), scene.folder)
+        nodes, scene = list(origin.model.children), _with_definitions(scene, origin, text)
+    return add(scene, nodes, near, time)
+
+
+def _with_definitions(scene: csg.Scene, origin: csg.Scene, text: str) -> csg.Scene:
+    while wanted := [
+        (section, name, value)
+        for section in ("params", "materials", "parts")
+        for name, value in origin.get(section).items()
+        if name not in scene.get(section) and re.search(rf"(?<!\w){re.escape(name)}(?!\w)", text)
+    ]:
+        text = ""
+        for section, name, value in wanted:
+            scene = scene.replace(**{section: {**scene.get(section), name: value}})
+            text += repr(value) + (nodes_to_yaml([value.model]) if section == "parts" else "")
+    return scene

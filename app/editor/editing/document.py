@@ -1,0 +1,178 @@
+"""The open model: its history, its selection and its file."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from app.editor.editing.paths import NodePath, existing
+from csg import ModelError, Param, Scene
+from csg.nodes import NODE_TYPES
+from csg.records import needs_of
+
+Stamp = tuple[int, int, int] | None
+
+
+def stamp_of(path: Path | None) -> Stamp:
+    """What changes when a file is rewritten. None if it is not there."""
+    try:
+        status = os.stat(path or "")
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size, status.st_ino
+
+
+def blank(folder: Path | None = None) -> Scene:
+    return Scene(NODE_TYPES["union"](name="model"), folder=folder)
+
+
+@dataclass(frozen=True)
+class Step:
+    label: str  # of the edit that led here
+    whole: Scene
+    scene: Scene  # what is on show: the whole, or one of its parts as a scene of its own
+    part: str | None = None
+    selection: tuple[NodePath, ...] = ()
+
+
+class Document:
+    """Every scene in its history resolves: an edit that would not is refused with a ModelError."""
+
+    def __init__(self, scene: Scene, path: Path | None = None, name: str = "Untitled") -> None:
+        self.path = path
+        self.stamp = stamp_of(path)
+        self.saved: Scene | None = scene
+        self.time = 0.0
+        self.resolved = scene.resolve()
+        self._name = name
+        self._steps = [Step("", scene, scene)]
+        self._at = 0
+        self._gesture: object = None
+
+    @property
+    def step(self) -> Step:
+        return self._steps[self._at]
+
+    @property
+    def scene(self) -> Scene:
+        return self.step.scene
+
+    @property
+    def whole(self) -> Scene:
+        return self.step.whole
+
+    @property
+    def selection(self) -> tuple[NodePath, ...]:
+        return self.step.selection
+
+    @property
+    def name(self) -> str:
+        return self.path.name if self.path else self._name
+
+    @property
+    def dirty(self) -> bool:
+        return self.whole is not self.saved
+
+    @property
+    def undo_label(self) -> str | None:
+        return self.step.label if self._at else None
+
+    @property
+    def redo_label(self) -> str | None:
+        return self._steps[self._at + 1].label if self._at + 1 < len(self._steps) else None
+
+    def select(self, paths: Sequence[NodePath]) -> None:
+        self._steps[self._at] = replace(self.step, selection=tuple(dict.fromkeys(paths)))
+
+    def seek(self, time: float) -> None:
+        self.resolved = self.scene.resolve(time)
+        self.time = time
+
+    def apply(
+        self,
+        label: str,
+        scene: Scene,
+        selection: Sequence[NodePath] | None = None,
+        gesture: object = None,
+    ) -> None:
+        """Make an edit. Those in a row that give the same `gesture` are one step of undo."""
+        resolved = scene.resolve(self.time)
+        part = self.step.part
+        whole = scene if part is None else _with_part(self.whole, part, scene)
+        whole.resolve()  # Loading checks it at time 0.
+        chosen = self.selection if selection is None else tuple(selection)
+        if scene != self.scene:
+            self._push(Step(label, whole, scene, part, chosen), gesture)
+            self.resolved = resolved
+        else:
+            self.select(chosen)
+
+    def abandon(self, gesture: object) -> None:
+        """Take back a drag that is under way."""
+        if gesture is self._gesture and gesture is not None:
+            self.undo()
+            del self._steps[self._at + 1 :]
+
+    def undo(self) -> None:
+        self._go(max(self._at - 1, 0))
+
+    def redo(self) -> None:
+        self._go(min(self._at + 1, len(self._steps) - 1))
+
+    def open_part(self, part: str | None) -> None:
+        """Edit one part with its default params, or with None the whole model again."""
+        scene = self.whole if part is None else _part_scene(self.whole, part)
+        self.resolved = scene.resolve(self.time)
+        self._steps[self._at] = replace(self.step, scene=scene, part=part, selection=())
+
+    def save(self, path: Path) -> None:
+        self.whole.save(path)
+        self.path, self.stamp, self.saved = path, stamp_of(path), self.whole
+        self._gesture = None
+
+    def reload(self, scene: Scene, stamp: Stamp) -> None:
+        """Take the file's new contents, as a step that can be undone."""
+        kept = [path for path in self.selection if existing(scene.model, path) == path]
+        self._push(Step("Reload", scene, scene, None, () if self.step.part else tuple(kept)), None)
+        self.saved, self.stamp = scene, stamp
+        self._go(self._at)
+
+    def _push(self, step: Step, gesture: object) -> None:
+        if gesture is None or gesture is not self._gesture:
+            self._at += 1
+        self._steps[self._at :] = [step]
+        self._gesture = gesture
+
+    def _go(self, at: int) -> None:
+        self._at, self._gesture = at, None
+        try:
+            self.seek(self.time)
+        except ModelError:  # It was made at another time, and is not sound at this one.
+            self.seek(0.0)
+
+
+def _own_params(whole: Scene, name: str) -> dict[str, Param]:
+    """A part's params, but for those like `wall: wall` that only pass on one of the file's."""
+    params = whole.parts[name].params
+    return {key: param for key, param in params.items() if key not in needs_of(param)}
+
+
+def _part_scene(whole: Scene, name: str) -> Scene:
+    params = _own_params(whole, name)
+    params |= {key: param for key, param in whole.params.items() if key not in params}
+    return whole.replace(model=whole.parts[name].model, params=params)
+
+
+def _with_part(whole: Scene, name: str, scene: Scene) -> Scene:
+    """The whole model after an edit to the scene of one part. New params are the part's."""
+    part, own = whole.parts[name], _own_params(whole, name)
+    edited = scene.params
+    inner = {key: param for key, param in part.params.items() if key not in own or key in edited}
+    inner |= {key: param for key, param in edited.items() if key in own or key not in whole.params}
+    outer = {
+        key: param if key in own else edited[key]
+        for key, param in whole.params.items()
+        if key in own or key in edited
+    }
+    parts = {**scene.parts, name: part.replace(model=scene.model, params=inner)}
+    return scene.replace(model=whole.model, params=outer, parts=parts)

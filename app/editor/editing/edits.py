@@ -1,0 +1,256 @@
+"""Changes to the shape of the tree. Each takes a scene, and gives the next with its selection."""
+
+import re
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from app.editor.editing.paths import NodePath, Refused, node_at, outermost, spliced, walk, within
+from app.editor.editing.placement import (
+    carried,
+    local,
+    parent_world,
+    transform_of,
+    world,
+    wrapped,
+)
+from app.editor.editing.starters import example_of, needed_fields, starter
+from app.editor.space.affine import Array
+from csg import Node, Part, Scene
+from csg.nodes import COMMON_FIELDS, NODE_TYPES, Operation
+from csg.records import needs_of
+
+Paths = Sequence[NodePath]
+
+GATHERERS = ("union", "group")  # a new child of these adds to the shape and changes nothing else
+
+
+class Edit(NamedTuple):
+    scene: Scene
+    selection: Paths
+
+
+def title(node: Node) -> str:
+    return node.name or (node.get("part") if node.type == "use" else None) or node.type
+
+
+def unused(name: str, taken: Collection[str | None], gap: str = " ") -> str:
+    """The name itself, or with the first number that makes it new."""
+    stem, number = re.sub(r"[ _]\d+$", "", name), 1
+    while name in taken:
+        number += 1
+        name = f"{stem}{gap}{number}"
+    return name
+
+
+def set_fields(scene: Scene, paths: Paths, **fields: Any) -> Edit:
+    model, _ = spliced(scene.model, paths, lambda _, node: [node.replace(**fields)])
+    return Edit(scene.replace(model=model), paths)
+
+
+def insert(scene: Scene, nodes: Sequence[Node], parent: NodePath, index: int, time: float) -> Edit:
+    """Put nodes that are placed in the world's frame among an operation's children."""
+    resolved = scene.resolve(time).model
+    holder = _operation(scene, parent)
+    if not _wants_flat(holder, node_at(resolved, parent)):
+        nodes = [starter("extrude").replace(children=[n]) if n.flat else n for n in nodes]
+    inward = np.linalg.inv(world(resolved, parent))
+    placed = [carried(node, inward) for node in nodes]
+    children = (*holder.children[:index], *placed, *holder.children[index:])
+    selection = [(*parent, index + offset) for offset in range(len(placed))]
+    return Edit(set_fields(scene, [parent], children=children).scene, selection)
+
+
+def add(scene: Scene, nodes: Sequence[Node], near: NodePath | None, time: float) -> Edit:
+    """Put nodes where a user who has `near` selected expects them: in it, or else after it."""
+    root, flat = scene.resolve(time).model, all(node.flat for node in nodes)
+    path = near or ()
+    chosen, plain = node_at(scene.model, path), node_at(root, path)
+    if isinstance(chosen, Operation):
+        wants_flat = _wants_flat(chosen, plain)
+        gathers = chosen.type in GATHERERS or not chosen.children
+        if flat if wants_flat else gathers:
+            return insert(scene, nodes, path, len(chosen.children), time)
+    # A new shape should not become a cutter by accident, nor a solid land among flat shapes.
+    while path and (
+        (node_at(root, path).flat and not flat)
+        or (node_at(root, path[:-1]).type == "difference" and path[-1] == 0)
+    ):
+        path = path[:-1]
+    if not path:
+        scene, path = scene.replace(model=NODE_TYPES["union"](children=[scene.model])), (0,)
+    return insert(scene, nodes, path[:-1], path[-1] + 1, time)
+
+
+def add_operation(scene: Scene, paths: Paths, operation: Node, time: float) -> Edit:
+    """Put an operation round the selection. With none, add it with a sample to work on."""
+    assert isinstance(operation, Operation)
+    root = scene.resolve(time).model
+    if paths and operation.takes == "flat" and not node_at(root, paths[0]).flat:
+        return add(scene, [_with_sample(operation)], paths[-1], time)
+    if not paths:
+        return add(scene, [_with_sample(operation)], None, time)
+    if operation.takes == "flat":  # The flat shapes are in an extrude or the like already.
+        path = paths[0]
+        while node_at(root, path).flat:
+            path = path[:-1]
+        return retype(scene, [path], operation.type)
+    return _gather(scene, paths, operation, time)
+
+
+def combine(scene: Scene, paths: Paths, kind: str, time: float) -> Edit:
+    """A boolean of the selection, where its first node was. That is the one that is cut.
+
+    A node on its own cuts, or is intersected with, the rest of the union that it is in.
+    """
+    paths = outermost(paths)
+    operation = NODE_TYPES[kind]()
+    if len(paths) == 1 and kind not in GATHERERS:
+        (path,) = paths
+        parent = node_at(scene.model, path[:-1])
+        if not path or len(parent.children) < 2 or parent.type not in (*GATHERERS, "extrude"):
+            raise Refused("Select the shape to keep, then Shift+click the others.")
+        others = [(*path[:-1], index) for index in range(len(parent.children)) if index != path[-1]]
+        if len(others) > 1:
+            rest = parent.type if parent.type in GATHERERS else "union"
+            joint = {key: parent.get(key) for key in ("blend", "joint") if key in parent.fields}
+            scene, others = _gather(scene, others, NODE_TYPES[rest](**joint), time)[0], []
+            first = 1 if path[-1] == 0 else 0
+            others, path = [(*path[:-1], first)], (*path[:-1], 1 - first)
+        paths = [*others, path]
+    first_node = node_at(scene.model, paths[0]) if paths else None
+    if len(paths) > 1 and first_node and first_node.type == kind and _is_plain(first_node):
+        scene, moved = move(scene, paths[1:], paths[0], len(first_node.children), time)
+        return Edit(scene, [moved[0][:-1]])
+    return _gather(scene, paths, operation, time)
+
+
+def delete(scene: Scene, paths: Paths) -> Edit:
+    return Edit(scene.replace(model=spliced(scene.model, outermost(paths), lambda *_: [])[0]), [])
+
+
+def duplicate(scene: Scene, paths: Paths) -> Edit:
+    taken = {node.name for _, node in walk(scene.model)}
+
+    def twice(_: NodePath, node: Node) -> list[Node]:
+        name = unused(node.name, taken) if node.name else None
+        taken.add(name)
+        return [node, node.replace(name=name)]
+
+    paths = outermost(paths)
+    model, now = spliced(scene.model, paths, twice)
+    return Edit(scene.replace(model=model), [now[path][1] for path in paths])
+
+
+def move(scene: Scene, paths: Paths, parent: NodePath, index: int, time: float) -> Edit:
+    """Make nodes children of `parent`, before its child `index`. They stay put in space."""
+    paths = sorted(outermost(paths))
+    if any(within(parent, path) for path in paths):
+        raise Refused("A node cannot go inside itself.")
+    _operation(scene, parent)
+    nodes = _lifted(scene, paths, world(scene.resolve(time).model, parent), time)
+    index -= sum(path[:-1] == parent and path[-1] < index for path in paths)
+
+    def change(path: NodePath, node: Node) -> list[Node]:
+        if path != parent:
+            return []
+        return [node.replace(children=(*node.children[:index], *nodes, *node.children[index:]))]
+
+    model, now = spliced(scene.model, [*paths, parent], change)
+    selection = [(*now[parent][0], index + offset) for offset in range(len(nodes))]
+    return Edit(scene.replace(model=model), selection)
+
+
+def retype(scene: Scene, paths: Paths, kind: str) -> Edit:
+    """Change the type in place, keeping the children and the fields that both types share."""
+    cls = NODE_TYPES[kind]
+
+    def change(_: NodePath, node: Node) -> list[Node]:
+        if isinstance(node, Operation) != issubclass(cls, Operation):
+            raise Refused(f"A {node.type} cannot become a {kind}.")
+        kept = {
+            name: value
+            for name, value in node.given().items()
+            if name in cls.fields
+            and (name in COMMON_FIELDS or _alike(node.fields[name], cls.fields[name]))
+        }
+        fresh = cls(**{**needed_fields(kind), **kept})
+        # Comments belong to the node, whatever its type.
+        vars(fresh).update({k: v for k, v in vars(node).items() if k == "_comments"})
+        return [fresh]
+
+    return Edit(scene.replace(model=spliced(scene.model, paths, change)[0]), paths)
+
+
+def ungroup(scene: Scene, paths: Paths) -> Edit:
+    """Put an operation's children in its place. They take on its transform and material."""
+    paths = [path for path in outermost(paths) if node_at(scene.model, path).children]
+    if not paths:
+        raise Refused("Select an operation that has children to ungroup.")
+
+    def heir(parent: Node, child: Node) -> Node:
+        child = child.replace(
+            material=child.material or parent.material, hidden=child.hidden or parent.hidden
+        )
+        transform = transform_of(parent)
+        if not transform_of(child):
+            return child.replace(**transform)
+        return wrapped(child, **transform) if needs_of(transform) else carried(child, local(parent))
+
+    model, now = spliced(scene.model, paths, lambda _, node: [heir(node, c) for c in node.children])
+    return Edit(scene.replace(model=model), [place for path in paths for place in now[path]])
+
+
+def make_part(scene: Scene, path: NodePath) -> Edit:
+    """Move a subtree under `parts`, and leave a `use` of it in its place."""
+    node = node_at(scene.model, path)
+    name = unused(title(node), scene.parts)
+    transform = transform_of(node)
+    body = node.replace(name=None, **dict.fromkeys(transform))
+    use = NODE_TYPES["use"](part=name, name=node.name, **transform)
+    model, _ = spliced(scene.model, [path], lambda *_: [use])
+    return Edit(scene.replace(model=model, parts={**scene.parts, name: Part(body)}), [path])
+
+
+def _gather(scene: Scene, paths: Paths, operation: Node, time: float) -> Edit:
+    if not (paths := outermost(paths)):
+        raise Refused("Select some shapes first.")
+    frame = parent_world(scene.resolve(time).model, paths[0])
+    gathered = operation.replace(children=_lifted(scene, paths, frame, time))
+    model, now = spliced(scene.model, paths, lambda path, _: [gathered] * (path == paths[0]))
+    return Edit(scene.replace(model=model), now[paths[0]])
+
+
+def _lifted(scene: Scene, paths: Paths, frame: Array, time: float) -> list[Node]:
+    """The nodes as they must be in another frame to stay where they are."""
+    root, inward = scene.resolve(time).model, np.linalg.inv(frame)
+    frames = {path[:-1]: path for path in paths}
+    changes = {parent: inward @ parent_world(root, path) for parent, path in frames.items()}
+    return [carried(node_at(scene.model, path), changes[path[:-1]]) for path in paths]
+
+
+def _operation(scene: Scene, path: NodePath) -> Operation:
+    node = node_at(scene.model, path)
+    if not isinstance(node, Operation):
+        raise Refused(f"A {node.type} has no children. Drop it on an operation, or between rows.")
+    return node
+
+
+def _wants_flat(node: Operation, resolved: Node) -> bool:
+    return node.takes == "flat" or bool(resolved.flat)
+
+
+def _with_sample(operation: Node) -> Node:
+    if operation.type in GATHERERS:
+        return operation
+    return operation.replace(children=example_of(operation.type).children)
+
+
+def _is_plain(boolean: Node) -> bool:
+    """Whether more children would come out as they would in a new boolean round it."""
+    return bool(boolean.children) and set(boolean.given()) <= {"name", "note", "children"}
+
+
+def _alike(first: Any, second: Any) -> bool:
+    return (first.kind, first.components) == (second.kind, second.components)

@@ -1,0 +1,88 @@
+"""The rows of the tree panel: what is folded, and what matches the filter."""
+
+from typing import NamedTuple
+
+from app.editor.editing.paths import NodePath, followed, walk
+from csg import Node
+
+UNFOLDED = 10**9
+FEW_NODES = 40  # a tree of this many opens unfolded
+
+
+class Row(NamedTuple):
+    path: NodePath
+    node: Node
+    dimmed: bool  # hidden, or shown only because something in it matches the filter
+
+
+class Outline:
+    def __init__(self, root: Node) -> None:
+        self._root = root
+        self._filter = ""
+        self._rows: list[Row] | None = None
+        self._toggled: set[NodePath] = set()  # the exceptions to folding by depth
+        few = all(count < FEW_NODES for count, _ in enumerate(walk(root)))
+        self._fold_depth = UNFOLDED if few else 2
+
+    def follow(self, root: Node) -> None:
+        if root is not self._root:
+            moved = (followed(self._root, root, path) for path in self._toggled)
+            self._toggled = {path for path in moved if path is not None}
+            self._root, self._rows = root, None
+
+    def filter(self, text: str) -> None:
+        self._filter, self._rows = text.strip().casefold(), None
+
+    def is_folded(self, path: NodePath) -> bool:
+        return not self._filter and (len(path) >= self._fold_depth) != (path in self._toggled)
+
+    def fold(self, path: NodePath, folded: bool) -> None:
+        if self.is_folded(path) != folded and not self._filter:
+            self._toggled ^= {path}
+            self._rows = None
+
+    def fold_all(self, folded: bool) -> None:
+        self._fold_depth, self._toggled, self._rows = 1 if folded else UNFOLDED, set(), None
+
+    def reveal(self, path: NodePath) -> int | None:
+        """Unfold the way to a node, and give its row."""
+        if len(path) > 100:  # Thousands of long paths would be slow to follow through edits.
+            self.fold_all(False)
+        for depth in range(len(path)):
+            self.fold(path[:depth], False)
+        return self.index(path)
+
+    def index(self, path: NodePath) -> int | None:
+        return next((index for index, row in enumerate(self.rows) if row.path == path), None)
+
+    @property
+    def rows(self) -> list[Row]:
+        if self._rows is None:
+            self._rows = self._matching() if self._filter else self._unfolded()
+        return self._rows
+
+    def _unfolded(self) -> list[Row]:
+        rows, ahead = [], [Row((), self._root, self._root.hidden is True)]
+        while ahead:
+            path, node, dimmed = row = ahead.pop()
+            rows.append(row)
+            if node.children and not self.is_folded(path):
+                ahead += [
+                    Row((*path, index), child, dimmed or child.hidden is True)
+                    for index, child in enumerate(node.children)
+                ][::-1]
+        return rows
+
+    def _matching(self) -> list[Row]:
+        rows: list[Row] = []
+        unlisted: list[Row] = []  # ancestors that no match has needed yet
+        for path, node, dimmed in self._unfolded():
+            while unlisted and len(unlisted[-1].path) >= len(path):
+                unlisted.pop()
+            part = node.get("part") if node.type == "use" else ""
+            if self._filter in f"{node.name or ''} {node.type} {part}".casefold():
+                rows += [*unlisted, Row(path, node, dimmed)]
+                unlisted = []
+            else:
+                unlisted.append(Row(path, node, True))
+        return rows

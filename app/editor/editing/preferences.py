@@ -1,0 +1,49 @@
+"""What the editor remembers from one start to the next."""
+
+import json
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from csg.files import write_text
+from csg.settings import QUALITIES
+
+MOST_RECENT = 10
+SCALES = (0.75, 1.0, 1.25, 1.5, 1.75, 2.0, 2.5)
+
+
+@dataclass
+class Preferences:
+    scale: float = 1.0
+    width: int = 1360
+    height: int = 840
+    tree_width: int = 260  # before the scale
+    inspector_width: int = 350
+    grid: bool = True
+    timeline: bool = True
+    snap: bool = True
+    quality: str = "standard"
+    recent: list[str] = field(default_factory=list)
+
+    @classmethod
+    def load(cls, file: Path) -> "Preferences":
+        """Whatever is missing or damaged in the file takes its default."""
+        preferences = cls()
+        with suppress(OSError, ValueError, AttributeError):
+            for name, value in json.loads(file.read_text("utf-8")).items():
+                if type(value) is type(vars(preferences).get(name, ...)):
+                    setattr(preferences, name, value)
+        preferences.recent = [path for path in preferences.recent if isinstance(path, str)]
+        if preferences.scale not in SCALES:
+            preferences.scale = cls.scale
+        if preferences.quality not in QUALITIES:
+            preferences.quality = cls.quality
+        return preferences
+
+    def save(self, file: Path) -> None:
+        with suppress(OSError):  # A read-only home is no reason to stop.
+            file.parent.mkdir(parents=True, exist_ok=True)
+            write_text(file, json.dumps(asdict(self), indent=1))
+
+    def remember(self, path: Path) -> None:
+        self.recent = list(dict.fromkeys([str(path), *self.recent]))[:MOST_RECENT]

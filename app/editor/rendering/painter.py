@@ -1,0 +1,242 @@
+"""Turns the latest view into frames: a quick coarse one, then ever better ones, then none."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from app.editor.editing.paths import NodePath, existing, is_cutter, node_at
+from app.editor.rendering import highlights
+from app.editor.rendering.messages import (
+    LARGEST,
+    Answer,
+    Box,
+    Frame,
+    Pixels,
+    Question,
+    View,
+    camera_of,
+)
+from app.editor.rendering.staging import Excerpt, Stage
+from app.editor.space.affine import Array, triple
+from app.editor.space.orbit import Orbit, Size
+from csg import Camera, EmptyModel, ModelError, Scene, rendering
+
+COARSE_PIXELS = (6_000, 100_000)  # the least and the most in a frame while things move
+COARSE_SECONDS = 0.03  # what such a frame aims to take
+REFINING_SECONDS = 0.25  # between pictures that only add samples
+
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True, eq=False)
+class Shot:
+    pixels: Pixels
+    depth: Array
+    ids: Any
+
+
+def shoot(scene: Scene, orbit: Orbit, size: Size, progress: Progress | None = None) -> Shot:
+    options = {"size": size, "camera": camera_of(orbit), "quality": "draft", "progress": progress}
+    passes = (rendering.render(scene, pass_=name, **options) for name in ("color", "depth", "id"))
+    return Shot(*passes)
+
+
+class Painter:
+    """`interrupt` is called between launches of the longer steps, and may raise to end one."""
+
+    def __init__(self, interrupt: Progress) -> None:
+        self._interrupt = interrupt
+        self._serial, self._view = 0, View(Orbit(), paint=False)
+        self._stage: Stage | None = None
+        self._good: Stage | None = None  # the last that could be drawn
+        self._fault: ModelError | None = None
+        self._bounds: Box | None = None
+        self._paths: dict[int, NodePath | None] = {}
+        self._shots: Iterator[Shot | None] | None = None
+        self._shot: Shot | None = None
+        self._level: Literal["coarse", "refining", "finished"] = "finished"
+        self._ghost: tuple[Any, Scene | None] = (None, None)
+        self._ghost_shot: tuple[Any, Shot | None] = (None, None)
+        self._coarse_pixels = float(COARSE_PIXELS[1])
+        self._owed = False  # a frame, because the view has changed
+
+    @property
+    def busy(self) -> bool:
+        waits = self._view.moving and self._shot is not None
+        return self._view.paint and (self._owed or (self._shots is not None and not waits))
+
+    def show(self, serial: int, scene: Scene, view: View) -> None:
+        before, stage = self._view, self._stage
+        restaged = not stage or (stage.source is not scene)
+        if restaged or (before.isolated, before.section) != (view.isolated, view.section):
+            self._stage = Stage(scene, view.isolated, view.section)
+        self._serial, self._view, self._owed = serial, view, True
+        if self._stage is not stage or (before.orbit, before.quality) != (view.orbit, view.quality):
+            self.restart()
+
+    def restart(self) -> None:
+        self._shots, self._shot, self._owed = self._ever_better(), None, True
+
+    def give_up(self) -> None:
+        """Rest until the view changes."""
+        self._shots, self._shot, self._owed, self._stage = None, None, False, None
+
+    def step(self) -> Frame | None:
+        """A short piece of work, and the frame if it gave one."""
+        if self._shots and not (self._owed and self._shot):
+            shot = next(self._shots, None)
+            if self._level == "finished":
+                self._shots = None
+            elif shot is None:
+                return None
+            self._shot = shot or self._shot
+        frame = Frame(self._serial, self._view.orbit, self._level, fault=self._fault)
+        if shot := self._shot:
+            frame = replace(frame, pixels=self._marked(shot), depth=shot.depth, bounds=self._bounds)
+        self._owed = False
+        return frame
+
+    def answer(self, question: Question) -> Answer:
+        stage, orbit = self._checked(), self._view.orbit
+        if stage is None:
+            return Answer(question.serial)
+        if question.about == "pixel":
+            return self._pick(stage, question)
+        scene = stage.uncut
+        if question.about == "framing":
+            if question.paths:
+                scene = scene.replace(model=Excerpt(stage.source.model, question.paths).model)
+            if (box := rendering.bounds(scene)) is None:
+                return Answer(question.serial)
+            if np.isfinite(box).all():
+                return Answer(question.serial, orbit=orbit.framing(*box))
+            scene = scene.replace(camera=Camera())
+        camera = rendering.framed_camera(scene, aspect=orbit.size[0] / orbit.size[1])
+        assert camera.position and camera.target
+        placed = orbit.placed(camera.position, camera.target, camera.fov or orbit.fov, camera.ortho)
+        if question.about == "framing":
+            placed = replace(orbit, target=placed.target, distance=placed.distance)
+        return Answer(question.serial, orbit=placed)
+
+    def _checked(self) -> Stage | None:
+        """The stage to draw: the latest, or the last good one. None if the model is empty."""
+        stage = self._stage
+        if stage is not self._good and stage is not None:
+            try:
+                rendering.check(stage.scene)
+                box = rendering.bounds(stage.uncut)
+            except EmptyModel:
+                self._good, self._fault = None, None
+            except ModelError as error:
+                self._fault = error
+                return self._good
+            else:
+                self._good, self._paths = stage, {}
+                self._bounds = box and (triple(box[0]), triple(box[1]))
+        self._fault = None
+        return self._good
+
+    def _ever_better(self) -> Iterator[Shot | None]:
+        self._level = "coarse"
+        if stage := self._checked():
+            orbit, quality = self._view.orbit, self._view.quality
+            began = time.perf_counter()
+            shot = shoot(stage.scene, orbit, _fitted(orbit.size, self._coarse_pixels))
+            self._pace(time.perf_counter() - began)
+            yield shot
+            size = _fitted(orbit.size, math.inf)
+            shot = shoot(stage.scene, orbit, size, self._interrupt)
+            self._level = "refining"
+            yield shot
+            if quality != "draft":
+                camera, shown = camera_of(orbit), 0.0
+                for pixels in rendering.refine(
+                    stage.scene, size=size, quality=quality, camera=camera
+                ):
+                    shot = shot if pixels is None else replace(shot, pixels=pixels)
+                    due = pixels is not None and time.perf_counter() - shown > REFINING_SECONDS
+                    shown = time.perf_counter() if due else shown
+                    yield shot if due else None
+            self._level = "finished"
+            yield shot
+        self._level = "finished"
+
+    def _pace(self, seconds: float) -> None:
+        change = min(1.3, max(0.6, COARSE_SECONDS / seconds))
+        self._coarse_pixels = float(np.clip(self._coarse_pixels * change, *COARSE_PIXELS))
+
+    def _path(self, stage: Stage, id_: int) -> NodePath | None:
+        if id_ not in self._paths:
+            self._paths[id_] = stage.original(tuple(rendering.path_of(stage.scene, id_)))
+        return self._paths[id_]
+
+    def _pick(self, stage: Stage, question: Question) -> Answer:
+        orbit = self._view.orbit
+        x, y = (int(np.clip(question.pixel[i], 0, orbit.size[i] - 1)) for i in range(2))
+        options = {"size": orbit.size, "camera": camera_of(orbit), "region": (x, y, 1, 1)}
+        id_, depth = (rendering.render(stage.scene, pass_=p, **options) for p in ("id", "depth"))
+        if id_.item() < 0:
+            return Answer(question.serial)
+        origin, direction = orbit.ray((x + 0.5, y + 0.5))
+        path = None if self._fault else self._path(stage, id_.item())
+        return Answer(question.serial, path, triple(origin + direction * depth.item()))
+
+    def _marked(self, shot: Shot) -> Pixels:
+        stage, view = self._good, self._view
+        if stage is None or self._fault or not (view.selection or stage.section):
+            return shot.pixels
+        pixels, chosen = shot.pixels.copy(), set(view.selection)
+        lengths = {len(path) for path in chosen}
+        seen: set[NodePath] = set()
+        kinds = np.zeros(shot.ids.max() + 2, np.uint8)  # The last is for misses, whose id is -1.
+        for id_ in np.flatnonzero(np.bincount(shot.ids.ravel() + 1)[1:]).tolist():
+            if (path := self._path(stage, id_)) is None:
+                kinds[id_] = 2
+            elif owners := chosen.intersection(path[:length] for length in lengths):
+                kinds[id_] = 1
+                seen |= owners
+        marks = kinds[shot.ids]
+        if stage.section:
+            highlights.hatch(pixels, marks == 2, 14 * len(pixels) / view.orbit.size[1])
+        if ghost := self._ghost_of(stage, seen, shot):
+            highlights.ghost(pixels, ghost.pixels, ghost.depth, shot.depth)
+        if seen:
+            highlights.outline(pixels, marks == 1)
+        return pixels
+
+    def _ghost_of(self, stage: Stage, seen: set[NodePath], shot: Shot) -> Shot | None:
+        """The selected cutters, and selected shapes that are out of sight, on their own."""
+        root, orbit = stage.source.model, self._view.orbit
+        paths = [
+            path
+            for path in self._view.selection
+            if existing(root, path) == path
+            and not node_at(root, path).hidden
+            and (path not in seen or (is_cutter(root, path) and not stage.isolated))
+        ]
+        if not paths:
+            return None
+        if self._ghost[0] != (stage, paths):
+            self._ghost = (
+                (stage, paths),
+                Scene(Excerpt(root, paths).model).replace(render={"ground": False}),
+            )
+        size = (shot.pixels.shape[1], shot.pixels.shape[0])
+        key, scene = (stage, paths, orbit, size), self._ghost[1]
+        if self._ghost_shot[0] != key and scene:
+            try:
+                self._ghost_shot = key, shoot(scene, orbit, size)
+            except ModelError:
+                self._ghost_shot = key, None
+        return self._ghost_shot[1]
+
+
+def _fitted(size: Size, most_pixels: float) -> Size:
+    width, height = size
+    factor = min(1, LARGEST[0] / width, LARGEST[1] / height, (most_pixels / width / height) ** 0.5)
+    height = max(1, round(height * factor))
+    return min(LARGEST[0], max(1, round(height * size[0] / size[1]))), height

@@ -1,0 +1,69 @@
+"""The scene as the viewport shows it, isolated or cut open, and the way back to the real paths."""
+
+from collections.abc import Iterable
+
+from app.editor.editing.paths import NodePath, existing, lineage, outermost
+from app.editor.editing.placement import transform_of
+from app.editor.rendering.messages import Section
+from csg import Node, Scene
+from csg.nodes import NODE_TYPES
+
+# Without its other children, each of these would no longer show the ones that are left.
+_WHOLE_ONLY = ("difference", "intersection", "hull", "shell")
+
+
+class Excerpt:
+    """Some subtrees alone, still under the transforms and copies that place them."""
+
+    def __init__(self, root: Node, paths: Iterable[NodePath]) -> None:
+        paths = outermost(existing(root, path) for path in paths) or [()]
+        originals: dict[NodePath, Node] = {}
+        self._kept: dict[NodePath, list[int]] = {}
+        for path in sorted(paths):
+            for depth, node in enumerate(lineage(root, path)):
+                if path[:depth] not in originals:
+                    originals[path[:depth]] = node
+                    if depth:
+                        self._kept.setdefault(path[: depth - 1], []).append(path[depth - 1])
+        for path in sorted(self._kept, key=len, reverse=True):
+            node = originals[path]
+            if node.type in _WHOLE_ONLY:
+                node = NODE_TYPES["union"](
+                    material=node.material, hidden=node.hidden, **transform_of(node)
+                )
+            children = [originals[(*path, index)] for index in self._kept[path]]
+            originals[path] = node.replace(children=children)
+        self.model = originals[()]
+
+    def original(self, path: NodePath) -> NodePath:
+        found: NodePath = ()
+        for depth, index in enumerate(path):
+            if found not in self._kept:
+                return found + path[depth:]
+            found += (self._kept[found][index],)
+        return found
+
+
+class Stage:
+    def __init__(
+        self, scene: Scene, isolated: tuple[NodePath, ...] = (), section: Section | None = None
+    ) -> None:
+        self.source, self.isolated, self.section = scene, isolated, section
+        self._excerpt = Excerpt(scene.model, isolated)
+        # The shadow of an unseen floor would contradict the grid, which is at Z = 0.
+        settings = scene.settings.replace(ground=bool(scene.settings.ground), samples=None)
+        self.uncut = self.scene = scene.replace(model=self._excerpt.model, render=settings)
+        if section:
+            sign = -1 if section.flipped else 1
+            normal = [sign * (axis == section.axis) for axis in range(3)]
+            knife = NODE_TYPES["plane"](normal=normal, offset=sign * section.position)
+            cut = NODE_TYPES["intersection"](children=[self.uncut.model, knife])
+            self.scene = self.uncut.replace(model=cut)
+
+    def original(self, path: NodePath) -> NodePath | None:
+        """The path in the source scene. None for the section's own face."""
+        if self.section:
+            if path[0] != 0:
+                return None
+            path = path[1:]
+        return self._excerpt.original(path)

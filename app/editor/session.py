@@ -1,0 +1,276 @@
+"""All that the window shows, and what its commands do to it. No window is needed to run it."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from app.editor.editing import edits, values
+from app.editor.editing.document import Document, blank
+from app.editor.editing.outline import Outline
+from app.editor.editing.paths import NodePath, Refused, followed, node_at, outermost, within
+from app.editor.editing.preferences import Preferences
+from app.editor.editing.starters import starter
+from app.editor.rendering.messages import Answer, Question, Section, View
+from app.editor.rendering.viewer import Viewer
+from app.editor.space import grid
+from app.editor.space.affine import Triple
+from app.editor.space.gizmo import Snaps, Tool
+from app.editor.space.orbit import Orbit
+from csg import ModelError, Node, Scene
+from csg.nodes import Operation
+from csg.timeline import duration_of
+
+USUAL_VIEW = 75.0  # mm: the height of the view that new shapes are sized for
+
+
+class Session:
+    def __init__(self, viewer: Viewer, preferences: Preferences) -> None:
+        self.viewer, self.preferences = viewer, preferences
+        self.orbit = Orbit()
+        self.tool: Tool = "move"
+        self.snaps = Snaps()
+        self.message, self.message_is_error, self.message_time = "", False, 0.0
+        self.open(Document(blank()))
+
+    def open(self, document: Document) -> None:
+        self.document = document
+        self.outline = Outline(document.scene.model)
+        self.section: Section | None = None
+        self.isolated: tuple[NodePath, ...] = ()
+        self.ruler: list[Triple] | None = None  # the points clicked so far, while measuring
+        self.playing = False
+        self.orbit = Orbit(size=self.orbit.size)
+        self._seen, self._part = document.scene, document.step.part
+        self._duration: tuple[Scene | None, float] = (None, 0.0)
+        self._placing_camera = False
+        self.look_through_camera()
+
+    # Selection and messages.
+
+    @property
+    def scene(self) -> Scene:
+        return self.document.scene
+
+    @property
+    def selection(self) -> tuple[NodePath, ...]:
+        return self.document.selection
+
+    @property
+    def active(self) -> NodePath | None:
+        """The node that was selected last: the one that the inspector shows."""
+        return self.selection[-1] if self.selection else None
+
+    def select(self, path: NodePath | None, toggle: bool = False) -> None:
+        if not toggle:
+            self.document.select([] if path is None else [path])
+        elif path in self.selection:
+            self.document.select([other for other in self.selection if other != path])
+        elif path is not None:
+            self.document.select([*self.selection, path])
+
+    def say(self, message: str, error: bool = False) -> None:
+        self.message, self.message_is_error, self.message_time = message, error, time.monotonic()
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        """An edit that cannot be made goes to the status line."""
+        try:
+            yield
+        except (ModelError, Refused) as error:
+            text = error.message if isinstance(error, ModelError) else str(error)
+            self.say(text[:1].upper() + text[1:], error=True)
+
+    # Edits.
+
+    def commit(self, label: str, edit: edits.Edit) -> None:
+        self.document.apply(label, *edit)
+        self.say(label)
+
+    def edit(self, label: str, change: Callable[..., edits.Edit], *arguments: Any) -> None:
+        """Apply one of `edits` to the selection."""
+        self.commit(label, change(self.scene, self.selection, *arguments))
+
+    def write(self, label: str, address: values.Address, value: Any, gesture: Any = None) -> None:
+        self.document.apply(label, values.put(self.scene, address, value), gesture=gesture)
+
+    def add(self, kind: str, inside: bool = False, **fields: Any) -> None:
+        zoom = self.orbit.height / USUAL_VIEW
+        node = starter(kind, 1 if 0.25 < zoom < 4 else 10 ** round(math.log10(zoom)), **fields)
+        now, active = self.document.time, self.active
+        if isinstance(node, Operation) and not inside:
+            edit = edits.add_operation(self.scene, self.selection, node, now)
+        elif inside and active is not None:
+            count = len(node_at(self.scene.model, active).children)
+            edit = edits.insert(self.scene, [self._in_sight(node)], active, count, now)
+        else:
+            edit = edits.add(self.scene, [self._in_sight(node)], active, now)
+        self.commit(f"Add {kind}", edit)
+        if self.isolated:
+            self._follow_edits()
+            self.isolated = tuple(outermost([*self.isolated, *self.selection]))
+
+    def _in_sight(self, node: Node) -> Node:
+        origin = self.orbit.project((0, 0, 0))
+        if node.flat or ((origin > 0) & (origin < self.orbit.size)).all():
+            return node
+        step = grid.spacing(self.orbit)
+        return node.replace(
+            translate=[values.tidy(round(x / step) * step) for x in self.orbit.target]
+        )
+
+    def toggle_hidden(self, paths: Sequence[NodePath]) -> None:
+        hide = any(node_at(self.scene.model, path).hidden is False for path in paths)
+        scene, _ = edits.set_fields(self.scene, paths, hidden=hide)
+        self.commit("Hide" if hide else "Show", edits.Edit(scene, self.selection))
+
+    def undo(self) -> None:
+        self.say(f"Undid: {self.document.undo_label}")
+        self.document.undo()
+
+    def redo(self) -> None:
+        self.say(f"Redid: {self.document.redo_label}")
+        self.document.redo()
+
+    # The view.
+
+    def steer(self, orbit: Orbit) -> None:
+        self.orbit, self.through_camera = orbit, False
+
+    def frame(self, paths: Sequence[NodePath] = ()) -> None:
+        self.through_camera = False
+        self._place_camera(Question("framing", paths=tuple(paths)))
+
+    def look_through_camera(self) -> None:
+        """Stand where the scene's camera stands, and move with it until the view is steered."""
+        self.through_camera = self.scene.camera.position is not None
+        self._place_camera(Question("camera" if self.scene.camera.given() else "framing"))
+
+    def _place_camera(self, question: Question) -> None:
+        def place(answer: Answer) -> None:
+            self._placing_camera = False
+            self.orbit = replace(answer.orbit or self.orbit, size=self.orbit.size)
+
+        self._placing_camera = True
+        self.show()
+        self.viewer.ask(question, place)
+
+    def camera_fields(self) -> dict[str, Any]:
+        """The view as a scene's camera, in numbers short enough to read in a file."""
+        orbit = self.orbit
+        digits = 4 - math.floor(math.log10(orbit.distance))
+        return {
+            "position": tuple(np.round(orbit.eye, digits).tolist()),
+            "target": tuple(np.round(orbit.target, digits).tolist()),
+            "up": tuple(np.round(orbit.axes[1], 4).tolist()) if abs(orbit.pitch) > 89 else None,
+            "fov": None if orbit.ortho else orbit.fov,
+            "ortho": round(orbit.height, digits) if orbit.ortho else None,
+        }
+
+    def set_camera_from_view(self) -> None:
+        camera, plain, now = self.scene.camera, self.document.resolved.camera, self.document.time
+        fields = {
+            name: values.assigned(camera.get(name), plain.get(name), now, value)
+            for name, value in self.camera_fields().items()
+        }
+        self.write("Set the camera", ("camera",), camera.replace(**fields))
+        self.say("The scene's camera now has this view.")
+
+    def toggle_isolation(self) -> None:
+        self.isolated = () if self.isolated else tuple(outermost(self.selection))
+
+    def toggle_ruler(self) -> None:
+        self.ruler = [] if self.ruler is None else None
+
+    def toggle_section(self) -> None:
+        facing = np.abs(self.orbit.axes[2])
+        self.cut_across(None if self.section else int(np.argmax(facing)))
+
+    def cut_across(self, axis: int | None) -> None:
+        """Cut away the half of the model that is nearer to the eye."""
+        if axis is None:
+            self.section = None
+        else:
+            middle = sum(self.extent(axis)) / 2
+            self.section = Section(axis, middle, bool(self.orbit.eye[axis] < middle))
+
+    def extent(self, axis: int) -> tuple[float, float]:
+        """Where the model begins and ends along an axis, or the view does if it is endless."""
+        bounds = self.viewer.frame.bounds if self.viewer.frame else None
+        if bounds and math.isfinite(bounds[1][axis] - bounds[0][axis]):
+            return bounds[0][axis], bounds[1][axis]
+        middle = self.orbit.target[axis]
+        return middle - self.orbit.height, middle + self.orbit.height
+
+    # Time.
+
+    @property
+    def duration(self) -> float:
+        if self._duration[0] is not self.scene:
+            self._duration = self.scene, duration_of(self.scene)
+        return self._duration[1]
+
+    def seek(self, seconds: float) -> None:
+        """Go to the nearest frame."""
+        fps = self.document.resolved.animation.fps
+        self.document.seek(round(max(0, round(seconds * fps)) / fps, 4))
+
+    def toggle_playing(self) -> None:
+        self.playing = not self.playing
+        self._time_zero = time.monotonic() - self.document.time
+
+    # Once a frame.
+
+    def update(self) -> None:
+        self._follow_edits()
+        if self.playing:
+            self.playing = False  # A frame that does not resolve stops the film.
+            with self.reporting():
+                self.seek((time.monotonic() - self._time_zero) % self.duration)
+                self.playing = True
+        camera = self.document.resolved.camera
+        if self.through_camera and camera.position:
+            target = camera.target or self.orbit.target
+            fov = camera.fov or self.orbit.fov
+            if camera.target or not np.allclose(camera.position, self.orbit.eye):
+                self.orbit = self.orbit.placed(camera.position, target, fov, camera.ortho)
+        self.show()
+
+    def show(self) -> None:
+        if self.orbit.ortho:
+            self._keep_back()
+        view = View(
+            self.orbit,
+            self.selection,
+            self.isolated,
+            self.section,
+            self.preferences.quality,
+            paint=not self._placing_camera,
+            moving=self.playing,
+        )
+        self.viewer.show(self.document.resolved, view)
+
+    def _keep_back(self) -> None:
+        """An orthographic eye stays outside the model, however far in the view is zoomed."""
+        offsets = np.array([self.extent(axis) for axis in range(3)]).T - self.orbit.target
+        needed = float(np.linalg.norm(np.abs(offsets).max(axis=0)))
+        if not needed <= self.orbit.standoff <= 8 * needed:
+            self.orbit = replace(self.orbit, standoff=2 * needed)
+
+    def _follow_edits(self) -> None:
+        old, new = self._seen.model, self.scene.model
+        self._seen = self.scene
+        if self._part != self.document.step.part:
+            self._part, self.isolated, self.outline = self.document.step.part, (), Outline(new)
+            self.frame()
+        elif old is not new:
+            self.outline.follow(new)
+            moved = (followed(old, new, path) for path in self.isolated)
+            self.isolated = tuple(path for path in moved if path is not None)
+
+    def is_in_sight(self, path: NodePath) -> bool:
+        return not self.isolated or any(within(path, p) or within(p, path) for p in self.isolated)

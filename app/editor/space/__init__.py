@@ -1,0 +1,1 @@
+"""The geometry of the viewport: camera, gizmos and grid. No window here."""

@@ -1,0 +1,285 @@
+"""Every command, once. Menus, the toolbar, the shortcuts and their list are made from these."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import dearpygui.dearpygui as dpg
+
+from app.editor.editing import clipboard, edits, keying
+from app.editor.editing.paths import node_at, outermost
+from app.editor.space.gizmo import Tool
+from app.editor.ui import exports
+from app.editor.ui.widgets import Action
+from csg import Scene
+from csg.nodes import NODE_TYPES
+
+if TYPE_CHECKING:
+    from app.editor.ui.window import Window
+
+# The first keys are the ones that menus show.
+SHORTCUTS: dict[str, tuple[str, ...]] = {
+    "New": ("Ctrl+N",),
+    "Open…": ("Ctrl+O",),
+    "Save": ("Ctrl+S",),
+    "Save as…": ("Ctrl+Shift+S",),
+    "Export a picture…": ("Ctrl+E",),
+    "Export a mesh…": ("Ctrl+Shift+E",),
+    "Quit": ("Ctrl+Q",),
+    "Undo": ("Ctrl+Z",),
+    "Redo": ("Ctrl+Shift+Z", "Ctrl+Y"),
+    "Cut": ("Ctrl+X",),
+    "Copy": ("Ctrl+C",),
+    "Paste": ("Ctrl+V",),
+    "Duplicate": ("Ctrl+D",),
+    "Delete": ("Delete", "Backspace"),
+    "Rename": ("F2",),
+    "Add": ("Shift+A",),
+    "Union": ("U",),
+    "Subtract": ("X",),
+    "Intersect": ("I",),
+    "Group": ("Ctrl+G",),
+    "Ungroup": ("Ctrl+Shift+G",),
+    "Hide": ("H",),
+    "Isolate": ("L",),
+    "Select all": ("Ctrl+A",),
+    "Select the parent": ("P",),
+    "Deselect": ("Esc",),
+    "Find": ("Ctrl+F",),
+    "Move": ("G",),
+    "Rotate": ("R",),
+    "Scale": ("T",),
+    "Snap": ("N",),
+    "Section": ("C",),
+    "Ruler": ("M",),
+    "Measure the model…": ("Ctrl+M",),
+    "Frame": ("F",),
+    "Frame all": ("Home",),
+    "Front": ("1",),
+    "Back": ("Ctrl+1",),
+    "Right": ("3",),
+    "Left": ("Ctrl+3",),
+    "Top": ("7",),
+    "Bottom": ("Ctrl+7",),
+    "Iso": ("9",),
+    "Orthographic": ("5",),
+    "Look through the camera": ("0",),
+    "Set the camera from the view": ("Ctrl+0",),
+    "Play": ("Space",),
+    "Set a key": ("K",),
+    "Remove the key": ("Shift+K",),
+    "Shortcuts": ("F1",),
+}
+
+MESHES = (".stl", ".obj", ".ply", ".3mf")
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    run: Action
+    enabled: Callable[[], object] = lambda: True
+    checked: Callable[[], object] | None = None
+    icon: str = ""
+    hint: str = ""
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return SHORTCUTS.get(self.name, ())
+
+
+def all_commands(window: "Window") -> dict[str, Command]:
+    groups = (_file_commands, _edit_commands, _tool_commands, _view_commands)
+    return {command.name: command for group in groups for command in group(window)}
+
+
+def add_node(window: "Window", kind: str, inside: bool = False) -> None:
+    add = partial(window.session.add, kind, inside)
+    if kind == "mesh":
+        window.pick_file("Add a mesh", MESHES, lambda name: add(file=name))
+    elif kind == "use":
+        window.pick_file("Add another model", (".yaml", ".yml"), lambda name: add(file=name))
+    else:
+        add()
+
+
+def summary(kind: str) -> str:
+    return (NODE_TYPES[kind].__doc__ or "").strip().split("\n")[0].replace("`", "")
+
+
+def _file_commands(window: "Window") -> list[Command]:
+    files = window.files
+    return [
+        Command("New", files.new),
+        Command("Open…", files.browse),
+        Command("Save", files.save),
+        Command("Save as…", files.save_as),
+        Command("Export a picture…", lambda: exports.ExportStill(files), icon="camera"),
+        Command("Export a mesh…", lambda: exports.ExportMesh(files)),
+        Command("Measure the model…", lambda: exports.measure(files)),
+        Command("Shortcuts", window.show_shortcuts),
+        Command("Quit", window.quit),
+    ]
+
+
+def _edit_commands(window: "Window") -> list[Command]:
+    session = window.session
+    origins: dict[str, Scene] = {}  # the last text copied, and the scene that it came from
+
+    def chosen() -> object:
+        return session.selection
+
+    def copy() -> None:
+        text = clipboard.copied(session.scene, session.selection, session.document.time)
+        dpg.set_clipboard_text(text)
+        origins.clear()
+        origins[text] = session.scene
+        session.say("Copied as YAML")
+
+    def cut() -> None:
+        copy()
+        session.edit("Cut", edits.delete)
+
+    def paste() -> None:
+        text, now = dpg.get_clipboard_text() or "", session.document.time
+        edit = clipboard.pasted(session.scene, text, session.active, now, origins.get(text))
+        session.commit("Paste", edit)
+
+    def boolean(name: str, kind: str, hint: str) -> Command:
+        def run() -> None:
+            session.edit(name, edits.combine, kind, session.document.time)
+
+        return Command(name, run, chosen, icon=kind, hint=hint)
+
+    def select_all() -> None:
+        parent = (session.active or ())[:-1]
+        count = len(node_at(session.scene.model, parent).children)
+        session.document.select([(*parent, index) for index in range(count)] or [()])
+
+    def select_parents() -> None:
+        session.document.select(outermost(path[:-1] for path in session.selection))
+
+    def deselect() -> None:
+        if session.ruler is None:
+            session.select(None)
+        session.ruler = None
+
+    def make_part() -> None:
+        session.commit("Make a part", edits.make_part(session.scene, session.selection[-1]))
+
+    return [
+        Command("Undo", session.undo, lambda: session.document.undo_label, icon="undo"),
+        Command("Redo", session.redo, lambda: session.document.redo_label, icon="redo"),
+        Command("Cut", cut, chosen),
+        Command("Copy", copy, chosen),
+        Command("Paste", paste),
+        Command("Duplicate", lambda: session.edit("Duplicate", edits.duplicate), chosen),
+        Command("Delete", lambda: session.edit("Delete", edits.delete), chosen),
+        Command("Rename", lambda: window.tree.rename(), chosen),
+        Command("Add", window.show_add_menu, icon="add", hint="Any shape or operation."),
+        boolean("Union", "union", "Fuse the selected shapes into one."),
+        boolean("Subtract", "difference", "Cut the other selected shapes out of the first."),
+        boolean("Intersect", "intersection", "Keep what the selected shapes have in common."),
+        boolean("Group", "group", "Gather the selected shapes as separate bodies."),
+        Command("Ungroup", lambda: session.edit("Ungroup", edits.ungroup), chosen),
+        Command("Make a reusable part", make_part, chosen),
+        Command("Hide", lambda: session.toggle_hidden(session.selection), chosen),
+        Command("Select all", select_all),
+        Command("Select the parent", select_parents, chosen),
+        Command("Deselect", deselect),
+        Command("Find", lambda: window.tree.find()),
+        Command("Fold all", lambda: session.outline.fold_all(True)),
+        Command("Unfold all", lambda: session.outline.fold_all(False)),
+        *(
+            Command(kind, partial(add_node, window, kind), icon=kind, hint=summary(kind))
+            for kind in NODE_TYPES
+        ),
+    ]
+
+
+def _preference(window: "Window", name: str, field: str, icon: str = "", hint: str = "") -> Command:
+    values = vars(window.session.preferences)
+
+    def toggle() -> None:
+        values[field] = not values[field]
+
+    return Command(name, toggle, checked=lambda: values[field], icon=icon, hint=hint)
+
+
+def _tool_commands(window: "Window") -> list[Command]:
+    session = window.session
+
+    def tool(name: Tool) -> Command:
+        def run() -> None:
+            session.tool, session.ruler = name, None
+
+        return Command(
+            name.capitalize(),
+            run,
+            checked=lambda: session.tool == name and session.ruler is None,
+            icon=name,
+            hint=f"Drag a handle to {name} the selection.",
+        )
+
+    def set_key() -> None:
+        session.edit("Set a key", keying.set_keys, session.document.time)
+
+    def remove_key() -> None:
+        session.edit("Remove the key", keying.remove_keys, session.document.time)
+
+    return [
+        *map(tool, ("move", "rotate", "scale")),
+        _preference(window, "Snap", "snap", "snap", "Drag in steps. Ctrl does the opposite."),
+        Command(
+            "Section",
+            session.toggle_section,
+            checked=lambda: session.section,
+            icon="section",
+            hint="Look inside. The model itself is not cut.",
+        ),
+        Command(
+            "Ruler",
+            session.toggle_ruler,
+            checked=lambda: session.ruler is not None,
+            icon="ruler",
+            hint="The distance between two points that you click.",
+        ),
+        Command("Play", session.toggle_playing, checked=lambda: session.playing, icon="play"),
+        Command(
+            "Set a key",
+            set_key,
+            lambda: session.selection,
+            icon="key",
+            hint="Key the selection's position and rotation at this time.",
+        ),
+        Command("Remove the key", remove_key, lambda: session.selection, icon="no key"),
+    ]
+
+
+def _view_commands(window: "Window") -> list[Command]:
+    session = window.session
+
+    def view(name: str) -> Command:
+        return Command(name.capitalize(), lambda: session.steer(session.orbit.facing(name)))
+
+    return [
+        *map(view, ("front", "back", "right", "left", "top", "bottom", "iso")),
+        Command("Frame", lambda: session.frame(session.selection), icon="frame"),
+        Command("Frame all", session.frame),
+        Command(
+            "Orthographic",
+            lambda: session.steer(replace(session.orbit, ortho=not session.orbit.ortho)),
+            checked=lambda: session.orbit.ortho,
+        ),
+        Command(
+            "Isolate",
+            session.toggle_isolation,
+            lambda: session.selection or session.isolated,
+            lambda: session.isolated,
+        ),
+        Command("Look through the camera", session.look_through_camera),
+        Command("Set the camera from the view", session.set_camera_from_view),
+        _preference(window, "Grid", "grid"),
+        _preference(window, "Timeline", "timeline"),
+    ]

@@ -1,0 +1,183 @@
+"""The dialogs that export a still or a mesh, and that measure the model."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import dearpygui.dearpygui as dpg
+
+from app.editor.rendering import jobs
+from app.editor.ui import theme, widgets
+from app.editor.ui.dialogs import Dialog, Dialogs
+from app.editor.ui.files import Files
+from app.editor.ui.picker import Picker
+from app.editor.ui.theme import px
+from csg import Camera, ModelError
+from csg.fields import Number
+from csg.settings import QUALITIES, RenderSettings
+
+PICTURES = (".png", ".jpg", ".jpeg", ".tiff", ".hdr")
+SIZES = ("1280x720", "1920x1080", "3840x2160", "1080x1080", "2048x2048")
+CAMERAS = ("The view as it is now", "The scene's camera")
+
+_CELL = Number(None, "", name="the cell size", positive=True)
+
+
+class Working(Dialog):
+    """A job's progress. `done` gets its outcome if it succeeds."""
+
+    def __init__(
+        self, dialogs: Dialogs, title: str, job: jobs.Job, done: Callable[[jobs.Outcome], object]
+    ) -> None:
+        super().__init__(dialogs, title)
+        self.job, self._done, self._cancelled = job, done, False
+        self._bar = dpg.add_progress_bar(parent=self.body, width=-1, height=px(8), overlay=" ")
+        self._note = self.text("Starting…", theme.DIM)
+        self.offer([("Cancel", self._cancel)])
+        self.on_escape, self.on_enter = self._cancel, None
+
+    def _cancel(self) -> None:
+        self._cancelled = True
+        self.job.cancel()
+
+    def update(self) -> None:
+        if outcome := self.job.poll():
+            self.close()
+            if outcome.error is None:
+                self._done(outcome)
+            elif not self._cancelled:
+                self.dialogs.tell(f"{self.title} failed", outcome.error)
+        elif self._cancelled:
+            dpg.set_value(self._note, "Cancelling…")
+        elif self.job.fraction is not None:
+            dpg.set_value(self._bar, self.job.fraction)
+            dpg.set_value(self._note, f"{self.job.fraction:.0%}")
+
+
+class _Export(Dialog):
+    """A form, then a file picker, then a job."""
+
+    def __init__(self, files: Files, title: str) -> None:
+        super().__init__(files.dialogs, title)
+        self.files, self.session = files, files.session
+
+    def finish(self, work: Callable[..., Any], suffixes: Callable[[], tuple[str, ...]]) -> None:
+        note = self.text("", theme.ERROR)
+        dpg.hide_item(note)
+
+        def accept() -> None:
+            try:
+                options = self.options()
+            except ModelError as error:
+                dpg.configure_item(note, default_value=error.message, show=True)
+                return
+            kinds = suffixes()
+            self.close()
+            name = Path(self.session.document.name).stem + kinds[0]
+            start = lambda path: self._start(work, path, options)  # noqa: E731
+            Picker(self.dialogs, self.title, self.files.folder, kinds, start, name)
+
+        self.offer([("Cancel", None), ("Export…", accept)])
+
+    def options(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def _start(self, work: Callable[..., Any], path: Path, options: dict[str, Any]) -> None:
+        def done(outcome: jobs.Outcome) -> None:
+            triangles = f" ({outcome.value.triangles:,} triangles)" if outcome.value else ""
+            self.session.say(f"Exported {path}{triangles}")
+            if outcome.warnings:
+                self.dialogs.tell(f"Exported {path.name}, but:", "\n\n".join(outcome.warnings))
+
+        job = jobs.Job(work, self.session.document.resolved, path, **options)
+        Working(self.dialogs, f"Exporting {path.name}", job, done)
+
+
+class ExportStill(_Export):
+    def __init__(self, files: Files) -> None:
+        super().__init__(files, "Export a picture")
+        settings = self.session.document.resolved.settings
+        size = "{}x{}".format(*settings.size) if settings.size else SIZES[1]
+        line = self.row("Size")
+        self.size = widgets.text_input(default_value=size, width=-px(34), parent=line)
+        widgets.combo(
+            SIZES, size, lambda size: dpg.set_value(self.size, size), no_preview=True, parent=line
+        )
+        self._quality = dpg.add_combo(
+            QUALITIES,
+            default_value=settings.quality or "standard",
+            width=-1,
+            parent=self.row("Quality"),
+        )
+        camera = CAMERAS[self.session.through_camera]
+        self._camera = dpg.add_combo(
+            CAMERAS, default_value=camera, width=-1, parent=self.row("Camera")
+        )
+        self._clear = dpg.add_checkbox(label="Transparent", parent=self.row("Background"))
+        self.finish(jobs.save_still, lambda: (".png",) if dpg.get_value(self._clear) else PICTURES)
+
+    def options(self) -> dict[str, Any]:
+        as_seen = dpg.get_value(self._camera) == CAMERAS[0]
+        settings = RenderSettings(size=dpg.get_value(self.size))
+        return {
+            "size": self.session.scene.replace(render=settings).resolve().settings.size,
+            "quality": dpg.get_value(self._quality),
+            "transparent": dpg.get_value(self._clear),
+            "camera": Camera(**self.session.camera_fields()) if as_seen else None,
+        }
+
+
+class ExportMesh(_Export):
+    def __init__(self, files: Files) -> None:
+        from csg.export import FORMATS
+
+        super().__init__(files, "Export a mesh")
+        kind = dpg.add_combo(
+            list(FORMATS), default_value=".stl", width=-1, parent=self.row("Format")
+        )
+        self._cell = widgets.text_input(
+            hint="automatic", width=-1, parent=self.row("Cell size, mm")
+        )
+        self.text("A smaller cell keeps finer detail, and takes longer.", theme.DIM)
+        self.finish(jobs.save_mesh, lambda: tuple(dict.fromkeys([dpg.get_value(kind), *FORMATS])))
+
+    def options(self) -> dict[str, Any]:
+        if not (text := dpg.get_value(self._cell).strip()):
+            return {}
+        if not isinstance(cell := _CELL.read(text), float):
+            raise _CELL.wrong("a number", text)
+        return {"cell": cell}
+
+
+def measure(files: Files) -> None:
+    def show(outcome: jobs.Outcome) -> None:
+        found = outcome.value
+        low, high = found.bounds
+        digits = max(0, 4 - len(str(int(max(b - a for a, b in zip(low, high, strict=True))))))
+
+        def place(point: Any, gap: str = ",  ") -> str:
+            return gap.join(f"{round(float(x), digits + 1) + 0:g}" for x in point) + " mm"
+
+        dialog = Dialog(files.dialogs, "Measurements")
+        size = [b - a for a, b in zip(low, high, strict=True)]
+        for label, text in (
+            ("Size", place(size, " \N{MULTIPLICATION SIGN} ")),
+            ("From", place(low)),
+            ("To", place(high)),
+            ("Volume", f"{_figure(found.volume)} mm³"),
+            ("Area", f"{_figure(found.area)} mm²"),
+            ("Centroid", place(found.centroid)),
+            ("Bodies", str(found.bodies)),
+        ):
+            dpg.add_text(text, parent=dialog.row(label))
+        for warning in outcome.warnings:
+            dialog.text(warning, theme.ACCENT)
+        dialog.offer([("Copy", lambda: dpg.set_clipboard_text(str(found))), ("Close", None)])
+
+    Working(
+        files.dialogs, "Measuring", jobs.Job(jobs.measure, files.session.document.resolved), show
+    )
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 10_000 else f"{value:,.5g}"

@@ -1,0 +1,121 @@
+"""What is drawn over the picture: the grid, the gizmo, the ruler, the compass and notices."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+
+import dearpygui.dearpygui as dpg
+import numpy as np
+
+from app.editor.session import Session
+from app.editor.space import grid
+from app.editor.space.affine import Array, Triple, unit
+from app.editor.space.gizmo import Gizmo, Handle
+from app.editor.space.orbit import Orbit, Pixel
+from app.editor.ui import theme, widgets
+from app.editor.ui.icons import icon
+from app.editor.ui.theme import AXES, CLEAR, Item, px
+
+BACKDROP = (52, 56, 64)
+GRID = (140, 146, 158)
+HOT = (255, 224, 110)
+
+_COMPASS = (("right", "left"), ("back", "front"), ("top", "bottom"))  # the views from +axis, -axis
+
+
+def draw_grid(layer: Item, view: Orbit, depth: Array | None) -> None:
+    for start, end, opacity, axis in grid.segments(view, depth):
+        color = (*GRID, 70 * opacity) if axis is None else (*AXES[axis], 190 * opacity)
+        dpg.draw_line(start, end, color=color, thickness=1, parent=layer)
+
+
+def draw_gizmo(layer: Item, gizmo: Gizmo, hot: Handle | None) -> None:
+    for handle in gizmo.handles():
+        is_hot = hot is not None and (hot.kind, hot.axis) == (handle.kind, handle.axis)
+        color = HOT if is_hot else theme.TEXT if handle.kind == "centre" else AXES[handle.axis]
+        points, tip = handle.pixels.tolist(), handle.pixels[-1]
+        if handle.kind == "centre":
+            dpg.draw_circle(points[0], px(6), color=theme.BASE, fill=color, parent=layer)
+        elif handle.kind == "plane":
+            dpg.draw_quad(*points, color=color, fill=(*color, 110), parent=layer)
+        else:
+            dpg.draw_polyline(points, color=(*theme.BASE, 90), thickness=px(5), parent=layer)
+            dpg.draw_polyline(points, color=color, thickness=px(3), parent=layer)
+        if handle.kind == "knob":
+            widgets.draw_box(layer, (tip - px(6)).tolist(), (tip + px(6)).tolist(), color, 2)
+        elif handle.kind == "arrow":
+            along = unit(tip - handle.pixels[0]) * px(7)
+            across = np.array([-along[1], along[0]]) * 0.9
+            corners = (tip + along * 1.3, tip - along + across, tip - along - across)
+            dpg.draw_triangle(*(c.tolist() for c in corners), color=color, fill=color, parent=layer)
+
+
+def draw_ruler(layer: Item, view: Orbit, points: Sequence[Triple]) -> None:
+    pixels = view.project(points)
+    if not np.isfinite(pixels).all():
+        return
+    if len(points) == 2:
+        for color, thickness in ((theme.BASE, 4), (HOT, 2)):
+            dpg.draw_line(*pixels.tolist(), color=color, thickness=px(thickness), parent=layer)
+        x, y = pixels.mean(axis=0)
+        widgets.draw_tag(layer, x, y - px(22), f"{math.dist(*points):.4g} mm", HOT)
+    for pixel in pixels.tolist():
+        dpg.draw_circle(pixel, px(5), color=theme.BASE, fill=HOT, thickness=px(1.5), parent=layer)
+
+
+def _compass(view: Orbit) -> tuple[Array, list[tuple[int, int, Array]]]:
+    """Its middle, and each end of each axis from far to near: axis, side and pixel."""
+    middle = np.array([view.size[0] - px(56), px(56)], float)
+    ends = [(axis, side) for axis in range(3) for side in (0, 1)]
+    ends.sort(key=lambda end: -view.axes[2][end[0]] * (1 - 2 * end[1]))
+    reach = np.array([px(34), -px(34)])
+    return middle, [(a, s, middle + view.axes[:2, a] * reach * (1 - 2 * s)) for a, s in ends]
+
+
+def compass_at(view: Orbit, pixel: Pixel) -> str:
+    """The standard view that a click here asks for, if any."""
+    for axis, side, end in reversed(_compass(view)[1]):
+        if math.dist(end, pixel) < px(11):
+            facing = abs(view.axes[2][axis]) > 0.9999  # A second click looks from the other side.
+            return _COMPASS[axis][side ^ bool(facing)]
+    return ""
+
+
+def draw_compass(layer: Item, view: Orbit, hot: str) -> None:
+    middle, ends = _compass(view)
+    dpg.draw_circle(middle.tolist(), px(47), color=CLEAR, fill=(*theme.BASE, 70), parent=layer)
+    for axis, side, end in ends:
+        color = HOT if hot == _COMPASS[axis][side] else AXES[axis]
+        if side:
+            dpg.draw_circle(end.tolist(), px(6), color=color, fill=(*color, 70), parent=layer)
+            continue
+        dpg.draw_line(middle.tolist(), end.tolist(), color=color, thickness=px(2), parent=layer)
+        dpg.draw_circle(end.tolist(), px(9), color=color, fill=color, parent=layer)
+        letter = "XYZ"[axis]
+        left = end[0] - theme.text_width(letter) * 0.45
+        widgets.draw_text(layer, left, end[1], letter, theme.BASE, 0.9)
+
+
+def draw_notices(layer: Item, session: Session, broken_file: str | None) -> None:
+    (width, height), viewer = session.orbit.size, session.viewer
+    faults = [f"The file has an error, so this is its last good model. {broken_file}"]
+    faults *= bool(broken_file)
+    if viewer.frame and viewer.frame.fault:
+        faults.append(f"This is the last good picture: {viewer.frame.fault.message}")
+    if viewer.failed:
+        faults.append("The renderer keeps stopping. It tries again after your next edit.")
+    columns = max(20, (width - px(70)) // px(7))
+    lines = [line for fault in faults for line in textwrap.wrap(fault, columns)][:8]
+    if lines:
+        top = height - px(26 + 20 * len(lines))
+        widgets.draw_box(layer, (px(12), top), (width - px(12), height - px(12)), theme.ERROR_WASH)
+        widgets.draw_text(layer, px(22), top + px(17), icon("warning"), theme.ERROR)
+        for index, line in enumerate(lines):
+            widgets.draw_text(layer, px(48), top + px(17 + 20 * index), line)
+    elif not viewer.ready:
+        notice = "Preparing the renderer. The first time, it compiles for up to a minute."
+        widgets.draw_tag(layer, width / 2, height - px(36), notice, theme.ACCENT)
+    elif viewer.frame and viewer.frame.pixels is None and viewer.resting:
+        fresh = not session.scene.model.children
+        notice = "Add a shape from the toolbar to begin." if fresh else "Nothing is left to see."
+        widgets.draw_tag(layer, width / 2, height - px(36), notice)

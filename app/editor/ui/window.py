@@ -1,0 +1,211 @@
+"""The window: its panels, their layout, and the loop that runs them."""
+
+import os
+import time
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from types import TracebackType
+
+import dearpygui.dearpygui as dpg
+
+from app.editor.editing.preferences import Preferences
+from app.editor.folders import state_folder
+from app.editor.rendering.viewer import Viewer
+from app.editor.session import Session
+from app.editor.ui import menus, theme, widgets
+from app.editor.ui.bars import StatusLine, ViewBar
+from app.editor.ui.commands import SHORTCUTS, Command, all_commands
+from app.editor.ui.dialogs import Dialogs
+from app.editor.ui.files import Files
+from app.editor.ui.help import show_shortcuts
+from app.editor.ui.inputs import Inputs
+from app.editor.ui.inspector import Inspector
+from app.editor.ui.layout import Layout
+from app.editor.ui.picker import Picker
+from app.editor.ui.picture import Picture
+from app.editor.ui.timeline import Timeline
+from app.editor.ui.tree import Tree
+from app.editor.ui.viewport import FLIGHT, Viewport
+
+# Seconds between frames, by the seconds since anything last happened.
+PACES = ((1.0, 1 / 60), (10.0, 1 / 15), (float("inf"), 1 / 6))
+WHILE_TYPING = ("Save", "Save as…", "Open…", "New", "Quit")
+REPEATING = ("Undo", "Redo")
+
+
+class Window:
+    def __init__(self, path: Path | None) -> None:
+        self.is_open = True
+        self._preferences_file = state_folder() / "editor.json"
+        preferences = Preferences.load(self._preferences_file)
+        self.session = Session(Viewer(), preferences)  # First, as its kernels take longest.
+        self._font = theme.write_font()
+        dpg.create_context()
+        dpg.configure_app(manual_callback_management=True, keyboard_navigation=False)
+        dpg.create_viewport(
+            title="Hewn",
+            width=preferences.width,
+            height=preferences.height,
+            x_pos=40,
+            y_pos=40,
+            min_width=720,
+            min_height=480,
+            clear_color=theme.BASE,
+            disable_close=True,
+        )
+        dpg.setup_dearpygui()
+        dpg.set_exit_callback(self.quit)
+        keys = {chord.split("+")[-1] for chords in SHORTCUTS.values() for chord in chords}
+        self.inputs = Inputs({*keys, *FLIGHT, "Enter", "Tab", "Up", "Down", "Left", "Right"})
+        self.dialogs, self.popup, self.picture = Dialogs(), widgets.Popup(), Picture()
+        self.files = Files(self.session, self.dialogs, state_folder() / "unsaved")
+        self.commands = all_commands(self)
+        self.takes_keys = False
+        self._root: theme.Item | None = None
+        self._title = ""
+        self._was_occupied = False
+        self._build()
+        dpg.show_viewport()
+        dpg.render_dearpygui_frame()  # Text can be measured from now on.
+        self.layout.update()
+        self.files.start(path)
+
+    def __enter__(self) -> "Window":
+        return self
+
+    def __exit__(self, kind: object, error: object, trace: TracebackType | None) -> None:
+        """Unless the user chose to quit, unsaved work is left for the next start to offer."""
+        preferences = self.session.preferences
+        preferences.width, preferences.height = dpg.get_viewport_width(), dpg.get_viewport_height()
+        preferences.save(self._preferences_file)
+        with suppress(OSError):
+            self.files.journal.flush()
+            self.files.journal.keep(self.session.document)
+        self.files.journal.close(discard=not self.is_open)
+        dpg.destroy_context()
+        self.session.viewer.close()
+        self._font.cleanup()
+
+    def _build(self) -> None:
+        self._scale = self.session.preferences.scale
+        theme.install(self._scale, Path(self._font.name, "font.ttf"))
+        old, root = self._root, dpg.add_window(no_scrollbar=True, no_scroll_with_mouse=True)
+        self._root = root
+        if old is not None:
+            dpg.set_primary_window(old, False)
+            dpg.delete_item(old)
+        dpg.set_primary_window(root, True)
+        self.toolbar = menus.Toolbar(self, root)
+        self.tree = Tree(self, root)
+        self.view_bar = ViewBar(self, root)
+        self.viewport = Viewport(self, root)
+        self.timeline = Timeline(self, root)
+        self.inspector = Inspector(self, root)
+        self.status = StatusLine(self, root)
+        self.menus = menus.Menus(self, root)
+        self.layout = Layout(self)
+
+    def frame(self) -> None:
+        began = time.monotonic()
+        session, viewer = self.session, self.session.viewer
+        viewer.wake.clear()
+        jobs = dpg.get_callback_queue() or []
+        self.inputs.read(wheel=sum(job[2] for job in jobs if job[3] == "wheel"))
+        # The key that ends typing, or closes a menu or a dialog, is not a shortcut as well.
+        occupied = self._is_occupied()
+        self.takes_keys, self._was_occupied = not (occupied or self._was_occupied), occupied
+        steps = [self.inspector.update, *(job[0] for job in jobs if job[0]), self._shortcuts]
+        steps += [self._answer_dialogs, self.files.update, self.layout.update, self.tree.update]
+        steps += [self.viewport.update, self.timeline.update, self._receive, session.update]
+        steps += [self.viewport.draw, self.inspector.draw, self.view_bar.update]
+        steps += [self.toolbar.update, self.menus.update, self.status.update, self._retitle]
+        for step in steps:
+            with self._guard():
+                step()
+        dpg.render_dearpygui_frame()
+        self.picture.rest()
+        if session.preferences.scale != self._scale and not self.dialogs.stack:
+            self._build()
+        if session.playing or jobs or self.files.is_reading:
+            self.inputs.active_time = began
+        quiet = began - self.inputs.active_time
+        pace = next(pace for limit, pace in PACES if quiet < limit)
+        viewer.wake.wait(max(0, began + pace - time.monotonic()))
+
+    def run(self, command: Command) -> None:
+        self.inspector.finish()
+        if command.enabled():
+            command.run()
+
+    def quit(self) -> None:
+        if not self.dialogs.stack:
+            self.files.unless_unsaved(lambda: setattr(self, "is_open", False))
+
+    def show_add_menu(self) -> None:
+        self.menus.fill_add(self.popup.open(), inside=False)
+
+    def show_context_menu(self) -> None:
+        layout = menus.ON_NODE if self.session.selection else menus.ON_NOTHING
+        self.menus.fill(self.popup.open(), layout)
+
+    def show_shortcuts(self) -> None:
+        show_shortcuts(self.dialogs)
+
+    def pick_file(self, title: str, suffixes: Sequence[str], then: Callable[[str], object]) -> None:
+        """Ask for a file that the model is to name: relative to it, where that can be."""
+
+        def chosen(path: Path) -> None:
+            try:
+                name = os.path.relpath(path, self.session.scene.folder)
+            except ValueError:  # on another drive
+                name = str(path)
+            then(name)
+
+        Picker(self.dialogs, title, self.files.folder, suffixes, chosen)
+
+    @contextmanager
+    def _guard(self) -> Iterator[None]:
+        """A fault in one command must not take the user's work down with the window."""
+        try:
+            with self.session.reporting():
+                yield
+        except Exception as error:
+            message = f"That failed, which is a bug in Hewn: {error!r}"
+            if message != self.session.message:
+                traceback.print_exc()
+            self.session.say(message, error=True)
+
+    def _is_occupied(self) -> bool:
+        typing = widgets.is_typing() or self.tree.is_renaming
+        typing = typing or any(box.is_editing for box in self.inspector.boxes)
+        choosing = self.dialogs.stack or self.popup.is_open or self.menus.is_open
+        return bool(typing or choosing or self.inputs.buttons)
+
+    def _shortcuts(self) -> None:
+        if self.dialogs.stack or not (self.inputs.struck or self.inputs.repeated):
+            return
+        if self.inputs.chord("Esc"):
+            self.popup.close()
+        for name, chords in SHORTCUTS.items():
+            struck = any(self.inputs.chord(chord, name in REPEATING) for chord in chords)
+            if struck and (self.takes_keys or name in WHILE_TYPING):
+                self.run(self.commands[name])
+
+    def _answer_dialogs(self) -> None:
+        self.dialogs.update(self.inputs)
+
+    def _receive(self) -> None:
+        viewer, restarts = self.session.viewer, self.session.viewer.restarts
+        if frame := viewer.poll():
+            self.picture.load(frame.pixels)
+        if viewer.restarts > restarts:
+            self.session.say("The renderer stopped, and has been started again.", error=True)
+
+    def _retitle(self) -> None:
+        document = self.session.document
+        title = f"{document.name}{' *' * document.dirty} - Hewn"
+        if title != self._title:
+            self._title = title
+            dpg.set_viewport_title(title)
