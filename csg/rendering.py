@@ -78,12 +78,18 @@ def render(
 
 
 def preview(
-    scene: Scene, *, size: tuple[int, int], camera: Camera | None = None, time: float = 0.0
+    scene: Scene,
+    *,
+    size: tuple[int, int],
+    camera: Camera | None = None,
+    time: float = 0.0,
+    progress: Callable[[int, int], object] | None = None,
 ) -> tuple[Pixels, Pixels, Pixels]:
     """Draft colour, depth and ids, from the same rays."""
     drawing = Drawing(*_staged(_prepared(scene, time, camera, size=size), "preview"))
-    for _ in drawing:
-        pass
+    for done in drawing:
+        if progress:
+            progress(done, drawing.total)
     return drawing.color, drawing.depth(), drawing.ids()
 
 
