@@ -1,0 +1,54 @@
+# A hollow block of ice, with liquid and a bubble of air inside. It melts.
+#   hewn animate ice.yaml -o ice.mp4
+#
+# Heat has to cross the water that has already melted, so a front slows as it goes: it has moved
+# by a constant times the square root of the time. That is the solution of the Stefan problem.
+version: 1
+params:
+  size: {value: 40, min: 36, max: 50, note: The block's edge at the start}
+  rate: {value: 1.3, min: 0, max: 1.5, note: How far the outer front moves in the first second}
+  front: rate * sqrt(t)
+  edge: max(size - 2 * front, 0)
+  # The liquid is cooler than the room, so the inner front is slower.
+  hollow: 0.29 * size + front / 6
+  # Ice shrinks by a twelfth as it melts, and the bubble takes up the room.
+  bubble: ((0.1 * size) ^ 3 + (hollow ^ 3 - (0.29 * size) ^ 3) / 12) ^ (1 / 3)
+  depth: 1.6  # of the puddle
+  puddle: sqrt((0.8 * size) ^ 2 + (size ^ 3 - edge ^ 3) / (pi * depth) / 4)
+materials:
+  ice: {preset: ice, transmit: 0.97, color: "#d9f3ff", absorb: 0.02, shininess: 500}
+  liquid: {preset: water, color: "#7fd8ff", absorb: 0.05}
+  air: {preset: glass, ior: 1}
+  water: {preset: water, color: "#e3f6ff", absorb: 0.05}
+  slab: {preset: matte, color: "#2c5675", reflect: 0.12}
+model:
+  # Where the bodies of a group overlap, the later one fills the space. So each is simply put
+  # within the one before, and light bends by the ratio of their indices as it crosses.
+  type: group
+  children:
+    - type: union
+      name: meltwater
+      material: water
+      blend: 4
+      children:
+        - {type: cylinder, radius: puddle, height: 2 * depth, round: depth}
+    - type: roughen
+      name: ice
+      material: ice
+      amplitude: 0.55
+      wavelength: 13
+      octaves: 2
+      rotate: [0, 0, 24]
+      translate: [0, 0, edge / 2]
+      children:
+        - {type: box, size: edge, round: 3.5 + front}
+    - {type: sphere, name: liquid, material: liquid, radius: hollow, translate: [0, 0, edge / 2]}
+    - {type: sphere, name: bubble, material: air, radius: bubble, translate: [1, -1, edge / 2 + hollow - bubble - 0.5]}
+    - {type: plane, name: slab, material: slab}
+camera: {position: [0, -175, 62], target: [0, 0, 17], fov: 22}
+lights:
+  - {type: point, position: [5, 48, 34], color: "#bfe8ff", intensity: 12, reach: 34, radius: 5}
+  - {type: directional, direction: [0.74, 0.26, -0.62], intensity: 0.5, softness: 8}
+environment: {file: textures/studio.png, intensity: 12}
+animation: {duration: 8}
+render: {bounces: 12, tone: filmic}
