@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 CONSTANTS = {"pi": math.pi, "true": 1.0, "false": 0.0}
 MANY = 1000
+_RIGHT_ANGLES = ((0.0, 1.0), (1.0, 0.0), (0.0, -1.0), (-1.0, 0.0))
 
 
 class Function(NamedTuple):
@@ -16,18 +17,20 @@ class Function(NamedTuple):
     most: int = 1
 
 
-def sin(degrees: float) -> float:
+def sin_cos(degrees: float) -> tuple[float, float]:
     """Exact at right angles, so that faces turned by 90 degrees stay flush."""
-    quarters, rest = divmod(degrees, 90)
-    if rest == 0:
-        return (0.0, 1.0, 0.0, -1.0)[int(quarters) % 4]
-    return math.sin(math.radians(math.fmod(degrees, 360)))
+    if degrees % 90 == 0:
+        return _RIGHT_ANGLES[int(degrees // 90) % 4]
+    angle = math.radians(math.fmod(degrees, 360))
+    return math.sin(angle), math.cos(angle)
+
+
+def sin(degrees: float) -> float:
+    return sin_cos(degrees)[0]
 
 
 def cos(degrees: float) -> float:
-    if degrees % 90 == 0:
-        return sin(degrees % 360 + 90)
-    return math.cos(math.radians(math.fmod(degrees, 360)))
+    return sin_cos(degrees)[1]
 
 
 def clamp(x: float, low: float = 0.0, high: float = 1.0) -> float:

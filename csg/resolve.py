@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Any
 
+from csg.collector import collector_paused
 from csg.errors import ModelError, shown
 from csg.nodes import NODE_TYPES, Node
 from csg.nodes.reuse import Use
@@ -36,7 +37,8 @@ def resolve(scene: Scene, time: float = 0.0) -> Scene:
         return last  # type: ignore[no-any-return]
     resolver = _Resolver(library, time)
     scope = Scope(scene, float(time), resolver.files)
-    model = resolver.tree(scene.model, scope)
+    with collector_paused():
+        model = resolver.tree(scene.model, scope)
     around = {name: scope.field(scene, name) for name in _AROUND}
     resolved = scene.replace(
         model=model, params=scope.params, materials=scope.materials, parts=None, **around

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 from csg.errors import ModelError
-from csg.functions import cos, sin
+from csg.functions import sin_cos
 
 Vec2 = tuple[float, float]
 Vec3 = tuple[float, float, float]
@@ -25,8 +25,7 @@ def compose(
     (a, b, c), (x, y, z) = scale, translate
     if rotate == ZERO:
         return (a, 0.0, 0.0, x), (0.0, b, 0.0, y), (0.0, 0.0, c, z)
-    rx, ry, rz = rotate
-    sx, cx, sy, cy, sz, cz = sin(rx), cos(rx), sin(ry), cos(ry), sin(rz), cos(rz)
+    (sx, cx), (sy, cy), (sz, cz) = map(sin_cos, rotate)
     return (
         (cz * cy * a, (cz * sy * sx - sz * cx) * b, (cz * sy * cx + sz * sx) * c, x),
         (sz * cy * a, (sz * sy * sx + cz * cx) * b, (sz * sy * cx - cz * sx) * c, y),

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from csg.collector import collector_paused
 from csg.compiler.assemblies import bodies
 from csg.compiler.linking import Compiled, link
 from csg.compiler.lowering import lower
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 __all__ = ["Compiled", "bodies", "compile_model", "empty_model"]
 
 
+@collector_paused()
 def compile_model(node: Node, apart: bool = False) -> Compiled:
     """A resolved model as one solid, or with its bodies `apart`. Raises EmptyModel if it is."""
     key = (Compiled, apart)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
@@ -12,6 +13,7 @@ from csg.fields.base import KEYED, Field, each
 from csg.limits import MAX_NUMBER
 
 _NUMERALS = frozenset({str, float, int})
+_ROWS = (list, tuple)
 _DECIMAL_COMMA = re.compile(r"\s*[-+]?\d+,\d+\s*")
 _NOT_FINITE = re.compile(r"\s*[-+]?\.(inf|nan)\s*", re.IGNORECASE)
 
@@ -85,9 +87,12 @@ class Vector(Number):
     pad: float | None = None  # the Z that goes with a given X and Y
     about_z = False  # one number stands for Z alone
 
+    def convert(self, value: Any) -> Any:
+        return self.read_quickly(value) or super().convert(value)
+
     def read(self, value: Any) -> Any:
         count = self.components
-        if not isinstance(value, (list, tuple)):
+        if not isinstance(value, _ROWS):
             if isinstance(value, str | Real | Expression) and (self.uniform or self.about_z):
                 one = Number.read(self, value)
                 return (one,) * count if self.uniform else (0.0, 0.0, one)
@@ -100,16 +105,23 @@ class Vector(Number):
 
     def read_quickly(self, values: Any) -> tuple[float, ...] | None:
         """The common case, which most of a large file's time goes on: plain numbers in range."""
-        low, high = max(self.low, -MAX_NUMBER), min(self.high, MAX_NUMBER)
+        if not isinstance(values, _ROWS) or len(values) != self.components or self.whole:
+            return None
+        least, most = self.extremes
         numbers = []
         try:
             for value in values:
-                if type(value) not in _NUMERALS or not low <= (number := float(value)) <= high:
+                if type(value) not in _NUMERALS or not least <= (number := float(value)) <= most:
                     return None
                 numbers.append(number + 0.0)
         except (ValueError, OverflowError):
             return None
-        return None if self.whole or (self.positive and min(numbers) <= 0) else tuple(numbers)
+        return tuple(numbers)
+
+    @cached_property
+    def extremes(self) -> tuple[float, float]:
+        least = math.ulp(0) if self.positive else -MAX_NUMBER
+        return max(self.low, least), min(self.high, MAX_NUMBER)
 
     def read_component(self, value: Any) -> Any:
         if isinstance(value, KEYED):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import re
 import threading
 from collections.abc import Callable, Iterator
@@ -51,18 +50,6 @@ def _deep_nesting() -> Iterator[None]:
         yield
     finally:
         binding._set_max_nest_level(before)
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Loading makes millions of objects and no garbage, so collecting would only rescan them."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def _place_at(source: Source, index: int) -> Place:

@@ -8,6 +8,7 @@ import re
 from textwrap import dedent
 from typing import Any
 
+from csg.collector import collector_paused
 from csg.errors import ModelError, Place, Source, shown
 from csg.files import AnyPath, decode_text, plain_lines, read_text
 from csg.limits import FORMAT_VERSION
@@ -16,7 +17,7 @@ from csg.records import BLANK, canonical
 from csg.resolve import check_scene
 from csg.scene import Scene
 from csg.yamlio.containers import Mapping
-from csg.yamlio.events import collector_paused, no_break_space
+from csg.yamlio.events import no_break_space
 from csg.yamlio.parsing import parse
 
 _SMALLEST = "model: {type: sphere, radius: 10}"

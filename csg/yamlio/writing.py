@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from csg.collector import collector_paused
 from csg.colors import Color
 from csg.expressions import Expression
 from csg.fields import Field
@@ -35,6 +36,7 @@ _ANY = Field(None, "")
 _Within = dict[str | int, Comments]
 
 
+@collector_paused()
 def scene_to_yaml(scene: Scene) -> str:
     comments = scene._comments or Comments()
     within = dict(comments.within)
