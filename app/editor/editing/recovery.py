@@ -90,7 +90,11 @@ class Journal:
         if scene is not self._kept:
             self._kept = scene
             path = document.path and str(document.path)
-            about = {"name": document.name, "path": path, "stamp": document.stamp}
+            about: dict[str, object] = {
+                "name": document.name,
+                "path": path,
+                "stamp": document.stamp,
+            }
             self._writing = self._thread.submit(self._write, scene, about)
 
     def flush(self) -> None:

@@ -8,42 +8,52 @@ from app.editor.space.affine import Array
 
 Mask = NDArray[np.bool_]
 
-SELECTED = (255, 160, 46)
-GHOST = (255, 110, 70)
-CUT = (214, 84, 74)
+SELECTED = (24, 132, 255)
+HALO = (255, 255, 255)  # keeps the outline clear on a model of its own colour
+CUT = (200, 60, 60)
 
 
 def _blend(
     pixels: Pixels, where: Mask, color: tuple[int, int, int], opacity: Array | float
 ) -> None:
     under = pixels[where].astype(np.float32)
-    pixels[where] = under + (np.float32(color) - under) * np.reshape(opacity, (-1, 1))
+    pixels[where] = under + (np.array(color, np.float32) - under) * np.reshape(opacity, (-1, 1))
 
 
-def outline(pixels: Pixels, mask: Mask, color: tuple[int, int, int] = SELECTED) -> None:
-    """A smooth line about two pixels wide along the edge of the mask."""
-    padded = np.pad(mask.view(np.uint8), 1, mode="edge")
+def _neighbours(values: Pixels) -> Pixels:
+    """The sum of the nine values round each."""
+    padded = np.pad(values, 1, mode="edge")
     rows = padded[:-2] + padded[1:-1] + padded[2:]
-    count = rows[:, :-2] + rows[:, 1:-1] + rows[:, 2:]  # of the 9 pixels round each
-    edge = (count > 0) & (count < 9)
-    share = count[edge].astype(np.float32) / 9
-    _blend(pixels, edge, color, np.minimum(1, 4.6 * share * (1 - share)))
+    return np.asarray(rows[:, :-2] + rows[:, 1:-1] + rows[:, 2:])
 
 
-def tint(pixels: Pixels, mask: Mask) -> None:
-    _blend(pixels, mask, SELECTED, 0.1)
+def outline(pixels: Pixels, mask: Mask, fine: bool) -> None:
+    """A smooth line along the edge of the mask. A coarse picture has room only for a thin one."""
+    if not mask.any():
+        return
+    rows, columns = (np.flatnonzero(mask.any(axis=axis)) for axis in (1, 0))
+    near = np.s_[max(0, rows[0] - 3) : rows[-1] + 4, max(0, columns[0] - 3) : columns[-1] + 4]
+    pixels, count, whole = pixels[near], _neighbours(mask[near].view(np.uint8)), 9
+    if fine:
+        count, whole = _neighbours(count), 81
+    edge = (count > 0) & (count < whole)
+    inside = count[edge] / np.float32(whole)
+    strength = 4 * inside * (1 - inside)
+    if fine:
+        _blend(pixels, edge, HALO, np.minimum(0.5, 1.5 * strength) * (inside < 0.5))
+    _blend(pixels, edge, SELECTED, np.clip(2 * strength - 0.7, 0, 1))
 
 
-def ghost(pixels: Pixels, ghost_pixels: Pixels, ghost_depth: Array, depth: Array) -> None:
-    """A see-through body, fainter where the model is in front of it."""
+def ghost(pixels: Pixels, ghost_pixels: Pixels, ghost_depth: Array, depth: Array) -> Mask:
+    """A see-through body, fainter where the model is in front of it. Gives its mask."""
     mask = np.isfinite(ghost_depth)
     light = ghost_pixels[mask].max(axis=-1) / np.float32(255)
     in_front = ghost_depth[mask] <= depth[mask] * 1.001
-    _blend(pixels, mask, GHOST, np.where(in_front, 0.55, 0.3) * (1.25 - light))
-    outline(pixels, mask, GHOST)
+    _blend(pixels, mask, SELECTED, np.where(in_front, 0.62, 0.3) * (1.3 - 0.8 * light))
+    return mask
 
 
 def hatch(pixels: Pixels, mask: Mask, period: float) -> None:
     rows, columns = np.nonzero(mask)
     from_line = np.abs((rows + columns) % period - period / 2)
-    _blend(pixels, mask, CUT, 0.35 + 0.5 * np.clip(1.5 - from_line, 0, 1))
+    _blend(pixels, mask, CUT, 0.3 + 0.6 * np.clip(1.5 - from_line, 0, 1))

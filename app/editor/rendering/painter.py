@@ -2,14 +2,14 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from typing import Any, Literal
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Literal
 
 import numpy as np
 
-from app.editor.editing.paths import NodePath, existing, is_cutter, node_at
-from app.editor.rendering import highlights
+from app.editor.rendering.marking import Marker, Shot, shoot
 from app.editor.rendering.messages import (
     LARGEST,
     Answer,
@@ -21,28 +21,14 @@ from app.editor.rendering.messages import (
     camera_of,
 )
 from app.editor.rendering.staging import Excerpt, Stage
-from app.editor.space.affine import Array, triple
+from app.editor.space.affine import triple
 from app.editor.space.orbit import Orbit, Size
 from csg import Camera, EmptyModel, ModelError, Scene, rendering
+from csg.scene import Progress
 
 COARSE_PIXELS = (6_000, 100_000)  # the least and the most in a frame while things move
 COARSE_SECONDS = 0.03  # what such a frame aims to take
 REFINING_SECONDS = 0.25  # between pictures that only add samples
-
-Progress = Callable[[int, int], None]
-
-
-@dataclass(frozen=True, eq=False)
-class Shot:
-    pixels: Pixels
-    depth: Array
-    ids: Any
-
-
-def shoot(scene: Scene, orbit: Orbit, size: Size, progress: Progress | None = None) -> Shot:
-    options = {"size": size, "camera": camera_of(orbit), "quality": "draft", "progress": progress}
-    passes = (rendering.render(scene, pass_=name, **options) for name in ("color", "depth", "id"))
-    return Shot(*passes)
 
 
 class Painter:
@@ -55,12 +41,10 @@ class Painter:
         self._good: Stage | None = None  # the last that could be drawn
         self._fault: ModelError | None = None
         self._bounds: Box | None = None
-        self._paths: dict[int, NodePath | None] = {}
         self._shots: Iterator[Shot | None] | None = None
         self._shot: Shot | None = None
         self._level: Literal["coarse", "refining", "finished"] = "finished"
-        self._ghost: tuple[Any, Scene | None] = (None, None)
-        self._ghost_shot: tuple[Any, Shot | None] = (None, None)
+        self._marker = Marker()
         self._coarse_pixels = float(COARSE_PIXELS[1])
         self._owed = False  # a frame, because the view has changed
 
@@ -135,7 +119,7 @@ class Painter:
                 self._fault = error
                 return self._good
             else:
-                self._good, self._paths = stage, {}
+                self._good = stage
                 self._bounds = box and (triple(box[0]), triple(box[1]))
         self._fault = None
         return self._good
@@ -169,70 +153,28 @@ class Painter:
         change = min(1.3, max(0.6, COARSE_SECONDS / seconds))
         self._coarse_pixels = float(np.clip(self._coarse_pixels * change, *COARSE_PIXELS))
 
-    def _path(self, stage: Stage, id_: int) -> NodePath | None:
-        if id_ not in self._paths:
-            self._paths[id_] = stage.original(tuple(rendering.path_of(stage.scene, id_)))
-        return self._paths[id_]
-
     def _pick(self, stage: Stage, question: Question) -> Answer:
         orbit = self._view.orbit
         x, y = (int(np.clip(question.pixel[i], 0, orbit.size[i] - 1)) for i in range(2))
-        options = {"size": orbit.size, "camera": camera_of(orbit), "region": (x, y, 1, 1)}
-        id_, depth = (rendering.render(stage.scene, pass_=p, **options) for p in ("id", "depth"))
-        if id_.item() < 0:
+        look = partial(
+            rendering.render,
+            stage.scene,
+            size=orbit.size,
+            camera=camera_of(orbit),
+            region=(x, y, 1, 1),
+        )
+        if (identity := look(pass_="id").item()) < 0:
             return Answer(question.serial)
         origin, direction = orbit.ray((x + 0.5, y + 0.5))
-        path = None if self._fault else self._path(stage, id_.item())
-        return Answer(question.serial, path, triple(origin + direction * depth.item()))
+        path = None if self._fault else stage.original(rendering.path_of(stage.scene, identity))
+        return Answer(
+            question.serial, path, triple(origin + direction * look(pass_="depth").item())
+        )
 
     def _marked(self, shot: Shot) -> Pixels:
-        stage, view = self._good, self._view
-        if stage is None or self._fault or not (view.selection or stage.section):
+        if self._good is None or self._fault:  # The selection's paths are of another tree.
             return shot.pixels
-        pixels, chosen = shot.pixels.copy(), set(view.selection)
-        lengths = {len(path) for path in chosen}
-        seen: set[NodePath] = set()
-        kinds = np.zeros(shot.ids.max() + 2, np.uint8)  # The last is for misses, whose id is -1.
-        for id_ in np.flatnonzero(np.bincount(shot.ids.ravel() + 1)[1:]).tolist():
-            if (path := self._path(stage, id_)) is None:
-                kinds[id_] = 2
-            elif owners := chosen.intersection(path[:length] for length in lengths):
-                kinds[id_] = 1
-                seen |= owners
-        marks = kinds[shot.ids]
-        if stage.section:
-            highlights.hatch(pixels, marks == 2, 14 * len(pixels) / view.orbit.size[1])
-        if ghost := self._ghost_of(stage, seen, shot):
-            highlights.ghost(pixels, ghost.pixels, ghost.depth, shot.depth)
-        if seen:
-            highlights.outline(pixels, marks == 1)
-        return pixels
-
-    def _ghost_of(self, stage: Stage, seen: set[NodePath], shot: Shot) -> Shot | None:
-        """The selected cutters, and selected shapes that are out of sight, on their own."""
-        root, orbit = stage.source.model, self._view.orbit
-        paths = [
-            path
-            for path in self._view.selection
-            if existing(root, path) == path
-            and not node_at(root, path).hidden
-            and (path not in seen or (is_cutter(root, path) and not stage.isolated))
-        ]
-        if not paths:
-            return None
-        if self._ghost[0] != (stage, paths):
-            self._ghost = (
-                (stage, paths),
-                Scene(Excerpt(root, paths).model).replace(render={"ground": False}),
-            )
-        size = (shot.pixels.shape[1], shot.pixels.shape[0])
-        key, scene = (stage, paths, orbit, size), self._ghost[1]
-        if self._ghost_shot[0] != key and scene:
-            try:
-                self._ghost_shot = key, shoot(scene, orbit, size)
-            except ModelError:
-                self._ghost_shot = key, None
-        return self._ghost_shot[1]
+        return self._marker.marked(shot, self._good, self._view)
 
 
 def _fitted(size: Size, most_pixels: float) -> Size:

@@ -1,11 +1,12 @@
 """The scene as the viewport shows it, isolated or cut open, and the way back to the real paths."""
 
+from bisect import bisect_left
 from collections.abc import Iterable
 
 from app.editor.editing.paths import NodePath, existing, lineage, outermost
 from app.editor.editing.placement import transform_of
 from app.editor.rendering.messages import Section
-from csg import Node, Scene
+from csg import Node, Scene, rendering
 from csg.nodes import NODE_TYPES
 
 # Without its other children, each of these would no longer show the ones that are left.
@@ -43,6 +44,17 @@ class Excerpt:
             found += (self._kept[found][index],)
         return found
 
+    def place_of(self, path: NodePath) -> NodePath | None:
+        """The reverse of `original`. None if the node was left out."""
+        found: NodePath = ()
+        for depth, index in enumerate(path):
+            if (kept := self._kept.get(path[:depth])) is None:
+                return found + path[depth:]
+            if (place := bisect_left(kept, index)) == len(kept) or kept[place] != index:
+                return None
+            found += (place,)
+        return found
+
 
 class Stage:
     def __init__(
@@ -50,8 +62,7 @@ class Stage:
     ) -> None:
         self.source, self.isolated, self.section = scene, isolated, section
         self._excerpt = Excerpt(scene.model, isolated)
-        # The shadow of an unseen floor would contradict the grid, which is at Z = 0.
-        settings = scene.settings.replace(ground=bool(scene.settings.ground), samples=None)
+        settings = scene.settings.replace(samples=None)
         self.uncut = self.scene = scene.replace(model=self._excerpt.model, render=settings)
         if section:
             sign = -1 if section.flipped else 1
@@ -67,3 +78,18 @@ class Stage:
                 return None
             path = path[1:]
         return self._excerpt.original(path)
+
+    def ids(self, first: NodePath, last: NodePath) -> range:
+        """The values of the id pass under some siblings in the source scene, both ends included."""
+        start, stop = self._excerpt.place_of(first), self._excerpt.place_of(last)
+        if start is None or stop is None:
+            return range(0)
+        above = (0,) if self.section else ()
+        low, high = rendering.id_range(self.scene, above + start)
+        return range(
+            low, high if start == stop else rendering.id_range(self.scene, above + stop)[1]
+        )
+
+    @property
+    def section_id(self) -> int:
+        return rendering.id_range(self.scene, (1,))[0]

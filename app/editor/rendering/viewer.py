@@ -42,6 +42,10 @@ class Viewer:
         return self._deaths >= MOST_DEATHS
 
     @property
+    def is_asking(self) -> bool:
+        return bool(self._asked)
+
+    @property
     def resting(self) -> bool:
         """Whether the latest view is finished and every question answered."""
         frame = self.frame

@@ -26,7 +26,7 @@ def serve(pipe: Connection) -> None:
     painter, unpacker = Painter(interrupt), Unpacker()
     serial, view, pause = 0, None, 0.0
     while True:
-        questions = []
+        questions: list[Question] = []
         while pipe.poll(pause if painter.busy or questions else None):
             pause = 0.0
             if (message := pipe.recv()) is None:

@@ -18,8 +18,8 @@ def triple(values: ArrayLike) -> Triple:
 
 
 def unit(vector: ArrayLike) -> Array:
-    vector = np.asarray(vector, float)
-    return vector / (float(np.linalg.norm(vector)) or 1.0)
+    array: Array = np.asarray(vector, float)
+    return array / (float(np.linalg.norm(array)) or 1.0)
 
 
 def moving(offset: ArrayLike) -> Array:

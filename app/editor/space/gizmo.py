@@ -159,7 +159,7 @@ class Drag:
         first, last = self.handle.pixels
         line = unit(last - first)
         origin, direction = self.gizmo.view.ray(tuple(first + line * ((pixel - first) @ line)))
-        offset, cosine = origin - self.gizmo.origin, direction @ self._axis
+        offset, cosine = origin - self.gizmo.origin, float(direction @ self._axis)
         return float(
             (offset @ self._axis - cosine * (offset @ direction)) / max(1 - cosine**2, 1e-4)
         )
@@ -168,5 +168,5 @@ class Drag:
         origin, direction = self.gizmo.view.ray(pixel)
         # Beyond the plane's horizon the ray would meet it behind the eye.
         side = math.copysign(1, self.gizmo.sight @ normal)
-        slope = side * max(side * (direction @ normal), 0.02)
+        slope = side * max(side * float(direction @ normal), 0.02)
         return np.asarray(origin + direction * ((self.gizmo.origin - origin) @ normal) / slope)

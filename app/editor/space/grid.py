@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.editor.space.affine import Array
 from app.editor.space.orbit import Orbit
@@ -42,10 +43,7 @@ def segments(view: Orbit, depth: Array | None) -> list[Segment]:
             line[:, across] = index * step
             lines.append(line)
             axes.append(None if index else along)
-    upright = np.zeros((SAMPLES, 3))
-    upright[:, normal] = np.linspace(0, radius, SAMPLES)
-    points = np.array([*lines, upright])
-    axes.append(normal)
+    points = np.array(lines)
 
     pixels = view.project(points)
     fade = np.ceil(FADES * (1 - np.linalg.norm(points - centre, axis=-1) / radius))
@@ -61,11 +59,11 @@ def segments(view: Orbit, depth: Array | None) -> list[Segment]:
     return found
 
 
-def _visible(view: Orbit, points: Array, pixels: Array, depth: Array | None) -> Array:
+def _visible(view: Orbit, points: Array, pixels: Array, depth: Array | None) -> NDArray[np.bool_]:
     place = np.nan_to_num(pixels / view.size, nan=-1)
-    seen: Array = ((place > -0.05) & (place < 1.05)).all(axis=-1)
+    seen = ((place > -0.05) & (place < 1.05)).all(axis=-1)
     if depth is None:
-        return seen
+        return np.asarray(seen)
     height, width = depth.shape
     columns = np.clip(place[..., 0] * width, 0, width - 1).astype(int)
     rows = np.clip(place[..., 1] * height, 0, height - 1).astype(int)

@@ -1,5 +1,6 @@
 """The strips above the viewport and below the window."""
 
+import math
 import time
 from dataclasses import replace
 from functools import partial
@@ -11,9 +12,11 @@ from app.editor.editing.values import spelled
 from app.editor.space import grid
 from app.editor.space.orbit import VIEWS
 from app.editor.ui import theme, widgets
+from app.editor.ui.box import Box
 from app.editor.ui.icons import icon
 from app.editor.ui.menus import CommandButtons
 from app.editor.ui.theme import Item, look, px
+from csg.fields import Number
 
 if TYPE_CHECKING:
     from app.editor.ui.window import Window
@@ -24,6 +27,8 @@ STEPS = {
     "scale": ((0.01, 0.05, 0.1, 0.25, 0.5), ""),
 }
 MESSAGE_SECONDS = (4, 10)  # news, and errors
+
+_POSITION = Number(None, "", name="the section's place")
 
 
 class ViewBar(CommandButtons):
@@ -51,8 +56,9 @@ class ViewBar(CommandButtons):
                     for axis, name in enumerate("XYZ")
                 ]
                 widgets.button("Flip", self._flip, "flat", "Cut away the other side")
+                self._place = Box(self._section, px(76), self._type)
                 self.slider = dpg.add_slider_double(
-                    width=-1, format="%.4g mm", callback=self._slide
+                    width=-1, format="", no_input=True, callback=self._slide
                 )
 
     def update(self) -> None:
@@ -74,10 +80,12 @@ class ViewBar(CommandButtons):
             low, high = session.extent(section.axis)
             dpg.configure_item(self.slider, min_value=low, max_value=high)
             dpg.set_value(self.slider, section.position)
+            self._place.show(spelled(section.position), "value", f"{section.position:.5g} mm")
+            self._place.update(self.window.inputs)
 
     def _offer_views(self) -> None:
         layout = "Iso, Front, Back, Right, Left, Top, Bottom | Look through the camera"
-        self.window.menus.fill(self.window.popup.open(), layout)
+        self.window.menus.fill(self.window.popup.open(self._view), layout)
 
     def _offer_steps(self) -> None:
         session = self.session
@@ -86,15 +94,25 @@ class ViewBar(CommandButtons):
             session.snaps = replace(session.snaps, **{session.tool: step})
 
         steps, unit = STEPS[session.tool]
-        self.window.popup.offer([(spelled(step) + unit, partial(choose, step)) for step in steps])
+        choices = [(spelled(step) + unit, partial(choose, step)) for step in steps]
+        self.window.popup.offer(choices, self._step)
 
     def _flip(self) -> None:
         if section := self.session.section:
             self.session.section = replace(section, flipped=not section.flipped)
 
     def _slide(self) -> None:
+        digits = 3 - math.floor(math.log10(self.session.orbit.height))
+        self._cut_at(round(dpg.get_value(self.slider), digits))
+
+    def _type(self, text: str) -> None:
+        if not isinstance(position := _POSITION.read(text), float):
+            raise _POSITION.wrong("a number", text)
+        self._cut_at(position)
+
+    def _cut_at(self, position: float) -> None:
         if section := self.session.section:
-            self.session.section = replace(section, position=dpg.get_value(self.slider))
+            self.session.section = replace(section, position=position)
 
 
 class StatusLine:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import dearpygui.dearpygui as dpg
 
-from app.editor.ui import theme, widgets
+from app.editor.ui import widgets
 from app.editor.ui.inputs import LEFT, Inputs
 from app.editor.ui.theme import Item, look, px
 
@@ -35,9 +35,8 @@ class Box:
         return self._gesture is not None
 
     def show(self, text: str, style: str, label: str | None = None) -> None:
-        self.text, label = text, widgets.shown(text if label is None else label)[:100]
-        while len(label) > 2 and theme.text_width(label) > self._width - px(10):
-            label = label[:-2] + "…"
+        self.text = text
+        label = widgets.fitted(text if label is None else label, self._width - px(10))
         dpg.set_item_label(look(self.face, style), label)
 
     def edit(self) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 import dearpygui.dearpygui as dpg
 
@@ -229,7 +229,7 @@ def _tool_commands(window: "Window") -> list[Command]:
         session.edit("Remove the key", keying.remove_keys, session.document.time)
 
     return [
-        *map(tool, ("move", "rotate", "scale")),
+        *map(tool, get_args(Tool)),
         _preference(window, "Snap", "snap", "snap", "Drag in steps. Ctrl does the opposite."),
         Command(
             "Section",

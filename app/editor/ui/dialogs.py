@@ -11,6 +11,8 @@ from app.editor.ui.widgets import Action
 
 Choice = tuple[str, Action | None]
 
+LABEL = 110
+
 
 class Dialog:
     """A card over a shade. Subclasses add to `body`, and may act once a frame in `update`."""
@@ -38,8 +40,12 @@ class Dialog:
     def row(self, label: str) -> Item:
         """A line with a label, for the caller to add a widget to."""
         line: Item = dpg.add_group(horizontal=True, parent=self.body)
-        look(dpg.add_button(label=label, width=px(110), parent=line), "label")
+        look(dpg.add_button(label=label, width=px(LABEL), parent=line), "label")
         return line
+
+    def select(self, label: str, choices: Sequence[str], value: str) -> widgets.Select:
+        width = self.inner_width - px(LABEL + 8)
+        return widgets.Select(self.dialogs.popup, self.row(label), width, choices, value)
 
     def offer(self, choices: Sequence[Choice]) -> None:
         """The buttons. The last is the default, and one without an action closes the dialog."""
@@ -102,7 +108,8 @@ class _Prompt(Dialog):
 
 
 class Dialogs:
-    def __init__(self) -> None:
+    def __init__(self, popup: widgets.Popup) -> None:
+        self.popup = popup
         self.stack: list[Dialog] = []
 
     def ask(self, title: str, text: str, choices: Sequence[Choice]) -> Dialog:
@@ -127,14 +134,14 @@ class Dialogs:
     def prompt(self, title: str, text: str, accept: Callable[[str], object]) -> None:
         _Prompt(self, title, text, accept)
 
-    def update(self, inputs: Inputs) -> None:
+    def update(self, inputs: Inputs, takes_keys: bool) -> None:
         for dialog in self.stack:
             dialog.centre()
         if self.stack:
             top = self.stack[-1]
-            if inputs.chord("Enter") and top.on_enter:
+            if takes_keys and inputs.chord("Enter") and top.on_enter:
                 top.on_enter()
-            elif inputs.chord("Esc") and top.on_escape:
+            elif takes_keys and inputs.chord("Esc") and top.on_escape:
                 top.on_escape()
             else:
                 top.update()

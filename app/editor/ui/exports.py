@@ -1,6 +1,7 @@
 """The dialogs that export a still or a mesh, and that measure the model."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from app.editor.rendering import jobs
 from app.editor.ui import theme, widgets
 from app.editor.ui.dialogs import Dialog, Dialogs
 from app.editor.ui.files import Files
+from app.editor.ui.icons import icon
 from app.editor.ui.picker import Picker
 from app.editor.ui.theme import px
 from csg import Camera, ModelError
@@ -74,7 +76,7 @@ class _Export(Dialog):
             kinds = suffixes()
             self.close()
             name = Path(self.session.document.name).stem + kinds[0]
-            start = lambda path: self._start(work, path, options)  # noqa: E731
+            start = partial(self._start, work, options)
             Picker(self.dialogs, self.title, self.files.folder, kinds, start, name)
 
         self.offer([("Cancel", None), ("Export…", accept)])
@@ -82,7 +84,7 @@ class _Export(Dialog):
     def options(self) -> dict[str, Any]:
         raise NotImplementedError
 
-    def _start(self, work: Callable[..., Any], path: Path, options: dict[str, Any]) -> None:
+    def _start(self, work: Callable[..., Any], options: dict[str, Any], path: Path) -> None:
         def done(outcome: jobs.Outcome) -> None:
             triangles = f" ({outcome.value.triangles:,} triangles)" if outcome.value else ""
             self.session.say(f"Exported {path}{triangles}")
@@ -99,29 +101,21 @@ class ExportStill(_Export):
         settings = self.session.document.resolved.settings
         size = "{}x{}".format(*settings.size) if settings.size else SIZES[1]
         line = self.row("Size")
-        self.size = widgets.text_input(default_value=size, width=-px(34), parent=line)
-        widgets.combo(
-            SIZES, size, lambda size: dpg.set_value(self.size, size), no_preview=True, parent=line
-        )
-        self._quality = dpg.add_combo(
-            QUALITIES,
-            default_value=settings.quality or "standard",
-            width=-1,
-            parent=self.row("Quality"),
-        )
-        camera = CAMERAS[self.session.through_camera]
-        self._camera = dpg.add_combo(
-            CAMERAS, default_value=camera, width=-1, parent=self.row("Camera")
-        )
+        self.size = widgets.text_input(default_value=size, width=-px(40), parent=line)
+        sizes = [(size, partial(dpg.set_value, self.size, size)) for size in SIZES]
+        offer = partial(self.dialogs.popup.offer, sizes, self.size)
+        widgets.button(icon("unfolded"), offer, hint="Usual sizes", parent=line)
+        self._quality = self.select("Quality", QUALITIES, settings.quality or "standard")
+        self._camera = self.select("Camera", CAMERAS, CAMERAS[self.session.through_camera])
         self._clear = dpg.add_checkbox(label="Transparent", parent=self.row("Background"))
         self.finish(jobs.save_still, lambda: (".png",) if dpg.get_value(self._clear) else PICTURES)
 
     def options(self) -> dict[str, Any]:
-        as_seen = dpg.get_value(self._camera) == CAMERAS[0]
+        as_seen = self._camera.value == CAMERAS[0]
         settings = RenderSettings(size=dpg.get_value(self.size))
         return {
             "size": self.session.scene.replace(render=settings).resolve().settings.size,
-            "quality": dpg.get_value(self._quality),
+            "quality": self._quality.value,
             "transparent": dpg.get_value(self._clear),
             "camera": Camera(**self.session.camera_fields()) if as_seen else None,
         }
@@ -132,14 +126,12 @@ class ExportMesh(_Export):
         from csg.export import FORMATS
 
         super().__init__(files, "Export a mesh")
-        kind = dpg.add_combo(
-            list(FORMATS), default_value=".stl", width=-1, parent=self.row("Format")
-        )
+        kind = self.select("Format", list(FORMATS), ".stl")
         self._cell = widgets.text_input(
             hint="automatic", width=-1, parent=self.row("Cell size, mm")
         )
         self.text("A smaller cell keeps finer detail, and takes longer.", theme.DIM)
-        self.finish(jobs.save_mesh, lambda: tuple(dict.fromkeys([dpg.get_value(kind), *FORMATS])))
+        self.finish(jobs.save_mesh, lambda: tuple(dict.fromkeys([kind.value, *FORMATS])))
 
     def options(self) -> dict[str, Any]:
         if not (text := dpg.get_value(self._cell).strip()):

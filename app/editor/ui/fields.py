@@ -228,19 +228,16 @@ class Tick(FieldRow):
 
 class Choose(FieldRow):
     def add_editor(self, width: int) -> None:
-        choices = self.spec.choices or ("yes", "no")
-        self.combo = widgets.combo(
-            [UNSET] * (self.spec.default is None) + list(choices),
-            "",
-            lambda choice: self.store(lambda: None if choice == UNSET else choice),
-            width=width,
-            parent=self.line,
-        )
+        choices = [UNSET] * (self.spec.default is None) + list(self.spec.choices or ("yes", "no"))
+        self.select = widgets.Select(self.window.popup, self.line, width, choices, "", self._choose)
 
     def show(self) -> None:
-        dpg.set_value(
-            self.combo, {None: UNSET, True: "yes", False: "no"}.get(self.stored, self.stored)
-        )
+        words = {None: UNSET, True: "yes", False: "no"}
+        value = words.get(self.current, spelled(self.current))
+        self.select.show(value, "unset" if self.stored is None else "value")
+
+    def _choose(self, choice: str) -> None:
+        self.store(lambda: None if choice == UNSET else choice)
 
 
 class Table(FieldRow):

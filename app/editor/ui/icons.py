@@ -107,12 +107,13 @@ def font_with_icons(text_font: Path) -> bytes:
         pen = TTGlyphPen(None)
         placed = TransformPen(pen, (scale, 0, 0, scale, 0, -0.13 * width))
         outlines[names[int(codes[glyph_name], 16)]].draw(placed)
-        glyph = glyphs[glyph_name] = pen.glyph()
+        own_name = f"icon.{glyph_name}"  # The text font has a "plus" of its own.
+        glyph = glyphs[own_name] = pen.glyph()
         glyph.recalcBounds(glyphs)
-        metrics[glyph_name] = (width, glyph.xMin)
+        metrics[own_name] = (width, glyph.xMin)
         for table in maps:
             if table.isUnicode():
-                table.cmap[ord(_CHARACTERS[name])] = glyph_name
+                table.cmap[ord(_CHARACTERS[name])] = own_name
     font.setGlyphOrder(glyphs.glyphOrder)
     data = io.BytesIO()
     font.save(data)

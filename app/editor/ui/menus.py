@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import dearpygui.dearpygui as dpg
 
@@ -77,7 +77,7 @@ class Menus:
         self._menus = []
         bar = look(dpg.add_menu_bar(parent=parent), "menu")
         for title, layout in MENUS.items():
-            self._menus.append(dpg.add_menu(label=title, parent=bar))
+            self._menus.append(dpg.add_menu(label=f" {title} ", parent=bar))
             self.fill(self._menus[-1], layout, lasting=True)
 
     @property
@@ -199,7 +199,7 @@ class CommandButtons:
         self.window = window
         self.items: dict[str, Item] = {}
 
-    def add(self, name: str, parent: Item, label: str | None = None, **options: int) -> Item:
+    def add(self, name: str, parent: Item, label: str | None = None, **options: Any) -> Item:
         command = self.window.commands[name]
         title = f"Add a {name}" if name in NODE_TYPES else name
         keys = f"   ({command.keys[0]})" if command.keys else ""

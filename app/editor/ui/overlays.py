@@ -11,16 +11,21 @@ from app.editor.session import Session
 from app.editor.space import grid
 from app.editor.space.affine import Array, Triple, unit
 from app.editor.space.gizmo import Gizmo, Handle
-from app.editor.space.orbit import Orbit, Pixel
+from app.editor.space.orbit import Orbit, Pixel, Size
 from app.editor.ui import theme, widgets
 from app.editor.ui.icons import icon
 from app.editor.ui.theme import AXES, CLEAR, Item, px
 
-BACKDROP = (52, 56, 64)
-GRID = (140, 146, 158)
+BACKDROP = (232, 235, 239)  # like the studio's, so that the first shape brings no flash
+GRID = (120, 128, 144)
+RIM = (*theme.BASE, 170)  # keeps a handle clear on a model of its own colour
 HOT = (255, 224, 110)
 
 _COMPASS = (("right", "left"), ("back", "front"), ("top", "bottom"))  # the views from +axis, -axis
+
+
+def draw_backdrop(layer: Item, size: Size) -> None:
+    widgets.draw_box(layer, (0, 0), size, BACKDROP, 0)
 
 
 def draw_grid(layer: Item, view: Orbit, depth: Array | None) -> None:
@@ -37,17 +42,19 @@ def draw_gizmo(layer: Item, gizmo: Gizmo, hot: Handle | None) -> None:
         if handle.kind == "centre":
             dpg.draw_circle(points[0], px(6), color=theme.BASE, fill=color, parent=layer)
         elif handle.kind == "plane":
-            dpg.draw_quad(*points, color=color, fill=(*color, 110), parent=layer)
+            dpg.draw_quad(*points, color=RIM, fill=(*color, 190), parent=layer)
         else:
-            dpg.draw_polyline(points, color=(*theme.BASE, 90), thickness=px(5), parent=layer)
+            dpg.draw_polyline(points, color=RIM, thickness=px(5.5), parent=layer)
             dpg.draw_polyline(points, color=color, thickness=px(3), parent=layer)
         if handle.kind == "knob":
-            widgets.draw_box(layer, (tip - px(6)).tolist(), (tip + px(6)).tolist(), color, 2)
+            for half, fill in ((px(7), RIM), (px(6), color)):
+                widgets.draw_box(layer, (tip - half).tolist(), (tip + half).tolist(), fill, 2)
         elif handle.kind == "arrow":
-            along = unit(tip - handle.pixels[0]) * px(7)
+            along = unit(tip - handle.pixels[0]) * px(8)
             across = np.array([-along[1], along[0]]) * 0.9
             corners = (tip + along * 1.3, tip - along + across, tip - along - across)
-            dpg.draw_triangle(*(c.tolist() for c in corners), color=color, fill=color, parent=layer)
+            ends = (corner.tolist() for corner in corners)
+            dpg.draw_triangle(*ends, color=RIM, fill=color, thickness=px(1.3), parent=layer)
 
 
 def draw_ruler(layer: Item, view: Orbit, points: Sequence[Triple]) -> None:
@@ -83,7 +90,7 @@ def compass_at(view: Orbit, pixel: Pixel) -> str:
 
 def draw_compass(layer: Item, view: Orbit, hot: str) -> None:
     middle, ends = _compass(view)
-    dpg.draw_circle(middle.tolist(), px(47), color=CLEAR, fill=(*theme.BASE, 70), parent=layer)
+    dpg.draw_circle(middle.tolist(), px(47), color=CLEAR, fill=(*GRID, 40), parent=layer)
     for axis, side, end in ends:
         color = HOT if hot == _COMPASS[axis][side] else AXES[axis]
         if side:

@@ -14,7 +14,6 @@ from app.editor.ui.rows import Buttons, Heading, Note, Options, Row
 from csg import Material, Node, Param
 from csg.fields import Field
 from csg.lights import LIGHT_TYPES
-from csg.materials import PRESETS
 from csg.nodes import COMMON_FIELDS, Operation
 from csg.params import Arguments
 from csg.records import Record
@@ -59,7 +58,8 @@ class Pages:
         if len(session.selection) > 1:
             yield Heading(f"{len(session.selection):,} selected")
             yield self._commands("Union", "Subtract", "Intersect")
-        node, address = node_at(session.scene.model, path), ("model", *path)
+        node = node_at(session.scene.model, path)
+        address: Address = ("model", *path)
         cls = type(node)
         yield Heading(node.type.capitalize())
         yield Note(summary(node.type))
@@ -157,11 +157,10 @@ class Pages:
             scene, _ = edits.set_fields(self.session.scene, self.session.selection, material=value)
             self.session.document.apply("Change material", scene)
 
-        choices = tuple(dict.fromkeys((INHERITED, OWN, *scene.materials, *PRESETS)))
-        chosen = material if isinstance(material, str) else OWN if material else INHERITED
+        chosen = material if named else OWN if material else INHERITED
         heading, *rows = self._material(("materials", material) if named else address, "Material")
         yield heading
-        yield Options("Use", choices, chosen, choose)
+        yield Options("Use", (INHERITED, OWN, *scene.materials), chosen, choose)
         yield from rows
 
     def _material(

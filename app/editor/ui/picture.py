@@ -1,53 +1,72 @@
 """The textures that carry frames to the screen."""
 
+import sys
+
 import dearpygui.dearpygui as dpg
 import numpy as np
 from numpy.typing import NDArray
 
-from app.editor.rendering.messages import LARGEST, Pixels
+from app.editor.rendering.messages import LARGEST, Frame, Pixels
+from app.editor.space.orbit import Size
 from app.editor.ui.theme import Item
 
 # A texture cannot be resized, and deleting one can crash Dear PyGui. So a few are made as they are
 # needed, and each picture goes in the corner of the smallest that holds it.
 SIZES = ((512, 512), (1024, 896), (1536, 1152), (LARGEST[0] + 1, LARGEST[1] + 1))
+# On Linux, pixels go through a buffer, and reach their texture a frame after they were uploaded.
+LAGS = sys.platform == "linux"
 
 
 class Picture:
     def __init__(self) -> None:
+        self.frame: Frame | None = None  # the one that `draw` draws
         self._registry = dpg.add_texture_registry()
-        self._shelf = dpg.add_stage()
-        self._textures: dict[tuple[int, int], tuple[Item, NDArray[np.float32]]] = {}
-        self._uploading: set[Item] = set()
-        self._shown: tuple[Item, tuple[float, float], tuple[float, float]] | None = None
+        self._shelf = dpg.add_stage()  # A texture in the registry is uploaded in every frame.
+        self._textures: dict[Size, tuple[Item, NDArray[np.float32]]] = {}
+        self._uploads: dict[Item, int] = {}  # how many more each needs
+        self._coming: Frame | None = None
 
-    def load(self, pixels: Pixels | None) -> None:
-        if pixels is None:
-            self._shown = None
+    @property
+    def is_loading(self) -> bool:
+        return bool(self._uploads)
+
+    def load(self, frame: Frame) -> None:
+        self._coming = frame
+        if frame.pixels is None:
             return
-        height, width = pixels.shape[:2]
-        size = next(size for size in SIZES if size[0] > width and size[1] > height)
-        if size not in self._textures:
+        height, width = frame.pixels.shape[:2]
+        if (size := _size_for(frame.pixels)) not in self._textures:
             data = np.ones((size[1], size[0], 4), np.float32)
             made = dpg.add_raw_texture(
                 *size, data, format=dpg.mvFormat_Float_rgba, parent=self._registry
             )
             self._textures[size] = made, data
         texture, data = self._textures[size]
-        np.multiply(pixels[..., :3], np.float32(1 / 255), out=data[:height, :width, :3])
+        np.multiply(frame.pixels[..., :3], np.float32(1 / 255), out=data[:height, :width, :3])
         dpg.move_item(texture, parent=self._registry)
-        self._uploading.add(texture)
+        self._uploads[texture] = 1 + LAGS
+        if not LAGS:
+            self.frame = frame
+
+    def draw(self, parent: Item, size: Size) -> None:
+        if self.frame is None or (pixels := self.frame.pixels) is None:
+            return
+        whole = _size_for(pixels)
         # Half a texel in from each edge, so that filtering never reads beyond the picture.
-        low = 0.5 / size[0], 0.5 / size[1]
-        self._shown = texture, low, ((width - 0.5) / size[0], (height - 0.5) / size[1])
+        low = 0.5 / whole[0], 0.5 / whole[1]
+        high = (pixels.shape[1] - 0.5) / whole[0], (pixels.shape[0] - 0.5) / whole[1]
+        texture, _ = self._textures[whole]
+        dpg.draw_image(texture, (0, 0), size, uv_min=low, uv_max=high, parent=parent)
 
-    def draw(self, parent: Item, size: tuple[int, int]) -> bool:
-        if self._shown:
-            texture, low, high = self._shown
-            dpg.draw_image(texture, (0, 0), size, uv_min=low, uv_max=high, parent=parent)
-        return self._shown is not None
+    def advance(self) -> None:
+        """Call after each of the window's frames."""
+        self.frame, self._coming = self._coming or self.frame, None
+        for texture, count in list(self._uploads.items()):
+            self._uploads[texture] = count - 1
+            if count == 1:
+                del self._uploads[texture]
+                dpg.move_item(texture, parent=self._shelf)
 
-    def rest(self) -> None:
-        """Call after each frame. A texture left in the registry would be uploaded every time."""
-        for texture in self._uploading:
-            dpg.move_item(texture, parent=self._shelf)
-        self._uploading.clear()
+
+def _size_for(pixels: Pixels) -> Size:
+    return next(size for size in SIZES if size[0] > pixels.shape[1] and size[1] > pixels.shape[0])

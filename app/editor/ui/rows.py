@@ -14,6 +14,7 @@ from app.editor.editing.values import Address
 from app.editor.ui import theme, widgets
 from app.editor.ui.box import Box
 from app.editor.ui.icons import icon
+from app.editor.ui.inputs import RIGHT
 from app.editor.ui.theme import Item, look, px
 from app.editor.ui.widgets import Action
 from csg import ModelError
@@ -103,13 +104,9 @@ class Options(Row):
     def add_widgets(self) -> None:
         widgets.button(self.label, None, "label", width=px(LABEL), parent=self.line)
         width = self.width - px(LABEL + KEY + 2 * GAP)
-        self.combo = widgets.combo(
-            self.choices, self.chosen, self._choose, width=width, parent=self.line
+        self.select = widgets.Select(
+            self.window.popup, self.line, width, self.choices, self.chosen, self.choose
         )
-
-    def _choose(self, choice: str) -> None:
-        dpg.set_value(self.combo, self.chosen)  # If the choice is taken, the row is made anew.
-        self.choose(choice)
 
 
 @dataclass
@@ -215,7 +212,7 @@ class FieldRow(Row):
         return fault.message if self.stored != self.spec.default else ""
 
     def update(self) -> None:
-        if dpg.is_item_clicked(self._label, dpg.mvMouseButton_Right):
+        if RIGHT in self.window.inputs.released and dpg.is_item_hovered(self._label):
             self._offer()
 
     def _toggle_key(self) -> None:

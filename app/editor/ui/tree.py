@@ -87,8 +87,9 @@ class Tree:
         rows = session.outline.rows
         self._scroll = max(0, min(self._scroll, len(rows) + 1 - self._visible))
         under = int(at) if hovered and self._grabbed is None else None
-        state = (id(rows), session.selection, session.isolated, under, drop, self._scroll)
-        if (state := (*state, self._width, self._height)) != self._drawn:
+        frame = (self._scroll, self._width, self._height)
+        state = (id(rows), session.selection, session.isolated, under, drop, frame)
+        if state != self._drawn:
             self._drawn, self._rows_drawn = state, rows  # Holding the list keeps its id unique.
             self._draw(rows, under, drop)
 
@@ -247,8 +248,9 @@ class Tree:
         left, right, half = self._left(path), self._width - px(SCROLLBAR), px(theme.ROW) / 2
         ground = theme.ACCENT_WASH if selected else theme.FIELD if hovered else theme.PANEL
         widgets.draw_box(canvas, (px(4), y - half + 1), (right, y + half - 1), ground)
-        for x in range(px(13), left, px(INDENT)):
-            dpg.draw_line((x, y - half), (x, y + half), color=(*theme.FAINT, 70), parent=canvas)
+        for guide in range(px(13), left, px(INDENT)):
+            ends = (guide, y - half), (guide, y + half)
+            dpg.draw_line(*ends, color=(*theme.FAINT, 70), parent=canvas)
         if node.children:
             arrow = icon("folded" if self.session.outline.is_folded(path) else "unfolded")
             widgets.draw_text(canvas, left, y, arrow, theme.DIM)

@@ -22,7 +22,7 @@ from csg import Scene
 if TYPE_CHECKING:
     from app.editor.ui.window import Window
 
-ARM = 96  # the gizmo's size in pixels
+ARM = 104  # the gizmo's size in pixels
 DEGREES_PER_PIXEL = 0.4
 ZOOM_PER_NOTCH = 0.85
 FLIGHT_SPEED = 0.7  # distances to the target in a second
@@ -93,10 +93,11 @@ class Viewport:
         if view := overlays.compass_at(session.orbit, pixel):
             self._button = None
             session.steer(session.orbit.facing(view))
+        elif "Shift" in inputs.modifiers:  # Shift+click must reach what is behind a handle.
+            return
         elif (gizmo := self.gizmo()) and (handle := gizmo.handle_at(pixel)):
-            if "Shift" not in inputs.modifiers:  # Shift+click must reach what is behind a handle.
-                self._drag, self._label = (Drag(gizmo, handle, pixel), session.scene), ""
-                session.playing = False
+            self._drag, self._label = (Drag(gizmo, handle, pixel), session.scene), ""
+            session.playing = False
 
     def _hold(self, pixel: Pixel) -> None:
         session, inputs, button, drag = self.session, self.inputs, self._button, self._drag
@@ -165,7 +166,7 @@ class Viewport:
             self.session.steer(self.session.orbit.flown(*way.tolist()))
 
     def draw(self) -> None:
-        session, frame = self.session, self.session.viewer.frame
+        session, frame = self.session, self.window.picture.frame
         orbit = session.orbit
         # The grid goes by the picture's camera, so that the two never slide apart.
         pictured = frame is not None and frame.pixels is not None
@@ -194,7 +195,7 @@ class Viewport:
 
     def _draw_below(self, frame: Frame | None, seen: Orbit) -> None:
         widgets.clear(self._below)
-        widgets.draw_box(self._below, (0, 0), seen.size, overlays.BACKDROP, 0)
+        overlays.draw_backdrop(self._below, seen.size)
         self.window.picture.draw(self._below, seen.size)
         if self.session.preferences.grid:
             overlays.draw_grid(self._below, seen, frame.depth if frame else None)

@@ -1,11 +1,13 @@
 """Small pieces that the panels share. Callbacks take no arguments: see `Window.frame`."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import dearpygui.dearpygui as dpg
 
 from app.editor.ui import theme
+from app.editor.ui.icons import icon
 from app.editor.ui.theme import Color, Item, look, px
 
 Action = Callable[[], object]
@@ -19,10 +21,10 @@ def text_input(**options: Any) -> Item:
     return item
 
 
-def is_typing() -> bool:
-    """Whether keys are meant for a text field, and so are no shortcuts."""
+def active_input() -> Item | None:
+    """The text field that keys are meant for. While there is one, they are no shortcuts."""
     _text_inputs.difference_update([i for i in _text_inputs if not dpg.does_item_exist(i)])
-    return any(map(dpg.is_item_active, _text_inputs))
+    return next(filter(dpg.is_item_active, _text_inputs), None)
 
 
 def tip(item: Item, text: str) -> None:
@@ -44,17 +46,12 @@ def shown(text: str) -> str:
     return text.replace("##", "#\N{HAIR SPACE}#").replace("\n", " ")
 
 
-def combo(
-    choices: Sequence[str], value: str, chosen: Callable[[str], object], **options: Any
-) -> Item:
-    item: Item = dpg.add_combo(
-        list(choices),
-        default_value=value,
-        callback=lambda: chosen(dpg.get_value(item)),
-        height_mode=dpg.mvComboHeight_Large,
-        **options,
-    )
-    return item
+def fitted(text: str, width: float) -> str:
+    """As much of a label as there is room for."""
+    text = shown(text[:200])
+    while len(text) > 2 and theme.text_width(text) > width:
+        text = text[:-2] + "…"
+    return text
 
 
 def panel(style: str, **options: Any) -> Item:
@@ -101,26 +98,66 @@ class Popup:
 
     def __init__(self) -> None:
         self._window: Item | None = None
+        self._wanted: tuple[int, int] | None = None  # its corner, if the window has room
 
     @property
     def is_open(self) -> bool:
         return self._window is not None and bool(dpg.is_item_shown(self._window))
 
-    def open(self, position: Sequence[float] | None = None) -> Item:
-        """An empty menu at the pointer, for the caller to fill."""
+    def open(self, below: Item | None = None) -> Item:
+        """An empty menu under an item or else at the pointer, for the caller to fill."""
         if self._window is not None:
             dpg.delete_item(self._window)
         window = dpg.add_window(popup=True, autosize=True, min_size=(px(120), px(10)))
-        if position:
-            dpg.set_item_pos(window, list(position))
+        self._wanted = None
+        if below is not None:
+            (left, top), (width, height) = (
+                dpg.get_item_rect_min(below),
+                dpg.get_item_rect_size(below),
+            )
+            self._wanted = left, top + height + px(2)
+            dpg.configure_item(window, pos=self._wanted, min_size=(max(width, px(120)), px(10)))
         self._window = look(window, "menu")
         return self._window
 
-    def offer(self, choices: Sequence[tuple[str, Action]]) -> None:
-        menu = self.open()
+    def offer(self, choices: Sequence[tuple[str, Action]], below: Item | None = None) -> None:
+        menu = self.open(below)
         for label, action in choices:
             dpg.add_menu_item(label=shown(label), callback=action, parent=menu)
+
+    def update(self) -> None:
+        if self._window is not None and self._wanted and self.is_open:
+            room = dpg.get_viewport_client_width(), dpg.get_viewport_client_height()
+            sides = zip(self._wanted, room, dpg.get_item_rect_size(self._window), strict=True)
+            dpg.set_item_pos(self._window, [max(0, min(at, end - size)) for at, end, size in sides])
 
     def close(self) -> None:
         if self._window is not None:
             dpg.hide_item(self._window)
+
+
+class Select:
+    """A drop-down list. It shows what is chosen, unless `chosen` is given to decide that."""
+
+    def __init__(
+        self,
+        popup: Popup,
+        parent: Item,
+        width: int,
+        choices: Sequence[str],
+        value: str = "",
+        chosen: Callable[[str], object] | None = None,
+    ) -> None:
+        offers = [(choice, partial(chosen or self.show, choice)) for choice in choices]
+        self._width = width
+        self.face: Item = button(
+            "", lambda: popup.offer(offers, self.face), "value", width=width, parent=parent
+        )
+        self.show(value)
+
+    def show(self, value: str, style: str = "value") -> None:
+        self.value, arrow = value, icon("unfolded")
+        room = self._width - px(12) - theme.text_width(arrow)
+        label = fitted(value, room)
+        gap = " " * int((room - theme.text_width(label)) / theme.text_width(" " * 100) * 100)
+        dpg.set_item_label(look(self.face, style), label + gap + arrow)

@@ -59,7 +59,8 @@ class Window:
         dpg.set_exit_callback(self.quit)
         keys = {chord.split("+")[-1] for chords in SHORTCUTS.values() for chord in chords}
         self.inputs = Inputs({*keys, *FLIGHT, "Enter", "Tab", "Up", "Down", "Left", "Right"})
-        self.dialogs, self.popup, self.picture = Dialogs(), widgets.Popup(), Picture()
+        self.popup, self.picture = widgets.Popup(), Picture()
+        self.dialogs = Dialogs(self.popup)
         self.files = Files(self.session, self.dialogs, state_folder() / "unsaved")
         self.commands = all_commands(self)
         self.takes_keys = False
@@ -91,12 +92,13 @@ class Window:
     def _build(self) -> None:
         self._scale = self.session.preferences.scale
         theme.install(self._scale, Path(self._font.name, "font.ttf"))
-        old, root = self._root, dpg.add_window(no_scrollbar=True, no_scroll_with_mouse=True)
+        old, root = self._root, dpg.add_window()
         self._root = root
         if old is not None:
             dpg.set_primary_window(old, False)
             dpg.delete_item(old)
-        dpg.set_primary_window(root, True)
+        dpg.set_primary_window(root, True)  # This resets the window's flags.
+        dpg.configure_item(root, no_scrollbar=True, no_scroll_with_mouse=True)
         self.toolbar = menus.Toolbar(self, root)
         self.tree = Tree(self, root)
         self.view_bar = ViewBar(self, root)
@@ -116,8 +118,11 @@ class Window:
         # The key that ends typing, or closes a menu or a dialog, is not a shortcut as well.
         occupied = self._is_occupied()
         self.takes_keys, self._was_occupied = not (occupied or self._was_occupied), occupied
+        # Nor does the key that opens a dialog answer it.
+        asking = bool(self.dialogs.stack) and not self.popup.is_open
         steps = [self.inspector.update, *(job[0] for job in jobs if job[0]), self._shortcuts]
-        steps += [self._answer_dialogs, self.files.update, self.layout.update, self.tree.update]
+        steps += [lambda: self.dialogs.update(self.inputs, asking), self.popup.update]
+        steps += [self.files.update, self.layout.update, self.tree.update]
         steps += [self.viewport.update, self.timeline.update, self._receive, session.update]
         steps += [self.viewport.draw, self.inspector.draw, self.view_bar.update]
         steps += [self.toolbar.update, self.menus.update, self.status.update, self._retitle]
@@ -125,14 +130,15 @@ class Window:
             with self._guard():
                 step()
         dpg.render_dearpygui_frame()
-        self.picture.rest()
+        self.picture.advance()
         if session.preferences.scale != self._scale and not self.dialogs.stack:
             self._build()
         if session.playing or jobs or self.files.is_reading:
             self.inputs.active_time = began
         quiet = began - self.inputs.active_time
         pace = next(pace for limit, pace in PACES if quiet < limit)
-        viewer.wake.wait(max(0, began + pace - time.monotonic()))
+        if not self.picture.is_loading:
+            viewer.wake.wait(max(0, began + pace - time.monotonic()))
 
     def run(self, command: Command) -> None:
         self.inspector.finish()
@@ -144,7 +150,9 @@ class Window:
             self.files.unless_unsaved(lambda: setattr(self, "is_open", False))
 
     def show_add_menu(self) -> None:
-        self.menus.fill_add(self.popup.open(), inside=False)
+        button = self.toolbar.items["Add"]
+        below = button if dpg.is_item_hovered(button) else None
+        self.menus.fill_add(self.popup.open(below), inside=False)
 
     def show_context_menu(self) -> None:
         layout = menus.ON_NODE if self.session.selection else menus.ON_NOTHING
@@ -178,28 +186,25 @@ class Window:
             self.session.say(message, error=True)
 
     def _is_occupied(self) -> bool:
-        typing = widgets.is_typing() or self.tree.is_renaming
+        typing = widgets.active_input() or self.tree.is_renaming
         typing = typing or any(box.is_editing for box in self.inspector.boxes)
         choosing = self.dialogs.stack or self.popup.is_open or self.menus.is_open
         return bool(typing or choosing or self.inputs.buttons)
 
     def _shortcuts(self) -> None:
-        if self.dialogs.stack or not (self.inputs.struck or self.inputs.repeated):
-            return
         if self.inputs.chord("Esc"):
             self.popup.close()
+        if self.dialogs.stack or not (self.inputs.struck or self.inputs.repeated):
+            return
         for name, chords in SHORTCUTS.items():
             struck = any(self.inputs.chord(chord, name in REPEATING) for chord in chords)
             if struck and (self.takes_keys or name in WHILE_TYPING):
                 self.run(self.commands[name])
 
-    def _answer_dialogs(self) -> None:
-        self.dialogs.update(self.inputs)
-
     def _receive(self) -> None:
         viewer, restarts = self.session.viewer, self.session.viewer.restarts
         if frame := viewer.poll():
-            self.picture.load(frame.pixels)
+            self.picture.load(frame)
         if viewer.restarts > restarts:
             self.session.say("The renderer stopped, and has been started again.", error=True)
 

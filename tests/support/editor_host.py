@@ -1,0 +1,70 @@
+"""The real editor, which also answers questions between its frames. `editor_driver` starts it.
+
+Each line of standard input is an expression, and gets one line in reply: the repr of its value.
+"""
+
+import sys
+import threading
+from pathlib import Path
+from queue import SimpleQueue
+
+import dearpygui.dearpygui as dpg
+
+from app.editor.ui import widgets
+from app.editor.ui.window import Window
+
+
+def middle(item):
+    (left, top), (width, height) = dpg.get_item_rect_min(item), dpg.get_item_rect_size(item)
+    return left + width / 2, top + height / 2
+
+
+def labelled(text):
+    """The middle of the newest button or menu entry on the screen that says this."""
+    for item in sorted(dpg.get_all_items(), reverse=True):
+        label = "".join(c for c in dpg.get_item_label(item) or "" if c.isprintable()).strip()
+        state = dpg.get_item_state(item) if label == text else {}
+        if state.get("visible") and "rect_min" in state:
+            return middle(item)
+    return None
+
+
+def typed():
+    """What is in the text field that has the keyboard."""
+    field = widgets.active_input()
+    return field and dpg.get_value(field)
+
+
+def main(arguments):
+    questions = SimpleQueue()
+    with Window(Path(arguments[0]) if arguments else None) as window:
+        session = window.session
+
+        def listen():
+            for line in sys.stdin:
+                questions.put(line)
+                session.viewer.wake.set()
+            questions.put(None)
+
+        def row(label):
+            return next(row for row in window.inspector.rows if getattr(row, "label", 0) == label)
+
+        threading.Thread(target=listen, daemon=True).start()
+        names = {"window": window, "session": session, "dpg": dpg, "strokes": 0}
+        names |= {"middle": middle, "labelled": labelled, "typed": typed, "row": row}
+        while window.is_open:
+            window.frame()
+            names["strokes"] += len(window.inputs.struck)
+            if questions.empty():
+                continue
+            if (question := questions.get()) is None:
+                return
+            try:
+                answer = True, eval(question, names)
+            except Exception as error:
+                answer = False, repr(error)
+            print(repr(answer), flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
