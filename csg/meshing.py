@@ -77,11 +77,10 @@ def mesh_scene(
 def _has_solid(node: Node) -> bool:
     """False for a body that is certainly empty. An endless one is refused."""
     try:
-        finite = np.isfinite(compile_model(node).bounds).all(axis=0)
+        finite = np.isfinite(compile_model(node).bounds).T.tolist()
     except EmptyModel:
         return False
-    if not finite.all():
-        axes = ", ".join(axis for axis, bounded in zip("XYZ", finite, strict=True) if not bounded)
+    if axes := ", ".join(axis for axis, ends in zip("XYZ", finite, strict=True) if not all(ends)):
         raise ModelError(
             f"{_called(node)} is endless along {axes}, so it has no mesh and no volume. "
             "Intersect it with a box, or hide the endless shape.",

@@ -1,4 +1,4 @@
-"""Run by sdfCAD's own Python: mesh the plate that standard input describes, and print the seconds."""
+"""Run by sdfCAD's own Python: mesh the plate given on standard input, and print the seconds."""
 
 import json
 import sys

@@ -34,7 +34,7 @@ def _is_symmetric(field: Field) -> bool:
         isinstance(field, Shape)
         and (
             field.op in (Op.BOX, Op.ELLIPSOID)
-            or (field.op == Op.CYLINDER and not field.numbers[4:5] > (0,))
+            or (field.op == Op.CYLINDER and not any(field.numbers[4:5]))
         )
         and all(sorted(map(abs, row[:3]))[1] < 1e-12 for row in field.matrix)
     )

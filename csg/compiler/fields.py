@@ -252,7 +252,7 @@ class Combination(Field):
             return (yield Field.stretched(self, matrix))  # type: ignore[no-any-return]
         children = []
         for child in self.children:
-            children.append((yield _stretch(child, matrix)))  # noqa: PERF401
+            children.append((yield _stretch(child, matrix)))
         return Combination(children, self.side, **self._options).changed(grouped=self.grouped)
 
 

@@ -28,20 +28,15 @@ def shell(field: Field, thickness: float) -> Field:
 
 
 def _measured(field: Field, distance: float, joint: int) -> Field:
-    """Offset a field that understates distance unevenly, by its slope from six more copies of it."""
+    """Offset a field that understates distance unevenly, by its slope from six more copies."""
 
     def pair(a: Field, b: Field, kind: int, **more: object) -> Field:
         return Combination([a, b], 1, shared=True, joint=kind, keep=Keep.BOTH, **more)
 
     step = abs(distance)
     x, y, z = (
-        pair(
-            field.placed(shift(**{axis: -step})),
-            field.placed(shift(**{axis: step})),
-            Joint.SPAN,
-            reach=1.0,
-        )  # type: ignore[arg-type]
-        for axis in "xyz"
+        pair(field.placed(shift(-a, -b, -c)), field.placed(shift(a, b, c)), Joint.SPAN, reach=1.0)
+        for a, b, c in ((step, 0, 0), (0, step, 0), (0, 0, step))
     )
     slope = pair(pair(x, y, Joint.HYPOT, reach=1.0), z, Joint.HYPOT, reach=1.0)
     numbers = (1 / (2 * step), 1 / field.slack, 1 / MEASURED_SLOPE)

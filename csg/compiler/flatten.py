@@ -12,6 +12,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from csg.compiler.boxes import Box, Plan
 from csg.compiler.fields import (
@@ -228,7 +229,7 @@ class _Walk:
         exact = (ops < Op.JOIN) & (local > 0) & (slack == 1)
         reaches = np.where(exact[:, None, None], boxes, [[-np.inf], [np.inf]])
         rows, reaches, trees = self.embed_warps(rows, reaches)
-        feature = float(np.median(sizes)) if len(sizes) else np.inf
+        feature = typical(sizes) if len(sizes) else np.inf
         return Program(rows, box, finite, feature, reaches, list(self.paints), trees)
 
     def embed_warps(
@@ -259,6 +260,12 @@ class _Walk:
         where = np.repeat(places, sizes)
         reaches = np.insert(reaches, where, [[-np.inf], [np.inf]], axis=0)
         return np.insert(rows, where, np.concatenate(blocks), axis=0), reaches, trees
+
+
+def typical(sizes: ArrayLike) -> float:
+    """The upper median. `np.median` would import `numpy.ma`, which slows every start."""
+    middle = np.size(sizes) // 2
+    return float(np.partition(sizes, middle)[middle])
 
 
 def _finite(sizes: Floats) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 
 from csg.compiler.boxes import Box, hull
 from csg.compiler.fields import EMPTY, Field, Paint
-from csg.compiler.flatten import Program, flatten
+from csg.compiler.flatten import Program, flatten, typical
 from sdf.tape import MOST_FACET_RECORDS, UNPAINTED, Column, Floats, Op, Tape, blank_rows
 
 DEFAULT_FOCUS = 50.0  # millimetres across, for a model with nothing finite in it
@@ -61,7 +61,7 @@ def link(fields: Sequence[Field]) -> Compiled | None:
             "the model's meshes have more than about 3,000,000 triangles, which is the limit"
         )
     bounds = np.array(hull([program.box for program in programs])[:2])
-    feature = float(np.median([program.feature for program in programs]))
+    feature = typical([program.feature for program in programs])
     focus = _focus(programs, bounds, feature)
     size = (focus[1] - focus[0]).max()
     if not LEAST_SIZE < size < MOST_SIZE:
@@ -77,7 +77,7 @@ def _focus(programs: list[Program], bounds: Floats, feature: float) -> Floats:
     if np.isfinite(bounds).all():
         return bounds
     if finite := [program.finite for program in programs if program.finite]:
-        focus = np.clip(np.array(hull(finite)[:2]), bounds[0], bounds[1])
+        focus: Floats = np.clip(np.array(hull(finite)[:2]), bounds[0], bounds[1])
         if (focus[1] > focus[0]).all():
             return focus
     half = 2 * feature if np.isfinite(feature) else DEFAULT_FOCUS / 2

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,7 +38,7 @@ _BOX_FACES = np.concatenate([_BOX_SIDES[:, :3], _BOX_SIDES[:, [0, 2, 3]]])
 
 
 def _unscaled(matrix: Rows) -> tuple[Rows, list[float], bool, bool]:
-    """A matrix with unit columns, their lengths, and whether it is square in XY and upright in Z."""
+    """A matrix with unit columns, their lengths, and if it is square in XY and upright in Z."""
     array = np.array(matrix)
     lengths = np.linalg.norm(array[:, :3], axis=0)
     array[:, :3] /= lengths
@@ -53,7 +54,8 @@ def _scaled_on_axis(matrix: Rows) -> tuple[Rows, float, float] | None:
 
 def _through(matrix: Rows, points: Floats) -> Floats:
     array = np.array(matrix)[: points.shape[1]]
-    return points @ array[:, : points.shape[1]].T + array[:, 3]
+    moved: Floats = points @ array[:, : points.shape[1]].T + array[:, 3]
+    return moved
 
 
 def flat_matrix(matrix: Rows) -> Rows:
@@ -177,9 +179,9 @@ def gyroid(period: float, thickness: float) -> Field:
     return sheet.placed(shift(scale=(period,) * 3))
 
 
-def _facets(tree: FacetTree, half: Triple, middle: Sequence[float], **more: object) -> Field:
+def _facets(tree: FacetTree, half: Triple, middle: Floats, **more: Any) -> Field:
     numbers = (0, tree.depth, tree.leaf_size, tree.solid)
-    return Shape(Op.FACETS, numbers, half, tree=tree, **more).placed(shift(*middle))
+    return Shape(Op.FACETS, numbers, half, tree=tree, **more).placed(shift(*middle.tolist()))
 
 
 def triangles(vertices: ArrayLike, faces: ArrayLike) -> Field:
@@ -191,7 +193,7 @@ def triangles(vertices: ArrayLike, faces: ArrayLike) -> Field:
     points = points - (low + high) / 2
     refit = partial(_refit_triangles, points, corners)
     x, y, z = ((high - low) / 2).tolist()
-    return _facets(mesh_tree(points, corners), (x, y, z), ((low + high) / 2).tolist(), refit=refit)
+    return _facets(mesh_tree(points, corners), (x, y, z), (low + high) / 2, refit=refit)
 
 
 def _refit_triangles(points: Floats, faces: Floats, matrix: Rows) -> Field:
@@ -208,7 +210,7 @@ def outline(rings: Sequence[ArrayLike]) -> Field:
     loops = [loop - (low + high) / 2 for loop in loops]
     x, y = ((high - low) / 2).tolist()
     more = {"refit": partial(_refit_outline, loops), "rings": lambda: loops}
-    return _facets(outline_tree(loops), (x, y, ENDLESS), ((low + high) / 2).tolist(), **more)
+    return _facets(outline_tree(loops), (x, y, ENDLESS), (low + high) / 2, **more)
 
 
 def moved_rings(rings: Sequence[Floats], matrix: Rows) -> list[Floats]:

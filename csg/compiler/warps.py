@@ -87,7 +87,7 @@ def extruded(profile: Field, height: float, twist: float, taper: Sequence[float]
     stretch = math.hypot(1, speed)
     plan = Box((-radius, -radius, 0), (radius, radius, 0)) if twist else program.box
     plan = Box((*plan.low[:2], 0), (*plan.high[:2], 0))
-    tops = [[x * k for x, k in zip(end, (wide, deep, 0), strict=True)] for end in plan[:2]]  # type: ignore[arg-type]
+    tops = [[x * k for x, k in zip(end, (wide, deep, 0), strict=True)] for end in plan[:2]]
     both = hull([plan, Box(tops[0], tops[1])])
     box = Box((*both.low[:2], -height / 2), (*both.high[:2], height / 2))
     scales = ((1 + wide) / 2, (1 + deep) / 2, (wide - 1) / height, (deep - 1) / height)
@@ -128,7 +128,7 @@ def bent(field: Field, radius: float) -> Field:
     )  # fmt: skip
 
 
-def revolved(profile: Field, degrees: float = 360.0, sides: int | None = None) -> Field:
+def revolved(profile: Field, degrees: float = 360.0, sides: float | None = None) -> Field:
     (x0, y0, _), (x1, y1, _), _ = flatten(profile).box
     if x1 <= 0:
         raise ValueError(
@@ -136,15 +136,24 @@ def revolved(profile: Field, degrees: float = 360.0, sides: int | None = None) -
         )
     if abs(x0) < 1e-9 * x1 and (rings := shapes.rings_of(profile)):
         profile = _across_axis(profile, rings)
-    inward = math.cos(math.pi / sides) if sides else 1.0
-    if sides:  # the kernel measures out to the middle of a side
+    # A part turn is divided evenly, into as few sides as leave none wider than a full turn's.
+    steps = math.ceil(sides * degrees / 360 - 1e-9) if sides else 0
+    step = degrees / steps if steps else 0.0
+    if degrees < 360 < (steps + steps % 2) * step:
+        # The kernel's sides run up to half a turn either way from a corner. The last would not fit.
+        most = revolved(profile, degrees - step, 360 / step)
+        return copies([most, most.placed(turn(step))])
+    inward = math.cos(math.radians(step / 2))
+    if steps:  # the kernel measures out to the middle of a side
         profile = profile.placed(shapes.flat_matrix(shift(scale=(inward, 1.0, 1.0))))
+    numbers = (1.0, 360 / step if steps else 0)
     box = Box((-x1, -x1, y0), (x1, x1, y1))
-    solid = Warp(
-        profile, flatten(profile), Op.REVOLVE, (1.0, sides or 0), box, slack=profile.slack / inward
+    solid: Field = Warp(
+        profile, flatten(profile), Op.REVOLVE, numbers, box, slack=profile.slack / inward
     )
     if degrees >= 360:
         return solid
+    solid = solid.placed(turn(steps // 2 * step))
     end = math.radians(degrees)
     knives = [shapes.half_space((0, -1, 0)), shapes.half_space((-math.sin(end), math.cos(end), 0))]
     wedge = trimmed(solid, *knives) if degrees <= 180 else trimmed(solid, copies(knives))

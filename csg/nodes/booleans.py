@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from csg.compiler.fields import Field, difference, intersection, union
+from csg.compiler.polytopes import enclosed
 from csg.fields import choice, margin
 from csg.nodes.base import Operation, node
 
@@ -46,7 +47,7 @@ class Intersection(Boolean):
     """What all of its children have in common."""
 
     def lower(self, children: list[Field]) -> Field:
-        return intersection(children, self.blend, self.joint)
+        return enclosed(intersection(children, self.blend, self.joint))
 
 
 @node(
@@ -65,7 +66,7 @@ class Difference(Boolean):
     """Its first child, with every later one taken away."""
 
     def lower(self, children: list[Field]) -> Field:
-        return difference(children, self.blend, self.joint)
+        return enclosed(difference(children, self.blend, self.joint))
 
 
 @node(

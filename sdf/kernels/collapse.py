@@ -5,11 +5,16 @@ area-weighted planes meet, which keeps the volume (Lindstrom and Turk, 1998). A 
 3 * triangle + k, and each vertex has a linked list of its corners. Lengths are in cells.
 """
 
+from typing import Any
+
 from sdf import runtime
 
 ti = runtime.taichi()
 Vector = ti.types.vector(3, ti.f64)
-Reals, Ints = ti.types.ndarray(ti.f64, 1), ti.types.ndarray(ti.i32, 1)
+Int: Any = ti.i32
+Real: Any = ti.f64
+Ints: Any = ti.types.ndarray(Int, 1)
+Reals: Any = ti.types.ndarray(Real, 1)
 
 MOST_CORNERS = 40  # round one vertex; more would make every test near it slow
 SCRATCH = 4 * MOST_CORNERS  # a part's share of `ring`
@@ -140,7 +145,7 @@ def refresh_facing(points: ti.template(), faces: ti.template(), facing: ti.templ
 
 @ti.kernel
 def connect(points: Reals, faces: Ints, facing: Reals, head: Ints, link: Ints, state: Ints,
-            part_size: ti.i32):  # fmt: skip
+            part_size: Int):  # fmt: skip
     """Make the lists of corners, and lock the triangles that lie between two parts."""
     ti.loop_config(serialize=True)
     for triangle in range(faces.shape[0] // 3):
@@ -155,8 +160,7 @@ def connect(points: Reals, faces: Ints, facing: Reals, head: Ints, link: Ints, s
 
 @ti.kernel
 def collapse(points: Reals, faces: Ints, facing: Reals, head: Ints, link: Ints, state: Ints,
-             part_size: ti.i32, ring: Ints, lengths: Reals, limit: ti.f64,
-             moving: ti.i32):  # fmt: skip
+             part_size: Int, ring: Ints, lengths: Reals, limit: Real, moving: Int):  # fmt: skip
     """Collapse edges, short ones first, until none can go. Dead triangles become NONE.
 
     Unless `moving`, a vertex only ever merges into a neighbour that stays where it is.

@@ -77,7 +77,8 @@ class Grid:
         stencil = np.empty((*points.shape, 4))
         for corner in range(4):
             np.add(points, self.step * _TETRAHEDRON[:, corner, None], out=stencil[..., corner])
-        return (_TETRAHEDRON / (4 * self.step)) @ self.values(stencil).T
+        gradients: Floats = (_TETRAHEDRON / (4 * self.step)) @ self.values(stencil).T
+        return gradients
 
     def projected(self, points: Floats, reach: float) -> Floats:
         """One Newton step towards the surface, no longer than `reach`."""

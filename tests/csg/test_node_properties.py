@@ -5,6 +5,7 @@ import textwrap
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 from scipy.spatial import KDTree
 from scipy.stats import qmc
 
@@ -18,6 +19,11 @@ PI = math.pi
 ELL = [[0, 0], [14, 0], [14, 5], [5, 5], [5, 12], [0, 12]]
 BAR = csg.box(size=[16, 5, 8], rotate=[0, 0, 20], translate=[3, 2, 1])
 PLATE = csg.rectangle(size=[6, 4], translate=[9, 1])
+# The faces of the tetrahedron within a cube of side 12.
+WALLS = [
+    csg.plane(normal=normal, offset=12**0.5)
+    for normal in ([1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1])
+]
 PYRAMID = {
     "points": [[0, 0, 0], [10, 0, 0], [10, 10, 0], [0, 10, 0], [2, 3, 12]],
     "faces": [[3, 2, 1, 0], [0, 1, 4], [1, 2, 4], [2, 3, 4], [3, 0, 4]],
@@ -61,6 +67,13 @@ MODELS = {
     "capsule": (csg.capsule(radius=4, height=10), PI * 160 + ball(4)),
     "ellipsoid": (csg.ellipsoid(radii=[14, 7, 2]), ball(1) * 196),
     "plane": (csg.plane(normal=[1, 2, 3]) & csg.sphere(radius=9), ball(9) / 2),
+    "planes alone": (csg.intersection(*WALLS), 8 * 6**3 / 3),
+    "planes cut and stretched": (
+        (csg.intersection(*WALLS[:3]) - WALLS[3].scale(-1).replace(offset=-(12**0.5))).scale(
+            2, 1, 0.5
+        ),
+        8 * 6**3 / 3,
+    ),
     "gyroid": (csg.gyroid(period=9, thickness=1.5) & csg.box(size=18), None),
     "mesh": (csg.mesh(**PYRAMID), 400),
     "circle": (slab(csg.circle(radius=8) - csg.circle(radius=4, sides=4)), 640 * PI - 320),
@@ -98,7 +111,7 @@ MODELS = {
     "flat hull": (slab(csg.hull(csg.polygon(points=ELL))), 1050 + 315),
     "twisted bar": (slab(csg.rectangle(size=[20, 2]), twist=720), 400),
     "taper": (slab(PLATE, taper=0.5), 240 * 7 / 12),
-    "spire": (slab(PLATE, taper=0, twist=-100), 80),
+    "spire": (slab(csg.rectangle(size=[6, 4], translate=[3, 1]), taper=0, twist=-100), 80),
     "uneven taper": (slab(PLATE, taper=[2, 0.5], twist=60), 240 * 13 / 12),
     "revolve": (csg.revolve(PLATE), 24 * 18 * PI),
     "quarter turn": (csg.revolve(PLATE, angle=80), 24 * 4 * PI),
@@ -108,6 +121,11 @@ MODELS = {
         4 * (polygon_area(12, 5) - polygon_area(6, 5)),
     ),
     "faceted part turn": (csg.revolve(PLATE, sides=5, angle=180), 4 * 3 * 54 * 3**0.5 / 2),
+    "nearly a faceted turn": (
+        csg.revolve(PLATE, sides=5, angle=330),
+        4 * 5 * 54 * math.sin(math.radians(66)),
+    ),
+    "one facet": (csg.revolve(PLATE, sides=4, angle=30), 4 * 54 / 2),
     "straight sweep": (csg.sweep(csg.rectangle(size=[4, 6]), path=[[0, 0, 0], [4, 8, 8]]), 288),
     "sweep": (csg.sweep(csg.rectangle(size=3), path=[[0, 0, 0], [12, 0, 0], [12, 9, 6]]), None),
     "smooth sweep": (
@@ -196,7 +214,7 @@ def test_the_example_of_each_type(name):
     assert_sound(csg.loads(textwrap.dedent(NODE_TYPES[name].example)).resolve().model)
 
 
-@pytest.mark.parametrize(("seed", "name"), enumerate(MODELS), ids=MODELS)
+@pytest.mark.parametrize(("seed", "name"), list(enumerate(MODELS)), ids=MODELS)
 def test_nested(seed, name):
     chance = np.random.default_rng(seed)
     model = MODELS[name][0].scale(0.05 if name == "stretched shell" else 1)
@@ -227,6 +245,26 @@ def test_copies_equal_explicit_ones(seed):
         csg.mirror(shape, normal=chance.normal(size=3).tolist()),
     ][seed % 3]
     assert_sound(model, lambda points: reference.inside(model, points))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_planes_alone_have_tight_bounds_or_endless_ones(seed):
+    chance = np.random.default_rng(seed)
+    normals = chance.normal(size=(3 + seed**2, 3))
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+    offsets = chance.uniform(1, 9, len(normals)) + normals @ [300, -20, 0]
+    planes = [csg.plane(normal=n, offset=d) for n, d in zip(normals.tolist(), offsets, strict=True)]
+    solved = [
+        linprog(-way, normals, offsets, bounds=(None, None)) for way in (*-np.eye(3), *np.eye(3))
+    ]
+    reaches = [-each.fun if each.success else math.inf for each in solved]
+    low, high = np.array(csg.Scene(csg.intersection(*planes)).bounds())
+    assert [*-low, *high] == pytest.approx(reaches)
+
+
+def test_planes_that_share_nothing_are_empty():
+    apart = [wall.replace(offset=-1) for wall in WALLS]
+    assert csg.Scene(csg.intersection(*apart)).bounds() is None
 
 
 def test_a_twisted_bar_renders_without_holes_or_speckle():
