@@ -86,7 +86,7 @@ class Grid:
         self.extent: Floats = np.array([[corner] * 3, [corner + side] * 3])
         self._control[Control.LEVELS] = levels + 1  # crowded cells may split once more
         self._control[Control.ROWS] = self._control[Control.ENTRIES] = len(tape.rows)
-        self._control[Control.CELLS] = CHILDREN
+        self._control[Control.CELLS] = CHILDREN * (1 + len(ROOTS))  # the roots and their children
         self._control[Control.MOST_CELLS] = self._links.count
         self._control[Control.MOST_ENTRIES] = self._entries.count
         self._entries.write(0, tape.entries)
@@ -146,8 +146,7 @@ class Grid:
         self._space[Space.FINEST] = max(self._finest, band / 2)
         self._space[Space.DIRTY_LOW :] = (dirty + [[-band], [band]]).ravel()
         if fresh:
-            self._links.write(root, self._control[Control.CELLS])
-            self._control[Control.CELLS] += CHILDREN
+            self._links.write(root, CHILDREN * (1 + root))
         self._queue.write(0, root << 1 | fresh)
         packets = CHILDREN // runtime.device().lanes
         first, end = 0, 1
