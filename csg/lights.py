@@ -13,6 +13,8 @@ from csg.fields import Number, angle, declare, filename, flag, length, margin, n
 from csg.records import Record
 from csg.transforms import Vec3, check_direction
 
+_LIKE_A_DATE = re.compile(r"\d+([-/.])\d+\1\d+|(\d+\w* \w+|[^\W\d]+ \d+\w*),?( \d{4})?")
+
 
 class Date(Number):
     """A date, kept as "2026-06-21", or a day of the year as a number."""
@@ -25,7 +27,7 @@ class Date(Number):
         if isinstance(value, datetime.date):
             value = value.isoformat()[:10]
         # Left to the expression parser, 21/6/2026 would pass for a division.
-        if not isinstance(value, str) or not re.fullmatch(r"\d+([-/.])\d+\1\d+", value.strip()):
+        if not isinstance(value, str) or not _LIKE_A_DATE.fullmatch(value.strip()):
             return super().read(value)
         parts = re.split(r"[-/.]", value.strip())
         try:
@@ -44,7 +46,7 @@ class Clock(Number):
     def read(self, value: Any) -> Any:
         if isinstance(value, datetime.time):
             value = value.isoformat("seconds")
-        if not isinstance(value, str) or ":" not in value:
+        if not isinstance(value, str) or not re.search(r"(?i):|\d ?[ap]m$", value):
             return super().read(value)
         if not re.fullmatch(r"([01]?[0-9]|2[0-3])(:[0-5][0-9]){1,2}|24:00", value.strip()):
             raise self.wrong("a time on the 24-hour clock (14:30), or a number of hours", value)

@@ -31,6 +31,8 @@ def build_typed(types: Mapping[str, type[_Value]], what: str, data: Any) -> _Val
     if cls is None:
         word = name if isinstance(name, str) else ""
         hint = suggestion(_OTHER_NAMES.get(word.lower(), word), types)
+        if word.lower() in ("translate", "rotate", "scale"):
+            hint = f" It is a field of every node: {{type: box, {word.lower()}: [1, 2, 3]}}"
         raise ModelError(f"unknown {what} type {shown(name)}.{hint}", at, key)
     return cast(_Value, cls._from(data, skip=key))
 

@@ -10,6 +10,7 @@ from csg.errors import ModelError, shown
 from csg.expressions import RESERVED
 from csg.fields import TRUTHS, Number, Text, declare, number, under, unknown_key
 from csg.fields import text as text_field
+from csg.fields.words import param_reference
 from csg.nesting import Named, Nested
 from csg.records import Record, canonical
 
@@ -82,13 +83,15 @@ class Params(Named):
 
 
 class Argument(ParamValue):
-    """What `with` gives a param: a number as ever, or text as {text: ...}."""
+    """What `with` gives a param: a number as ever, {text: ...} or {param: NAME}."""
 
     def convert(self, value: Any) -> Any:
         if isinstance(value, Literal):
             return value
         if isinstance(value, dict) and list(value) == ["text"]:
             return Literal(under("text", Text(None, "", name="text").read, value["text"]))
+        if isinstance(value, dict) and list(value) == ["param"]:
+            return param_reference(self, value)
         return super().convert(value)
 
 

@@ -38,6 +38,11 @@ BLANK = _Blank()
 """What follows a key in a file when nothing does."""
 
 _SECTIONS = ("record", "list", "named", "arguments", "children")  # which may be left blank
+_OTHER_NAMES = {
+    "r": ("radius", ""),
+    "h": ("height", ""),
+    **dict.fromkeys(("d", "diameter"), ("radius", ", which is half of it")),
+}
 _PLAIN = frozenset({float, int, str, bool})
 _Method = TypeVar("_Method", bound=Callable[..., Any])
 
@@ -109,12 +114,15 @@ class Record:
                     message = f"{spec.name} has no value. Give it one, or remove the key."
                     raise ModelError(message, self, key)
                 value = None
+            bare = spec.kind == "record" and isinstance(value, str)
             try:
                 value = spec.default if value is None else spec.convert(value)
             except ModelError as error:
                 for other in given:  # a stray key is often the cause, as in {size: max(1, 2)}
                     self._spec_for(other, given)
                 raise error.within(key, at=self.place) from None
+            if bare:  # as in `texture: oak.png`, which has no place of its own
+                value.__dict__["place"] = self.place
             if value is spec.default or value == spec.default:
                 state.pop(spec.name, None)
             else:
@@ -132,7 +140,9 @@ class Record:
         name = canonical(str(key))
         if name not in self.fields:
             lead = f"{self.type} has no field"
-            error = unknown_key(lead, key, self.fields, self._misplaced.get(name))
+            meant, advice = _OTHER_NAMES.get(name, ("", ""))
+            hint = f" Did you mean '{meant}'{advice}?" if meant in self.fields else None
+            error = unknown_key(lead, key, self.fields, hint or self._misplaced.get(name))
             raise error.within(at=self.place)
         if sum(canonical(str(other)) == name for other in given) > 1:
             raise ModelError(f"'{name}' is given twice. Remove one.", self, str(key))

@@ -122,8 +122,9 @@ def _value(spec: Field) -> Schema:
         )
         return _any(_record(spec.record), *others)
     if isinstance(spec, Named):
-        literal = [_object({"text": _STRING}, ["text"])] * (spec.kind == "arguments")
-        return {"type": "object", "additionalProperties": _any(_value(spec.item), *literal)}
+        texts = [_object({"text": _STRING}, ["text"]), _ref("param_reference")]
+        item = _any(_value(spec.item), *texts * (spec.kind == "arguments"))
+        return {"type": "object", "additionalProperties": item}
     if isinstance(spec, Listed):
         return _array(_ref(spec.what))
     number = _value(Number(None, ""))

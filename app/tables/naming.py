@@ -39,6 +39,12 @@ def _harmless(field: str, cell: str) -> str:
         raise BadInput(
             f"the file's name needs '{field}', which is " + (f"only '{cell}'" if cell else "empty")
         )
-    if len(os.fsencode(name)) > _LONGEST:
+    try:
+        length = len(os.fsencode(name))
+    except UnicodeEncodeError:
+        raise BadInput(
+            f"this locale has no file names such as '{name}'. Use a UTF-8 one."
+        ) from None
+    if length > _LONGEST:
         raise BadInput(f"'{field}' is too long for a file's name")
     return f"_{name}" if _DEVICE.fullmatch(name) else name

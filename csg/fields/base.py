@@ -37,7 +37,7 @@ class Field:
         self.default = None if default is None else self.convert(default)
 
     def __set_name__(self, owner: type, name: str) -> None:
-        self.name = name.strip("_")
+        self.name = self.name or name.strip("_")
 
     def convert(self, value: Any) -> Any:
         """The stored form of a value, or a ModelError that says what would be right."""

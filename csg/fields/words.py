@@ -110,7 +110,10 @@ class Colour(Vector):
         if color := parse_color(value):
             return color
         cure = f' Did you mean "#{value}"?' if parse_color(f"#{value}") else ""
-        raise self.wrong(self.wanted, value, cure or suggestion(value, NAMED))
+        cure = cure or suggestion(value, NAMED)
+        if not cure and value.isidentifier():
+            cure = f" If it is a text param, write {{param: {value}}}."
+        raise self.wrong(self.wanted, value, cure)
 
 
 EASE = Choice(None, "", name="ease", choices=EASES)

@@ -82,6 +82,13 @@ def test_anchors_and_merges():
 # The character after » is where the message must point.
 FAULTS = {
     "model: {type: sphere, »raduis: 1}": "sphere has no field 'raduis'. Did you mean 'radius'?",
+    "model: {type: cylinder, »h: 1}": "Did you mean 'height'?",
+    "model: {type: sphere, »diameter: 1}": "Did you mean 'radius', which is half of it?",
+    "model: {type: »translate}": "{type: box, translate: [1, 2, 3]}",
+    "model: {type: box, material: {color: »c}}": "write {param: c}",
+    "model: {type: box}\nlights: [{type: sun, date: »21 Jun 2026}]": "year first",
+    "model: {type: box}\nlights: [{type: sun, time: »2pm}]": "24-hour",
+    "model: {type: use, part: a, with: {n: »[1]}}": "a value under 'with' must be a number",
     "model: {type: »shpere}": "Did you mean 'sphere'?",
     "model: {type: »cube}": "Did you mean 'box'?",
     "model: {»tpye: box}": "Did you mean 'type'?",

@@ -83,9 +83,10 @@ def test_text_and_colours_pass_through_parts():
             - {type: use, part: tag, with: {words: {text: size}}}
             - {type: use, part: tag, with: {words: size}}
             - {type: use, part: tag, with: {words: paint}}
+            - {type: use, part: tag, with: {words: {param: paint}}}
     """)
     tags = [use.children[0] for use in scene.resolve().model.children]
-    assert [tag.text for tag in tags] == ["size", "12.5", "navy"]
+    assert [tag.text for tag in tags] == ["size", "12.5", "navy", "navy"]
     assert tags[0].material.color == (0, 0, 128 / 255)
     assert csg.loads(scene.to_yaml()) == scene
 

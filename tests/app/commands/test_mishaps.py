@@ -34,7 +34,7 @@ def test_ctrl_c_stops_a_long_render_under_its_progress_bar(start):
 
 
 def test_kill_takes_the_encoder_and_its_part_file_along(start):
-    process = start("animate ball.yaml -o a.mp4 --turntable --duration 3000")
+    process = start("animate ball.yaml -o a.mp4 --turntable --duration 3000 -q")
     wait_for(lambda: any(part.stat().st_size for part in Path().glob(".*.mp4")))
     encoders = psutil.Process(process.pid).children()
     process.terminate()
