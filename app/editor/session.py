@@ -12,7 +12,7 @@ import numpy as np
 from app.editor.editing import edits, values
 from app.editor.editing.document import Document, blank
 from app.editor.editing.outline import Outline
-from app.editor.editing.paths import NodePath, Refused, followed, node_at, outermost, within
+from app.editor.editing.paths import NodePath, Refused, cuts, followed, node_at, outermost, within
 from app.editor.editing.preferences import Preferences
 from app.editor.editing.starters import starter
 from app.editor.rendering.messages import Answer, Question, Section, View
@@ -23,7 +23,9 @@ from app.editor.space.gizmo import Snaps, Tool
 from app.editor.space.orbit import Orbit
 from csg import ModelError, Node, Scene
 from csg.nodes import Operation
+from csg.rendering import DEFAULT_SIZE
 from csg.timeline import duration_of
+from csg.views import DEFAULT_FOV
 
 USUAL_VIEW = 75.0  # mm: the height of the view that new shapes are sized for
 
@@ -108,6 +110,8 @@ class Session:
             count = len(node_at(self.scene.model, active).children)
             edit = edits.insert(self.scene, [self._in_sight(node)], active, count, now)
         else:
+            while active and cuts(self.scene.model, active) and not node.flat:
+                active = active[:-1]  # A new shape is material until the user says otherwise.
             edit = edits.add(self.scene, [self._in_sight(node)], active, now)
         self.commit(f"Add {kind}", edit)
         if self.isolated:
@@ -167,7 +171,7 @@ class Session:
             "position": tuple(np.round(orbit.eye, digits).tolist()),
             "target": tuple(np.round(orbit.target, digits).tolist()),
             "up": tuple(np.round(orbit.axes[1], 4).tolist()) if abs(orbit.pitch) > 89 else None,
-            "fov": None if orbit.ortho else orbit.fov,
+            "fov": None if orbit.ortho else round(orbit.fov, 2),
             "ortho": round(orbit.height, digits) if orbit.ortho else None,
         }
 
@@ -232,13 +236,26 @@ class Session:
             with self.reporting():
                 self.seek((time.monotonic() - self._time_zero) % self.duration)
                 self.playing = True
-        camera = self.document.resolved.camera
-        if self.through_camera and camera.position:
-            target = camera.target or self.orbit.target
-            fov = camera.fov or self.orbit.fov
-            if camera.target or not np.allclose(camera.position, self.orbit.eye):
-                self.orbit = self.orbit.placed(camera.position, target, fov, camera.ortho)
+        if self.through_camera:
+            self._follow_camera()
         self.show()
+
+    @property
+    def picture_aspect(self) -> float:
+        width, height = self.document.resolved.settings.size or DEFAULT_SIZE
+        return width / height
+
+    def _follow_camera(self) -> None:
+        """The lens is widened until the whole of the scene's picture fits in the viewport."""
+        camera, orbit = self.document.resolved.camera, self.orbit
+        target = camera.target or orbit.target
+        if camera.position is None:
+            self.through_camera = False
+        elif not self._placing_camera and camera.position != target:
+            wider = max(1, self.picture_aspect * orbit.size[1] / orbit.size[0])
+            slope = math.tan(math.radians(camera.fov or DEFAULT_FOV) / 2) * wider
+            fov, ortho = 2 * math.degrees(math.atan(slope)), camera.ortho and camera.ortho * wider
+            self.orbit = orbit.placed(camera.position, target, fov, ortho)
 
     def show(self) -> None:
         if self.orbit.ortho:

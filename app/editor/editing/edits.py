@@ -6,7 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from app.editor.editing.paths import NodePath, Refused, node_at, outermost, spliced, walk, within
+from app.editor.editing.paths import (
+    NodePath,
+    Refused,
+    cuts,
+    node_at,
+    outermost,
+    spliced,
+    walk,
+    within,
+)
 from app.editor.editing.placement import (
     carried,
     local,
@@ -102,28 +111,20 @@ def add_operation(scene: Scene, paths: Paths, operation: Node, time: float) -> E
 def combine(scene: Scene, paths: Paths, kind: str, time: float) -> Edit:
     """A boolean of the selection, where its first node was. That is the one that is cut.
 
-    A node on its own cuts, or is intersected with, the rest of the union that it is in.
+    A node on its own cuts, or is intersected with, the rest of the union that it is in, and stays
+    selected. A union turns a cutter on its own back into material.
     """
     paths = outermost(paths)
-    operation = NODE_TYPES[kind]()
+    if len(paths) == 1 and kind == "union" and cuts(scene.model, paths[0]):
+        return _uncut(scene, paths[0], time)
     if len(paths) == 1 and kind not in GATHERERS:
-        (path,) = paths
-        parent = node_at(scene.model, path[:-1])
-        if not path or len(parent.children) < 2 or parent.type not in (*GATHERERS, "extrude"):
-            raise Refused("Select the shape to keep, then Shift+click the others.")
-        others = [(*path[:-1], index) for index in range(len(parent.children)) if index != path[-1]]
-        if len(others) > 1:
-            rest = parent.type if parent.type in GATHERERS else "union"
-            joint = {key: parent.get(key) for key in ("blend", "joint") if key in parent.fields}
-            scene, others = _gather(scene, others, NODE_TYPES[rest](**joint), time)[0], []
-            first = 1 if path[-1] == 0 else 0
-            others, path = [(*path[:-1], first)], (*path[:-1], 1 - first)
-        paths = [*others, path]
-    first_node = node_at(scene.model, paths[0]) if paths else None
-    if len(paths) > 1 and first_node and first_node.type == kind and _is_plain(first_node):
-        scene, moved = move(scene, paths[1:], paths[0], len(first_node.children), time)
+        scene, paths = _beside_the_rest(scene, paths[0], time)
+        return _with_last_child(combine(scene, paths, kind, time))
+    first = node_at(scene.model, paths[0]) if len(paths) > 1 else None
+    if first and first.type == kind and _is_plain(first):
+        scene, moved = move(scene, paths[1:], paths[0], len(first.children), time)
         return Edit(scene, [moved[0][:-1]])
-    return _gather(scene, paths, operation, time)
+    return _gather(scene, paths, NODE_TYPES[kind](), time)
 
 
 def delete(scene: Scene, paths: Paths) -> Edit:
@@ -211,6 +212,36 @@ def make_part(scene: Scene, path: NodePath) -> Edit:
     use = NODE_TYPES["use"](part=name, name=node.name, **transform)
     model, _ = spliced(scene.model, [path], lambda *_: [use])
     return Edit(scene.replace(model=model, parts={**scene.parts, name: Part(body)}), [path])
+
+
+def _beside_the_rest(scene: Scene, path: NodePath, time: float) -> Edit:
+    """The node's siblings as one shape, selected, and then the node itself."""
+    above, parent = path[:-1], node_at(scene.model, path[:-1])
+    if cuts(scene.model, path):
+        raise Refused("It cuts already. Union turns it back into material.")
+    if not path or len(parent.children) < 2 or parent.type not in (*GATHERERS, "extrude"):
+        raise Refused("Select the shape to keep, then Shift+click the others.")
+    if len(parent.children) > 2:
+        others = [(*above, index) for index in range(len(parent.children)) if index != path[-1]]
+        rest = NODE_TYPES[parent.type if parent.type in GATHERERS else "union"]
+        joint = {key: parent.get(key) for key in ("blend", "joint") if key in parent.fields}
+        scene = _gather(scene, others, rest(**joint), time).scene
+    own = min(path[-1], 1)
+    return Edit(scene, [(*above, 1 - own), (*above, own)])
+
+
+def _uncut(scene: Scene, path: NodePath, time: float) -> Edit:
+    """Move a cutter out of its difference, to be added to what is left."""
+    difference = path[:-1]
+    if not difference or node_at(scene.model, difference[:-1]).type not in GATHERERS:
+        scene = _gather(scene, [difference], NODE_TYPES["union"](), time).scene
+        difference = (*difference, 0)
+    return move(scene, [(*difference, path[-1])], difference[:-1], difference[-1] + 1, time)
+
+
+def _with_last_child(edit: Edit) -> Edit:
+    (path,) = edit.selection
+    return Edit(edit.scene, [(*path, len(node_at(edit.scene.model, path).children) - 1)])
 
 
 def _gather(scene: Scene, paths: Paths, operation: Node, time: float) -> Edit:

@@ -58,6 +58,11 @@ def walk(root: Node) -> Iterator[tuple[NodePath, Node]]:
             ahead += [((*path, i), children[i]) for i in range(len(children) - 1, -1, -1)]
 
 
+def cuts(root: Node, path: NodePath) -> bool:
+    """Whether the node is one of those that its parent takes away."""
+    return bool(path) and path[-1] > 0 and node_at(root, path[:-1]).type == "difference"
+
+
 def is_cutter(root: Node, path: NodePath) -> bool:
     """Whether the node takes material away, or limits it, instead of adding some."""
     return any(

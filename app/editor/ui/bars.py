@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import dearpygui.dearpygui as dpg
 
+from app.editor.editing.paths import cuts
 from app.editor.editing.values import spelled
 from app.editor.space import grid
 from app.editor.space.orbit import VIEWS
@@ -26,7 +27,7 @@ STEPS = {
     "rotate": ((1.0, 5.0, 15.0, 30.0, 45.0, 90.0), "°"),
     "scale": ((0.01, 0.05, 0.1, 0.25, 0.5), ""),
 }
-MESSAGE_SECONDS = (4, 10)  # news, and errors
+MESSAGE_SECONDS = (3, 8)  # news, and errors
 
 _POSITION = Number(None, "", name="the section's place")
 
@@ -117,7 +118,7 @@ class ViewBar(CommandButtons):
 
 class StatusLine:
     def __init__(self, window: "Window", parent: Item) -> None:
-        self.session = window.session
+        self.window, self.session = window, window.session
         self.panel = widgets.panel("status", parent=parent)
         self._left = dpg.add_text(parent=self.panel, pos=(px(10), 0))
         self._right = dpg.add_text(parent=self.panel, color=theme.DIM)
@@ -147,10 +148,11 @@ class StatusLine:
             )
         if session.ruler is not None:
             return "Click two points on the model. Esc puts the ruler away."
+        if box := self.window.inspector.hovered_box():
+            return box.advice
         if len(session.selection) > 1:
             return "U: union     X: subtract the others from the first     I: intersect"
-        if session.selection:
-            return (
-                f"Drag a handle to {session.tool}     Shift+click: select more     X: use it to cut"
-            )
+        if path := session.active:
+            key = "U: add it instead" if cuts(session.scene.model, path) else "X: use it to cut"
+            return f"Drag a handle to {session.tool}     Shift+click: select more     {key}"
         return "Click: select     Drag: orbit     Shift+drag: pan     Wheel: zoom     F1: shortcuts"

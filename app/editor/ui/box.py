@@ -34,6 +34,12 @@ class Box:
     def is_dragging(self) -> bool:
         return self._gesture is not None
 
+    @property
+    def advice(self) -> str:
+        """For the status line: its whole text, which may not fit, and how to change it."""
+        typing = "Click: type a number or a formula     Drag sideways: change it (Shift: finely)"
+        return f"{self.text[:100]}     {typing if self._dragged else 'Click: type'}".lstrip()
+
     def show(self, text: str, style: str, label: str | None = None) -> None:
         self.text = text
         label = widgets.fitted(text if label is None else label, self._width - px(10))

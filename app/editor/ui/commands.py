@@ -11,66 +11,13 @@ from app.editor.editing import clipboard, edits, keying
 from app.editor.editing.paths import node_at, outermost
 from app.editor.space.gizmo import Tool
 from app.editor.ui import exports
+from app.editor.ui.shortcuts import SHORTCUTS
 from app.editor.ui.widgets import Action
 from csg import Scene
 from csg.nodes import NODE_TYPES
 
 if TYPE_CHECKING:
     from app.editor.ui.window import Window
-
-# The first keys are the ones that menus show.
-SHORTCUTS: dict[str, tuple[str, ...]] = {
-    "New": ("Ctrl+N",),
-    "Open…": ("Ctrl+O",),
-    "Save": ("Ctrl+S",),
-    "Save as…": ("Ctrl+Shift+S",),
-    "Export a picture…": ("Ctrl+E",),
-    "Export a mesh…": ("Ctrl+Shift+E",),
-    "Quit": ("Ctrl+Q",),
-    "Undo": ("Ctrl+Z",),
-    "Redo": ("Ctrl+Shift+Z", "Ctrl+Y"),
-    "Cut": ("Ctrl+X",),
-    "Copy": ("Ctrl+C",),
-    "Paste": ("Ctrl+V",),
-    "Duplicate": ("Ctrl+D",),
-    "Delete": ("Delete", "Backspace"),
-    "Rename": ("F2",),
-    "Add": ("Shift+A",),
-    "Union": ("U",),
-    "Subtract": ("X",),
-    "Intersect": ("I",),
-    "Group": ("Ctrl+G",),
-    "Ungroup": ("Ctrl+Shift+G",),
-    "Hide": ("H",),
-    "Isolate": ("L",),
-    "Select all": ("Ctrl+A",),
-    "Select the parent": ("P",),
-    "Deselect": ("Esc",),
-    "Find": ("Ctrl+F",),
-    "Move": ("G",),
-    "Rotate": ("R",),
-    "Scale": ("T",),
-    "Snap": ("N",),
-    "Section": ("C",),
-    "Ruler": ("M",),
-    "Measure the model…": ("Ctrl+M",),
-    "Frame": ("F",),
-    "Frame all": ("Home",),
-    "Front": ("1",),
-    "Back": ("Ctrl+1",),
-    "Right": ("3",),
-    "Left": ("Ctrl+3",),
-    "Top": ("7",),
-    "Bottom": ("Ctrl+7",),
-    "Iso": ("9",),
-    "Orthographic": ("5",),
-    "Look through the camera": ("0",),
-    "Set the camera from the view": ("Ctrl+0",),
-    "Play": ("Space",),
-    "Set a key": ("K",),
-    "Remove the key": ("Shift+K",),
-    "Shortcuts": ("F1",),
-}
 
 MESHES = (".stl", ".obj", ".ply", ".3mf")
 

@@ -190,12 +190,12 @@ class Colour(Words):
         self.swatch = dpg.add_color_edit(
             no_alpha=True, no_inputs=True, no_tooltip=True, callback=self._picked, parent=self.line
         )
-        self._gesture = object()
+        self._gesture, self._picking = object(), False
         super().add_editor(width - px(theme.ROW + GAP))
 
     def show(self) -> None:
         color = self.plain or self.fallback
-        if not self.window.inputs.buttons:  # The picker would lose its hue at grey.
+        if not self._picking:  # The picker would lose its hue at grey.
             dpg.set_value(self.swatch, [255 * part for part in color] if color else theme.FIELD)
         super().show()
         if self.stored is None:
@@ -208,10 +208,11 @@ class Colour(Words):
 
     def update(self) -> None:
         super().update()
-        if self.window.inputs.released:
-            self._gesture = object()
+        if not (self.window.inputs.buttons or self.window.inputs.released):
+            self._gesture, self._picking = object(), False
 
     def _picked(self) -> None:
+        self._picking = True
         code = to_hex([min(1, max(0, part / 255)) for part in dpg.get_value(self.swatch)])
         self.assign(lambda: self.spec.read(code), self._gesture)
 
@@ -219,11 +220,12 @@ class Colour(Words):
 class Tick(FieldRow):
     def add_editor(self, width: int) -> None:
         self.tick = dpg.add_checkbox(
-            callback=lambda: self.store(lambda: dpg.get_value(self.tick)), parent=self.line
+            callback=lambda: self.assign(lambda: dpg.get_value(self.tick)), parent=self.line
         )
+        dpg.add_spacer(width=width - px(theme.ROW + GAP), parent=self.line)
 
     def show(self) -> None:
-        dpg.set_value(self.tick, self.stored)
+        dpg.set_value(self.tick, bool(self.plain))
 
 
 class Choose(FieldRow):

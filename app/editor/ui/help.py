@@ -3,33 +3,28 @@
 import dearpygui.dearpygui as dpg
 
 from app.editor.ui import theme
-from app.editor.ui.commands import SHORTCUTS
 from app.editor.ui.dialogs import Dialog, Dialogs
+from app.editor.ui.shortcuts import GESTURES, GROUPS
+from app.editor.ui.theme import px
 
-GESTURES = {
-    "Select": "Click",
-    "Select more": "Shift+click",
-    "Orbit": "Drag",
-    "Pan": "Shift+drag, middle drag",
-    "Zoom": "Wheel",
-    "Fly": "W A S D, Q E",
-    "Drag a value finely": "Shift",
-    "Cancel a drag": "Esc",
-    "Walk the tree": "Arrow keys",
-}
-COLUMNS = 3
+COLUMNS = (("Mouse", "Files"), ("Edit", "Time"), ("Model", "Tools"), ("View",))
 
 
 def show_shortcuts(dialogs: Dialogs) -> None:
-    dialog = Dialog(dialogs, "Shortcuts", width=960)
-    entries = [
-        *GESTURES.items(),
-        *((name.rstrip("…"), keys[0]) for name, keys in SHORTCUTS.items()),
-    ]
-    length = -(-len(entries) // COLUMNS)
-    line = dpg.add_group(horizontal=True, horizontal_spacing=theme.px(20), parent=dialog.body)
-    for start in range(0, len(entries), length):
-        names, keys = zip(*entries[start : start + length], strict=True)
-        dpg.add_text("\n".join(names), color=theme.DIM, parent=line)
-        dpg.add_text("\n".join(f"{key}      " for key in keys), parent=line)
+    dialog = Dialog(dialogs, "Shortcuts", width=980)
+    groups = {
+        title: {name.rstrip("…"): keys[0] for name, keys in group.items()}
+        for title, group in GROUPS.items()
+    } | {"Mouse": GESTURES}
+    line = dpg.add_group(horizontal=True, horizontal_spacing=px(26), parent=dialog.body)
+    for titles in COLUMNS:
+        column = dpg.add_group(parent=line)
+        widest = max(theme.text_width(name) for title in titles for name in groups[title])
+        for title in titles:
+            theme.font(dpg.add_text(title, color=theme.ACCENT, parent=column), "bold")
+            with dpg.group(horizontal=True, parent=column):
+                with dpg.group():
+                    dpg.add_text("\n".join(groups[title]), color=theme.DIM)
+                    dpg.add_spacer(width=int(widest) + px(6))
+                dpg.add_text("\n".join(groups[title].values()))
     dialog.offer([("Close", None)])

@@ -46,6 +46,10 @@ class Inspector:
         widgets.place(self._body, 0, px(TOP), width, height - px(TOP))
         self._width = width - px(24)
 
+    def hovered_box(self) -> Box | None:
+        idle = (box for box in self.boxes if not box.is_editing)
+        return next((box for box in idle if dpg.is_item_hovered(box.face)), None)
+
     def other_types(self) -> tuple[str, ...]:
         """The types that the active node can take in place."""
         if (path := self.session.active) is None:

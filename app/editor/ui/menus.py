@@ -120,7 +120,8 @@ class Menus:
             paths = map(Path, preferences.recent)
             _choices(menu, ((f"{p.name}    {p.parent}", p) for p in paths), window.files.open)
         elif name == "Examples":
-            _choices(menu, examples().items(), partial(window.files.open, example=True))
+            named = ((name.capitalize(), path) for name, path in examples().items())
+            _choices(menu, named, partial(window.files.open, example=True))
         elif name == "Quality":
             choose = partial(setattr, preferences, "quality")
             _choices(menu, ((q.capitalize(), q) for q in QUALITIES), choose, preferences.quality)

@@ -34,6 +34,16 @@ def draw_grid(layer: Item, view: Orbit, depth: Array | None) -> None:
         dpg.draw_line(start, end, color=color, thickness=1, parent=layer)
 
 
+def draw_margins(layer: Item, size: Size, aspect: float) -> None:
+    """Dim what lies outside a picture of this shape."""
+    width, height = size
+    x, y = max(0, width - height * aspect) / 2, max(0, height - width / aspect) / 2
+    first = (x, height) if x > y else (width, y)
+    for corner in ((0, 0), (width - first[0], height - first[1])):
+        far = corner[0] + first[0], corner[1] + first[1]
+        widgets.draw_box(layer, corner, far, (*theme.BASE, 120), 0)
+
+
 def draw_gizmo(layer: Item, gizmo: Gizmo, hot: Handle | None) -> None:
     for handle in gizmo.handles():
         is_hot = hot is not None and (hot.kind, hot.axis) == (handle.kind, handle.axis)
@@ -90,7 +100,7 @@ def compass_at(view: Orbit, pixel: Pixel) -> str:
 
 def draw_compass(layer: Item, view: Orbit, hot: str) -> None:
     middle, ends = _compass(view)
-    dpg.draw_circle(middle.tolist(), px(47), color=CLEAR, fill=(*GRID, 40), parent=layer)
+    dpg.draw_circle(middle.tolist(), px(47), color=CLEAR, fill=(*BACKDROP, 150), parent=layer)
     for axis, side, end in ends:
         color = HOT if hot == _COMPASS[axis][side] else AXES[axis]
         if side:

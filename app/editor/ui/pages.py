@@ -5,15 +5,17 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from app.editor.editing import definitions, edits, values
-from app.editor.editing.paths import NodePath, node_at
+from app.editor.editing.paths import NodePath, lineage, node_at
 from app.editor.editing.values import Address
 from app.editor.ui.commands import summary
 from app.editor.ui.fields import Ranged, row_for
 from app.editor.ui.icons import icon
 from app.editor.ui.rows import Buttons, Heading, Note, Options, Row
+from app.examples import examples
 from csg import Material, Node, Param
 from csg.fields import Field
 from csg.lights import LIGHT_TYPES
+from csg.looks import settings_of
 from csg.nodes import COMMON_FIELDS, Operation
 from csg.params import Arguments
 from csg.records import Record
@@ -26,6 +28,12 @@ Rows = Iterator[Row]
 INHERITED, OWN, NONE = "(inherited)", "(its own)", "none"
 PICTURES = (".png", ".jpg", ".jpeg", ".bmp")
 BRIEF_MATERIAL = ("preset", "color")
+FIRST_STEPS = (
+    "1.  Click Box in the toolbar, and type its size here.",
+    "2.  Click Cylinder, and drag its arrows to place it.",
+    "3.  Click Subtract, and it drills a hole.",
+    "4.  Save with Ctrl+S. Export from the File menu.",
+)
 
 
 class Pages:
@@ -50,10 +58,7 @@ class Pages:
     def shape(self) -> Rows:
         session = self.session
         if (path := session.active) is None:
-            yield Heading("Nothing is selected")
-            yield Note("Click a shape in the picture or the tree, or add one from the toolbar.")
-            if session.scene.params:
-                yield from self.params()
+            yield from self._nothing_selected()
             return
         if len(session.selection) > 1:
             yield Heading(f"{len(session.selection):,} selected")
@@ -142,6 +147,22 @@ class Pages:
         for name in session.scene.parts:
             yield Buttons((icon("use", f"Edit {name}"),), [partial(self._open_part, name)])
 
+    def _nothing_selected(self) -> Rows:
+        scene = self.session.scene
+        if scene.model.children or not isinstance(scene.model, Operation):
+            yield Heading("Nothing is selected")
+            yield Note("Click a shape in the picture or the tree, or add one from the toolbar.")
+            yield from self.params() if scene.params else ()
+            return
+        yield Heading("Make a part")
+        yield from map(Note, FIRST_STEPS)
+        yield Heading("Or open an example")
+        found = list(examples().items())
+        for start in range(0, len(found), 3):
+            names, paths = zip(*found[start : start + 3], strict=True)
+            actions = [partial(self.window.files.open, path, example=True) for path in paths]
+            yield Buttons(tuple(map(str.capitalize, names)), actions, columns=3)
+
     def _commands(self, *names: str) -> Row:
         commands = [self.window.commands[name] for name in names]
         labels = tuple(icon(command.icon, command.name) for command in commands)
@@ -171,7 +192,15 @@ class Pages:
         yield Heading(title, (*buttons, more), [*actions, partial(self._toggle, address)])
         given = values.material_at(self.session.scene, address).given()
         names = [name for name in Material.fields if opened or name in (*BRIEF_MATERIAL, *given)]
-        yield from self.fields(address, Material, names)
+        yield from self.fields(address, Material, names, **settings_of(self._showing(address)))
+
+    def _showing(self, address: Address) -> Material | None:
+        """The preset or the ancestor's material that fills in what is not given."""
+        resolved = self.session.document.resolved
+        if values.get(self.session.scene, address):
+            return Material(preset=values.material_at(self.session.scene, address).preset)
+        above = lineage(resolved.model, self.session.active or ()) if address[0] == "model" else []
+        return next((node.material for node in reversed(above) if node.material), None)
 
     def _pattern(self, address: Address, spec: Any, pattern: Record | None) -> Rows:
         def choose(kind: str) -> None:

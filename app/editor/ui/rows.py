@@ -85,9 +85,10 @@ class Note(Row):
 class Buttons(Row):
     labels: tuple[str, ...]
     actions: Sequence[Action] = field(compare=False)
+    columns: int = 0  # to share the width between, if more than there are buttons
 
     def add_widgets(self) -> None:
-        width = (self.width + px(GAP)) // len(self.labels) - px(GAP)
+        width = (self.width + px(GAP)) // (self.columns or len(self.labels)) - px(GAP)
         for label, action in zip(self.labels, self.actions, strict=True):
             widgets.button(label, action, width=width, parent=self.line)
 

@@ -87,7 +87,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "padded": {"WindowPadding": (10, 8)},
     "bar": {"WindowPadding": (8, 5)},
     "status": {"WindowPadding": (10, 0), "ChildBg": BASE},
-    "menu": {"WindowPadding": (12, 10), "ItemSpacing": (14, 7)},
+    "menu": {"WindowPadding": (12, 10), "ItemSpacing": (14, 7), "Border": FAINT},
     "shade": {"WindowBg": (8, 9, 12, 150), "WindowPadding": (0, 0)},
     "dialog": {
         "ChildBg": RAISED,

@@ -6,7 +6,7 @@ import dearpygui.dearpygui as dpg
 
 from app.editor.editing import edits
 from app.editor.editing.outline import Row
-from app.editor.editing.paths import NodePath, node_at, within
+from app.editor.editing.paths import NodePath, cuts, node_at, within
 from app.editor.ui import theme, widgets
 from app.editor.ui.icons import icon
 from app.editor.ui.inputs import LEFT, RIGHT
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 INDENT = 16
 TOP = 42  # the filter's share of the panel
 SCROLLBAR = 10
+REMARK = (118, 125, 138)
 
 Drop = tuple[NodePath, int, float | None]  # parent, index, and the row boundary unless it is "into"
 
@@ -255,19 +256,19 @@ class Tree:
             arrow = icon("folded" if self.session.outline.is_folded(path) else "unfolded")
             widgets.draw_text(canvas, left, y, arrow, theme.DIM)
         dimmed = dimmed or not self.session.is_in_sight(path)
-        parent = node_at(self.session.scene.model, path[:-1])
-        cuts = bool(path) and path[-1] > 0 and parent.type == "difference"
-        tone = theme.ERROR if cuts else theme.FORMULA if isinstance(node, Operation) else theme.DIM
+        cutter = cuts(self.session.scene.model, path)
+        tone = theme.FORMULA if isinstance(node, Operation) else theme.DIM
+        tone = theme.ERROR if cutter else tone
         widgets.draw_text(
             canvas, left + px(19), y, icon(node.type), theme.FAINT if dimmed else tone
         )
-        title = widgets.shown(edits.title(node))[:80]
+        title = widgets.fitted(edits.title(node), right - left - px(47))
         color = theme.FAINT if dimmed else theme.TEXT
         widgets.draw_text(canvas, left + px(43), y, title, color)
-        remark = node.type if title != node.type and node.children else "cuts" * cuts
+        remark = node.type if title != node.type and node.children else "cuts" * cutter
         x = left + px(51) + theme.text_width(title)
         if x + theme.text_width(remark) * 0.9 < right - px(26):
-            widgets.draw_text(canvas, x, y, remark, theme.DIM if selected else theme.FAINT, 0.9)
+            widgets.draw_text(canvas, x, y, remark, theme.DIM if selected else REMARK, 0.9)
         if hovered or node.hidden:
             widgets.draw_box(canvas, (right - px(27), y - half + 1), (right, y + half - 1), ground)
             eye = icon("hidden" if node.hidden is True else "shown")

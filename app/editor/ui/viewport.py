@@ -179,6 +179,8 @@ class Viewport:
         widgets.clear(self._above)
         pixel = self.inputs.within(self.canvas)
         hovered = bool(dpg.is_item_hovered(self.canvas))
+        if session.through_camera:
+            overlays.draw_margins(self._above, orbit.size, session.picture_aspect)
         if gizmo := self.gizmo():
             hot: Handle | None = self._drag[0].handle if self._drag else None
             if hovered and self._button is None:

@@ -16,7 +16,7 @@ from app.editor.rendering.viewer import Viewer
 from app.editor.session import Session
 from app.editor.ui import menus, theme, widgets
 from app.editor.ui.bars import StatusLine, ViewBar
-from app.editor.ui.commands import SHORTCUTS, Command, all_commands
+from app.editor.ui.commands import Command, all_commands
 from app.editor.ui.dialogs import Dialogs
 from app.editor.ui.files import Files
 from app.editor.ui.help import show_shortcuts
@@ -25,6 +25,7 @@ from app.editor.ui.inspector import Inspector
 from app.editor.ui.layout import Layout
 from app.editor.ui.picker import Picker
 from app.editor.ui.picture import Picture
+from app.editor.ui.shortcuts import SHORTCUTS
 from app.editor.ui.timeline import Timeline
 from app.editor.ui.tree import Tree
 from app.editor.ui.viewport import FLIGHT, Viewport

@@ -1,0 +1,81 @@
+"""The keys of the commands, and what the mouse does."""
+
+# The first keys are the ones that menus show.
+GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
+    "Files": {
+        "New": ("Ctrl+N",),
+        "Open…": ("Ctrl+O",),
+        "Save": ("Ctrl+S",),
+        "Save as…": ("Ctrl+Shift+S",),
+        "Export a picture…": ("Ctrl+E",),
+        "Export a mesh…": ("Ctrl+Shift+E",),
+        "Shortcuts": ("F1",),
+        "Quit": ("Ctrl+Q",),
+    },
+    "Edit": {
+        "Undo": ("Ctrl+Z",),
+        "Redo": ("Ctrl+Shift+Z", "Ctrl+Y"),
+        "Cut": ("Ctrl+X",),
+        "Copy": ("Ctrl+C",),
+        "Paste": ("Ctrl+V",),
+        "Duplicate": ("Ctrl+D",),
+        "Delete": ("Delete", "Backspace"),
+        "Rename": ("F2",),
+        "Select all": ("Ctrl+A",),
+        "Select the parent": ("P",),
+        "Deselect": ("Esc",),
+        "Find": ("Ctrl+F",),
+    },
+    "Model": {
+        "Add": ("Shift+A",),
+        "Union": ("U",),
+        "Subtract": ("X",),
+        "Intersect": ("I",),
+        "Group": ("Ctrl+G",),
+        "Ungroup": ("Ctrl+Shift+G",),
+        "Hide": ("H",),
+        "Isolate": ("L",),
+    },
+    "Tools": {
+        "Move": ("G",),
+        "Rotate": ("R",),
+        "Scale": ("T",),
+        "Snap": ("N",),
+        "Section": ("C",),
+        "Ruler": ("M",),
+        "Measure the model…": ("Ctrl+M",),
+    },
+    "View": {
+        "Frame": ("F",),
+        "Frame all": ("Home",),
+        "Front": ("1",),
+        "Back": ("Ctrl+1",),
+        "Right": ("3",),
+        "Left": ("Ctrl+3",),
+        "Top": ("7",),
+        "Bottom": ("Ctrl+7",),
+        "Iso": ("9",),
+        "Orthographic": ("5",),
+        "Look through the camera": ("0",),
+        "Set the camera from the view": ("Ctrl+0",),
+    },
+    "Time": {
+        "Play": ("Space",),
+        "Set a key": ("K",),
+        "Remove the key": ("Shift+K",),
+    },
+}
+SHORTCUTS = {name: keys for group in GROUPS.values() for name, keys in group.items()}
+
+GESTURES = {
+    "Select": "Click",
+    "Select more": "Shift+click",
+    "Orbit": "Drag",
+    "Pan": "Shift+drag",
+    "Zoom": "Wheel",
+    "Fly": "W A S D Q E",
+    "Drag finely": "Shift",
+    "Snap or not": "Ctrl",
+    "Cancel a drag": "Esc",
+    "Walk the tree": "Arrows",
+}
