@@ -6,49 +6,64 @@
 version: 1
 params:
   size: {value: 40, min: 36, max: 50, note: The block's edge at the start}
-  rate: {value: 1.3, min: 0, max: 1.5, note: How far the outer front moves in the first second}
+  rate: {value: 1.3, min: 0, max: 1.4, note: How far the outer front moves in the first second}
   front: rate * sqrt(t)
   edge: max(size - 2 * front, 0)
   # The liquid is cooler than the room, so the inner front is slower.
   hollow: 0.29 * size + front / 6
   # Ice shrinks by a twelfth as it melts, and the bubble takes up the room.
   bubble: ((0.1 * size) ^ 3 + (hollow ^ 3 - (0.29 * size) ^ 3) / 12) ^ (1 / 3)
-  depth: 1.6  # of the puddle
-  puddle: sqrt((0.8 * size) ^ 2 + (size ^ 3 - edge ^ 3) / (pi * depth) / 4)
+  # The puddle spreads with what has melted.
+  depth: 3
+  puddle: sqrt((0.62 * size) ^ 2 + (size ^ 3 - edge ^ 3) * 11 / 12 / (pi * depth))
 materials:
-  ice: {preset: ice, transmit: 0.97, color: "#d9f3ff", absorb: 0.02, shininess: 500}
-  liquid: {preset: water, color: "#7fd8ff", absorb: 0.05}
+  ice: {preset: ice, transmit: 0.965, color: "#e6f8ff", absorb: 0.02, shininess: 500, bump: {type: noise, size: 9, height: 0.14}}
+  liquid: {preset: water, color: "#5cc8ff", absorb: 0.04, specular: 0}
   air: {preset: glass, ior: 1}
   water: {preset: water, color: "#e3f6ff", absorb: 0.05}
-  slab: {preset: matte, color: "#2c5675", reflect: 0.12}
+  slab: {preset: matte, color: "#33587a", reflect: 0.12}
 model:
   # Where the bodies of a group overlap, the later one fills the space. So each is simply put
   # within the one before, and light bends by the ratio of their indices as it crosses.
   type: group
   children:
     - type: union
-      name: meltwater
+      name: puddle
       material: water
-      blend: 4
+      blend: 1
       children:
-        - {type: cylinder, radius: puddle, height: 2 * depth, round: depth}
+        - type: offset
+          distance: 0.8 * depth
+          children:
+            - type: extrude
+              height: 0.4 * depth
+              children:
+                - type: union
+                  blend: 12
+                  children:
+                    - {type: circle, radius: 0.84 * puddle}
+                    - {type: circle, radius: 0.4 * puddle, translate: [0.72 * puddle, -0.3 * puddle]}
+                    - {type: circle, radius: 0.3 * puddle, translate: [-0.8 * puddle, -0.3 * puddle]}
+        - {type: ellipsoid, name: drop, radii: [4.2, 3.8, 2.2], translate: [42, -36, 0]}
+        - {type: ellipsoid, name: drop, radii: [2.2, 2.2, 1.5], translate: [53, -26, 0]}
+        - {type: ellipsoid, name: drop, radii: [3, 3.2, 1.8], translate: [-56, 12, 0]}
     - type: roughen
       name: ice
       material: ice
-      amplitude: 0.55
-      wavelength: 13
-      octaves: 2
-      rotate: [0, 0, 24]
+      amplitude: 0.7
+      wavelength: 15
+      rotate: [0, 0, 17]
       translate: [0, 0, edge / 2]
       children:
         - {type: box, size: edge, round: 3.5 + front}
     - {type: sphere, name: liquid, material: liquid, radius: hollow, translate: [0, 0, edge / 2]}
     - {type: sphere, name: bubble, material: air, radius: bubble, translate: [1, -1, edge / 2 + hollow - bubble - 0.5]}
     - {type: plane, name: slab, material: slab}
-camera: {position: [0, -175, 62], target: [0, 0, 17], fov: 22}
+camera: {position: [0, -185, 60], target: [0, 0, 15], fov: 22}
 lights:
-  - {type: point, position: [5, 48, 34], color: "#bfe8ff", intensity: 12, reach: 34, radius: 5}
+  - {type: point, position: [5, 48, 34], color: "#e4f2ff", intensity: 15, reach: 34, radius: 5}
   - {type: directional, direction: [0.74, 0.26, -0.62], intensity: 0.5, softness: 8}
+  - {type: directional, direction: [-0.8, -0.35, -0.35], color: "#ffc48a", intensity: 0.6, shadow: false}
 environment: {file: textures/studio.png, intensity: 12}
 animation: {duration: 8}
 render: {bounces: 12, tone: filmic}

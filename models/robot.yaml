@@ -8,12 +8,12 @@ version: 1
 params:
   # Where they stand. The robot's turns and its journey are worked out from these.
   first_x: {value: -88, min: -130, max: -70}
-  first_y: {value: -42, min: -70, max: 0}
-  second_x: {value: 104, min: 90, max: 140}
-  second_y: {value: -34, min: -70, max: 0}
+  first_y: {value: -50, min: -90, max: 0}
+  second_x: {value: 88, min: 80, max: 140}
+  second_y: {value: -78, min: -90, max: 0}
   to_first: atan2(first_x, -first_y)
   to_second: atan2(second_x, -second_y)
-  journey: hypot(second_x, second_y) - 66  # it stops at arm's length
+  journey: hypot(second_x, second_y) - 57  # it stops at arm's length
 
   # The script, as [seconds, value].
   gaze: {keys: [[0.4, 0], [1.1, to_first], [1.8, to_first], [2.7, to_second], [3.4, to_second], [4.3, to_first], [7.2, to_first], [8, to_second]], ease: smooth}
@@ -78,10 +78,10 @@ parts:
         - {type: sphere, name: beacon, radius: 3.2, material: beacon, translate: [0, 0, 29]}
   arm:
     note: The robot's left one, hanging from its shoulder at the origin
-    params: {raised: 0, forward: 0, elbow: 0, flap: 0}
+    params: {raised: 0, forward: 0, inward: 0, elbow: 0, flap: 0}
     model:
       type: union
-      rotate: [-forward, -raised, 0]
+      rotate: [-forward, -raised, -inward]
       children:
         - {type: sphere, name: shoulder, radius: 6.2, material: orange}
         - {type: cylinder, name: upper arm, radius: 3, height: 18, material: chrome, translate: [0, 0, -9]}
@@ -129,7 +129,7 @@ parts:
     params:
       look: {value: 0, note: The head's turn to its left}
       tilt: {value: 0, note: The head's lean}
-      raised: {value: 12, note: Both arms' angle out from its sides}
+      raised: {value: 20, note: Both arms' angle out from its sides}
       flap: {value: 0, note: Both forearms' angle further out}
       reach: {value: 0, note: 1 holds out the right hand}
       left_wheel: {value: 0, note: How far it has rolled}
@@ -165,7 +165,7 @@ parts:
         - type: use
           part: arm
           name: right arm
-          with: {raised: raised - 20 * reach, flap: flap, forward: 45 * reach, elbow: 20 + 20 * reach}
+          with: {raised: raised * (1 - reach), flap: flap, forward: 60 * reach, inward: 20 * reach, elbow: 20 + 5 * reach}
           scale: [-1, 1, 1]
           translate: [-24, 0, 52]
         - {type: use, part: wheel, name: left wheel, with: {turn: degrees(left_wheel / 14)}, translate: [24, 0, 14]}
@@ -183,8 +183,8 @@ parts:
     note: Its coat has the material of the node that uses it
     params:
       look: {value: 0, note: The head's turn to its left}
-      raised: {value: 20, note: The right arm's angle out from its side}
-      reach: {value: 0, note: 1 holds out the right hand}
+      raised: {value: 24, note: The right arm's angle out from its side}
+      reach: {value: 0, note: 1 holds out the left hand}
       bun: {value: 0, note: 1 ties up its hair}
       skin: {text: "#f2c29b"}
       hair: {text: "#5a3420"}
@@ -211,11 +211,11 @@ parts:
           children:
             - {type: sphere, radius: 1.4, material: enamel}
         - {type: torus, name: collar, radius: 6.5, tube: 2.6, material: enamel, translate: [0, 0, 52]}
-        - {type: use, part: sleeve, name: left arm, with: {raised: 24}, translate: [9.5, 0, 46]}
+        - {type: use, part: sleeve, name: left arm, with: {raised: 24 - 10 * reach, forward: 80 * reach}, translate: [9.5, 0, 46]}
         - type: use
           part: sleeve
           name: right arm
-          with: {raised: raised - 20 * reach, forward: 92 * reach}
+          with: {raised: raised}
           scale: [-1, 1, 1]
           translate: [-9.5, 0, 46]
         - type: union
@@ -245,7 +245,7 @@ parts:
                   blend: 1.5
                   children:
                     - {type: sphere, radius: 15.4}
-                    - {type: plane, normal: [0.15, -0.7, -1], offset: 2}
+                    - {type: plane, normal: [0.15, -0.8, -1], offset: 0.5}
                 - {type: sphere, name: bun, radius: 6.5, hidden: not bun, translate: [0, 5, 18]}
 model:
   type: group
@@ -257,7 +257,7 @@ model:
       with:
         look: gaze - heading
         tilt: 5 * waving * wave
-        raised: 12 + 100 * waving
+        raised: 20 + 92 * waving
         flap: waving * (30 + 25 * wave)
         reach: offer
         # Turning on the spot drives the wheels opposite ways.
@@ -270,20 +270,20 @@ model:
       part: figure
       name: first
       material: {preset: plastic, color: "#e8433f", shininess: 40}
-      with: {look: 22, bun: 1, raised: 24 + reply * (100 + 14 * wave)}
-      rotate: [0, 0, 45]
+      with: {look: 18, bun: 1, raised: 24 + reply * (100 + 14 * wave)}
+      rotate: [0, 0, 40]
       translate: [first_x, first_y, 0]
     - type: use
       part: figure
       name: second
       material: {preset: plastic, color: "#ffc21f", shininess: 40}
-      with: {look: -20, reach: accept, skin: {text: "#9c6b4a"}, hair: {text: "#221a1a"}}
-      rotate: [0, 0, "mix(-45, to_second - 180, accept)"]
+      with: {look: -20 + 50 * accept, reach: accept, skin: {text: "#9c6b4a"}, hair: {text: "#221a1a"}}
+      rotate: [0, 0, "mix(-55, to_second - 180, accept)"]
       translate: [second_x, second_y, 0]
-camera: {position: [-45, -420, 140], target: [6, -10, 49], fov: 21}
+camera: {position: [-20, -440, 150], target: [0, -20, 47], fov: 21}
 lights:
   - {type: point, position: [-230, -220, 300], color: "#fff0dc", intensity: 1.3, reach: 420, radius: 45}
-  - {type: directional, direction: [-0.6, -0.7, -0.5], color: "#cfe2ff", intensity: 0.3, shadow: false}
+  - {type: directional, direction: [-0.8, 0.3, -0.3], color: "#cfe2ff", intensity: 0.3, shadow: false}
 environment: {file: textures/studio.png, intensity: 11}
 animation: {duration: 12, fps: 30}
 render: {bounces: 3, tone: filmic, exposure: 1.25}

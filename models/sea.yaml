@@ -2,7 +2,7 @@
 #   hewn render sea.yaml -o noon.png --set hour=12 --set wind=10
 #   hewn animate sea.yaml -o sea.mp4
 #
-# North is +Y and east is +X. The camera keeps pace with the boat, and looks west.
+# North is +Y and east is +X. The camera keeps pace with the boat, and looks towards the evening sun.
 version: 1
 params:
   length: {value: 8, min: 5, max: 14, note: "Of the hull, in metres"}
@@ -12,7 +12,7 @@ params:
   hour: {value: 17.75, min: 0, max: 24, note: Solar time}
   latitude: {value: 43, min: -90, max: 90}
   wind: {value: 6, min: 0, max: 12, note: "Its speed, in metres a second"}
-  wind_from: {value: 255, min: 0, max: 360, note: The compass bearing that it blows from}
+  wind_from: {value: 270, min: 0, max: 360, note: The compass bearing that it blows from}
 
   # The boat reaches with the wind on its right. Its own wave limits it to its hull speed.
   course: wind_from - 100
@@ -36,9 +36,9 @@ materials:
     transmit: 0.8
     absorb: 0.001
     shininess: 900
-    bump: {type: noise, size: [0.5, 1.1, 0.5], height: 9 * wind}
+    bump: {type: noise, size: [0.5, 1.1, 0.5], height: 6.5 * wind}
   # A picture is laid on from three sides, so no shape needs UVs. `color` stains it.
-  paint: {preset: plastic, color: "#fffaf0", texture: {file: textures/planks.jpg, size: [4, 1.3, 1.3]}}
+  paint: {preset: plastic, color: white, texture: {file: textures/planks.jpg, size: [4, 1.3, 1.3]}}
   teak: {preset: matte, color: "#e0a565", texture: {file: textures/planks.jpg, size: [3, 1, 1]}}
   varnish: {preset: plastic, color: "#a8541f", texture: {file: textures/planks.jpg, size: [3, 1.2, 1.2]}}
   canvas: {preset: matte, color: white, texture: {file: textures/sailcloth.png, size: 2.6}}
@@ -60,22 +60,17 @@ parts:
     params: {above: 0}
     model: {type: cylinder, radius: 4.5 * length, height: 3 * beam, rotate: [90, 0, 0], translate: [-0.12 * length, 0, 4.5 * length + 0.85 * deck + above]}
   sail:
-    note: An arc that narrows and twists as it rises. Its luff is the Z axis
-    params: {foot: 3, luff: 7}
+    note: A slice of a hollow cone, sheared so that its front edge runs up the Z axis
+    params: {foot: 3, luff: 7, back: foot / 2, aside: foot * cos(30)}
     model:
-      type: extrude
-      height: luff
-      taper: 0.04
-      twist: -14
-      translate: [0, 0, luff / 2]
+      type: intersection
       children:
-        - type: intersection
+        - type: shell
+          thickness: 0.03
+          matrix: [[1, 0, back / luff, -back], [0, 1, aside / luff, -aside], [0, 0, 1, 0]]
           children:
-            - type: shell
-              thickness: 0.05
-              children:
-                - {type: circle, radius: foot, translate: [-foot / 2, -foot * cos(30)]}
-            - {type: rectangle, size: foot, translate: [-foot / 2, 0]}
+            - {type: cone, radius: 1.1 * foot, height: 1.1 * luff, translate: [0, 0, 0.45 * luff]}
+        - {type: box, size: [foot, foot, luff], translate: [-foot / 2, foot / 2, luff / 2]}
   stay:
     note: A wire from the origin up to [dx, dy, dz]
     params: {dx: 0, dy: 0, dz: 1, span: "hypot(dx, dy, dz)"}
@@ -88,7 +83,7 @@ parts:
   boat:
     params:
       step: 0.12 * length  # where the mast stands
-      boom: deck + 0.95
+      boom: deck + 1.25
       sheet: 8 + 2 * wind  # the sails are let out as it blows harder
     model:
       type: union
@@ -150,6 +145,15 @@ parts:
           normal: [0, 1, 0]
           children:
             - {type: use, part: stay, with: {dx: 0.3, dy: -0.44 * beam, dz: 0.88 * mast - deck}, translate: [step - 0.3, 0.44 * beam, deck]}
+        - type: union
+          name: sailor
+          translate: [-0.33 * length, -0.13 * beam, deck - 0.15]
+          children:
+            - {type: capsule, name: oilskin, radius: 0.19, height: 0.5, material: {preset: plastic, color: "#ffc21f"}, translate: [0, 0, 0.05]}
+            - {type: capsule, name: arm, radius: 0.06, height: 0.45, material: {preset: plastic, color: "#ffc21f"}, rotate: [55, 0, 20], translate: [-0.05, 0.28, 0.2]}
+            - {type: sphere, name: head, radius: 0.12, material: tan, translate: [0.02, 0, 0.59]}
+            - {type: cone, name: hat, radius: 0.19, top_radius: 0.07, height: 0.12, material: navy, translate: [0.01, 0, 0.69]}
+        - {type: capsule, name: tiller, radius: 0.03, height: 0.12 * length, material: varnish, rotate: [0, 78, 0], translate: [-0.4 * length, 0, deck + 0.02]}
         - type: extrude
           name: pennant
           height: 0.02
@@ -158,6 +162,23 @@ parts:
           translate: [step, 0, mast - 0.12]
           children:
             - {type: polygon, points: [[0, -0.13], [0, 0.13], [-0.9, 0]]}
+  gull:
+    note: It flies along +X
+    params: {phase: 0}
+    model:
+      type: union
+      material: {preset: matte, color: "#8c8a92"}
+      children:
+        - {type: ellipsoid, name: body, radii: [0.2, 0.05, 0.05]}
+        - type: mirror
+          name: wings
+          normal: [0, 1, 0]
+          children:
+            - type: union
+              rotate: [18 + 20 * sin(400 * t + phase), 0, 0]
+              children:
+                - {type: ellipsoid, radii: [0.08, 0.17, 0.025], translate: [0, 0.14, 0]}
+                - {type: ellipsoid, radii: [0.06, 0.18, 0.018], rotate: [-30, 0, 15], translate: [-0.03, 0.4, -0.07]}
 model:
   type: group
   scale: metre  # all within is drawn in metres
@@ -178,14 +199,16 @@ model:
       name: boat
       rotate: [-heel + 4 * swell * sin(100 * t), 5 * swell * sin(140 * t), 90 - course]
       translate: [x, y, 0.15 * swell * cos(140 * t)]
+    - {type: use, part: gull, rotate: [10, 0, -40], translate: [x, y - 0.85 * length, 0.78 * mast]}
+    - {type: use, part: gull, with: {phase: 120}, rotate: [-12, 0, -50], translate: [x - 4, y - 0.62 * length, 0.76 * mast]}
 camera:
-  position: [(x + 2.75 * mast) * metre, (y - 1) * metre, 2.4 * metre]
-  target: [x * metre, (y + 2.2) * metre, 0.39 * mast * metre]
+  position: [(x + 2.7 * mast) * metre, (y - mast) * metre, 2.2 * metre]
+  target: [x * metre, (y - 0.45 * length) * metre, 0.37 * mast * metre]
   fov: 29
 lights:
-  - {type: sun, date: day, time: hour, latitude: latitude, intensity: 2.2}
+  - {type: sun, date: day, time: hour, latitude: latitude, intensity: 4}
   # The boat is against the light, so a photographer would fill its shadows.
-  - {type: directional, direction: [-0.55, 0.8, -0.15], color: "#ffd9a8", intensity: "1.1 * smoothstep(-0.1, 0.1, sun_height)", shadow: false}
+  - {type: directional, direction: [-0.45, 0.85, -0.04], color: "#ffcf96", intensity: "1.4 * smoothstep(-0.1, 0.1, sun_height)", shadow: false}
 environment: {sky: true}
 animation: {duration: 6}
 render: {bounces: 3, tone: filmic, exposure: 1.1}
