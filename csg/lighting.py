@@ -24,6 +24,9 @@ STUDIO = (
     ((0.95, 0.55, 0.1), (0.15, 0.165, 0.19), None),
     ((0.45, -0.9, 0.55), (0.2, 0.2, 0.22), None),
 )
+STUDIO_FILL = (
+    0.62  # the room is dimmer as a light than in reflections, to keep contrast
+)
 GROUND_SPREAD = 0.26
 
 
@@ -72,19 +75,21 @@ def _light(light: Light) -> stage.Light:
 def surroundings_of(scene: Scene, view: stage.View, ground: float | None) -> stage.Surroundings:
     around = scene.environment
     color = np.multiply(to_linear(around.color or stage.WHITE), around.intensity)
-    panorama, turn, backdrop = None, around.rotate / 360, None
+    panorama, turn, backdrop, sun, fill = None, around.rotate / 360, None, None, 1.0
     if around.file:
         panorama = picture(around.file, around)
     elif around.sky:
-        from csg.sun import sun_direction
+        from csg.sun import sun_direction, sunlight
 
         suns = [light for light in scene.lights or () if isinstance(light, Sun)]
-        panorama, turn = _sky(_unit(sun_direction(suns[0]) if suns else DEFAULT_SUN)), 0.0
+        towards = _unit(sun_direction(suns[0]) if suns else DEFAULT_SUN)
+        panorama, turn = _sky(towards), 0.0
+        sun = stage.Light(towards, _triple(sunlight(towards) * color))
     elif around.color:
         backdrop = (_triple(np.minimum(color, 1)),) * 2
     else:
         right = view.axes()[0]
-        panorama, backdrop = _studio(), BACKDROP
+        panorama, backdrop, fill = _studio(), BACKDROP, STUDIO_FILL
         turn += math.atan2(right[1], right[0]) / math.tau
     if around.background:
         backdrop = (to_linear(around.background),) * 2
@@ -92,7 +97,7 @@ def surroundings_of(scene: Scene, view: stage.View, ground: float | None) -> sta
     key = lights[0] if lights else stage.Light((0.0, 0.0, 1.0), stage.WHITE, spread=GROUND_SPREAD)
     if scene.lights is None:  # a high, wide light keeps the floor's shadow close and soft
         key = stage.Light(_unit(np.add(key.place, (0, 0, 0.45))), key.color, spread=GROUND_SPREAD)
-    return stage.Surroundings(_triple(color), panorama, turn, backdrop, ground, key)
+    return stage.Surroundings(_triple(color), panorama, turn, fill, sun, backdrop, ground, key)
 
 
 @lru_cache(maxsize=4)
@@ -116,7 +121,7 @@ def _studio() -> stage.Image:
         return inside * inside * (3 - 2 * inside)
 
     behind = np.clip(np.cos(np.radians(round_z - 90)), 0, 1) ** 2
-    room = np.interp(rise, [-90, -25, -4, 6, 45, 90], [0.34, 0.3, 0.22, 0.1, 0.2, 0.34])
+    room = np.interp(rise, [-90, -25, -4, 6, 45, 90], [0.46, 0.42, 0.3, 0.12, 0.26, 0.44])
     light = room + behind * np.interp(rise, [-90, -60, 0, 30, 50], [0, 0.5, 0.55, 0.3, 0])
     light = light + 1.3 * soft_box(212, 24, 28, 62) + 0.7 * soft_box(330, 13, 2, 42)
     light = light + 0.5 * soft_box(0, 200, 74, 100)

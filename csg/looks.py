@@ -18,7 +18,7 @@ from sdf import stage
 
 _CLEAR = {"color": (1.0, 1.0, 1.0), "transmit": 1.0, "specular": 1.0, "shininess": 600.0}
 PRESETS: dict[str | None, dict[str, Any]] = {
-    None: {"color": (0.93, 0.56, 0.27), "specular": 0.5, "shininess": 40.0},
+    None: {"color": (0.92, 0.55, 0.27), "specular": 0.35, "shininess": 70.0},
     "matte": {"color": (0.8, 0.8, 0.8), "specular": 0.0},
     "plastic": {"color": (0.85, 0.85, 0.85), "specular": 0.8, "shininess": 120.0, "reflect": 0.04},
     "metal": {"color": (0.86, 0.87, 0.89), "specular": 0.7, "shininess": 90.0, "reflect": 0.72},

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from csg.compiler import Compiled, compile_model, empty_model, lowering
+from csg.compiler import compile_model, empty_model, lowering
 from csg.errors import EmptyModel, ModelWarning, suggestion
+from csg.framing import framed_view, is_visible, lowest_point
 from csg.lighting import lights_of, surroundings_of
 from csg.looks import look_of, picture
 from csg.settings import Camera, RenderSettings
-from csg.views import VIEWS, view_of
-from sdf.picture import Drawing, Pixels, Region, draw
+from sdf import loading
+from sdf.picture import Drawing, Pixels, Region
 from sdf.solid import Solid, solid_for
-from sdf.stage import Shot, View
+from sdf.stage import Shot
 from sdf.tape import Floats
 
 if TYPE_CHECKING:
@@ -26,19 +28,19 @@ if TYPE_CHECKING:
 
 class Quality(NamedTuple):
     samples: int
+    noise: float  # a pixel whose standard error is below this takes no more samples
     bounces: int
     cutoff: float  # rays that would add less than this to a pixel are dropped
 
 
 QUALITIES = {
-    "draft": Quality(1, 0, 0.0),
-    "standard": Quality(12, 6, 0.008),
-    "final": Quality(64, 12, 0.002),
+    "draft": Quality(1, 0.0, 0, 0.0),
+    "standard": Quality(24, 0.004, 6, 0.008),
+    "final": Quality(128, 0.0015, 12, 0.002),
 }
 PASSES = ("color", "depth", "normal", "ao", "id")
 DTYPES = ("uint8", "uint16", "float32")
 DEFAULT_SIZE = (1280, 720)
-SURVEY = 96  # pixels across a view that looks for the model's lowest point, or for any of it
 
 
 def render(
@@ -70,8 +72,7 @@ def render(
         if progress:
             progress(done, drawing.total)
     if not drawing.hit_anything and region is None:
-        compiled = compile_model(scene.model)
-        if not any(np.isfinite(_survey(compiled, name)[0]).any() for name in VIEWS):
+        if not is_visible(compile_model(scene.model)):
             raise empty_model(scene.model)
         warnings.warn("the camera sees none of the model", ModelWarning, stacklevel=3)
     return drawing.result()
@@ -103,9 +104,9 @@ def refine(
 ) -> Iterator[Pixels | None]:
     """Ever better pictures, up to the finished one, with None after each tile in between."""
     scene = _prepared(scene, time, camera, size=size, quality=quality)
-    last = _staged(scene, "color")[1].samples
-    for samples in [n for n in (1, 4, 16) if n * 2 < last] + [last]:
-        drawing = Drawing(*_staged(_prepared(scene, time, None, samples=samples), "color"))
+    solid, shot = _staged(scene, "color")
+    for samples in [n for n in (1, 4) if n * 2 < shot.samples] + [shot.samples]:
+        drawing = Drawing(solid, replace(shot, samples=samples))
         for _ in drawing:
             yield None
         yield drawing.result()
@@ -147,9 +148,22 @@ def framed_camera(
 ) -> Camera:
     """The camera that `render` would use, with nothing left out."""
     scene = scene.resolve(time)
-    seen = view_of(scene.camera, compile_model(scene.model).focus, aspect, view)
+    seen = framed_view(compile_model(scene.model), scene.camera, aspect, view)
     lens = {"ortho": seen.ortho} if seen.ortho else {"fov": seen.fov}
-    return Camera(position=seen.position, target=seen.target, up=seen.up, **lens)
+    return Camera(
+        position=seen.position, target=seen.target, up=seen.up, aperture=seen.aperture, **lens
+    )
+
+
+def floor_of(scene: Scene, time: float = 0.0) -> float | None:
+    """The height of the unseen floor, if there is one. Unasked, only the studio has one."""
+    scene = scene.resolve(time)
+    around, settings, compiled = scene.environment, scene.settings, compile_model(scene.model)
+    studio = scene.lights is None and not (around.color or around.sky or around.file)
+    usual = studio or settings.floor is not None
+    if compiled.tape.endless or not (usual if settings.ground is None else settings.ground):
+        return None
+    return lowest_point(compiled) if settings.floor is None else settings.floor
 
 
 def check(scene: Scene, time: float = 0.0) -> None:
@@ -165,6 +179,7 @@ def warm_up() -> None:
     """Compile the kernels that pictures need, or load them from the cache."""
     from sdf.trial import sphere_is_true
 
+    loading.prefetch(loading.DRAFT, loading.PRUNE, loading.FULL)
     sphere_is_true()
 
 
@@ -183,11 +198,12 @@ def _staged(
 ) -> tuple[Solid, Shot]:
     settings, whole = scene.settings, compile_model(scene.model)
     size = settings.size or DEFAULT_SIZE
-    seen = view_of(scene.camera, whole.focus, size[0] / size[1], view)
+    draft = output != "color" or settings.quality == "draft"
+    loading.prefetch(loading.DRAFT if draft else loading.FULL, loading.PRUNE)
+    seen = framed_view(whole, scene.camera, size[0] / size[1], view)
     if output not in ("color", "preview"):
         return solid_for(whole.tape), Shot(seen, size, output)
 
-    draft = output == "preview" or settings.quality == "draft"
     quality = QUALITIES["draft" if draft else settings.quality or "standard"]
     compiled, materials = whole, tuple(map(look_of, whole.paints))
     # Bodies differ from their union only where one can see into them.
@@ -196,12 +212,14 @@ def _staged(
     if output == "color" and field.grouped and (clear or field.sectioned):
         compiled = compile_model(scene.model, apart=True)
         materials = tuple(map(look_of, compiled.paints))
-    ground = _ground(scene, whole, seen) if not draft else None
+    floor = None if draft else floor_of(scene)
+    ground = floor if floor is not None and seen.position[2] > floor else None
     shot = Shot(
         seen,
         size,
         output,
         samples=1 if output == "preview" else settings.samples or quality.samples,
+        noise=0.0 if settings.samples else quality.noise,
         draft=draft,
         bounces=0 if draft else quality.bounces if settings.bounces is None else settings.bounces,
         cutoff=quality.cutoff / max(settings.exposure, 1),
@@ -213,26 +231,6 @@ def _staged(
         **options,
     )
     return solid_for(compiled.tape), shot
-
-
-def _ground(scene: Scene, compiled: Compiled, view: View) -> float | None:
-    """The height of the unseen floor. Unasked, only the studio has one."""
-    around, wanted = scene.environment, scene.settings.ground
-    studio = scene.lights is None and not (around.color or around.sky or around.file)
-    if compiled.tape.endless or not (studio if wanted is None else wanted):
-        return None
-    if "ground" not in compiled.notes:
-        # Calculated bounds can be loose, and would leave the model floating.
-        depth, below = _survey(compiled, "bottom")
-        lowest = below.position[2] + float(depth.min())
-        compiled.notes["ground"] = lowest if np.isfinite(lowest) else compiled.bounds[0, 2]
-    height: float = compiled.notes["ground"]
-    return height if view.position[2] > height else None
-
-
-def _survey(compiled: Compiled, name: str) -> tuple[Pixels, View]:
-    view = view_of(Camera(ortho=1), compiled.focus, 1.0, name)
-    return draw(solid_for(compiled.tape), Shot(view, (SURVEY, SURVEY), "depth")), view
 
 
 def _within(region: Region, size: tuple[int, int]) -> bool:

@@ -24,6 +24,9 @@ class Camera(Record):
     up: Vec3 = vector((0, 0, 1), "The direction that is up in the picture")
     fov: float | None = angle(None, "The vertical field of view", positive=True, high=179)
     ortho: float | None = length(None, "The height of an orthographic view, in place of `fov`")
+    aperture: float = number(
+        0, "The lens's width: it blurs what is nearer or farther than the target", low=0, unit="mm"
+    )
 
     def _check(self) -> None:
         check_direction(self.up, "up")
@@ -59,6 +62,9 @@ class RenderSettings(Record):
     exposure: float = number(1, "Multiplies the light before tone mapping", positive=True)
     tone: str = choice("soft", "How bright light is fitted in", "soft", "linear", "filmic")
     ground: bool | None = flag(None, "A shadow on an unseen floor. Left out: automatic")
+    floor: float | None = number(
+        None, "That floor's height. Left out: the model's lowest point", unit="mm"
+    )
 
 
 class Animation(Record):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -36,14 +37,30 @@ def view_of(camera: Camera, focus: Floats, aspect: float, name: str | None = Non
     if camera.position is not None and not name:
         if (target == camera.position).all():
             target = target - VIEWS["iso"]
-        return View(camera.position, _triple(target), up, fov, camera.ortho)
+        return View(camera.position, _triple(target), up, fov, camera.ortho, camera.aperture)
 
     axes = View(VIEWS[name or "iso"], (0.0, 0.0, 0.0), up).axes()
     corners = (np.array(list(product(*focus.T))) - target) @ axes.T
     heights = np.maximum(abs(corners[:, 0]) / aspect, abs(corners[:, 1])) * MARGIN
     distance = (heights / math.tan(math.radians(fov) / 2) - corners[:, 2]).max()
     ortho = 2 * float(heights.max()) if name and camera.ortho else camera.ortho
-    return View(_triple(target - axes[2] * distance), _triple(target), up, fov, ortho)
+    return View(
+        _triple(target - axes[2] * distance), _triple(target), up, fov, ortho, camera.aperture
+    )
+
+
+def view_round(points: Floats, view: View, aspect: float, margin: float) -> View:
+    """The view, moved until it has these points, given in its own axes, snugly in the middle."""
+    slopes = np.array([aspect, 1.0]) / margin
+    lean = points[:, 2:] * slopes * (0 if view.ortho else math.tan(math.radians(view.fov) / 2))
+    low, high = (points[:, :2] + lean).min(axis=0), (points[:, :2] - lean).max(axis=0)
+    need = float(((high - low) / 2 / slopes).max())
+    back = 0.0 if view.ortho else need / math.tan(math.radians(view.fov) / 2)
+    axes = view.axes()
+    ahead = (np.subtract(view.target, view.position) @ axes[2]) + back
+    position = view.position + np.array([*(low + high) / 2, -back]) @ axes
+    target = _triple(position + axes[2] * ahead)
+    return replace(view, position=_triple(position), target=target, ortho=view.ortho and 2 * need)
 
 
 def _triple(vector: Floats) -> tuple[float, float, float]:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from sdf import runtime
+from sdf import loading, runtime
 from sdf.buffers import Buffer
 from sdf.layout import (
     BALL,
@@ -141,10 +141,8 @@ class Grid:
         self._space[[Space.BAND, Space.INNER_BAND]] = band, inner
         if dirty is None or not self._pruned:
             return
-        from sdf.kernels.prune import prune
-
         self._space[Space.FINEST] = max(self._finest, band / 2)
-        self._space[Space.DIRTY_LOW :] = (dirty + [[-band], [band]]).ravel()
+        self._space[Space.DIRTY_LOW :] = *(dirty[0] - band), *(dirty[1] + band)
         if fresh:
             self._links.write(root, CHILDREN * (1 + root))
         self._queue.write(0, root << 1 | fresh)
@@ -156,7 +154,7 @@ class Grid:
             self._control[[Control.FIRST_QUEUED, Control.QUEUED]] = first, end
             jobs, rows = (end - first) * packets, len(self.tape.rows)
             marks = Buffer(self._workers(jobs, 4 * rows) * 4 * rows + 2, np.int32)
-            self.launch(prune, jobs, marks.array, self._queue.array, memory=4 * rows)
+            self.launch(loading.PRUNE, jobs, marks.array, self._queue.array, memory=4 * rows)
             first, end = end, self._control[Control.QUEUED]
         self._dirty[root] = None
 
@@ -167,22 +165,26 @@ class Grid:
         return max(1, min(jobs, most))
 
     def launch(
-        self, kernel: Any, jobs: int, *arguments: Any, extra: int = 0, memory: int = 0, **at: int
-    ) -> int:
-        """Run a kernel whose workers each need `extra` packets of scratch. Returns its hits.
+        self, name: str, packets: int, *arguments: Any, batch: int = 1, extra: int = 0,
+        memory: int = 0, **at: int,
+    ) -> int:  # fmt: skip
+        """Run a kernel on so many packets, which a CPU thread takes `batch` at a time.
 
-        `memory` is what a worker takes elsewhere, and `at` sets more of `Control`.
+        A worker needs `extra` packets of scratch, and `memory` numbers elsewhere. `at` sets more of
+        `Control`. Returns the kernel's hits.
         """
+        batch = batch if runtime.device().is_cpu else 1
         stride = SPARE + extra + (self.tape.depth + 1) * FRAME
-        workers = self._workers(jobs, memory or stride)
+        workers = self._workers(-(-packets // batch), memory or stride)
         if self._scratch.count < workers * stride:
             self._scratch = Buffer(workers * stride, np.float32, packets=True)
-        settings = at | {"WORKERS": workers, "NEXT_JOB": workers, "JOBS": jobs, "STRIDE": stride}
-        for name, value in (settings | {"EXTRA": extra, "HITS": 0}).items():
-            self._control[getattr(Control, name)] = value
+        at.update(WORKERS=workers, PACKETS=packets, BATCH=batch, NEXT_PACKET=workers * batch)
+        at.update(STRIDE=stride, EXTRA=extra, HITS=0)
+        for field, value in at.items():
+            self._control[getattr(Control, field)] = value
         control, space = Buffer.of(self._control), Buffer.of(self._space)
         buffers = (control, self._scratch, self._rows, self._facets, space)
         trees = (self._links, self._balls, self._spans, self._entries)
-        kernel(*(buffer.array for buffer in buffers + trees), *arguments)
+        loading.kernel(name)(*(buffer.array for buffer in buffers + trees), *arguments)
         self._control[:] = control.read()
         return int(self._control[Control.HITS])

@@ -67,15 +67,17 @@ def pack(
         middle=(width / 2, height / 2),
         height=height,
         pixel=pixel,
+        aperture=shot.view.aperture / 2 / tape.unit / pixel,
+        focus=math.dist(shot.view.position, shot.view.target) / tape.unit,
         low=np.maximum(tape.bounds[0] - MARGIN, grid.extent[0]),
         high=np.minimum(tape.bounds[1] + MARGIN, grid.extent[1]),
         work=WORK.get(shot.output, layout.PROBE),
         samples=shot.samples,
         bounces=shot.bounces,
-        shadows=not shot.draft,
+        noise=shot.noise,
         cutoff=shot.cutoff,
         painted=len(shot.materials) > 1 or shot.output in ("id", "preview"),
-        glass=not shot.draft and any(material.transmit > 0 for material in shot.materials),
+        glass=any(material.transmit > 0 for material in shot.materials),
         ao_reach=occlusion_reach(tape),
         ground=-FAR if around.ground is None else (around.ground - tape.centre[2]) / tape.unit,
         ground_light=(*around.ground_light.place, around.ground_light.spread),
@@ -83,6 +85,7 @@ def pack(
         panorama=texels.add(around.panorama),
         sky_color=around.color,
         sky_turn=around.turn,
+        sun=(around.sun.place, around.sun.color) if around.sun else 0,
         backdrop=layout.SHOW_NOTHING if shot.transparent else behind,
         backdrop_top=around.backdrop or 0,
         exposure=shot.exposure,
@@ -110,7 +113,7 @@ def _ambient(around: stage.Surroundings) -> Floats:
         basis = [2 * ring * np.cos(round_z), 2 * ring * np.sin(round_z), 2 * np.cos(down), 1.0]
         shares = np.array(np.broadcast_arrays(*basis)) * ring / (ring.sum() * columns)
         matrix = (shares.reshape(4, -1) @ light.reshape(-1, 3)).T
-    return matrix * np.array(around.color)[:, None]
+    return matrix * np.array(around.color)[:, None] * around.fill
 
 
 def _light(tape: Tape, light: stage.Light) -> Floats:
@@ -144,8 +147,6 @@ def _materials(tape: Tape, shot: stage.Shot, texels: Texels) -> Floats:
     ]
     colors = table[:, Material.COLOR : Material.COLOR + 3]
     table[:, Material.ABSORB : Material.ABSORB + 3] *= -np.log(np.maximum(colors, 1e-6)) * tape.unit
-    if shot.draft:
-        table[:, [Material.SPECULAR, Material.REFLECT, Material.TRANSMIT]] = 0
     for row, material in zip(table, shot.materials, strict=True):
         for start, pattern in (Material.TEXTURE, material.texture), (Material.BUMP, material.bump):
             if pattern:

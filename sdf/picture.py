@@ -4,6 +4,7 @@ A launch cannot be interrupted, so tiles are sized by how long the last one took
 numbers are tied to the whole picture's pixels, so the tiling never shows in the result.
 """
 
+import math
 import time
 from collections.abc import Iterator
 from typing import Any
@@ -11,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sdf import runtime
+from sdf import loading, runtime
 from sdf.buffers import Buffer
 from sdf.layout import OCCLUSION_ROOT, SURFACE_ROOT, Film, Ray
 from sdf.packing import pack
@@ -43,6 +44,8 @@ class Drawing:
         self._grid, self._tape, self._shot = solid.grid, solid.tape, shot
         self._region = region or (0, 0, *shot.size)
         _, _, width, height = self._region
+        self._kernel = loading.DRAFT if shot.draft else loading.FULL
+        loading.prefetch(self._kernel, loading.PRUNE)
         self.total = width * height
         self.hit_anything = False
         colors = (4 if shot.transparent else 3) * (shot.output in ("color", "preview"))
@@ -51,8 +54,6 @@ class Drawing:
         self.data: Pixels = np.empty((height, width, count), np.float32)
 
     def __iter__(self) -> Iterator[int]:
-        from sdf.kernels.render import ACROSS, PACKETS_A_JOB, render
-
         grid, shot, colors = self._grid, self._shot, self.color.shape[2]
         # The CPU writes bytes itself. Other colours come as floats, ahead of any data.
         as_bytes = runtime.device().is_cpu and shot.dtype == "uint8"
@@ -61,9 +62,12 @@ class Drawing:
         grid.follow(self._tape)
         packed = pack(grid, shot, bytes=colors * as_bytes, first_float=first, floats=count)
         settings, texels = (Buffer.of(array).array for array in packed)
-        extra = Film.SIZE + Ray.SIZE * (shot.bounces + len(shot.lights) + 4)
+        # At every depth a reflection and the shadow rays wait, while the refraction is followed.
+        waiting = (shot.bounces + 1) * (1 + sum(light.shadow for light in shot.lights)) + 3
+        extra = Film.SIZE + Ray.SIZE * waiting
         no_bytes = np.zeros(1, np.uint8) if runtime.device().is_cpu else Buffer(1, np.int32).array
         left, top, width, height = self._region
+        across = math.isqrt(runtime.device().lanes)
         budget, x, y, rows, done = FIRST_LAUNCH / shot.samples / (1 + shot.bounces), 0, 0, 0, 0
         while y < height:
             # Between tiles, the grid may have gone on to another edit of the model.
@@ -77,13 +81,15 @@ class Drawing:
             tile = np.s_[y : y + rows, x : x + columns]
             octets = np.ascontiguousarray(self.color[tile]) if as_bytes and colors else no_bytes
             floats = Buffer(rows * columns * count, np.float32)
-            packets = -(-columns // ACROSS) * -(-rows // ACROSS)
+            packets = -(-columns // across) * -(-rows // across)
+            loading.kernel(self._kernel)  # the wait for it is no part of the pace
             began = time.perf_counter()
             self.hit_anything |= bool(
                 grid.launch(
-                    render,
-                    -(-packets // PACKETS_A_JOB),
+                    self._kernel,
+                    packets,
                     *(settings, texels, floats.array, octets.ravel() if as_bytes else octets),
+                    batch=16 if shot.draft else 4,
                     extra=extra,
                     LEFT=left + x,
                     TOP=top + y,

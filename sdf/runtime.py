@@ -1,4 +1,4 @@
-"""Starting taichi: once, quietly, offline, and on a back end that is known to work."""
+"""The device that kernels run on, and starting taichi there: once, quietly and offline."""
 
 import contextlib
 import io
@@ -6,6 +6,7 @@ import os
 import sys
 import warnings
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from sdf.cache import cache_folder
@@ -13,6 +14,7 @@ from sdf.devices import best_arch, works
 
 ARCHS = ("auto", "cpu", "cuda", "vulkan", "metal")
 CPU_LANES = 16
+MOST_THREADS = 1024
 
 
 class EngineError(RuntimeError):
@@ -56,7 +58,7 @@ def configure(arch: str = "auto", threads: int | None = None) -> None:
 
 
 def device() -> Device:
-    """Start the engine if need be, and say what it runs on."""
+    """What the engine runs on. The first call settles it."""
     if _device:
         return _device
     arch, threads = _wanted
@@ -69,15 +71,20 @@ def device() -> Device:
 
 
 def start_on(arch: str, threads: int | None = None) -> Device:
-    """Start taichi on this very back end, with no trial first."""
+    """Settle on this very back end, with no trial first."""
     global _device
-    ti = _import_taichi()
-    chosen = Device(arch, threads or _cores())
-    folder = cache_folder()
-    cache = {"offline_cache_file_path": str(folder / "kernels")} if folder else {}
+    _device = Device(arch, min(threads or _cores(), MOST_THREADS))
+    return _device
+
+
+@cache
+def taichi() -> Any:
+    """The taichi module, started. A CPU that runs precompiled kernels never needs it."""
+    ti, chosen, folder = _import_taichi(), device(), cache_folder()
+    kept = {"offline_cache_file_path": str(folder / "kernels")} if folder else {}
     with contextlib.redirect_stdout(io.StringIO()):
         ti.init(
-            arch=getattr(ti, arch),
+            arch=getattr(ti, chosen.arch),
             enable_fallback=False,
             log_level=ti.CRITICAL,
             cpu_max_num_threads=chosen.threads,
@@ -91,16 +98,9 @@ def start_on(arch: str, threads: int | None = None) -> Device:
             # LLVM repeats these passes, and is quicker at them.
             cfg_optimization=False,
             advanced_optimization=not chosen.is_cpu,
-            **cache,
+            **kept,
         )
-    _device = chosen
-    return chosen
-
-
-def taichi() -> Any:
-    """The taichi module, started."""
-    device()
-    return _import_taichi()
+    return ti
 
 
 def _cores() -> int:

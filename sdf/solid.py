@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sdf import runtime
+from sdf import loading, runtime
 from sdf.buffers import Buffer
 from sdf.grid import Grid
 from sdf.layout import SAMPLING_ROOT
@@ -36,12 +36,11 @@ class Solid:
         right sign, and a size from `band` up to the distance. A new band prunes anew.
         """
         tape = self.tape
+        loading.prefetch(loading.PRUNE, loading.SAMPLE)
         self.grid.build_for_sampling(tape.size / 100 if band is None else band / tape.unit)
         return self._evaluate(points, SAMPLING_ROOT, MOST_POINTS)
 
     def _evaluate(self, points: ArrayLike, root: int, batch: int) -> Floats:
-        from sdf.kernels.sample import PACKETS_A_JOB, sample
-
         tape, world = self.tape, np.asarray(points, np.float64).reshape(-1, 3)
         values = np.empty(len(world))
         for first in range(0, len(world), batch):
@@ -50,8 +49,9 @@ class Solid:
             np.subtract(part, tape.centre, out=local, casting="same_kind")
             local *= np.float32(1 / tape.unit)
             found = Buffer(len(part), np.float32)
-            jobs = -(-len(part) // (PACKETS_A_JOB * runtime.device().lanes))
-            self.grid.launch(sample, jobs, root, Buffer.of(local).array, len(part), found.array)
+            packets = -(-len(part) // runtime.device().lanes)
+            arguments = root, Buffer.of(local).array, len(part), found.array
+            self.grid.launch(loading.SAMPLE, packets, *arguments, batch=32)
             values[first : first + batch] = found.read()
         values *= tape.unit
         return values

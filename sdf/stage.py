@@ -24,6 +24,7 @@ class View:
     up: Triple
     fov: float = 30.0
     ortho: float | None = None
+    aperture: float = 0.0  # the width of the lens, which is focused on the target
 
     def axes(self) -> Floats:
         """Unit vectors to the right, upwards and forwards."""
@@ -83,6 +84,8 @@ class Surroundings:
     color: Triple = WHITE
     panorama: Image | None = None  # equirectangular, from the zenith down; multiplies the colour
     turn: float = 0.0  # of the panorama about Z, in turns
+    fill: float = 1.0  # multiplies its light on matte surfaces
+    sun: Light | None = None  # a disc that the camera sees in the sky, and that lights nothing
     backdrop: tuple[Triple, Triple] | None = None  # top and bottom; None shows the environment
     ground: float | None = None  # the height of an unseen floor that takes a shadow
     ground_light: Light = Light((0.0, 0.0, 1.0), WHITE)
@@ -98,6 +101,7 @@ class Shot:
     dtype: str = "uint8"  # or uint16, or float32 for linear light with no tone curve
     transparent: bool = False
     samples: int = 1
+    noise: float = 0.0  # sampling stops early where a pixel's standard error is below this
     draft: bool = True  # no shadows, highlights or bounces
     bounces: int = 0
     cutoff: float = 0.0  # rays with less weight than this are dropped

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +25,7 @@ class Compiled:
     bounds: Floats  # infinite where it is endless
     focus: Floats  # the finite part that is worth looking at
     paints: list[Paint | None]  # by the tape's material numbers; None is the default
-    notes: dict[str, float] = field(default_factory=dict)  # what renders have found out about it
+    notes: dict[object, Any] = field(default_factory=dict)  # what renders have found out about it
 
 
 def link(fields: Sequence[Field]) -> Compiled | None:

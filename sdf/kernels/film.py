@@ -7,8 +7,12 @@ from sdf.kernels.lanes import (
     Expr,
     Record,
     Static,
+    Vec,
+    anyone,
+    assign,
     by_lane,
     clamp,
+    cosine,
     floor,
     fraction,
     func,
@@ -17,14 +21,16 @@ from sdf.kernels.lanes import (
     most,
     polynomial,
     select,
+    sine,
     spread,
     sqrt,
     ti,
 )
 from sdf.kernels.rays import Ray
-from sdf.layout import FILMIC, SHOW_BACKDROP, SOFT, Control, Film, Setting
+from sdf.layout import FILMIC, SHOW_BACKDROP, SHOW_SKY, SOFT, Control, Film, Setting
 
 ACROSS = round(LANES**0.5)  # a packet is a square of pixels
+FEWEST_SAMPLES = 4  # before a packet may count as settled
 KNEE = 0.75  # the soft tone curve leaves everything darker than this as it is
 _SRGB = (-0.0650813091, 0.199953621, 1.11208961, -0.323431682, 0.0764924975)  # in x^(1/4), to 5e-5
 
@@ -32,21 +38,72 @@ _SRGB = (-0.0650813091, 0.199953621, 1.11208961, -0.323431682, 0.0764924975)  # 
 class Dice:
     """A sample's random numbers. They depend on the pixel and the sample's number alone.
 
-    Each is a low-discrepancy sequence (Roberts's R2, or the golden ratio), shifted for each pixel
-    by Jimenez's interleaved gradient noise.
+    Each is a low-discrepancy sequence, shifted for each pixel by Jimenez's interleaved gradient
+    noise or by Roberts's R2.
     """
 
     _data_oriented = True
 
-    def __init__(self, x: Expr, y: Expr, sample: Expr, count: Expr) -> None:
-        a = fraction(fraction(x * 0.06711056 + y * 0.00583715) * 52.9829189)
-        b = fraction(x * 0.7548776662 + y * 0.5698402910)
-        many = let(count > 1)
-        self.x = let(select(many, fraction(a + sample * 0.7548776662), 0.5))
-        self.y = let(select(many, fraction(b + sample * 0.5698402910), 0.5))
-        self.radius = let((b + sample) * (1.0 / count))
-        self.turn = let(a + sample * 0.6180339887)
-        self.height = let(select(many, fraction(a + sample * 0.4142135624), 0.7))
+    def __init__(self, settings: Record) -> None:
+        self.many = let(settings[Setting.SAMPLES] > 1)
+        self.x, self.y, self.height = spread(0.5), spread(0.5), spread(0.7)
+        self.radius, self.turn = spread(0), spread(0)
+
+    @func
+    def throw(self, x: Expr, y: Expr, sample: Expr) -> None:
+        """A lone sample keeps to the middle of its pixel, and of every light."""
+        if self.many:
+            a = fraction(fraction(x * 0.06711056 + y * 0.00583715) * 52.9829189)
+            b = fraction(x * 0.7548776662 + y * 0.5698402910)
+            self.x, self.y = fraction(a + sample * 0.7548776662), fraction(b + sample * 0.569840291)
+            self.radius, self.turn = fraction(b + sample * 0.4142135624), a + sample * 0.6180339887
+            self.height = fraction(a + sample * 0.7320508076)
+
+
+class Tally:
+    """What one sample brings: light, how much of it the model covers, and shade on the floor."""
+
+    _data_oriented = True
+
+    def __init__(self) -> None:
+        self.light, self.cover, self.shade = Vec.all(0.0), spread(0), spread(0)
+        self.hit = let(False)
+
+    def see(self, settings: Record, solid: Expr) -> None:
+        sky = settings[Setting.BACKDROP] == SHOW_SKY
+        assign(self.cover, select(solid | sky, spread(1), 0.0))
+        assign(self.hit, anyone(solid))
+
+
+class Exposure:
+    """The sum of a packet's samples so far."""
+
+    _data_oriented = True
+
+    def __init__(self) -> None:
+        self.count, self.sum = let(0.0), Tally()
+        self.shown, self.squares = Vec.all(0.0), spread(0)
+
+    def add(self, tally: Tally) -> None:
+        assign(self.count, self.count + 1.0)
+        for name in ("light", "cover", "shade"):
+            assign(getattr(self.sum, name), getattr(self.sum, name) + getattr(tally, name))
+
+    def is_settled(self, settings: Record, tally: Tally) -> Expr:
+        """Whether, with this latest sample, every pixel's standard error is small enough."""
+        behind = settings.vec(Setting.BACKDROP_TOP) * most(1.0 - tally.cover - tally.shade, 0.0)
+        light = tally.light * settings[Setting.EXPOSURE] + behind
+        shown = light.map(lambda x: sqrt(clamp(x, 0.0, 2.0)))
+        assign(self.shown, self.shown + shown)
+        assign(self.squares, self.squares + shown.dot(shown))
+        scatter = self.squares - self.shown.dot(self.shown) / self.count
+        allowed = settings[Setting.NOISE] * self.count
+        rough = anyone(scatter > 3.0 * allowed * allowed)
+        return (allowed > 0.0) & (self.count >= FEWEST_SAMPLES) & (rough == 0)
+
+    def develop(self, settings: Record, y: Expr) -> Any:
+        share, total = let(1.0 / self.count), self.sum
+        return develop(settings, total.light * share, total.cover * share, total.shade * share, y)
 
 
 def pixels_of(left: Expr, top: Expr) -> tuple[Expr, Expr]:
@@ -54,13 +111,22 @@ def pixels_of(left: Expr, top: Expr) -> tuple[Expr, Expr]:
     return let(across + spread(ti.cast(left, ti.f32))), let(down + spread(ti.cast(top, ti.f32)))
 
 
-def camera_ray(settings: Record, x: Expr, y: Expr) -> Ray:
-    """The ray through a place in the picture, given in pixels."""
-    aside = settings.vec(Setting.RIGHT) * (x - settings.lanes(Setting.MIDDLE))
-    aside = aside + settings.vec(Setting.DOWN) * (y - settings.lanes(Setting.MIDDLE + 1))
+@func
+def camera_ray(settings: Any, x: Expr, y: Expr, dice: Any) -> Any:
+    """A ray through the pixel at (x, y)."""
+    right, down = settings.vec(Setting.RIGHT), settings.vec(Setting.DOWN)
+    aside = right * (x + dice.x - settings[Setting.MIDDLE])
+    aside = aside + down * (y + dice.y - settings[Setting.MIDDLE + 1])
     ortho = settings.lanes(Setting.ORTHO)
+    origin = settings.vec(Setting.ORIGIN) + aside * ortho
     direction = settings.vec(Setting.FORWARD) + aside * (1.0 - ortho)
-    return Ray(settings.vec(Setting.ORIGIN) + aside * ortho, direction.unit())
+    if settings[Setting.APERTURE] > 0:
+        out = sqrt(dice.radius) * settings[Setting.APERTURE]
+        turn = dice.turn + dice.height
+        on_lens = right * (out * cosine(turn)) + down * (out * sine(turn))
+        origin = origin + on_lens
+        direction = direction - on_lens * (1.0 / settings[Setting.FOCUS])
+    return Ray(origin, direction.unit())
 
 
 def shoulder(x: Expr) -> Expr:

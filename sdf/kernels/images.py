@@ -15,7 +15,9 @@ from sdf.kernels.lanes import (
     fraction,
     func,
     hypot,
+    let,
     most,
+    rolled,
     select,
     spread,
     ti,
@@ -24,6 +26,7 @@ from sdf.kernels.noise import octaves
 from sdf.layout import CHECKER, IMAGE, Pattern, Setting
 
 PATTERN_OCTAVES = 3
+SUN_RADIUS = 0.008  # radians; larger than life, as glare makes it look
 
 
 @func
@@ -32,13 +35,13 @@ def look_up(world: Any, texels: Static, image: Any, u: Expr, v: Expr) -> Any:
     first, width, height = image.whole(0), image.whole(1), image.whole(2)
     x, y = fraction(u - 0.5 / image[1]) * image[1], fraction(v - 0.5 / image[2]) * image[2]
     world.lay_out(x, y)
-    for lane in range(LANES):
+    for lane in range(rolled(LANES, width)):
         left = ti.math.clamp(ti.cast(world.lane(0, lane), ti.i32), 0, width - 1)
         top = ti.math.clamp(ti.cast(world.lane(1, lane), ti.i32), 0, height - 1)
         across, down = world.lane(0, lane) - left, world.lane(1, lane) - top
         right = select(left + 1 < width, left + 1, 0)
         upper, lower = first + top * width, first + select(top + 1 < height, top + 1, 0) * width
-        for channel in range(3):
+        for channel in range(rolled(3, height)):
             a, b = texels[(upper + left) * 3 + channel], texels[(upper + right) * 3 + channel]
             c, d = texels[(lower + left) * 3 + channel], texels[(lower + right) * 3 + channel]
             a, c = a + (b - a) * across, c + (d - c) * across
@@ -59,6 +62,14 @@ def environment(world: Any, settings: Any, texels: Static, direction: Any) -> An
     return color
 
 
+def sun_disc(settings: Record, direction: Vec) -> Vec:
+    """The sun with a glow round it, as a camera sees it. Surfaces get it as a light instead."""
+    off = direction - settings.vec(Setting.SUN)
+    fall = let(1.0 / (1.0 + off.dot(off) * (1 / SUN_RADIUS**2)))
+    disc = clamp((fall - 0.45) * 10.0, 0.0, 1.0)
+    return settings.vec(Setting.SUN_COLOR) * (disc * 12.0 + fall * 1.5)
+
+
 def ambient(settings: Record, normal: Vec) -> Vec:
     """What a white matte surface gives back of the environment, to first order in its normal."""
     return settings.apply(Setting.AMBIENT, normal).map(most, spread(0))
@@ -77,7 +88,7 @@ def pattern_at(world: Any, texels: Static, pattern: Any, point: Any, normal: Any
         sharp = sharp * sharp
         shares = sharp * (1.0 / (sharp.x + sharp.y + sharp.z + 1e-20))
         # Each side is seen upright and unmirrored from outside.
-        for axis in range(3):
+        for axis in range(rolled(3, pattern[Pattern.STEP])):
             u, v, share = select(facing.z < 0.0, 0.0 - p.x, p.x), p.y, shares.z
             if axis == 0:
                 u, v, share = select(facing.x < 0.0, 0.0 - p.y, p.y), p.z, shares.x

@@ -13,6 +13,7 @@ from sdf.kernels.lanes import (
     most,
     select,
     spread,
+    tame,
 )
 from sdf.kernels.noise import octaves
 from sdf.kernels.shapes import corner, shape_distance
@@ -82,20 +83,20 @@ def evaluate(
     accumulator, boundary, inside = spread(FAR), spread(FAR), spread(AIR)
     values, warps = world.values, world.warps
     for step in range(length):
-        entry = world.entries[start + step]
+        entry = world.entries[tame(start + step)]
         row, op = world.row(entry), entry >> OP_SHIFT & OP_MASK
         if op <= Op.JOIN:
             operand = accumulator
             if op == Op.JOIN:
                 values -= FRAME
-                accumulator = world.scratch[values]
+                accumulator = world.slot(values)[0]
                 observer.pop(world.slot(values))
             else:
                 operand = shape_distance(world, row, op, p, live)
                 observer.shape(row)
             mode = entry & MODE_MASK
             if mode == Mode.PUSH:
-                world.scratch[values] = accumulator
+                world.slot(values).store(accumulator)
                 observer.push(world.slot(values))
                 values += FRAME
                 accumulator = operand

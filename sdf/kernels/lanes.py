@@ -18,7 +18,7 @@ Floats, Ints = ti.types.ndarray(ti.f32, 1), ti.types.ndarray(ti.i32, 1)
 Packets = ti.types.ndarray(Lanes, 1)
 
 Expr = Any  # a number, a packet or a mask, inside a kernel
-select, least, most, sqrt, floor = ti.select, ti.min, ti.max, ti.sqrt, ti.floor
+select, sqrt, floor = ti.select, ti.sqrt, ti.floor
 
 
 class Static:
@@ -46,6 +46,17 @@ def assign(variable: Expr, value: Expr) -> None:
     variable._assign(value)
 
 
+def least(a: Expr, b: Expr) -> Expr:
+    """One instruction, where `ti.min` takes three to mind NaNs."""
+    a, b = let(a), let(b)
+    return let(select(a < b, a, b))
+
+
+def most(a: Expr, b: Expr) -> Expr:
+    a, b = let(a), let(b)
+    return let(select(a > b, a, b))
+
+
 def spread(number: Expr) -> Expr:
     """A packet with the same number in every lane."""
     return packet([float(number) if isinstance(number, int | float) else let(number)] * LANES)
@@ -65,8 +76,17 @@ def _fold(operation: Any, lanes: Expr, read: Any = lambda number: number) -> Exp
     return let(reduce(operation, (read(item(whole, lane)) for lane in range(LANES))))
 
 
-def lowest(lanes: Expr) -> Expr:
-    return _fold(least, lanes)
+def leader(rank: Expr) -> Expr:
+    """A lane whose rank is the least, to five digits. No rank may be negative.
+
+    Such floats sort as their bits do, and LLVM finds the least of 16 integers in four steps.
+    """
+    whole = let(rank)
+    tagged = (
+        ti.bit_cast(item(whole, lane), ti.i32) & (0x80000000 - LANES) | lane
+        for lane in range(LANES)
+    )
+    return let(reduce(ti.min, tagged) & (LANES - 1))
 
 
 def highest(lanes: Expr) -> Expr:
@@ -216,13 +236,25 @@ class Vec:
         return tuple(highest(select(mask, part, -FAR)) for part in self.parts)
 
 
+def tame(index: Expr, bits: int = 30) -> Expr:
+    """An index that is known to be small. Taichi counts in 32 bits, and only if LLVM can rule out
+    an overflow does it fold offsets into addresses, which is quicker both to compile and to run.
+    """
+    return index if isinstance(index, int) else let(index & (1 << bits) - 1)
+
+
+def rolled(count: int, positive: Expr) -> Expr:
+    """`count`, in a form that keeps LLVM from unrolling a loop. Short code starts sooner."""
+    return let(select(positive > 0, count, count + 1))
+
+
 class Record:
     """Fields at fixed offsets from some place in a flat array."""
 
     _data_oriented = True
 
     def __init__(self, array: Any, start: Expr = 0) -> None:
-        self.array, self.start = array, start if isinstance(start, int) else let(start)
+        self.array, self.start = array, tame(start)
 
     def __getitem__(self, offset: Expr) -> Expr:
         return let(item(self.array, self.start + offset))

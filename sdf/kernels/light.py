@@ -62,6 +62,39 @@ def entering(hit: Any, finish: Any) -> Vec:
     return finish.color.where((hit.beyond > AIR) & (finish.tints > 0.0), Vec.all(1.0))
 
 
+def light_at(settings: Any, index: Expr) -> Any:
+    return settings.at(Setting.SIZE + index * Light.SIZE)
+
+
+def unshadowed(surface: Any) -> Expr:
+    """With no ray to tell, occlusion stands in for some of a light's shadow."""
+    return surface.openness * 0.6 + 0.4
+
+
+@func
+def incoming(light: Any, point: Any, normal: Any) -> Any:
+    """The way to a light, how far and how wide it is, and what it gives to white matte."""
+    towards, end, width = light.vec(Light.PLACE), spread(FAR), light.lanes(Light.SPREAD)
+    strength = spread(1)
+    if light[Light.IS_POINT] > 0:
+        towards = towards - point
+        end = most(towards.length(), 1e-9)
+        towards, width = towards * (1.0 / end), width / end
+        if light[Light.REACH] > 0:
+            strength = least(light[Light.REACH] * light[Light.REACH] / (end * end), 1e6)
+    return towards, end, width, light.vec(Light.COLOR) * (strength * most(normal.dot(towards), 0.0))
+
+
+@func
+def lambert(settings: Any, hit: Any, surface: Any, finish: Any) -> Any:
+    """A draft's light: every surface is matte, and nothing casts a shadow."""
+    direct = Vec.all(0.0)
+    for index in range(settings.whole(Setting.LIGHT_COUNT)):
+        direct = direct + incoming(light_at(settings, index), hit.point, finish.normal)[3]
+    sky = ambient(settings, finish.normal) * surface.openness
+    return finish.emit + finish.color * (sky + direct * unshadowed(surface))
+
+
 @func
 def direct_light(
     settings: Any, ray: Any, hit: Any, surface: Any, finish: Any, dice: Any, waiting: Any
@@ -70,33 +103,20 @@ def direct_light(
     normal, opaque = finish.normal, 1.0 - finish.transmit
     matte = opaque * (1.0 - finish.reflect)
     diffuse = finish.color * (matte * (1.0 - GLOSS * finish.specular))
-    gloss = finish.color * (opaque * finish.reflect * METAL_GLOSS) + GLOSS * (
-        matte + finish.transmit
-    )
+    metal = finish.color * (opaque * finish.reflect * METAL_GLOSS)
+    gloss = metal + GLOSS * (matte + finish.transmit)
     gloss = gloss * (finish.specular * (finish.shininess + 8.0) * 0.125)
     sky = (diffuse + matte * GLOSS * finish.specular) * ambient(settings, normal)
     color = (finish.emit + sky * surface.openness) * ray.weight
     start = hit.point + surface.normal * (hit.noise * CLEARANCE)
     for index in range(settings.whole(Setting.LIGHT_COUNT)):
-        light = settings.at(Setting.SIZE + index * Light.SIZE)
-        towards, end, width = light.vec(Light.PLACE), spread(FAR), light.lanes(Light.SPREAD)
-        strength = spread(1)
-        if light[Light.IS_POINT] > 0:
-            towards = towards - hit.point
-            end = most(towards.length(), 1e-9)
-            towards, width = towards * (1.0 / end), width / end
-            if light[Light.REACH] > 0:
-                strength = least(light[Light.REACH] * light[Light.REACH] / (end * end), 1e6)
-        strength *= most(normal.dot(towards), 0.0)
-        answer = diffuse.copy()
-        if settings[Setting.SHADOWS] > 0:
-            # exp(-n (1 - cos)) stands in for the cosine to the power n.
-            halfway = (towards - ray.direction).unit()
-            answer = diffuse + gloss * decay(
-                finish.shininess * most(1.0 - normal.dot(halfway), 0.0)
-            )
-        lit = answer * light.vec(Light.COLOR) * ray.weight * strength
-        if settings[Setting.SHADOWS] > 0 and light[Light.SHADOW] > 0:
+        light = light_at(settings, index)
+        towards, end, width, given = incoming(light, hit.point, normal)
+        # exp(-n (1 - cos)) stands in for the cosine to the power n.
+        halfway = (towards - ray.direction).unit()
+        highlight = gloss * decay(finish.shininess * most(1.0 - normal.dot(halfway), 0.0))
+        lit = (diffuse + highlight) * given * ray.weight
+        if light[Light.SHADOW] > 0:
             if light[Light.SPREAD] > 0:
                 towards = scattered(towards, width, dice).unit()
                 # A part of the light that is below the surface's own horizon is no shadow.
@@ -104,8 +124,7 @@ def direct_light(
                 towards = (towards - surface.normal * dip).unit()
             waiting.push(start, towards, lit, end, ray.ior, ray.absorb, SHADOW, 0)
         else:
-            # With no ray to tell, occlusion stands in for some of the shadow.
-            color = color + lit * (surface.openness * 0.6 + 0.4)
+            color = color + lit * unshadowed(surface)
     return color
 
 

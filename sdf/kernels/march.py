@@ -18,7 +18,6 @@ from sdf.kernels.lanes import (
     func,
     least,
     let,
-    lowest,
     most,
     select,
     spread,
@@ -72,7 +71,8 @@ def is_convex(world: Any, cell: Any) -> Expr:
 
 
 @func
-def march(world: Any, settings: Any, ray: Any, live: Expr, primary: Expr) -> Any:
+def march(world: Any, settings: Any, ray: Any, live: Expr, primary: Expr, exact: Expr) -> Any:
+    """Unless `exact`, any point beyond a boundary will do for a hit."""
     hit = Hit()
     direction = ray.direction
     entry, end = clip(settings, ray.origin, direction)
@@ -97,9 +97,7 @@ def march(world: Any, settings: Any, ray: Any, live: Expr, primary: Expr) -> Any
             if not stale:
                 stale = not anyone(served)
             if stale:
-                order = select(active, t, FAR)
-                leaders = order <= lowest(order)
-                cell.move_to(p, leaders)
+                cell.move_to(p, select(active, t, FAR))
                 convex, seen = is_convex(world, cell), t < 0.0
                 offset, room = cell.room(p)
                 served = active & (room > 0.0)
@@ -119,7 +117,8 @@ def march(world: Any, settings: Any, ray: Any, live: Expr, primary: Expr) -> Any
             served &= ~unknown | (inside == AIR)
 
             crossed = served & (d < 0.0 - noise)
-            landed = crossed & ((d > -LANDING - 8.0 * noise) | (t - last_t < LANDING + 8.0 * noise))
+            landing = noise * 8.0 + select(exact, LANDING, FAR)
+            landed = crossed & (least(0.0 - d, t - last_t) < landing)
             fall, run = last_d - d, t - last_t
             slope = select(seen, fall / most(run, 1e-12), 1.0)
             overshoot = most(least(d * 0.05, MOST_OVERSHOOT), 3.0 * noise)

@@ -225,7 +225,7 @@ def prune(
     ti.loop_config(block_dim=WORKERS_A_BLOCK)
     for worker in range(control[Control.WORKERS]):
         world = World(worker, control, scratch, rows, facets, space, links, balls, spans, entries)
-        job = worker
-        while job < control[Control.JOBS]:
-            prune_packet(world, marks, queue, job)
-            job = world.next_job()
+        packet = world.first_packet()
+        while packet < control[Control.PACKETS]:
+            prune_packet(world, marks, queue, packet)
+            packet = world.next_packet(packet)

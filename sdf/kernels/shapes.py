@@ -12,6 +12,7 @@ from sdf.kernels.lanes import (
     Record,
     Vec,
     absolute,
+    anyone,
     bearing,
     clamp,
     cosine,
@@ -21,6 +22,7 @@ from sdf.kernels.lanes import (
     least,
     let,
     most,
+    rolled,
     select,
     sine,
     spread,
@@ -71,11 +73,13 @@ def ellipsoid(shape: Any, point: Any) -> Expr:
     p.z *= shape[3]
     pull, excess = p * radii, radii * radii - radii.x * radii.x
     root = (pull - excess).largest()
-    for _ in range(ELLIPSOID_ROUNDS):
+    for _ in range(rolled(ELLIPSOID_ROUNDS, shape[0])):
         inverse = (excess + root).map(reciprocal)
         on_sphere = pull * inverse
         square = on_sphere.dot(on_sphere)
         root += most(sqrt(square) - 1.0, 0.0) * square / (on_sphere * on_sphere).dot(inverse)
+        if not anyone(square > 1.001):
+            break
     normal = (p * (excess + root).map(reciprocal)).unit()
     return p.dot(normal) - (normal * radii).length()
 

@@ -1,4 +1,4 @@
-"""What a surface is like where rays hit it: its normal, its occlusion, and which primitive it is."""
+"""What a surface is like where rays hit: its normal, its occlusion, and which primitive it is."""
 
 from typing import Any
 

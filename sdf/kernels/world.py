@@ -9,18 +9,19 @@ from sdf.kernels.lanes import (
     Vec,
     anyone,
     assign,
-    by_lane,
     func,
     item,
+    leader,
     let,
-    lowest,
     select,
     spread,
+    tame,
     ti,
 )
 from sdf.layout import BRANCH_BITS, SPARE, Control, Space, Span
-from sdf.tape import FAR, ROW_SHIFT, Column
+from sdf.tape import ROW_SHIFT, Column
 
+SCRATCH_BITS = 26
 WORKERS_A_BLOCK = 64 if LANES == 1 else 1
 
 
@@ -34,19 +35,28 @@ class World:
         self.rows, self.facets, space, self.links, self.balls, self.spans, self.entries = grid
         self.space = Record(space)
         stride = let(item(control, Control.STRIDE))
-        self.spare = let(worker * stride)
+        self.spare = tame(worker * stride, SCRATCH_BITS)
         self.extra = let(self.spare + SPARE)
         self.values = let(self.extra + item(control, Control.EXTRA))
         self.warps = let(self.spare + stride)
 
     def row(self, entry: Expr) -> Record:
-        return Record(self.rows, (entry >> ROW_SHIFT) * Column.COUNT)
+        return Record(self.rows, tame(entry >> ROW_SHIFT, 23) * Column.COUNT)
 
     def slot(self, index: Expr) -> Record:
-        return Record(self.scratch, index)
+        return Record(self.scratch, tame(index, SCRATCH_BITS))
 
-    def next_job(self) -> Expr:
-        return let(ti.atomic_add(item(self.control, Control.NEXT_JOB), 1))
+    def first_packet(self) -> Expr:
+        return let(self.worker * item(self.control, Control.BATCH))
+
+    @func
+    def next_packet(self, packet: Expr) -> Expr:
+        """The worker's next packet: one more of its batch, or the first of a new one."""
+        batch = self.control[Control.BATCH]  # a power of two
+        following = packet + 1
+        if following & (batch - 1) == 0:
+            following = ti.atomic_add(self.control[Control.NEXT_PACKET], batch)
+        return following
 
     def lay_out(self, *packets: Expr) -> None:
         """Put packets in memory, where `lane` can index them by a variable."""
@@ -54,10 +64,6 @@ class World:
 
     def lane(self, which: Expr, lane: Expr) -> Expr:
         return item(item(self.scratch, self.spare + which), lane)
-
-
-def first_lane(mask: Expr) -> Expr:
-    return let(ti.cast(lowest(select(mask, by_lane(lambda lane: lane), FAR)), ti.i32))
 
 
 @func
@@ -97,10 +103,10 @@ class Cell:
         offset = p - self.centre
         return offset, let(self.radius_squared - offset.dot(offset))
 
-    def move_to(self, p: Vec, leaders: Expr) -> None:
-        """Go to the cell that holds the first of the leading lanes."""
+    def move_to(self, p: Vec, rank: Expr) -> None:
+        """Go to the cell that holds the lane of least rank."""
         self.world.lay_out(p)
-        index = descend(self.world, self.root, first_lane(leaders))
+        index = descend(self.world, self.root, leader(rank))
         ball, span = (
             Record(self.world.balls, index * 4),
             Record(self.world.spans, index * Span.SIZE),
@@ -117,7 +123,7 @@ def serve(cell: Any, p: Any, waiting: Expr) -> Expr:
     """The waiting lanes that one cell can answer for. There is always at least one."""
     served = waiting & (cell.room(p)[1] > 0.0)
     if not anyone(served):
-        cell.move_to(p, waiting)
+        cell.move_to(p, select(waiting, 0.0, 1.0))
         served = waiting & (cell.room(p)[1] > 0.0)
         if not anyone(served):  # beyond the grid, where its last cell must do
             served = waiting

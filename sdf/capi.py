@@ -1,0 +1,110 @@
+"""Running a precompiled CPU kernel through taichi's C library, which ships in its wheel.
+
+Beside the Python front end, this skips importing taichi and parsing the kernel on every start, and
+it lets go of the interpreter lock, so that kernels load side by side. The structures are those of
+`taichi_core.h`.
+"""
+
+import ctypes
+import importlib.util
+import os
+import platform
+import sys
+from ctypes import c_char_p, c_float, c_int32, c_size_t, c_uint32, c_uint64, c_void_p
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sdf.runtime import EngineError
+
+_X64 = 4
+_WHOLE, _REAL, _NDARRAY = range(3)
+_TYPES = {"float32": 1, "float64": 2, "int32": 5, "uint8": 8}
+
+
+class _Shape(ctypes.Structure):
+    _fields_ = (("rank", c_uint32), ("sides", c_uint32 * 16))
+
+
+class _Array(ctypes.Structure):
+    _fields_ = (("memory", c_void_p), ("shape", _Shape), ("element", _Shape), ("type", c_int32))
+
+
+class _Value(ctypes.Union):
+    _fields_ = (("array", _Array), ("whole", c_int32), ("real", c_float))
+
+
+class _Argument(ctypes.Structure):
+    _anonymous_ = ("value",)
+    _fields_ = (("kind", c_int32), ("value", _Value))
+
+
+_HANDLES = {
+    "ti_create_runtime": (c_int32, c_uint32),
+    "ti_load_aot_module": (c_void_p, c_char_p),
+    "ti_get_aot_module_kernel": (c_void_p, c_char_p),
+    "ti_import_cpu_memory": (c_void_p, c_void_p, c_size_t),
+}
+
+
+@cache
+def library() -> ctypes.CDLL | None:
+    """None where it is missing, and on systems where it has not been tried."""
+    spec = importlib.util.find_spec("taichi")
+    if (sys.platform, platform.machine()) != ("linux", "x86_64") or not spec or not spec.origin:
+        return None
+    folder = Path(spec.origin).parent / "_lib"
+    os.environ["TI_LIB_DIR"] = str(folder / "runtime")
+    try:
+        loaded = ctypes.CDLL(str(folder / "c_api" / "lib" / "libtaichi_c_api.so"))
+    except OSError:
+        return None
+    for name, arguments in _HANDLES.items():
+        function = getattr(loaded, name)
+        function.argtypes, function.restype = arguments, c_void_p
+    loaded.ti_launch_kernel.argtypes = c_void_p, c_void_p, c_uint32, c_void_p
+    return loaded
+
+
+class Kernel:
+    """Takes contiguous NumPy arrays, ints as int32 and floats as float32.
+
+    Each kernel has a taichi runtime to itself, as a runtime loads only one at a time.
+    """
+
+    def __init__(self, folder: Path, name: str) -> None:
+        self._library: Any = library()
+        self._runtime = self._checked(self._library.ti_create_runtime(_X64, 0))
+        module = self._checked(self._library.ti_load_aot_module(self._runtime, bytes(folder)))
+        self._kernel = self._checked(self._library.ti_get_aot_module_kernel(module, name.encode()))
+        self._memory: dict[int, int] = {}  # by address: taichi never forgets an import
+
+    def __call__(self, *values: Any) -> None:
+        arguments = (_Argument * len(values))()
+        for argument, value in zip(arguments, values, strict=True):
+            if isinstance(value, np.ndarray):
+                argument.kind = _NDARRAY
+                self._describe(argument.array, value)
+            elif isinstance(value, float):
+                argument.kind, argument.real = _REAL, value
+            else:
+                argument.kind, argument.whole = _WHOLE, value
+        self._library.ti_launch_kernel(self._runtime, self._kernel, len(values), arguments)
+        self._checked(not self._library.ti_get_last_error(None, None))
+
+    def _describe(self, array: _Array, values: Any) -> None:
+        address = values.ctypes.data
+        if address not in self._memory:
+            self._memory[address] = self._library.ti_import_cpu_memory(self._runtime, address, 0)
+        array.memory, array.type = self._memory[address], _TYPES[values.dtype.name]
+        array.shape.rank, array.shape.sides[0] = 1, len(values)
+
+    def _checked(self, result: Any) -> Any:
+        if not result:
+            message = ctypes.create_string_buffer(1000)
+            self._library.ti_get_last_error(ctypes.byref(c_uint64(len(message))), message)
+            self._library.ti_set_last_error(0, None)
+            raise EngineError(f"taichi failed: {message.value.decode(errors='replace')}")
+        return result

@@ -1,0 +1,56 @@
+"""Kernels by name, each compiled or loaded once, when it is first wanted."""
+
+import atexit
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from sdf import building, capi, runtime
+
+PRUNE, SAMPLE, DRAFT, FULL = "prune.prune", "sample.sample", "render.draft", "render.full"
+
+
+class _Loader(threading.Thread):
+    def __init__(self, name: str) -> None:
+        super().__init__(name=name, daemon=True)
+        self.outcome: capi.Kernel | Exception
+        self.start()
+
+    def run(self) -> None:
+        try:
+            with building.built(self.name) as folder:
+                self.outcome = capi.Kernel(folder, self.name)
+        except Exception as error:
+            self.outcome = error
+
+
+_loaders: dict[str, _Loader] = {}
+
+
+def prefetch(*names: str) -> None:
+    """Start getting these kernels ready, side by side."""
+    if runtime.device().is_cpu and capi.library():
+        for name in names:
+            if name not in _loaders:
+                _loaders[name] = _Loader(name)
+
+
+def kernel(name: str) -> Callable[..., Any]:
+    prefetch(name)
+    if name not in _loaders:
+        return building.source_of(name)  # type: ignore[no-any-return]
+    loader = _loaders[name]
+    loader.join()
+    if isinstance(loader.outcome, Exception):
+        del _loaders[name]
+        raise loader.outcome
+    return loader.outcome
+
+
+@atexit.register
+def _finish() -> None:
+    """LLVM must not be at work while its library unloads."""
+    for loader in list(_loaders.values()):
+        while loader.is_alive():
+            building.abandon()
+            loader.join(0.05)
