@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from csg.compiler import filters, warps
-from csg.compiler.fields import Field, union
+from csg.compiler.fields import EMPTY, Field, copies, trimmed, union
 from csg.errors import ModelError
 from csg.fields import integer, length, number
 from csg.nodes.base import Operation, node
@@ -15,6 +15,12 @@ def _as_one(node: Operation, children: list[Field], grows: bool) -> Field:
     from csg.geometry.redraw import ready_to_offset
 
     return ready_to_offset(node, children, grows)
+
+
+def _core(node: Operation, whole: Field, depth: float) -> Field:
+    from csg.geometry.seams import core
+
+    return core(node, whole, depth)
 
 
 @node(
@@ -34,7 +40,10 @@ class Offset(Operation):
     distance: float = length(1, "Positive grows it and negative shrinks it", positive=False)
 
     def lower(self, children: list[Field]) -> Field:
-        return filters.offset(_as_one(self, children, self.distance > 0), self.distance)
+        whole = _as_one(self, children, self.distance > 0)
+        moved = filters.offset(whole, self.distance)
+        core = _core(self, whole, -self.distance) if self.distance < 0 else EMPTY
+        return moved if core is EMPTY else copies([moved, core])
 
 
 @node(
@@ -56,7 +65,9 @@ class Shell(Operation):
     thickness: float = length(1, "Of the wall, measured inward")
 
     def lower(self, children: list[Field]) -> Field:
-        return filters.shell(_as_one(self, children, grows=False), self.thickness)
+        whole = _as_one(self, children, grows=False)
+        wall, core = filters.shell(whole, self.thickness), _core(self, whole, self.thickness)
+        return wall if core is EMPTY else trimmed(wall, core, cut=True)
 
 
 @node(

@@ -24,6 +24,7 @@ WALLS = [
     csg.plane(normal=normal, offset=12**0.5)
     for normal in ([1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1])
 ]
+SPREAD = qmc.Sobol(3, seed=1).random_base2(17)
 PYRAMID = {
     "points": [[0, 0, 0], [10, 0, 0], [10, 10, 0], [0, 10, 0], [2, 3, 12]],
     "faces": [[3, 2, 1, 0], [0, 1, 4], [1, 2, 4], [2, 3, 4], [3, 0, 4]],
@@ -199,6 +200,12 @@ def assert_sound(model, inside=None):
     assert excess.max() < noise, f"overstated by {excess.max()} at {points[excess.argmax()]}"
 
 
+def sampled_volume(model):
+    scene = csg.Scene(model)
+    low, high = np.array(scene.bounds())
+    return (scene.distance(low + SPREAD * (high - low)) < 0).mean() * np.prod(high - low)
+
+
 def test_every_registered_type_is_covered():
     covered = set().union(*(types_in(model) for model, _ in MODELS.values()))
     assert covered == set(NODE_TYPES) - {"use"}  # Resolving turns that into a union.
@@ -227,11 +234,7 @@ def test_nested(seed, name):
 @pytest.mark.parametrize("name", [name for name in MODELS if MODELS[name][1]])
 def test_closed_form_volume(name):
     model, volume = MODELS[name]
-    scene = csg.Scene(model)
-    low, high = np.array(scene.bounds())
-    points = qmc.scale(qmc.Sobol(3, seed=1).random_base2(17), low, high)
-    share = (scene.distance(points) < 0).mean()
-    assert share * np.prod(high - low) == pytest.approx(volume, rel=0.01)
+    assert sampled_volume(model) == pytest.approx(volume, rel=0.01)
 
 
 @pytest.mark.parametrize("seed", range(18))
@@ -285,6 +288,27 @@ def test_a_shell_is_as_thick_as_it_says_whatever_the_scale_below():
     for axis, half in zip(np.eye(3), (200, 100, 100), strict=True):
         points = np.outer(half - np.array([-0.1, 0.1, 49.9, 50.1]), axis)
         assert np.sign(scene.distance(points)).tolist() == [1, -1, -1, 1]
+
+
+CUBE = csg.box(size=10)
+BOTTLE = [csg.cylinder(radius=r, height=10).translate(z=z) for r, z in ((6, -5), (4, 5))]
+
+
+@pytest.mark.parametrize(
+    ("pieces", "core"),
+    [
+        ([CUBE.translate(x=-5), CUBE.translate(x=5)], 18 * 64),
+        ([(CUBE.translate(x=-5) | CUBE.translate(x=4.5)).rotate([20, 30, 40])], 17.5 * 64),
+        ([csg.mirror(CUBE.translate(x=5), normal=[1, 0, 0])], 18 * 64),
+        ([csg.repeat(CUBE, count=[2, 2, 1], spacing=10)], 18 * 18 * 8),
+        # The last term is the fillet round the inner corner of the shoulder, by Pappus.
+        (BOTTLE, PI * (25 * 8 + 9 * 10) + 2 * PI * (3.5 - PI / 4 * (4 - 4 / 3 / PI))),
+    ],
+)
+def test_a_shell_has_no_wall_where_pieces_meet(pieces, core):
+    whole = sampled_volume(csg.union(*pieces))
+    assert sampled_volume(csg.offset(*pieces, distance=-1)) == pytest.approx(core, rel=0.01)
+    assert sampled_volume(csg.shell(*pieces, thickness=1)) == pytest.approx(whole - core, rel=0.01)
 
 
 def test_a_thin_shell_is_whole():
