@@ -5,16 +5,19 @@ import math
 import re
 import sys
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import csg
 import sdf
+from app import console
 from app.errors import BadInput
 from csg.errors import suggestion
 from csg.limits import MAX_FILE_BYTES, MAX_PICTURE_SIDE
 from csg.rendering import PASSES
 from csg.settings import QUALITIES
 from csg.views import VIEWS
+from sdf import building
 
 Parser = argparse.ArgumentParser
 
@@ -93,9 +96,19 @@ def read_scene(name: str, assignments: list[tuple[str, str]]) -> csg.Scene:
         raise BadInput(f"--set: {error}") from None
 
 
-def meshing_arch(args: argparse.Namespace) -> str:
-    """Meshing is many small launches between steps on the CPU, so `auto` stays there."""
-    return "cpu" if args.arch == "auto" else str(args.arch)
+def start_engine(args: argparse.Namespace, *, meshing: bool = False) -> None:
+    """Apply --arch and --threads. Meshing is many small launches, so `auto` stays on the CPU."""
+    if meshing and args.arch == "auto":
+        args.arch = "cpu"
+    # Those of a cluster's workers need not suit this machine, which only frames the shots.
+    if getattr(args, "scheduler", None) is None:
+        sdf.configure(args.arch, args.threads)
+    building.listeners.add(_announce_compile)
+
+
+@cache
+def _announce_compile() -> None:
+    console.note("Compiling the engine for this machine. Later runs will start at once.")
 
 
 def whole(low: int, high: int) -> Callable[[str], int]:

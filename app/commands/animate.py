@@ -55,8 +55,10 @@ def run(args: Namespace) -> int:
         outputs.writable(args.output)
     if suffix == ".mp4":
         mp4.find_ffmpeg()
-    film = _Film(options.read_scene(args.model, args.set), picture, args)
+    options.start_engine(args)
+    scene = options.read_scene(args.model, args.set)
     with jobs.runner(args) as run_jobs, console.Progress("Animating", "frames") as progress:
+        film = _Film(scene, picture, args)
         write = _write_film if suffix in _FILMS else _write_frames
         what = write(film, args.output, run_jobs, progress)
     console.note(f"Wrote {args.output} ({what}) in {progress.elapsed}")
@@ -67,7 +69,6 @@ class _Film:
     """The moments of a film, and the picture to take at each."""
 
     def __init__(self, scene: csg.Scene, picture: Picture, args: Namespace) -> None:
-        self.scene, self.picture = scene, picture
         first = scene.resolve(args.time)
         self.fps: float = args.fps or first.animation.fps
         duration = args.duration or duration_of(scene) - args.time
@@ -84,6 +85,7 @@ class _Film:
         self.size = picture.size_for(first)
         aspect = self.size[0] / self.size[1]
         self._shots = Shots(scene, self.times, aspect, picture.view, args.turntable)
+        self.scene, self.picture = self._shots.scene, picture
 
     def frame(self, number: int) -> tuple[csg.Scene, Picture]:
         try:

@@ -38,8 +38,7 @@ def run(args: Namespace) -> int:
     product = (
         Picture.asked_for(args, suffix) if suffix in images.FORMATS else Mesh(suffix, args.cell)
     )
-    if isinstance(product, Mesh):
-        args.arch = options.meshing_arch(args)
+    options.start_engine(args, meshing=isinstance(product, Mesh))
     pattern = Pattern(args.output)
     if args.model == args.table == "-":
         raise BadInput("the model and the table cannot both come from standard input")

@@ -6,7 +6,6 @@ hewn export part.yaml -o part.3mf --cell 0.1
 
 from argparse import ArgumentParser, Namespace
 
-import sdf
 from app import console, options, outputs
 from csg.export import FORMATS, export
 
@@ -22,7 +21,7 @@ def run(args: Namespace) -> int:
     outputs.suffix_of(args.output, FORMATS)
     path = outputs.writable(args.output)
     scene = options.read_scene(args.model, args.set)
-    sdf.configure(options.meshing_arch(args), args.threads)
+    options.start_engine(args, meshing=True)
     with console.Progress("Meshing") as progress:
         mesh = export(scene, path, cell=args.cell, time=args.time, progress=progress)
     facts = f"{console.counted(mesh.triangles, 'triangle')}, cell {mesh.cell:.3g} mm"

@@ -6,7 +6,6 @@ hewn measure part.yaml --json
 import json
 from argparse import ArgumentParser, Namespace
 
-import sdf
 from app import console, options
 
 
@@ -19,7 +18,7 @@ def declare(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     scene = options.read_scene(args.model, args.set)
-    sdf.configure(options.meshing_arch(args), args.threads)
+    options.start_engine(args, meshing=True)
     with console.Progress("Measuring") as progress:
         measured = scene.measure(cell=args.cell, time=args.time, progress=progress)
     print(json.dumps(measured.as_dict()) if args.json else measured)

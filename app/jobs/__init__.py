@@ -4,7 +4,6 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import sdf
 from app.jobs.job import Job, Outcome, Runner, run_here
 
 __all__ = ["Job", "Outcome", "Runner", "runner"]
@@ -12,9 +11,8 @@ __all__ = ["Job", "Outcome", "Runner", "runner"]
 
 @contextmanager
 def runner(args: Namespace) -> Iterator[Runner]:
-    """What runs jobs where --scheduler, --arch and --threads say."""
+    """What runs jobs in this process, or where --scheduler says."""
     if args.scheduler is None:
-        sdf.configure(args.arch, args.threads)
         yield run_here
     else:
         from app.jobs.cluster import connect

@@ -1,19 +1,22 @@
-"""The camera for each frame of a film."""
+"""The camera for each frame of a film, and the floor under them all."""
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
 
+from csg.compiler import compile_model, empty_model
 from csg.errors import EmptyModel
 from csg.nodes import NODE_TYPES
-from csg.rendering import framed_camera
+from csg.rendering import floor_of, framed_camera
 from csg.scene import Scene
 from csg.settings import Camera
+from csg.timeline import key_times
 from sdf.stage import View
 
-_SAMPLES = 24  # frames that a held camera is fitted to
+_SAMPLES = 24  # evenly spaced frames, and at most as many keys, that a held camera is fitted to
 Vector = NDArray[np.float64]
 
 
@@ -28,11 +31,12 @@ class Shots:
     ) -> None:
         self._view, self._aspect = view, aspect
         self._turn = 360 / len(times) if turntable else 0.0
-        picks = sorted({round(at) for at in np.linspace(0, len(times) - 1, _SAMPLES).tolist()})
-        scenes = {frame: scene.resolve(times[frame]) for frame in picks}
+        scenes = _samples(scene, times)
         cameras = {each.camera for each in scenes.values()}
         automatic = view is not None or all(camera.position is None for camera in cameras)
         self._held = self._seeing_all(scenes) if automatic and len(cameras) == 1 else None
+        self.scene = _on_one_floor(scene, list(scenes.values()))
+        """The scene to film."""
 
     def camera(self, frame: int, resolved: Scene) -> Camera:
         try:
@@ -53,22 +57,40 @@ class Shots:
         return framed_camera(resolved, view=self._view, aspect=self._aspect)
 
     def _seeing_all(self, scenes: dict[int, Scene]) -> Camera:
-        cameras, empty = {}, None
+        boxes = np.array([compile_model(scene.model).focus for scene in scenes.values()])
+        centre = (boxes[:, 0].min(axis=0) + boxes[:, 1].max(axis=0)) / 2
+        cameras = []
         for frame, scene in scenes.items():
-            try:
-                cameras[frame] = self._framed(scene)
-            except EmptyModel as error:
-                empty = error
-        if empty and not cameras:
-            raise empty
-        targets = np.array([camera.target for camera in cameras.values()])
-        centre = (targets.min(axis=0) + targets.max(axis=0)) / 2
-        if self._turn:
-            for frame in cameras:
-                model = NODE_TYPES["union"](children=[scenes[frame].model], translate=-centre)
-                turned = model.rotate(self._turn * frame).translate(centre)
-                cameras[frame] = self._framed(scenes[frame].replace(model=turned))
-        return _enclosing(list(cameras.values()), centre, self._aspect)
+            if self._turn:
+                model = NODE_TYPES["union"](children=[scene.model], translate=-centre)
+                scene = scene.replace(model=model.rotate(self._turn * frame).translate(centre))
+            cameras.append(self._framed(scene))
+        return _enclosing(cameras, centre, self._aspect)
+
+
+def _samples(scene: Scene, times: Sequence[float]) -> dict[int, Scene]:
+    """Resolved scenes by frame, leaving out the empty ones. Motion mostly turns at its keys."""
+    picks = np.linspace(0, len(times) - 1, _SAMPLES).round().tolist()
+    if keys := key_times(scene):
+        at_keys = np.interp(keys, times, range(len(times))).round()
+        picks += at_keys[:: math.ceil(len(keys) / _SAMPLES)].tolist()
+    scenes = {}
+    for frame in sorted(set(map(int, picks))):
+        with suppress(EmptyModel):
+            resolved = scene.resolve(times[frame])
+            compile_model(resolved.model)
+            scenes[frame] = resolved
+    if not scenes:
+        raise empty_model(scene.model)
+    return scenes
+
+
+def _on_one_floor(scene: Scene, samples: list[Scene]) -> Scene:
+    """An automatic floor would follow a model that jumps. This one stays at its lowest."""
+    if scene.settings.floor is not None:
+        return scene
+    heights = [height for height in map(floor_of, samples) if height is not None]
+    return scene.replace(render=scene.settings.replace(floor=min(heights))) if heights else scene
 
 
 def _enclosing(cameras: list[Camera], target: Vector, aspect: float) -> Camera:

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 
+import csg
+
 SLIDE = """\
 params: {r: 6}
 model:
@@ -126,3 +128,16 @@ def test_a_fault_midway_gives_its_time_and_leaves_no_film(hewn, name):
     assert status == 2
     assert "slide.yaml:4:" in err and "frame 1, at --time 0.03" in err
     assert sorted(os.listdir()) == ["ball.yaml", "slide.yaml"]
+
+
+def test_the_floor_stays_put_under_a_model_that_jumps(hewn):
+    Path("a.yaml").write_text(
+        "model: {type: box, size: 10, translate: [0, 0, {keys: [[0, 12], [1, 0], [2, 5]]}]}\n"
+        "camera: {position: [40, -60, 40], target: [0, 0, 3]}\n"
+        "render: {size: [48, 48], samples: 2}\n"
+    )
+    assert hewn("animate a.yaml -o f/%d.npy --fps 1").status == 0
+    scene = csg.load("a.yaml")
+    pinned = scene.replace(render=scene.settings.replace(floor=-5))
+    assert np.load("f/0.npy") == pytest.approx(pinned.render(dtype="float32"), abs=0.03)
+    assert np.abs(np.load("f/0.npy") - scene.render(dtype="float32")).max() > 0.1
