@@ -5,7 +5,6 @@ import math
 import re
 import sys
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 import csg
@@ -17,7 +16,7 @@ from csg.limits import MAX_FILE_BYTES, MAX_PICTURE_SIDE
 from csg.rendering import PASSES
 from csg.settings import QUALITIES
 from csg.views import VIEWS
-from sdf import building
+from sdf import building, capi, loading, runtime
 
 Parser = argparse.ArgumentParser
 
@@ -96,19 +95,17 @@ def read_scene(name: str, assignments: list[tuple[str, str]]) -> csg.Scene:
         raise BadInput(f"--set: {error}") from None
 
 
-def start_engine(args: argparse.Namespace, *, meshing: bool = False) -> None:
-    """Apply --arch and --threads. Meshing is many small launches, so `auto` stays on the CPU."""
-    if meshing and args.arch == "auto":
+def start_engine(args: argparse.Namespace, kernel: str) -> None:
+    """Apply --arch and --threads, and start to load the kernel that the work will need."""
+    # Meshing is many small launches between steps on the CPU, so `auto` stays there.
+    if kernel == loading.SAMPLE and args.arch == "auto":
         args.arch = "cpu"
-    # Those of a cluster's workers need not suit this machine, which only frames the shots.
-    if getattr(args, "scheduler", None) is None:
-        sdf.configure(args.arch, args.threads)
-    building.listeners.add(_announce_compile)
-
-
-@cache
-def _announce_compile() -> None:
-    console.note("Compiling the engine for this machine. Later runs will start at once.")
+    if getattr(args, "scheduler", None) is not None:
+        return  # the options are for the workers
+    sdf.configure(args.arch, args.threads)
+    if runtime.device().is_cpu and capi.library() and not building.is_built(kernel):
+        console.note("Compiling the engine for this machine. Later runs will skip this.")
+    loading.prefetch(kernel, loading.PRUNE)
 
 
 def whole(low: int, high: int) -> Callable[[str], int]:

@@ -55,8 +55,8 @@ def run(args: Namespace) -> int:
         outputs.writable(args.output)
     if suffix == ".mp4":
         mp4.find_ffmpeg()
-    options.start_engine(args)
     scene = options.read_scene(args.model, args.set)
+    options.start_engine(args, picture.kernel_for(scene))
     with jobs.runner(args) as run_jobs, console.Progress("Animating", "frames") as progress:
         film = _Film(scene, picture, args)
         write = _write_film if suffix in _FILMS else _write_frames

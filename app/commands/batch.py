@@ -38,7 +38,6 @@ def run(args: Namespace) -> int:
     product = (
         Picture.asked_for(args, suffix) if suffix in images.FORMATS else Mesh(suffix, args.cell)
     )
-    options.start_engine(args, meshing=isinstance(product, Mesh))
     pattern = Pattern(args.output)
     if args.model == args.table == "-":
         raise BadInput("the model and the table cannot both come from standard input")
@@ -46,6 +45,7 @@ def run(args: Namespace) -> int:
     table = read_table(*_bytes_of(args.table), [*scene.params, *pattern.fields], args.encoding)
     variants = Variants(table, scene, pattern)
     outputs.writable(pattern.folder / f"any{suffix}", make_folder=True)
+    options.start_engine(args, product.kernel_for(scene))
     bad: list[Row] = []
 
     def refuse(row: Row, error: Exception) -> None:

@@ -8,6 +8,7 @@ from argparse import ArgumentParser, Namespace
 
 from app import console, options, outputs
 from csg.export import FORMATS, export
+from sdf.loading import SAMPLE
 
 
 def declare(parser: ArgumentParser) -> None:
@@ -21,7 +22,7 @@ def run(args: Namespace) -> int:
     outputs.suffix_of(args.output, FORMATS)
     path = outputs.writable(args.output)
     scene = options.read_scene(args.model, args.set)
-    options.start_engine(args, meshing=True)
+    options.start_engine(args, SAMPLE)
     with console.Progress("Meshing") as progress:
         mesh = export(scene, path, cell=args.cell, time=args.time, progress=progress)
     facts = f"{console.counted(mesh.triangles, 'triangle')}, cell {mesh.cell:.3g} mm"

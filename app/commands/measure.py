@@ -7,6 +7,7 @@ import json
 from argparse import ArgumentParser, Namespace
 
 from app import console, options
+from sdf.loading import SAMPLE
 
 
 def declare(parser: ArgumentParser) -> None:
@@ -18,7 +19,7 @@ def declare(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     scene = options.read_scene(args.model, args.set)
-    options.start_engine(args, meshing=True)
+    options.start_engine(args, SAMPLE)
     with console.Progress("Measuring") as progress:
         measured = scene.measure(cell=args.cell, time=args.time, progress=progress)
     print(json.dumps(measured.as_dict()) if args.json else measured)

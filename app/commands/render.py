@@ -29,8 +29,8 @@ def declare(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     picture = Picture.asked_for(args, outputs.suffix_of(args.output, FORMATS))
     path = outputs.writable(args.output)
-    options.start_engine(args)
     scene = options.read_scene(args.model, args.set).resolve(args.time)
+    options.start_engine(args, picture.kernel_for(scene))
     with jobs.runner(args) as run_jobs, console.Progress("Rendering") as progress:
         if args.scheduler is None:
             rendered = picture.render(scene, progress)

@@ -14,6 +14,7 @@ from csg.images.passes import pass_picture
 from csg.images.srgb import Pixels
 from csg.images.writing import FORMATS, WITHOUT_ALPHA, encode_image
 from csg.rendering import DEFAULT_SIZE
+from sdf import loading
 
 _DTYPES = {8: "uint8", 16: "uint16", 32: "float32"}
 
@@ -50,6 +51,10 @@ class Picture:
 
     def size_for(self, scene: csg.Scene) -> tuple[int, int]:
         return self.size or scene.settings.size or DEFAULT_SIZE
+
+    def kernel_for(self, scene: csg.Scene) -> str:
+        draft = self.pass_ != "color" or (self.quality or scene.settings.quality) == "draft"
+        return loading.DRAFT if draft else loading.FULL
 
     def render(self, scene: csg.Scene, progress: Report | None) -> Pixels:
         """The renderer's own array, for the whole picture or for `region`."""
@@ -106,6 +111,9 @@ class Mesh:
 
     suffix: str
     cell: float | None
+
+    def kernel_for(self, scene: csg.Scene) -> str:
+        return loading.SAMPLE
 
     def file(self, scene: csg.Scene, progress: Report | None) -> bytes:
         from tempfile import TemporaryDirectory
