@@ -104,7 +104,7 @@ def surroundings_of(scene: Scene, view: stage.View, ground: float | None) -> sta
 def _sky(sun: stage.Triple) -> stage.Image:
     from csg.sun import sky_panorama
 
-    return sky_panorama(np.array(sun))
+    return np.ascontiguousarray(sky_panorama(np.array(sun))[:, ::-1])
 
 
 @cache
@@ -112,7 +112,7 @@ def _studio() -> stage.Image:
     """A dim room with a pale floor and soft boxes, for a camera that looks along +Y."""
     rows, columns = 96, 192
     rise = 90 - (np.arange(rows)[:, None] + 0.5) * 180 / rows
-    round_z = (np.arange(columns) + 0.5) * 360 / columns
+    round_z = (np.arange(columns) + 0.5) * -360 / columns
 
     def soft_box(bearing: float, wide: float, low: float, high: float) -> Any:
         aside = abs((round_z - bearing + 180) % 360 - 180)

@@ -105,8 +105,9 @@ def refine(
     """Ever better pictures, up to the finished one, with None after each tile in between."""
     scene = _prepared(scene, time, camera, size=size, quality=quality)
     solid, shot = _staged(scene, "color")
-    for samples in [n for n in (1, 4) if n * 2 < shot.samples] + [shot.samples]:
-        drawing = Drawing(solid, replace(shot, samples=samples))
+    rough = [replace(shot, samples=count, noise=0.0) for count in (1, 4) if count * 2 < shot.samples]
+    for each in [*rough, shot]:
+        drawing = Drawing(solid, each)
         for _ in drawing:
             yield None
         yield drawing.result()

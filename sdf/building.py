@@ -14,7 +14,7 @@ import sys
 import tempfile
 import time
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from subprocess import DEVNULL, PIPE
@@ -28,8 +28,6 @@ _SOURCES = ("kernels/*.py", "layout.py", "tape.py", "facets.py", "runtime.py")
 _SEAL = "checksum"
 _FORGET = 30 * 24 * 3600  # seconds after which another version's kernel is removed
 _children: set[subprocess.Popen[bytes]] = set()
-listeners: set[Callable[[], object]] = set()
-"""Each is called, on any thread, when a compile starts."""
 
 
 def source_of(name: str) -> Any:
@@ -93,8 +91,6 @@ def _is_sound(place: Path) -> bool:
 
 
 def _compile(name: str, folder: str) -> None:
-    for listener in listeners:
-        listener()
     command = [sys.executable, "-m", "sdf.building", name, folder]
     with subprocess.Popen(
         command, cwd=_PACKAGE.parent, stdin=DEVNULL, stdout=DEVNULL, stderr=PIPE

@@ -47,10 +47,10 @@ Setting = _record(
     AMBIENT=12, PANORAMA=3, SKY_COLOR=3, SKY_TURN=1, SUN=3, SUN_COLOR=3,
     BACKDROP=1, BACKDROP_TOP=3, BACKDROP_BOTTOM=3,
     EXPOSURE=1, TONE=1, ENCODE=1, BYTES=1, FIRST_FLOAT=1, FLOATS=1,
-    MATERIALS=1, LIGHT_COUNT=1,
+    MATERIALS=1, BODIES=1, LIGHT_COUNT=1,
 )  # fmt: skip
 
-# Lights follow the settings in the same array, and materials follow the lights.
+# In the same array, the settings are followed by lights, materials, and each body's main material.
 Light = _record(IS_POINT=1, PLACE=3, COLOR=3, SPREAD=1, REACH=1, SHADOW=1)
 Pattern = _record(KIND=1, MATRIX=12, PERIOD=3, COLOR=3, HEIGHT=1, STEP=1, IMAGE=3)
 Material = _record(

@@ -41,6 +41,8 @@ class Texels:
         return self._images[id(image)][1], image.shape[1], image.shape[0]
 
     def array(self) -> NDArray[np.float32]:
+        if len(self._images) == 1:  # most likely a panorama, which can be large
+            return next(iter(self._images.values()))[0].ravel()
         texels = np.zeros(self._count * 3, np.float32)
         for image, start in self._images.values():
             texels[start * 3 : start * 3 + image.size] = image.ravel()
@@ -57,6 +59,7 @@ def pack(
     ortho = shot.view.ortho
     pixel = (ortho / tape.unit if ortho else 2 * math.tan(math.radians(shot.view.fov) / 2)) / height
     behind = layout.SHOW_BACKDROP if around.backdrop else layout.SHOW_SKY
+    first_material = Setting.SIZE + len(shot.lights) * Light.SIZE
     settings = record(
         Setting,
         origin=(shot.view.position - tape.centre) / tape.unit,
@@ -91,13 +94,15 @@ def pack(
         exposure=shot.exposure,
         tone=layout.TONES.index("linear" if shot.dtype == "float32" else shot.tone),
         encode=shot.dtype != "float32",
-        materials=Setting.SIZE + len(shot.lights) * Light.SIZE,
+        materials=first_material,
+        bodies=first_material + len(shot.materials) * Material.SIZE,
         light_count=len(shot.lights),
         **film,
     )
     lights = [_light(tape, light) for light in shot.lights]
     materials = _materials(tape, shot, texels)
-    return np.concatenate([settings, *lights, materials.ravel()], dtype=np.float32), texels.array()
+    numbers = [settings, *lights, materials.ravel(), [] if shot.draft else tape.main_materials]
+    return np.concatenate(numbers, dtype=np.float32), texels.array()
 
 
 def _ambient(around: stage.Surroundings) -> Floats:
@@ -108,7 +113,7 @@ def _ambient(around: stage.Surroundings) -> Floats:
         light = around.panorama[stride // 2 :: stride, stride // 2 :: stride]
         rows, columns = light.shape[:2]
         down = (np.arange(rows)[:, None] + 0.5) / rows * math.pi
-        round_z = ((np.arange(columns) + 0.5) / columns + around.turn) * math.tau
+        round_z = (around.turn - (np.arange(columns) + 0.5) / columns) * math.tau
         ring = np.sin(down)
         basis = [2 * ring * np.cos(round_z), 2 * ring * np.sin(round_z), 2 * np.cos(down), 1.0]
         shares = np.array(np.broadcast_arrays(*basis)) * ring / (ring.sum() * columns)

@@ -82,7 +82,7 @@ class Surroundings:
     """The light from far away, and what is seen behind the model."""
 
     color: Triple = WHITE
-    panorama: Image | None = None  # equirectangular, from the zenith down; multiplies the colour
+    panorama: Image | None = None  # multiplies it; from the zenith down, and clockwise from +X
     turn: float = 0.0  # of the panorama about Z, in turns
     fill: float = 1.0  # multiplies its light on matte surfaces
     sun: Light | None = None  # a disc that the camera sees in the sky, and that lights nothing

@@ -190,6 +190,14 @@ class Tape:
         closes = (ops == Op.JOIN) | (ops == Op.BODY) | (ops == Op.LEAVE)
         return int(np.cumsum(opens.astype(np.int32) - closes).max())
 
+    @cached_property
+    def main_materials(self) -> NDArray[np.float32]:
+        """The material of each body's first primitive."""
+        ops = self.rows[:, Column.OP]
+        shapes = np.flatnonzero(ops < Op.JOIN)
+        starts = np.r_[0, np.flatnonzero(ops == Op.BODY)[:-1]]
+        return self.rows[shapes[np.searchsorted(shapes, starts)], Column.MATERIAL]
+
     def reach_of(self, rows: NDArray[np.intp]) -> Floats | None:
         """A box beyond which these rows matter only by their distance, if there is one.
 

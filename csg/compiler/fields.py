@@ -310,7 +310,7 @@ def union(children: Sequence[Field], blend: float = 0.0, joint: str = "round") -
 
 
 def intersection(children: Sequence[Field], blend: float = 0.0, joint: str = "round") -> Field:
-    return EMPTY if EMPTY in children else _blended(list(children), -1, blend, joint)
+    return EMPTY if EMPTY in children else _blended(list(children), -1, blend, joint, trim=True)
 
 
 def difference(children: Sequence[Field], blend: float = 0.0, joint: str = "round") -> Field:

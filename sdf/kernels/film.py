@@ -31,8 +31,19 @@ from sdf.layout import FILMIC, SHOW_BACKDROP, SHOW_SKY, SOFT, Control, Film, Set
 
 ACROSS = round(LANES**0.5)  # a packet is a square of pixels
 FEWEST_SAMPLES = 4  # before a packet may count as settled
+FLOOR_SAMPLES = 3  # times the limit
 KNEE = 0.75  # the soft tone curve leaves everything darker than this as it is
 _SRGB = (-0.0650813091, 0.199953621, 1.11208961, -0.323431682, 0.0764924975)  # in x^(1/4), to 5e-5
+
+
+@func
+def mirrored(number: Expr) -> Expr:
+    """Van der Corput's sequence: a whole number's bits, mirrored about the point."""
+    rest, value, place = ti.cast(number, ti.i32), 0.0, 0.5
+    while rest > 0:
+        value += place * (rest & 1)
+        rest, place = rest >> 1, place * 0.5
+    return value
 
 
 class Dice:
@@ -56,8 +67,8 @@ class Dice:
             a = fraction(fraction(x * 0.06711056 + y * 0.00583715) * 52.9829189)
             b = fraction(x * 0.7548776662 + y * 0.5698402910)
             self.x, self.y = fraction(a + sample * 0.7548776662), fraction(b + sample * 0.569840291)
-            self.radius, self.turn = fraction(b + sample * 0.4142135624), a + sample * 0.6180339887
-            self.height = fraction(a + sample * 0.7320508076)
+            self.radius, self.turn = fraction(b + mirrored(sample)), a + sample * 0.6180339887
+            self.height = fraction(a + sample * 0.4142135624)
 
 
 class Tally:
@@ -86,11 +97,15 @@ class Exposure:
 
     def add(self, tally: Tally) -> None:
         assign(self.count, self.count + 1.0)
+        assign(self.sum.hit, self.sum.hit | tally.hit)
         for name in ("light", "cover", "shade"):
             assign(getattr(self.sum, name), getattr(self.sum, name) + getattr(tally, name))
 
     def is_settled(self, settings: Record, tally: Tally) -> Expr:
-        """Whether, with this latest sample, every pixel's standard error is small enough."""
+        """Whether, with this latest sample, every pixel's standard error is small enough.
+
+        The pale floor shows grain most, and is cheap, so it may take more than the set samples.
+        """
         behind = settings.vec(Setting.BACKDROP_TOP) * most(1.0 - tally.cover - tally.shade, 0.0)
         light = tally.light * settings[Setting.EXPOSURE] + behind
         shown = light.map(lambda x: sqrt(clamp(x, 0.0, 2.0)))
@@ -99,7 +114,9 @@ class Exposure:
         scatter = self.squares - self.shown.dot(self.shown) / self.count
         allowed = settings[Setting.NOISE] * self.count
         rough = anyone(scatter > 3.0 * allowed * allowed)
-        return (allowed > 0.0) & (self.count >= FEWEST_SAMPLES) & (rough == 0)
+        adaptive = let(allowed > 0.0)
+        limit = settings[Setting.SAMPLES] * select(adaptive & (self.sum.hit == 0), FLOOR_SAMPLES, 1)
+        return (self.count >= limit) | adaptive & (self.count >= FEWEST_SAMPLES) & (rough == 0)
 
     def develop(self, settings: Record, y: Expr) -> Any:
         share, total = let(1.0 / self.count), self.sum

@@ -55,7 +55,7 @@ def environment(world: Any, settings: Any, texels: Static, direction: Any) -> An
     color = settings.vec(Setting.SKY_COLOR)
     panorama = settings.at(Setting.PANORAMA)
     if panorama[1] > 0:
-        u = bearing(direction.x, direction.y) - settings[Setting.SKY_TURN]
+        u = settings[Setting.SKY_TURN] - bearing(direction.x, direction.y)
         v = bearing(direction.z, hypot(direction.x, direction.y)) * 2.0
         edge = 0.501 / panorama[2]
         color = color * look_up(world, texels, panorama, u, clamp(v, edge, 1.0 - edge))

@@ -6,6 +6,7 @@ from sdf.kernels.lanes import (
     Expr,
     Record,
     absolute,
+    anyone,
     clamp,
     func,
     hypot,
@@ -71,6 +72,18 @@ def joined(row: Any, a: Expr, b: Expr) -> Expr:
 
 
 @func
+def roughened(row: Any, p: Any, smooth: Expr, live: Expr) -> Expr:
+    """Near the surface, the noisy field over its slope. Farther off, the way to the noise's layer."""
+    amplitude, scale = row[Column.LENGTH], row[Column.SCALE]
+    layer, gain = spread(abs(amplitude)), abs(scale)
+    away, noise = absolute(smooth), spread(0)
+    if anyone(live & (away - layer < (away + layer) * gain)):
+        noise = octaves(row.apply(Column.MATRIX, p), row.whole(Column.SHAPE))
+    value = clamp((smooth - noise * amplitude) * gain, smooth - layer, smooth + layer)
+    return value * select(scale < 0, -1.0, 1.0)
+
+
+@func
 def evaluate(
     world: Any, start: Expr, length: Expr, point: Any, live: Expr, medium: Expr, observer: Any
 ) -> Any:
@@ -116,12 +129,13 @@ def evaluate(
             boundary = select(number >= medium, least(boundary, wall), boundary)
             values = world.values
         elif op < Op.LEAVE:
-            amount = row.lanes(Column.LENGTH)
-            if op == Op.SHELL:
-                accumulator = absolute(accumulator + amount)
-            elif op == Op.NOISE:
-                amount *= octaves(row.apply(Column.MATRIX, p), row.whole(Column.SHAPE))
-            accumulator = (accumulator - amount) * row.lanes(Column.SCALE)
+            if op == Op.NOISE:
+                accumulator = roughened(row, p, accumulator, live)
+            else:
+                amount = row.lanes(Column.LENGTH)
+                if op == Op.SHELL:
+                    accumulator = absolute(accumulator + amount)
+                accumulator = (accumulator - amount) * row.lanes(Column.SCALE)
         elif op == Op.LEAVE:
             frame = world.slot(warps)
             p = frame.load_vec(0)

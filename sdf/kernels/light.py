@@ -57,6 +57,13 @@ def grazing(incident: Expr) -> Expr:
     return let(square * square * x)
 
 
+def indices(ray: Any, hit: Any, finish: Any) -> tuple[Expr, Expr]:
+    """The indices of refraction before and beyond a surface."""
+    leaving = let(hit.beyond == AIR)
+    here = select(hit.before == AIR, 1.0, select(leaving, finish.ior, ray.ior))
+    return let(here), let(select(leaving, 1.0, finish.ior))
+
+
 def entering(hit: Any, finish: Any) -> Vec:
     """The tint that light takes on at the surface, for glass that has no colour in depth."""
     return finish.color.where((hit.beyond > AIR) & (finish.tints > 0.0), Vec.all(1.0))
@@ -103,9 +110,9 @@ def direct_light(
     normal, opaque = finish.normal, 1.0 - finish.transmit
     matte = opaque * (1.0 - finish.reflect)
     diffuse = finish.color * (matte * (1.0 - GLOSS * finish.specular))
-    metal = finish.color * (opaque * finish.reflect * METAL_GLOSS)
-    gloss = metal + GLOSS * (matte + finish.transmit)
-    gloss = gloss * (finish.specular * (finish.shininess + 8.0) * 0.125)
+    gloss = finish.color * (opaque * finish.reflect * METAL_GLOSS) + GLOSS * matte
+    peak = finish.specular * (finish.shininess + 8.0) * 0.125
+    here, there = indices(ray, hit, finish)
     sky = (diffuse + matte * GLOSS * finish.specular) * ambient(settings, normal)
     color = (finish.emit + sky * surface.openness) * ray.weight
     start = hit.point + surface.normal * (hit.noise * CLEARANCE)
@@ -114,7 +121,12 @@ def direct_light(
         towards, end, width, given = incoming(light, hit.point, normal)
         # exp(-n (1 - cos)) stands in for the cosine to the power n.
         halfway = (towards - ray.direction).unit()
-        highlight = gloss * decay(finish.shininess * most(1.0 - normal.dot(halfway), 0.0))
+        glint = spread(0)
+        if settings[Setting.GLASS] > 0:
+            facing = clamp(halfway.dot(towards), 1e-4, 1.0)
+            glint = finish.transmit * fresnel(facing, least(here, there) / most(here, there))[0]
+        falloff = decay(finish.shininess * most(1.0 - normal.dot(halfway), 0.0))
+        highlight = (gloss + glint) * (peak * falloff)
         lit = (diffuse + highlight) * given * ray.weight
         if light[Light.SHADOW] > 0:
             if light[Light.SPREAD] > 0:
@@ -139,8 +151,7 @@ def bounce(
     normal = finish.normal.where(finish.normal.dot(ray.direction) < 0.0, surface.normal)
     incident = clamp(0.0 - normal.dot(ray.direction), 1e-4, 1.0)
     leaving = hit.beyond == AIR
-    here = select(hit.before == AIR, 1.0, select(leaving, finish.ior, ray.ior))
-    there = select(leaving, 1.0, finish.ior)
+    here, there = indices(ray, hit, finish)
     ratio = here / there
     reflected, refracted = fresnel(incident, ratio)
     metal = finish.color.mixed(Vec.all(1.0), grazing(incident)) * finish.reflect
@@ -168,8 +179,7 @@ def shine_through(ray: Any, hit: Any, surface: Any, finish: Any, waiting: Any) -
     """Send a shadow ray on through glass, dimmed and tinted but not bent."""
     if ray.bounce < MOST_CROSSINGS:
         leaving = hit.beyond == AIR
-        here = select(hit.before == AIR, 1.0, select(leaving, finish.ior, ray.ior))
-        there = select(leaving, 1.0, finish.ior)
+        here, there = indices(ray, hit, finish)
         incident = clamp(0.0 - surface.normal.dot(ray.direction), 1e-4, 1.0)
         reflected, _ = fresnel(incident, least(here, there) / most(here, there))
         weight = ray.weight * entering(hit, finish) * (finish.transmit * (1.0 - reflected))

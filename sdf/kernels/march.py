@@ -10,6 +10,7 @@ from typing import Any
 
 from sdf.kernels.interpreter import Observer, evaluate
 from sdf.kernels.lanes import (
+    LANES,
     Expr,
     Vec,
     absolute,
@@ -28,7 +29,7 @@ from sdf.kernels.world import Cell
 from sdf.layout import AIR, SURFACE_ROOT, UNKNOWN, Setting
 from sdf.tape import FAR, NOISE_FLOOR, OP_MASK, OP_SHIFT, Column, Op
 
-STEP_LIMIT = 8000  # for a whole packet
+STEP_LIMIT = 5000 * LANES  # for a whole packet, whose lanes may have to take turns
 MOST_GAP = 2e-3  # tape units
 GAP_PIXELS = 2.0
 FAR_GAP = 0.03  # of the distance beyond the model's focus
@@ -127,6 +128,10 @@ def march(world: Any, settings: Any, ray: Any, live: Expr, primary: Expr, exact:
                 gap = select(medium == AIR, FAR, gap)
             ahead = least((d + overshoot) / clamp(slope, 1e-9, 1.0), d + gap)
             ahead = least(ahead, exit + noise)
+            # A body's far side may lie just short of the end.
+            ahead = least(
+                ahead, select((medium > AIR) & (t + noise < end), end - t - noise * 0.5, FAR)
+            )
             # Having gone too deep, it backs up to where the line between its samples crosses.
             behind = run * clamp((0.0 - d) / most(fall, 1e-12), 0.0, 0.95)
 

@@ -39,7 +39,7 @@ ALL = (1 << LANES) - 1
 CHEAP_ENOUGH = 3  # a tape that costs no more is not worth splitting
 CROWDED = 40  # a tape that costs more is split beyond the finest size, while that helps
 COSTLY = 3  # what a slow opcode costs, where a box costs 1
-LOOK_AHEAD = 3.0  # tape units beyond which cells grow with their distance
+FOCUS, GROWTH = 1.2, 0.1  # beyond so many tape units, the finest cells grow with their distance
 
 
 def bits(mask: Expr) -> Expr:
@@ -190,8 +190,10 @@ def prune_packet(world: Any, marks: Static, queue: Static, job: Expr) -> None:
         most, centre - world.space.vec(Space.DIRTY_HIGH)
     )
     world.lay_out(centre, radii, inside, dirt.map(most, spread(0)).length())
-    coarseness = most(centre.map(absolute).largest() * LOOK_AHEAD - LOOK_AHEAD**2, 1.0)
-    world.scratch[world.spare + 6] = size / (coarseness * world.space[Space.FINEST])
+    finest = most(
+        (centre.map(absolute).largest() - FOCUS) * GROWTH, world.space.lanes(Space.FINEST)
+    )
+    world.scratch[world.spare + 6] = size / finest
     occupied = ALL & ~bits(clear)
     count = 0
     if occupied != 0:

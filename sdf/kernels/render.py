@@ -28,11 +28,11 @@ def expose(world: Any, settings: Any, texels: Static, x: Expr, y: Expr, whole: S
         if tally.hit and world.control[Control.HITS] == 0:
             world.control[Control.HITS] = 1
         exposure.add(tally)
-        if exposure.count >= settings[Setting.SAMPLES]:
-            break
+        done = exposure.count >= settings[Setting.SAMPLES]
         if ti.static(whole):
-            if exposure.is_settled(settings, tally):
-                break
+            done = exposure.is_settled(settings, tally)
+        if done:
+            break
     world.slot(world.extra).store(*exposure.develop(settings, y))
 
 

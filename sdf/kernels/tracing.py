@@ -7,13 +7,27 @@ the surface probe only once.
 from typing import Any
 
 from sdf.kernels.images import environment, sun_disc
-from sdf.kernels.lanes import Expr, Static, Vec, anyone, decay, func, least, select, spread
+from sdf.kernels.lanes import (
+    Expr,
+    Static,
+    Vec,
+    anyone,
+    assign,
+    decay,
+    func,
+    highest,
+    least,
+    let,
+    select,
+    spread,
+    ti,
+)
 from sdf.kernels.light import bounce, direct_light, lambert, scattered, shine_through
 from sdf.kernels.march import march
 from sdf.kernels.materials import finish_of
 from sdf.kernels.rays import GROUND_SHADOW, SEEN, SHADOW, Waiting
-from sdf.kernels.surface import probe
-from sdf.layout import AIR, MARCH, SHADE, SHOW_SKY, Film, Setting
+from sdf.kernels.surface import material_at, probe
+from sdf.layout import AIR, MARCH, SHADE, SHOW_SKY, Film, Material, Setting
 from sdf.tape import FAR
 
 CONTACT_SHADE, CAST_SHADE = 0.62, 0.42  # how dark occlusion and the key light's shadow make a floor
@@ -66,6 +80,15 @@ def shade_ground(
     waiting.push(hit.point, towards, weight, ray.end, ray.ior, ray.absorb, GROUND_SHADOW, 0)
 
 
+def immerse(settings: Any, ray: Any, body: Expr) -> None:
+    """Give camera rays that start within a body its index and its absorption."""
+    number = highest(body)
+    index = settings.whole(Setting.BODIES) + ti.cast(number, ti.i32)
+    material, within = material_at(settings, settings[index]), let(body >= number)
+    assign(ray.ior, select(within, material.lanes(Material.IOR), ray.ior))
+    assign(ray.absorb, material.vec(Material.ABSORB).where(within, ray.absorb))
+
+
 @func
 def trace(world: Any, settings: Any, texels: Static, ray: Any, dice: Any, tally: Any) -> None:
     """Follow a camera ray and all that it gives rise to."""
@@ -78,6 +101,8 @@ def trace(world: Any, settings: Any, texels: Static, ray: Any, dice: Any, tally:
         solid = hit.distance < FAR
         ground = solid & ~solid
         if settings[Setting.GLASS] > 0:
+            if primary and anyone(hit.before > AIR):
+                immerse(settings, ray, hit.before)
             # A ray that finds no way out of a body is in an endless one.
             depth = select(solid, hit.distance, select(hit.before > AIR, least(ray.end, 1e6), 0.0))
             ray.weight = ray.weight * (ray.absorb * depth).map(decay)

@@ -39,7 +39,7 @@ def test_the_ray_caster_itself_on_paper():
     assert found == pytest.approx([np.inf, 45, 47, 47.6, 48])
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, *range(5, 13)])  # 4 leaves only a speck
 def test_random_boolean_trees(seed):
     chance = np.random.default_rng(seed)
     model = random_tree(chance, 3 + 2 * seed, uneven=seed % 2)
