@@ -11,14 +11,14 @@ from sdf import runtime
 
 ti = runtime.taichi()
 Vector = ti.types.vector(3, ti.f64)
-Int: Any = ti.i32
-Real: Any = ti.f64
-Ints: Any = ti.types.ndarray(Int, 1)
-Reals: Any = ti.types.ndarray(Real, 1)
+Ints: Any = ti.types.ndarray(ti.i32, 1)
+Reals: Any = ti.types.ndarray(ti.f64, 1)
+Real: Any = ti.f32
 
 MOST_CORNERS = 40  # round one vertex; more would make every test near it slow
 SCRATCH = 4 * MOST_CORNERS  # a part's share of `ring`
 MOST_SWEEPS = 40
+FLAT, GENTLE = 1 / 8, 0.4  # of the tolerance
 NONE = -1
 SETTLED, WAITING, LOCKED = -2, -1, -3  # a vertex's state; else the sweep in which it last changed
 
@@ -143,75 +143,6 @@ def refresh_facing(points: ti.template(), faces: ti.template(), facing: ti.templ
         store(facing, corner // 3, p.cross(q).normalized())
 
 
-@ti.kernel
-def connect(points: Reals, faces: Ints, facing: Reals, head: Ints, link: Ints, state: Ints,
-            part_size: Int):  # fmt: skip
-    """Make the lists of corners, and lock the triangles that lie between two parts."""
-    ti.loop_config(serialize=True)
-    for triangle in range(faces.shape[0] // 3):
-        refresh_facing(points, faces, facing, 3 * triangle)
-        u, v = across(faces, 3 * triangle)
-        part = faces[3 * triangle] // part_size
-        for corner in range(3 * triangle, 3 * triangle + 3):
-            link[corner], head[faces[corner]] = head[faces[corner]], corner
-            if u // part_size != part or v // part_size != part:
-                state[faces[corner]] = LOCKED
-
-
-@ti.kernel
-def collapse(points: Reals, faces: Ints, facing: Reals, head: Ints, link: Ints, state: Ints,
-             part_size: Int, ring: Ints, lengths: Reals, limit: Real, moving: Int):  # fmt: skip
-    """Collapse edges, short ones first, until none can go. Dead triangles become NONE.
-
-    Unless `moving`, a vertex only ever merges into a neighbour that stays where it is.
-    """
-    ti.loop_config(block_dim=1)
-    for part in range(ring.shape[0] // SCRATCH):
-        start, first = part * SCRATCH, part * part_size
-        for sweep in range(MOST_SWEEPS):
-            busy = False
-            for a in range(first, ti.min(first + part_size, head.shape[0])):
-                # Once a sweep, so that triangles grow evenly.
-                if state[a] < WAITING or state[a] == sweep:
-                    continue
-                state[a] = SETTLED
-                split = gather(faces, head, link, ring, a, start)
-                if split - start > MOST_CORNERS:
-                    continue
-                for i in range(start, split):
-                    b, _ = across(faces, ring[i])
-                    lengths[i] = (vector(points, b) - vector(points, a)).norm_sqr()
-                for _ in range(start, split):
-                    best = start
-                    for i in range(start + 1, split):
-                        best = ti.select(lengths[i] < lengths[best], i, best)
-                    lengths[best] = 1e30
-                    b, _apex = across(faces, ring[best])
-                    if state[b] == LOCKED:
-                        continue
-                    target, end, moved = vector(points, b), split, split
-                    if moving:
-                        end = moved = gather(faces, head, link, ring, b, split)
-                        if end - start - 4 > MOST_CORNERS or end - split > MOST_CORNERS:
-                            continue
-                        target = meeting_point(points, faces, facing, ring, start, end, a, b)
-                    if not keeps_shape(
-                        points, faces, facing, ring, start, moved, a, b, target, limit
-                    ):
-                        continue
-                    if not moving:
-                        end = gather(faces, head, link, ring, b, split)
-                    if end - start - 4 > MOST_CORNERS or end - split > MOST_CORNERS:
-                        continue
-                    if keeps_topology(faces, ring, start, split, end):
-                        merge(points, faces, facing, head, link, state, ring,
-                              start, split, moved, a, b, target, sweep)  # fmt: skip
-                        busy = True
-                        break
-            if not busy:
-                break
-
-
 @ti.func
 def merge(points: ti.template(), faces: ti.template(), facing: ti.template(), head: ti.template(),
           link: ti.template(), state: ti.template(), ring: ti.template(),
@@ -233,3 +164,87 @@ def merge(points: ti.template(), faces: ti.template(), facing: ti.template(), he
                 if i < split:
                     link[corner], head[b] = head[b], corner
     head[a], state[a], state[b] = NONE, LOCKED, sweep
+
+
+@ti.func
+def settle(points: ti.template(), faces: ti.template(), facing: ti.template(), head: ti.template(),
+           link: ti.template(), state: ti.template(), ring: ti.template(), lengths: ti.template(),
+           start, first, last, limit, moving):  # fmt: skip
+    """Collapse the edges of some vertices, short ones first, until none can go.
+
+    Unless `moving`, a vertex only ever merges into a neighbour that stays where it is.
+    """
+    for a in range(first, last):
+        state[a] = ti.select(state[a] == LOCKED, LOCKED, WAITING)
+    for sweep in range(MOST_SWEEPS):
+        busy = False
+        for a in range(first, last):
+            # Once a sweep, so that triangles grow evenly.
+            if state[a] < WAITING or state[a] == sweep:
+                continue
+            state[a] = SETTLED
+            split = gather(faces, head, link, ring, a, start)
+            if split - start > MOST_CORNERS:
+                continue
+            for i in range(start, split):
+                b, _ = across(faces, ring[i])
+                lengths[i] = (vector(points, b) - vector(points, a)).norm_sqr()
+            for _ in range(start, split):
+                best = start
+                for i in range(start + 1, split):
+                    best = ti.select(lengths[i] < lengths[best], i, best)
+                lengths[best] = 1e30
+                b, _apex = across(faces, ring[best])
+                if state[b] == LOCKED:
+                    continue
+                target, end, moved = vector(points, b), split, split
+                if moving:
+                    end = moved = gather(faces, head, link, ring, b, split)
+                    if end - start - 4 > MOST_CORNERS or end - split > MOST_CORNERS:
+                        continue
+                    target = meeting_point(points, faces, facing, ring, start, end, a, b)
+                if not keeps_shape(points, faces, facing, ring, start, moved, a, b, target, limit):
+                    continue
+                if not moving:
+                    end = gather(faces, head, link, ring, b, split)
+                if end - start - 4 > MOST_CORNERS or end - split > MOST_CORNERS:
+                    continue
+                if keeps_topology(faces, ring, start, split, end):
+                    merge(points, faces, facing, head, link, state, ring,
+                          start, split, moved, a, b, target, sweep)  # fmt: skip
+                    busy = True
+                    break
+        if not busy:
+            break
+
+
+@ti.kernel
+def collapse(points: Reals, faces: Ints, facing: Reals, head: Ints, link: Ints, state: Ints,
+             ring: Ints, lengths: Reals, tolerance: Real):  # fmt: skip
+    """Simplify in place. `state` comes in as 1 for a locked vertex. Dead triangles become NONE.
+
+    The vertices are shared out among as many parts as `ring` has room for, a thread to a part, and
+    the triangles that lie between two parts are locked.
+    """
+    parts = ring.shape[0] // SCRATCH
+    part_size = (head.shape[0] + parts - 1) // parts
+    ti.loop_config(serialize=True)
+    for vertex in range(head.shape[0]):
+        head[vertex], state[vertex] = NONE, ti.select(state[vertex] == 1, LOCKED, WAITING)
+    ti.loop_config(serialize=True)
+    for triangle in range(faces.shape[0] // 3):
+        refresh_facing(points, faces, facing, 3 * triangle)
+        u, v = across(faces, 3 * triangle)
+        own = faces[3 * triangle] // part_size
+        for corner in range(3 * triangle, 3 * triangle + 3):
+            link[corner], head[faces[corner]] = head[faces[corner]], corner
+            if u // part_size != own or v // part_size != own:
+                state[faces[corner]] = LOCKED
+    ti.loop_config(block_dim=1)
+    for part in range(parts):
+        first, last = part * part_size, ti.min((part + 1) * part_size, head.shape[0])
+        for stage in range(4):  # flat faces, curved ones gently and then fully, flat ones again
+            moving = stage == 1 or stage == 2
+            share = ti.select(moving, ti.select(stage == 1, GENTLE, 1.0), FLAT)
+            settle(points, faces, facing, head, link, state, ring, lengths,
+                   part * SCRATCH, first, last, share * tolerance, moving)  # fmt: skip

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sdf import loading
 from sdf.meshing.arrays import Floats
 from sdf.meshing.contour import Contour, Patch
 from sdf.meshing.crumbs import without_crumbs
 from sdf.meshing.flats import trued
 from sdf.meshing.grid import Field, Grid, TooFine
 from sdf.meshing.mesh import Mesh
-from sdf.meshing.simplify import simplify
+from sdf.meshing.simplify import KERNEL, simplify
 from sdf.meshing.thin import ThinFeature
 
 Progress = Callable[[int, int], object]
@@ -64,6 +65,7 @@ def mesh_field(
         raise TooFine(
             f"it is {field.size:.4g} across, and the limit is {MOST_CELLS_ACROSS:,} cells"
         )
+    loading.prefetch(KERNEL)
     usual = _USUAL_CELLS * max(share, 1 / 16)
     surface = _contour(field, cell, progress) if cell else _contour_well(field, usual, progress)
     grid, patch = surface.grid, surface.patch

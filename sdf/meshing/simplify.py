@@ -7,12 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from sdf import runtime
+from sdf import loading, runtime
 from sdf.meshing.arrays import Mask
 from sdf.meshing.contour import Patch
 
+KERNEL = "collapse.collapse"
+
 _PART_SIZE = 1 << 14  # vertices that one thread works on
-_FLAT = 1 / 8  # of the tolerance
+_SCRATCH = 160  # numbers that the kernel takes for each part
 
 
 def simplify(patch: Patch, locked: Mask, tolerance: float) -> Patch:
@@ -28,25 +30,14 @@ def simplify(patch: Patch, locked: Mask, tolerance: float) -> Patch:
 
 
 def _collapse(patch: Patch, locked: Mask, tolerance: float, part_size: int) -> Patch:
-    from sdf.kernels import collapse as kernels
+    vertices, facing = patch.vertices.copy(), patch.facing.copy()
+    faces, state = patch.faces.astype(np.int32, order="C"), locked.astype(np.int32)
+    head, link = np.empty(len(vertices), np.int32), np.empty(faces.size, np.int32)
+    room = -(-len(vertices) // part_size) * _SCRATCH
+    mesh = vertices.reshape(-1), faces.reshape(-1), facing.reshape(-1), head, link, state
+    loading.kernel(KERNEL)(*mesh, np.empty(room, np.int32), np.empty(room), float(tolerance))
 
-    vertices, faces, facing = (
-        patch.vertices.copy(),
-        patch.faces.astype(np.int32),
-        patch.facing.copy(),
-    )
-    head = np.full(len(vertices), kernels.NONE, np.int32)
-    state = np.where(locked, kernels.LOCKED, kernels.WAITING).astype(np.int32)
-    link = np.empty(faces.size, np.int32)
-    mesh = vertices.reshape(-1), faces.reshape(-1), facing.reshape(-1), head, link, state, part_size
-    room = -(-len(vertices) // part_size) * kernels.SCRATCH
-    scratch = np.empty(room, np.int32), np.empty(room)
-    kernels.connect(*mesh)
-    for share, moving in (_FLAT, False), (0.4, True), (1, True), (_FLAT, False):
-        kernels.collapse(*mesh, *scratch, share * tolerance, moving)
-        state[state != kernels.LOCKED] = kernels.WAITING
-
-    alive = np.flatnonzero(faces[:, 0] != kernels.NONE)
+    alive = np.flatnonzero(faces[:, 0] >= 0)
     faces = faces.take(alive, axis=0)
     used = np.zeros(len(vertices), bool)
     used[faces] = True
