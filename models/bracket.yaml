@@ -2,7 +2,7 @@
 version: 1
 params:
   width: {value: 60, min: 50, max: 100, note: Across the base}
-  depth: {value: 44, min: 36, max: 80, note: From the front of the base to the back}
+  depth: {value: 44, min: 42, max: 80, note: From the front of the base to the back}
   height: {value: 38, min: 30, max: 70, note: From the underside to the shaft's axis}
   wall: {value: 6, min: 4, max: 8, note: The thickness of both plates}
   bore: {value: 14, min: 4, max: 20, note: The shaft's diameter}

@@ -102,7 +102,7 @@ parts:
             - {type: cone, radius: 2 * screw, height: 2 * screw}
         - type: radial
           name: grille
-          count: 12
+          count: floor(width / 4.6)
           children:
             - type: box
               size: [width / 5, 2.4, 20]
@@ -116,6 +116,6 @@ model:
     - type: use
       part: lid
       name: lid
-      material: {preset: plastic, color: "#eceae4"}
+      material: {preset: plastic, color: "#f3b73f"}
       rotate: [0 if printing else 180, 0, 0]
       translate: [0, width + 6 if printing else lift / 3, 0 if printing else height + wall + 1 + lift]

@@ -5,9 +5,9 @@ params:
   name: {text: Ada Lovelace}
   title: {text: Analytical Engines}
   color: {text: "#1d4e6b"}
-  width: {value: 130, min: 60, max: 240, note: Make it wide enough for the name}
+  width: {value: 130, min: 100, max: 240, note: Make it wide enough for the name}
   letters: {value: 11, min: 6, max: 16, note: The height of the name's capitals}
-  depth: {value: 0.8, min: 0.2, max: 2, note: Of the engraving}
+  depth: {value: 0.6, min: 0.2, max: 2, note: Of the engraving}
   height: 2.2 * letters + 18
   thickness: 4
 model:
@@ -32,8 +32,12 @@ model:
       height: 2 * depth
       translate: [0, 0, thickness]
       children:
-        - {type: text, text: {param: name}, size: letters, translate: [0, 0.42 * letters, 0]}
-        - {type: text, text: {param: title}, size: 0.48 * letters, translate: [0, -0.85 * letters, 0]}
+        - type: offset
+          name: lettering
+          distance: 0.018 * letters  # bolder, so that a nozzle can draw the small letters
+          children:
+            - {type: text, text: {param: name}, size: letters, translate: [0, 0.42 * letters, 0]}
+            - {type: text, text: {param: title}, size: 0.48 * letters, translate: [0, -0.85 * letters, 0]}
         - type: shell
           name: border
           thickness: 1
@@ -46,3 +50,4 @@ model:
       children:
         - {type: cylinder, radius: 1.8, height: 3 * thickness}
         - {type: cone, radius: 0, top_radius: 6.6, height: 6.6, translate: [0, 0, thickness]}
+camera: {position: [0.35 * width, -1.15 * width, 1.45 * width], target: [0.02 * width, 0, 0], fov: 26}

@@ -55,3 +55,4 @@ model:
             - {type: use, part: form, with: {less: 5 + wall}}
             - {type: plane, name: floor, normal: [0, 0, -1], offset: -2 * wall}
     - {type: box, name: foot to rim, size: [4 * radius, 4 * radius, height], translate: [0, 0, height / 2]}
+camera: {position: [0, -2.9 * height, 1.45 * height], target: [0, 0, 0.48 * height], fov: 24}
