@@ -1,6 +1,8 @@
 """The `hewn` command: finds the subcommand, runs it, and turns its errors into exit statuses."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -26,6 +28,7 @@ COMMANDS = {
     "check": "find the faults in models",
     "schema": "print the JSON Schema of the model format",
 }
+_YOUNG_OBJECTS = 100_000  # between collections: more than all the imports make
 
 
 class _Parser(argparse.ArgumentParser):
@@ -42,6 +45,8 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line, and give its exit status."""
+    if argv is None:
+        _tune_process()
     words = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -68,6 +73,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         return known[1]
     finally:
         signal.signal(signal.SIGTERM, before)
+
+
+def _tune_process() -> None:
+    """Save time at the start and the end of a process that is the command's alone."""
+    # NumPy's pool of threads would only spin beside the engine's.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(_YOUNG_OBJECTS)
+    # Nothing needs collecting at exit, except taichi's front end, which saves its cache then.
+    atexit.register(lambda: "taichi" in sys.modules or gc.freeze())
 
 
 def _run(words: list[str]) -> int:

@@ -3,8 +3,3 @@
 `parsing` turns the C parser's events into mappings, lists and strings, which `reading` hands to the
 records' own constructors. `writing` and `layout` go the other way. Comments ride on the records.
 """
-
-from csg.yamlio.reading import nodes_from_yaml
-from csg.yamlio.writing import nodes_to_yaml
-
-__all__ = ["nodes_from_yaml", "nodes_to_yaml"]

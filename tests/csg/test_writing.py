@@ -8,7 +8,8 @@ import yaml
 
 import csg
 from csg.references import files_of, map_files
-from csg.yamlio import nodes_from_yaml, nodes_to_yaml
+from csg.yamlio.reading import nodes_from_yaml
+from csg.yamlio.writing import nodes_to_yaml
 from support.documents import AWKWARD_TEXT, loads, random_scene
 
 TIDY = """\

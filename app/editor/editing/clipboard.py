@@ -7,7 +7,8 @@ from app.editor.editing.edits import Edit, Paths, add
 from app.editor.editing.paths import NodePath, Refused, node_at, outermost
 from app.editor.editing.placement import carried, parent_world
 from csg.references import moved
-from csg.yamlio import nodes_from_yaml, nodes_to_yaml
+from csg.yamlio.reading import nodes_from_yaml
+from csg.yamlio.writing import nodes_to_yaml
 
 
 def copied(scene: csg.Scene, paths: Paths, time: float) -> str:
