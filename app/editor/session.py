@@ -14,7 +14,7 @@ from app.editor.editing.document import Document, blank
 from app.editor.editing.outline import Outline
 from app.editor.editing.paths import NodePath, Refused, cuts, followed, node_at, outermost, within
 from app.editor.editing.preferences import Preferences
-from app.editor.editing.starters import starter
+from app.editor.editing.starters import bounded, starter
 from app.editor.rendering.messages import Answer, Question, Section, View
 from app.editor.rendering.viewer import Viewer
 from app.editor.space import grid
@@ -102,8 +102,8 @@ class Session:
 
     def add(self, kind: str, inside: bool = False, **fields: Any) -> None:
         zoom = self.orbit.height / USUAL_VIEW
-        node = starter(kind, 1 if 0.25 < zoom < 4 else 10 ** round(math.log10(zoom)), **fields)
-        now, active = self.document.time, self.active
+        zoom = 1 if 0.25 < zoom < 4 else 10 ** round(math.log10(zoom))
+        node, now, active = starter(kind, zoom, **fields), self.document.time, self.active
         if isinstance(node, Operation) and not inside:
             edit = edits.add_operation(self.scene, self.selection, node, now)
         elif inside and active is not None:
@@ -112,7 +112,7 @@ class Session:
         else:
             while active and cuts(self.scene.model, active) and not node.flat:
                 active = active[:-1]  # A new shape is material until the user says otherwise.
-            edit = edits.add(self.scene, [self._in_sight(node)], active, now)
+            edit = edits.add(self.scene, [self._in_sight(bounded(node, zoom))], active, now)
         self.commit(f"Add {kind}", edit)
         if self.isolated:
             self._follow_edits()

@@ -1,16 +1,19 @@
 """The open model: its history, its selection and its file."""
 
 import os
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from app.editor.editing.paths import NodePath, existing
-from csg import ModelError, Param, Scene
+from csg import ModelError, ModelWarning, Param, Scene, load
 from csg.nodes import NODE_TYPES
 from csg.records import needs_of
 
 Stamp = tuple[int, int, int] | None
+
+IMPORTS = (".csg", ".scad")
 
 
 def stamp_of(path: Path | None) -> Stamp:
@@ -42,6 +45,7 @@ class Document:
         self.path = path
         self.stamp = stamp_of(path)
         self.saved: Scene | None = scene
+        self.notes: list[str] = []  # what the user should know of how it was read
         self.time = 0.0
         self.resolved = scene.resolve()
         self._name = name
@@ -149,6 +153,23 @@ class Document:
             self.seek(self.time)
         except ModelError:  # It was made at another time, and is not sound at this one.
             self.seek(0.0)
+
+
+def read(path: Path) -> Document:
+    """An OpenSCAD file becomes a new, unsaved model: saving must not write YAML over it."""
+    if path.suffix.lower() not in IMPORTS:
+        stamp = stamp_of(path)  # first, so that a change during the reading is noticed
+        document = Document(load(path), path)
+        document.stamp = stamp
+        return document
+    from csg.openscad import import_openscad
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ModelWarning)
+        document = Document(import_openscad(path), name=path.stem)
+    document.saved = None
+    document.notes = [str(note.message) for note in caught if note.category is ModelWarning]
+    return document
 
 
 def _own_params(whole: Scene, name: str) -> dict[str, Param]:

@@ -43,6 +43,13 @@ def starter(kind: str, zoom: float = 1.0, **fields: Any) -> Node:
     return node.replace(**{name: _times(node.get(name), zoom) for name in lengths})
 
 
+def bounded(node: Node, zoom: float) -> Node:
+    """A lattice fills all space, and the view with it, until it is cut down to a block."""
+    if node.type != "gyroid":
+        return node
+    return csg.intersection(csg.box(size=30 * zoom), node, name="lattice")
+
+
 def _times(value: Any, factor: float) -> Any:
     if isinstance(value, tuple):
         return tuple(_times(part, factor) for part in value)

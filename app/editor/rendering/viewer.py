@@ -13,6 +13,7 @@ from app.editor.rendering.wire import Packer
 from csg import Scene
 
 MOST_DEATHS = 3  # in a row with no picture between, before it waits for the next edit
+EXIT_SECONDS = 10.0  # that the process gets to write its kernel cache
 
 
 def _serve(pipe: Any) -> None:
@@ -89,7 +90,7 @@ class Viewer:
 
     def close(self) -> None:
         self._outbox.put(None)
-        self._child.end(patience=3.0 if self.ready else 0.0)
+        self._child.end(patience=EXIT_SECONDS if self.ready else 0.0)
 
     def _revive(self) -> None:
         self.ready = False

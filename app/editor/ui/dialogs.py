@@ -25,7 +25,7 @@ class Dialog:
         self.buttons: dict[str, Item] = {}
         self.inner_width = px(width - 40)
         self.window = dpg.add_window(
-            no_title_bar=True, no_move=True, no_resize=True, no_scrollbar=True, pos=(0, 0)
+            no_title_bar=True, no_move=True, no_resize=True, horizontal_scrollbar=True, pos=(0, 0)
         )
         look(self.window, "shade")
         self.body = widgets.panel("dialog", parent=self.window, width=px(width), auto_resize_y=True)

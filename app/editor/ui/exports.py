@@ -34,7 +34,7 @@ class Working(Dialog):
         super().__init__(dialogs, title)
         self.job, self._done, self._cancelled = job, done, False
         self._bar = dpg.add_progress_bar(parent=self.body, width=-1, height=px(8), overlay=" ")
-        self._note = self.text("Starting…", theme.DIM)
+        self._note = self.text("Starting. The first time, this takes up to a minute.", theme.DIM)
         self.offer([("Cancel", self._cancel)])
         self.on_escape, self.on_enter = self._cancel, None
 

@@ -6,7 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 import csg
-from app.editor.editing.document import Document, Stamp, blank, stamp_of
+from app.editor.editing.document import IMPORTS, Document, Stamp, blank, read, stamp_of
 from app.editor.editing.recovery import Journal, Leftover, leftovers
 from app.editor.rendering.jobs import reason
 from app.editor.session import Session
@@ -15,22 +15,8 @@ from app.editor.ui.picker import Picker
 from app.editor.ui.widgets import Action
 
 MODELS = (".yaml", ".yml", ".json")
-IMPORTS = (".csg", ".scad")
+MOST_NOTES = 5
 LOOK_SECONDS = 0.25  # between looks at the file, and between writes of unsaved work
-
-
-def read(path: Path) -> Document:
-    """An OpenSCAD file becomes a new, unsaved model: saving must not write YAML over it."""
-    if path.suffix.lower() in IMPORTS:
-        from csg.openscad import import_openscad
-
-        document = Document(import_openscad(path), name=path.stem)
-        document.saved = None
-        return document
-    stamp = stamp_of(path)
-    document = Document(csg.load(path), path)
-    document.stamp = stamp
-    return document
 
 
 class Files:
@@ -91,6 +77,10 @@ class Files:
                 self.session.preferences.remember(path)
             self._show(document)
             self.session.say(f"Opened {path.name}")
+            if notes := document.notes:
+                more = [f"And {len(notes) - MOST_NOTES:,} more."] * (len(notes) > MOST_NOTES)
+                text = "\n\n".join([*notes[:MOST_NOTES], *more])
+                self.dialogs.tell(f"Opened {path.name}, but:", text)
 
         def finish(reading: Future[Document]) -> None:
             if error := reading.exception():
@@ -122,11 +112,12 @@ class Files:
             self.dialogs, "Save as", self.folder, MODELS[:2], lambda p: self._write(p, then), name
         )
 
-    def update(self) -> None:
+    def update(self, dragging: bool) -> None:
         if self._reading and self._reading[0].done():
             (reading, finish), self._reading = self._reading, None
             finish(reading)
-        if time.monotonic() - self._looked > LOOK_SECONDS:
+        # Writing out a large model would make a drag stutter.
+        if time.monotonic() - self._looked > LOOK_SECONDS and not dragging:
             self._looked = time.monotonic()
             self._keep_unsaved()
             if not self._reading and not self.dialogs.stack:

@@ -75,9 +75,9 @@ class Menus:
         self._living: list[tuple[Item, str]] = []  # submenus whose entries change
         self._state: object = None
         self._menus = []
-        bar = look(dpg.add_menu_bar(parent=parent), "menu")
+        bar = dpg.add_menu_bar(parent=parent)
         for title, layout in MENUS.items():
-            self._menus.append(dpg.add_menu(label=f" {title} ", parent=bar))
+            self._menus.append(look(dpg.add_menu(label=title, parent=bar), "menu"))
             self.fill(self._menus[-1], layout, lasting=True)
 
     @property
@@ -98,6 +98,9 @@ class Menus:
                     self._entries += [(entry, self.window.commands[name])] * lasting
 
     def update(self) -> None:
+        for menu in self._menus:  # A menu closes when it is disabled, and in no other way.
+            closing = "Esc" in self.window.inputs.struck and dpg.get_value(menu)
+            dpg.configure_item(menu, enabled=not closing)
         for entry, command in self._entries:
             _refresh(entry, command)
         preferences = self.session.preferences
@@ -221,12 +224,13 @@ class CommandButtons:
 
 
 class Toolbar(CommandButtons):
-    # The widths below which each set of buttons gives up its words.
+    # As the window narrows, these give up their words in turn.
     WORDS = (
-        (1330, ("box", "cylinder", "sphere", "cone", "torus")),
-        (1060, ("Move", "Rotate", "Scale", "Snap", "Section", "Ruler")),
-        (800, ("Union", "Subtract", "Intersect")),
-        (0, ("Add",)),
+        ("box", "cylinder", "sphere", "cone", "torus"),
+        ("Snap", "Section", "Ruler"),
+        ("Move", "Rotate", "Scale"),
+        ("Union", "Subtract", "Intersect"),
+        ("Add",),
     )
 
     def __init__(self, window: "Window", parent: Item) -> None:
@@ -242,7 +246,14 @@ class Toolbar(CommandButtons):
 
     def place(self, x: int, y: int, width: int, height: int) -> None:
         widgets.place(self.panel, x, y, width, height)
-        for least, names in self.WORDS:
-            for name in names:
-                label = name.capitalize() if width >= px(least) else ""
-                dpg.set_item_label(self.items[name], icon(self.window.commands[name].icon, label))
+        room = width - px(12 + 17 * TOOLBAR.count("|") + 18 * len(self.items))
+        for bare in range(len(self.WORDS) + 1):
+            worded = {name for names in self.WORDS[bare:] for name in names}
+            labels = [
+                icon(self.window.commands[name].icon, name.capitalize() * (name in worded))
+                for name in self.items
+            ]
+            if sum(map(theme.text_width, labels)) <= room:
+                break
+        for item, label in zip(self.items.values(), labels, strict=True):
+            dpg.set_item_label(item, label)

@@ -113,26 +113,35 @@ def draw_compass(layer: Item, view: Orbit, hot: str) -> None:
         widgets.draw_text(layer, left, end[1], letter, theme.BASE, 0.9)
 
 
-def draw_notices(layer: Item, session: Session, broken_file: str | None) -> None:
-    (width, height), viewer = session.orbit.size, session.viewer
-    faults = [f"The file has an error, so this is its last good model. {broken_file}"]
-    faults *= bool(broken_file)
-    if viewer.frame and viewer.frame.fault:
-        faults.append(f"This is the last good picture: {viewer.frame.fault.message}")
+def notice(session: Session, broken_file: str | None) -> tuple[str, bool]:
+    """What the viewport has to say, and whether that is an error."""
+    viewer, frame = session.viewer, session.viewer.frame
+    if broken_file:
+        return f"The file has an error, so this is its last good model. {broken_file}", True
+    if frame and frame.fault:
+        return f"This is the last good picture: {frame.fault.message}", True
     if viewer.failed:
-        faults.append("The renderer keeps stopping. It tries again after your next edit.")
-    columns = max(20, (width - px(70)) // px(7))
-    lines = [line for fault in faults for line in textwrap.wrap(fault, columns)][:8]
-    if lines:
-        top = height - px(26 + 20 * len(lines))
+        return "The renderer keeps stopping. It tries again after your next edit.", True
+    if not viewer.ready:
+        return "Preparing the renderer. The first compile takes up to a minute.", False
+    if frame and frame.pixels is None and viewer.resting:
+        fresh = not session.scene.model.children
+        return (
+            "Add a shape from the toolbar to begin." if fresh else "Nothing is left to see.",
+            False,
+        )
+    return "", False
+
+
+def draw_notice(layer: Item, size: Size, text: str, is_error: bool) -> None:
+    width, height = size
+    lines = textwrap.wrap(text, max(20, (width - px(70)) // px(6.6)))[:8]
+    top = height - px(26 + 20 * len(lines))
+    if is_error:
         widgets.draw_box(layer, (px(12), top), (width - px(12), height - px(12)), theme.ERROR_WASH)
         widgets.draw_text(layer, px(22), top + px(17), icon("warning"), theme.ERROR)
-        for index, line in enumerate(lines):
+    for index, line in enumerate(lines):
+        if is_error:
             widgets.draw_text(layer, px(48), top + px(17 + 20 * index), line)
-    elif not viewer.ready:
-        notice = "Preparing the renderer. The first time, it compiles for up to a minute."
-        widgets.draw_tag(layer, width / 2, height - px(36), notice, theme.ACCENT)
-    elif viewer.frame and viewer.frame.pixels is None and viewer.resting:
-        fresh = not session.scene.model.children
-        notice = "Add a shape from the toolbar to begin." if fresh else "Nothing is left to see."
-        widgets.draw_tag(layer, width / 2, height - px(36), notice)
+        else:
+            widgets.draw_tag(layer, width / 2, top + px(26 * index), line)

@@ -71,13 +71,15 @@ class Pages:
         yield from self.fields(address, cls, ["name"])
         if kinds := self.window.inspector.other_types():
             yield Options("Type", kinds, node.type, partial(self._retype, path))
-        own = [name for name in cls.fields if name not in (*COMMON_FIELDS, "children")]
-        yield from self.fields(address, cls, own)
+        yield from self._own_fields(path)
         if node.type == "use" and node.get("file") is None:
             part = node.get("part")
             yield Buttons((f"Edit the part {part}",), [partial(self._open_part, part)])
         if isinstance(node, Operation) and not node.children:
             yield Note("It is empty. Add a shape, or drag one on to it in the tree.")
+        if (partner := _partner(session.scene.model, path)) is not None:
+            yield Heading(f"Its {node_at(session.scene.model, partner).type}")
+            yield from self._own_fields(partner)
         yield Heading("Placement")
         placement = ["translate", "rotate", "scale"] if node.matrix is None else ["matrix"]
         yield from self.fields(address, cls, placement)
@@ -146,6 +148,11 @@ class Pages:
             yield Heading("Parts")
         for name in session.scene.parts:
             yield Buttons((icon("use", f"Edit {name}"),), [partial(self._open_part, name)])
+
+    def _own_fields(self, path: NodePath) -> Rows:
+        cls = type(node_at(self.session.scene.model, path))
+        names = [name for name in cls.fields if name not in (*COMMON_FIELDS, "children")]
+        yield from self.fields(("model", *path), cls, names)
 
     def _nothing_selected(self) -> Rows:
         scene = self.session.scene
@@ -269,3 +276,12 @@ class Pages:
 
     def _toggle(self, address: Address) -> None:
         self.opened ^= {address}
+
+
+def _partner(root: Node, path: NodePath) -> NodePath | None:
+    """A flat shape and the node that makes a solid of it alone are edited as one thing."""
+    for holder, other in ((path, (*path, 0)), (path[:-1], path[:-1])):
+        node = node_at(root, holder)
+        if getattr(node, "takes", "") == "flat" and len(node.children) == 1:
+            return None if node.children[0].children else other
+    return None

@@ -31,9 +31,10 @@ class Picture:
         return bool(self._uploads)
 
     def load(self, frame: Frame) -> None:
-        self._coming = frame
         if frame.pixels is None:
+            self.frame, self._coming = frame, None
             return
+        self._coming = frame
         height, width = frame.pixels.shape[:2]
         if (size := _size_for(frame.pixels)) not in self._textures:
             data = np.ones((size[1], size[0], 4), np.float32)
@@ -41,12 +42,12 @@ class Picture:
                 *size, data, format=dpg.mvFormat_Float_rgba, parent=self._registry
             )
             self._textures[size] = made, data
+            self._uploads[made] = 2 + LAGS  # Its first frame only makes it.
         texture, data = self._textures[size]
         np.multiply(frame.pixels[..., :3], np.float32(1 / 255), out=data[:height, :width, :3])
         dpg.move_item(texture, parent=self._registry)
-        self._uploads[texture] = 1 + LAGS
-        if not LAGS:
-            self.frame = frame
+        self._uploads[texture] = max(1 + LAGS, self._uploads.get(texture, 0))
+        self._show_when_ready()
 
     def draw(self, parent: Item, size: Size) -> None:
         if self.frame is None or (pixels := self.frame.pixels) is None:
@@ -60,12 +61,16 @@ class Picture:
 
     def advance(self) -> None:
         """Call after each of the window's frames."""
-        self.frame, self._coming = self._coming or self.frame, None
         for texture, count in list(self._uploads.items()):
             self._uploads[texture] = count - 1
             if count == 1:
                 del self._uploads[texture]
                 dpg.move_item(texture, parent=self._shelf)
+        self._show_when_ready()
+
+    def _show_when_ready(self) -> None:
+        if self._coming and max(self._uploads.values(), default=0) <= 1:
+            self.frame, self._coming = self._coming, None
 
 
 def _size_for(pixels: Pixels) -> Size:

@@ -43,6 +43,7 @@ class Viewport:
         self._flying: set[str] = set()
         self._clock = time.monotonic()
         self._drawn: object = None
+        self._drawn_above: object = None
 
     @property
     def is_dragging(self) -> bool:
@@ -176,9 +177,19 @@ class Viewport:
             self._drawn = state
             self._draw_below(frame, seen)
 
-        widgets.clear(self._above)
         pixel = self.inputs.within(self.canvas)
         hovered = bool(dpg.is_item_hovered(self.canvas))
+        notice = overlays.notice(session, self.window.files.broken)
+        tools = (session.tool, session.ruler, session.through_camera, self._button, self._drag)
+        marks = (id(session.document.resolved), session.selection, seen, orbit, notice)
+        if (above := (marks, tools, hovered and pixel)) != self._drawn_above:
+            self._drawn_above, self._scene = above, session.document.resolved  # for its id
+            self._draw_above(seen, pixel, hovered)
+            overlays.draw_notice(self._above, orbit.size, *notice)
+
+    def _draw_above(self, seen: Orbit, pixel: Pixel, hovered: bool) -> None:
+        session, orbit = self.session, self.session.orbit
+        widgets.clear(self._above)
         if session.through_camera:
             overlays.draw_margins(self._above, orbit.size, session.picture_aspect)
         if gizmo := self.gizmo():
@@ -193,7 +204,6 @@ class Viewport:
         if session.ruler:
             overlays.draw_ruler(self._above, seen, session.ruler)
         overlays.draw_compass(self._above, orbit, overlays.compass_at(orbit, pixel) * hovered)
-        overlays.draw_notices(self._above, session, self.window.files.broken)
 
     def _draw_below(self, frame: Frame | None, seen: Orbit) -> None:
         widgets.clear(self._below)

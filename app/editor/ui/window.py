@@ -1,6 +1,7 @@
 """The window: its panels, their layout, and the loop that runs them."""
 
 import os
+import sys
 import time
 import traceback
 from collections.abc import Callable, Iterator, Sequence
@@ -32,6 +33,7 @@ from app.editor.ui.viewport import FLIGHT, Viewport
 
 # Seconds between frames, by the seconds since anything last happened.
 PACES = ((1.0, 1 / 60), (10.0, 1 / 15), (float("inf"), 1 / 6))
+SWITCH_SECONDS = 0.0005  # so that a thread that reads or backs up a model holds up no frame
 WHILE_TYPING = ("Save", "Save as…", "Open…", "New", "Quit")
 REPEATING = ("Undo", "Redo")
 
@@ -39,6 +41,7 @@ REPEATING = ("Undo", "Redo")
 class Window:
     def __init__(self, path: Path | None) -> None:
         self.is_open = True
+        sys.setswitchinterval(SWITCH_SECONDS)
         self._preferences_file = state_folder() / "editor.json"
         preferences = Preferences.load(self._preferences_file)
         self.session = Session(Viewer(), preferences)  # First, as its kernels take longest.
@@ -51,8 +54,8 @@ class Window:
             height=preferences.height,
             x_pos=40,
             y_pos=40,
-            min_width=720,
-            min_height=480,
+            min_width=860,
+            min_height=560,
             clear_color=theme.BASE,
             disable_close=True,
         )
@@ -123,7 +126,8 @@ class Window:
         asking = bool(self.dialogs.stack) and not self.popup.is_open
         steps = [self.inspector.update, *(job[0] for job in jobs if job[0]), self._shortcuts]
         steps += [lambda: self.dialogs.update(self.inputs, asking), self.popup.update]
-        steps += [self.files.update, self.layout.update, self.tree.update]
+        steps += [lambda: self.files.update(dragging=bool(self.inputs.buttons))]
+        steps += [self.layout.update, self.tree.update]
         steps += [self.viewport.update, self.timeline.update, self._receive, session.update]
         steps += [self.viewport.draw, self.inspector.draw, self.view_bar.update]
         steps += [self.toolbar.update, self.menus.update, self.status.update, self._retitle]
