@@ -65,11 +65,11 @@ def _look(material: Material | None, frame: Rows) -> stage.Material:
 
 def _pattern(pattern: Pattern, frame: Rows, srgb: bool, **more: Any) -> stage.Pattern:
     matrix = np.linalg.inv([*frame, (0, 0, 0, 1)])[:3] / np.array(pattern.size)[:, None]
-    image = picture(pattern.file, pattern, srgb) if pattern.file else None
+    image = picture(pattern.file, pattern, srgb).image if pattern.file else None
     return stage.Pattern(pattern.type, matrix, image=image, **more)
 
 
-def picture(path: str, owner: Record, srgb: bool = True) -> stage.Image:
+def picture(path: str, owner: Record, srgb: bool = True) -> stage.Picture:
     """The picture that a record's `file` names. It is read again when the file changes."""
     try:
         status = os.stat(path)
@@ -81,7 +81,7 @@ def picture(path: str, owner: Record, srgb: bool = True) -> stage.Image:
 
 
 @lru_cache(maxsize=32)
-def _read(path: str, srgb: bool, *stamp: int) -> stage.Image:
+def _read(path: str, srgb: bool, *stamp: int) -> stage.Picture:
     from csg.images import read_image
 
-    return read_image(path, srgb=srgb)
+    return stage.Picture(read_image(path, srgb=srgb))

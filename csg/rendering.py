@@ -105,7 +105,9 @@ def refine(
     """Ever better pictures, up to the finished one, with None after each tile in between."""
     scene = _prepared(scene, time, camera, size=size, quality=quality)
     solid, shot = _staged(scene, "color")
-    rough = [replace(shot, samples=count, noise=0.0) for count in (1, 4) if count * 2 < shot.samples]
+    rough = [
+        replace(shot, samples=count, noise=0.0) for count in (1, 4) if count * 2 < shot.samples
+    ]
     for each in [*rough, shot]:
         drawing = Drawing(solid, each)
         for _ in drawing:
@@ -215,6 +217,7 @@ def _staged(
         materials = tuple(map(look_of, compiled.paints))
     floor = None if draft else floor_of(scene)
     ground = floor if floor is not None and seen.position[2] > floor else None
+    lights = lights_of(scene, seen, None if whole.tape.endless else whole.focus)
     shot = Shot(
         seen,
         size,
@@ -227,8 +230,8 @@ def _staged(
         exposure=settings.exposure,
         tone=settings.tone,
         materials=materials,
-        lights=lights_of(scene, seen),
-        surroundings=surroundings_of(scene, seen, ground),
+        lights=lights,
+        surroundings=surroundings_of(scene, seen, lights, ground),
         **options,
     )
     return solid_for(compiled.tape), shot

@@ -21,7 +21,7 @@ from sdf.runtime import EngineError
 
 _X64 = 4
 _WHOLE, _REAL, _NDARRAY = range(3)
-_TYPES = {"float32": 1, "float64": 2, "int32": 5, "uint8": 8}
+_TYPES = {"f": 1, "d": 2, "i": 5, "B": 8}  # by NumPy's codes
 
 
 class _Shape(ctypes.Structure):
@@ -98,7 +98,7 @@ class Kernel:
         address = values.ctypes.data
         if address not in self._memory:
             self._memory[address] = self._library.ti_import_cpu_memory(self._runtime, address, 0)
-        array.memory, array.type = self._memory[address], _TYPES[values.dtype.name]
+        array.memory, array.type = self._memory[address], _TYPES[values.dtype.char]
         array.shape.rank, array.shape.sides[0] = 1, len(values)
 
     def _checked(self, result: Any) -> Any:

@@ -85,7 +85,7 @@ def pack(
         ground=-FAR if around.ground is None else (around.ground - tape.centre[2]) / tape.unit,
         ground_light=(*around.ground_light.place, around.ground_light.spread),
         ambient=_ambient(around),
-        panorama=texels.add(around.panorama),
+        panorama=texels.add(around.panorama and around.panorama.image),
         sky_color=around.color,
         sky_turn=around.turn,
         sun=(around.sun.place, around.sun.color) if around.sun else 0,
@@ -106,19 +106,10 @@ def pack(
 
 
 def _ambient(around: stage.Surroundings) -> Floats:
-    """A 3x4 matrix from a normal to the colour of white matte: first-order spherical harmonics."""
-    matrix = np.c_[np.zeros((3, 3)), np.ones(3)]
-    if around.panorama is not None:
-        stride = max(1, len(around.panorama) // 128)
-        light = around.panorama[stride // 2 :: stride, stride // 2 :: stride]
-        rows, columns = light.shape[:2]
-        down = (np.arange(rows)[:, None] + 0.5) / rows * math.pi
-        round_z = (around.turn - (np.arange(columns) + 0.5) / columns) * math.tau
-        ring = np.sin(down)
-        basis = [2 * ring * np.cos(round_z), 2 * ring * np.sin(round_z), 2 * np.cos(down), 1.0]
-        shares = np.array(np.broadcast_arrays(*basis)) * ring / (ring.sum() * columns)
-        matrix = (shares.reshape(4, -1) @ light.reshape(-1, 3)).T
-    return matrix * np.array(around.color)[:, None] * around.fill
+    matrix = around.panorama.ambient if around.panorama else np.tile([0, 0, 0, 1.0], (3, 1))
+    cos, sin = math.cos(around.turn * math.tau), math.sin(around.turn * math.tau)
+    turned = matrix @ [[cos, sin, 0, 0], [-sin, cos, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]
+    return turned * np.array(around.color)[:, None] * around.fill
 
 
 def _light(tape: Tape, light: stage.Light) -> Floats:

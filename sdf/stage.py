@@ -3,7 +3,10 @@
 Lengths are millimetres, and colours are linear.
 """
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +16,18 @@ from sdf.tape import Floats
 Triple = tuple[float, float, float]
 Image = NDArray[np.float32]  # [height, width, 3]
 BLACK, WHITE = (0.0, 0.0, 0.0), (1.0, 1.0, 1.0)
+
+
+def unit(vector: Iterable[float]) -> Triple:
+    x, y, z = map(float, vector)
+    length = math.hypot(x, y, z)
+    return x / length, y / length, z / length
+
+
+def cross(a: Iterable[float], b: Iterable[float]) -> Triple:
+    """For one pair, NumPy's takes fifty times as long."""
+    (x, y, z), (u, v, w) = a, b
+    return y * w - z * v, z * u - x * w, x * v - y * u
 
 
 @dataclass(frozen=True)
@@ -28,16 +43,11 @@ class View:
 
     def axes(self) -> Floats:
         """Unit vectors to the right, upwards and forwards."""
-        forward = np.subtract(self.target, self.position, dtype=np.float64)
-        forward /= np.linalg.norm(forward)
+        forward = unit([b - a for a, b in zip(self.position, self.target, strict=True)])
         # Looking along `up`, the picture's top is towards +Y, as in a plan.
-        rights = (
-            np.cross(forward, up / np.linalg.norm(up))
-            for up in np.array([self.up, (0, 1, 0), (0, 0, 1)])
-        )
-        right = next(each for each in rights if np.linalg.norm(each) > 1e-9)
-        right /= np.linalg.norm(right)
-        return np.array([right, np.cross(right, forward), forward])
+        rights = (cross(forward, unit(up)) for up in (self.up, (0, 1, 0), (0, 0, 1)))
+        right = unit(next(each for each in rights if math.hypot(*each) > 1e-9))
+        return np.array([right, cross(right, forward), forward])
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,11 +88,32 @@ class Light:
 
 
 @dataclass(frozen=True, eq=False)
+class Picture:
+    """A texture, or an equirectangular panorama: from the zenith down, and clockwise from +X."""
+
+    image: Image
+
+    @cached_property
+    def ambient(self) -> Floats:
+        """A 3x4 matrix from a normal to white matte's colour in this panorama, to first order."""
+        stride = max(1, len(self.image) // 128)
+        light = self.image[stride // 2 :: stride, stride // 2 :: stride]
+        rows, columns = light.shape[:2]
+        down = (np.arange(rows)[:, None] + 0.5) / rows * math.pi
+        round_z = (np.arange(columns) + 0.5) / columns * -math.tau
+        ring = np.sin(down)
+        basis = [2 * ring * np.cos(round_z), 2 * ring * np.sin(round_z), 2 * np.cos(down), 1.0]
+        shares = np.array(np.broadcast_arrays(*basis)) * ring / (ring.sum() * columns)
+        matrix: Floats = (shares.reshape(4, -1) @ light.reshape(-1, 3)).T
+        return matrix
+
+
+@dataclass(frozen=True, eq=False)
 class Surroundings:
     """The light from far away, and what is seen behind the model."""
 
     color: Triple = WHITE
-    panorama: Image | None = None  # multiplies it; from the zenith down, and clockwise from +X
+    panorama: Picture | None = None  # multiplies the colour
     turn: float = 0.0  # of the panorama about Z, in turns
     fill: float = 1.0  # multiplies its light on matte surfaces
     sun: Light | None = None  # a disc that the camera sees in the sky, and that lights nothing

@@ -56,18 +56,20 @@ class Dice:
     _data_oriented = True
 
     def __init__(self, settings: Record) -> None:
-        self.many = let(settings[Setting.SAMPLES] > 1)
+        self.count, self.open_ended = settings[Setting.SAMPLES], let(settings[Setting.NOISE] > 0)
         self.x, self.y, self.height = spread(0.5), spread(0.5), spread(0.7)
         self.radius, self.turn = spread(0), spread(0)
 
     @func
     def throw(self, x: Expr, y: Expr, sample: Expr) -> None:
         """A lone sample keeps to the middle of its pixel, and of every light."""
-        if self.many:
+        if self.count > 1:
             a = fraction(fraction(x * 0.06711056 + y * 0.00583715) * 52.9829189)
             b = fraction(x * 0.7548776662 + y * 0.5698402910)
             self.x, self.y = fraction(a + sample * 0.7548776662), fraction(b + sample * 0.569840291)
-            self.radius, self.turn = fraction(b + mirrored(sample)), a + sample * 0.6180339887
+            self.radius, self.turn = (b + sample) * (1.0 / self.count), a + sample * 0.6180339887
+            if self.open_ended:
+                self.radius = fraction(b + mirrored(sample))
             self.height = fraction(a + sample * 0.4142135624)
 
 

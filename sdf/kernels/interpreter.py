@@ -73,7 +73,7 @@ def joined(row: Any, a: Expr, b: Expr) -> Expr:
 
 @func
 def roughened(row: Any, p: Any, smooth: Expr, live: Expr) -> Expr:
-    """Near the surface, the noisy field over its slope. Farther off, the way to the noise's layer."""
+    """Near the surface, the noisy field over its slope. Farther off, the way to the noise."""
     amplitude, scale = row[Column.LENGTH], row[Column.SCALE]
     layer, gain = spread(abs(amplitude)), abs(scale)
     away, noise = absolute(smooth), spread(0)

@@ -55,11 +55,6 @@ def clip(settings: Any, origin: Vec, direction: Vec) -> tuple[Expr, Expr]:
     return let(most(a.map(least, b).largest(), 0.0)), a.map(most, b).smallest()
 
 
-def footprint(settings: Any, distance: Expr) -> Expr:
-    """A pixel's width at this distance."""
-    return let(select(settings[Setting.ORTHO] > 0, spread(1), distance) * settings[Setting.PIXEL])
-
-
 @func
 def is_convex(world: Any, cell: Any) -> Expr:
     convex = False
@@ -83,9 +78,11 @@ def march(world: Any, settings: Any, ray: Any, live: Expr, primary: Expr, exact:
         # Counting from the bounds keeps float32 fine enough when the camera is far away.
         origin = ray.origin + direction * select(active, entry, 0.0)
         remote = origin.map(absolute).largest() + 1.0
-        near_gap = spread(MOST_GAP)
+        near_gap, widening = spread(MOST_GAP), 0.0
         if primary:
-            near_gap = clamp(footprint(settings, entry) * GAP_PIXELS, LANDING, MOST_GAP)
+            pixel, ortho = settings[Setting.PIXEL] * GAP_PIXELS, settings[Setting.ORTHO]
+            widening = pixel * (1.0 - ortho)
+            near_gap = entry * widening + (pixel * ortho + LANDING)
         medium = select(entry > 0.0, spread(AIR), UNKNOWN)
         t, last_t, last_d = spread(0), spread(0), spread(0)
         seen = t < 0.0  # lanes whose last sample came from this cell, and so gives a slope
@@ -123,15 +120,14 @@ def march(world: Any, settings: Any, ray: Any, live: Expr, primary: Expr, exact:
             fall, run = last_d - d, t - last_t
             slope = select(seen, fall / most(run, 1e-12), 1.0)
             overshoot = most(least(d * 0.05, MOST_OVERSHOOT), 3.0 * noise)
-            gap = near_gap + most(remote + t - 6.0, 0.0) * FAR_GAP
+            gap = least(t * widening + near_gap, MOST_GAP) + most(remote + t - 6.0, 0.0) * FAR_GAP
             if convex:
                 gap = select(medium == AIR, FAR, gap)
             ahead = least((d + overshoot) / clamp(slope, 1e-9, 1.0), d + gap)
             ahead = least(ahead, exit + noise)
             # A body's far side may lie just short of the end.
-            ahead = least(
-                ahead, select((medium > AIR) & (t + noise < end), end - t - noise * 0.5, FAR)
-            )
+            left = end - t - noise * 0.5
+            ahead = select((medium > AIR) & (left > noise), least(ahead, left), ahead)
             # Having gone too deep, it backs up to where the line between its samples crosses.
             behind = run * clamp((0.0 - d) / most(fall, 1e-12), 0.0, 0.95)
 
