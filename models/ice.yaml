@@ -55,11 +55,11 @@ model:
       rotate: [0, 0, 17]
       translate: [0, 0, edge / 2]
       children:
-        - {type: box, size: edge, round: 3.5 + front}
+        - {type: box, name: block, size: edge, round: 3.5 + front}
     - {type: sphere, name: liquid, material: liquid, radius: hollow, translate: [0, 0, edge / 2]}
     - {type: sphere, name: bubble, material: air, radius: bubble, translate: [1, -1, edge / 2 + hollow - bubble - 0.5]}
     - {type: plane, name: slab, material: slab}
-camera: {position: [0, -185, 60], target: [0, 0, 15], fov: 22}
+camera: {position: [0, -180, 58], target: [0, -6, 16.5], fov: 21, aperture: 2}
 lights:
   - {type: point, position: [5, 48, 34], color: "#e4f2ff", intensity: 15, reach: 34, radius: 5}
   - {type: directional, direction: [0.74, 0.26, -0.62], intensity: 0.5, softness: 8}

@@ -193,7 +193,6 @@ model:
       translate: [-wave_speed * t * sin(wind_from), -wave_speed * t * cos(wind_from), 0]
       children:
         - {type: plane}
-    - {type: plane, name: the deep, offset: -4, material: {preset: matte, color: black}}
     - type: use
       part: boat
       name: boat

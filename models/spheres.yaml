@@ -39,18 +39,18 @@ model:
     - {type: use, part: ball, name: crystal, material: crystal, with: {r: 30}, translate: [-2, -6, 0]}
     - {type: use, part: ball, name: gold, material: gold, with: {r: 27}, translate: [60, 36, 0]}
     - {type: use, part: ball, name: coral, material: coral, with: {r: 25}, translate: [-62, 36, 0]}
-    - {type: use, part: ball, name: ink, material: ink, with: {r: 17}, translate: [-14, 112, 0]}
+    - {type: use, part: ball, name: ink, material: ink, with: {r: 17}, translate: [-28, 128, 0]}
     - {type: use, part: ball, name: chrome, material: chrome, with: {r: 15}, translate: [-62, -28, 0]}
     - {type: use, part: ball, name: teal, material: teal, with: {r: 15}, translate: [50, -38, 0]}
     - {type: use, part: ball, name: copper, material: copper, with: {r: 11}, translate: [90, -4, 0]}
     - {type: use, part: ball, name: amber, material: amber, with: {r: 9}, translate: [-30, -56, 0]}
     - {type: use, part: ball, name: ruby, material: ruby, with: {r: 6}, translate: [16, -62, 0]}
     - {type: use, part: ball, name: chalk, material: chalk, with: {r: 9}, translate: [-96, 14, 0]}
-camera: {position: [0, -330, 185], target: [2, 2, 14], fov: 22}
+camera: {position: [0, -320, 140], target: [3, -22, 23], fov: 22, aperture: 5}
 lights:
   # The key light stands where the panorama has its window. With a `reach`, it lights a pool.
   - {type: point, position: [-175, -45, 135], color: "#ffe6c4", intensity: 1.9, reach: 210, radius: lamp}
   - {type: point, position: [110, 170, 130], color: "#8fbaff", intensity: 0.3, reach: 200, radius: 20}
 # Metal and glass need something to mirror.
-environment: {file: textures/studio.png, intensity: 6}
+environment: {file: textures/studio.png, intensity: 7}
 render: {bounces: 8, tone: filmic}

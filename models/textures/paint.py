@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Pixels = NDArray[np.float64]
-STUDIO_RANGE = 12  # white in studio.png stands for this much light: use it as the `intensity`
+STUDIO_RANGE = 12  # white in studio.png stands for this much light
 
 
 def studio() -> Pixels:
@@ -60,7 +60,8 @@ def sailcloth() -> Pixels:
     return np.asarray(shade[..., None] ** [1, 1.1, 1.3])
 
 
+PICTURES = {"studio.png": studio, "planks.jpg": planks, "sailcloth.png": sailcloth}
+
 if __name__ == "__main__":
-    pictures = {"studio.png": studio(), "planks.jpg": planks(), "sailcloth.png": sailcloth()}
-    for name, pixels in pictures.items():
-        iio.imwrite(Path(__file__).with_name(name), (pixels * 255).round().astype(np.uint8))
+    for name, paint in PICTURES.items():
+        iio.imwrite(Path(__file__).with_name(name), (paint() * 255).round().astype(np.uint8))
