@@ -36,12 +36,15 @@ def _viewport(primitives: int) -> Table:
     turns, sizes = count(1), []
     with closing(Viewer()) as viewer:
 
-        def show(view: View) -> None:
-            # While the view is said to move, the render process rests after its first picture.
-            viewer.show(document.resolved, replace(view, moving=True))
-            deadline = time.monotonic() + PATIENCE
-            while not ((frame := viewer.poll()) and frame.serial == viewer.serial):
-                if viewer.failed or not viewer.wake.wait(deadline - time.monotonic()):
+        def show(view: View, moving: bool = True) -> None:
+            # While the view is moving, the render process rests after its first picture.
+            viewer.show(document.resolved, replace(view, moving=moving))
+            while not (
+                (frame := viewer.poll())
+                and frame.serial == viewer.serial
+                and (moving or viewer.resting)
+            ):
+                if viewer.failed or not viewer.wake.wait(PATIENCE):
                     raise RuntimeError("the render process gave no picture")
                 viewer.wake.clear()
             if frame.fault:
@@ -63,21 +66,21 @@ def _viewport(primitives: int) -> Table:
             ("After dragging a shape", 1): partial(drag, (0, 7)),
             ("After dragging a cutter, with its ghost", 1): partial(drag, (7,)),
             ("After adding a shape", 1): duplicate,
-            ("While orbiting", 1 / 3): turn,
-            ("While orbiting, with a shape outlined", 1 / 3): partial(turn, (0, 7)),
+            ("While orbiting", 0.33): turn,
+            ("While orbiting, with a shape outlined", 0.33): partial(turn, (0, 7)),
         }
+        show(View(orbit, quality="draft"), moving=False)  # as when the model is opened
         times = warm_medians({"frame": partial(draft, scene), **works}, 21)
     frame = times.pop("frame")
     rows = [
-        [name, 1e3 * took, ratio(took / frame, most=round(most, 2))]
-        for (name, most), took in times.items()
+        [name, 1e3 * took, ratio(took / frame, most=most)] for (name, most), took in times.items()
     ]
     return Table(
         f"The editor's first picture, with {primitives:,} primitives",
         ["", "Time (ms)", "Against a full frame"],
         rows,
         f"A full 1280x720 draft frame takes {1e3 * frame:.0f} ms. The viewport has that size, and "
-        f"its first pictures have {sizes[-1][1]}x{sizes[-1][0]} pixels.",
+        f"its pictures while orbiting have {sizes[-1][1]}x{sizes[-1][0]} pixels.",
     )
 
 

@@ -13,7 +13,6 @@ from app.editor.editing.paths import (
     node_at,
     outermost,
     spliced,
-    walk,
     within,
 )
 from app.editor.editing.placement import (
@@ -28,6 +27,7 @@ from app.editor.editing.starters import example_of, needed_fields, starter
 from app.editor.space.affine import Array
 from csg import Node, Part, Scene
 from csg.nodes import COMMON_FIELDS, NODE_TYPES, Operation
+from csg.nodes.trees import bottom_up
 from csg.records import needs_of
 
 Paths = Sequence[NodePath]
@@ -132,7 +132,8 @@ def delete(scene: Scene, paths: Paths) -> Edit:
 
 
 def duplicate(scene: Scene, paths: Paths) -> Edit:
-    taken = {node.name for _, node in walk(scene.model)}
+    named = any(node_at(scene.model, path).name for path in paths)
+    taken = {node.name for node in bottom_up(scene.model)} if named else set()
 
     def twice(_: NodePath, node: Node) -> list[Node]:
         name = unused(node.name, taken) if node.name else None

@@ -1,5 +1,6 @@
 """The rows of the tree panel: what is folded, and what matches the filter."""
 
+from bisect import bisect_left
 from typing import NamedTuple
 
 from app.editor.editing.paths import NodePath, followed, walk
@@ -53,7 +54,9 @@ class Outline:
         return self.index(path)
 
     def index(self, path: NodePath) -> int | None:
-        return next((index for index, row in enumerate(self.rows) if row.path == path), None)
+        rows = self.rows  # They are in the order of their paths.
+        index = bisect_left(rows, path, key=lambda row: row.path)
+        return index if index < len(rows) and rows[index].path == path else None
 
     @property
     def rows(self) -> list[Row]:
@@ -62,15 +65,20 @@ class Outline:
         return self._rows
 
     def _unfolded(self) -> list[Row]:
-        rows, ahead = [], [Row((), self._root, self._root.hidden is True)]
-        while ahead:
-            path, node, dimmed = row = ahead.pop()
-            rows.append(row)
-            if node.children and not self.is_folded(path):
-                ahead += [
-                    Row((*path, index), child, dimmed or child.hidden is True)
-                    for index, child in enumerate(node.children)
-                ][::-1]
+        rows = [Row((), self._root, self._root.hidden is True)]
+        open_rows = [] if self.is_folded(()) else [(rows[0], enumerate(self._root.children))]
+        make = tuple.__new__  # twice as quick as Row(...), which counts with 10,000 rows
+        while open_rows:
+            (above, _, dimmed), children = open_rows[-1]
+            for index, node in children:
+                rows.append(
+                    row := make(Row, ((*above, index), node, dimmed or node.hidden is True))
+                )
+                if node.children and not self.is_folded(row.path):
+                    open_rows.append((row, enumerate(node.children)))
+                    break
+            else:
+                open_rows.pop()
         return rows
 
     def _matching(self) -> list[Row]:

@@ -26,8 +26,10 @@ from app.editor.space.orbit import Orbit, Size
 from csg import Camera, EmptyModel, ModelError, Scene, rendering
 from csg.scene import Progress
 
-COARSE_PIXELS = (6_000, 100_000)  # the least and the most in a frame while things move
-COARSE_SECONDS = 0.03  # what such a frame aims to take
+COARSE_PIXELS = (20_000, 120_000)  # the least and the most in a frame while things move
+COARSE_SECONDS = (0.006, 0.03)  # what such a frame aims to take,
+COARSE_SHARE = 1 / 6  # as a share of a whole draft frame at 1280x720
+EDIT_SHARE = 0.7  # of those pixels, when the model has to be pruned again first
 REFINING_SECONDS = 0.25  # between pictures that only add samples
 
 
@@ -46,6 +48,7 @@ class Painter:
         self._level: Literal["coarse", "refining", "finished"] = "finished"
         self._marker = Marker()
         self._coarse_pixels = float(COARSE_PIXELS[1])
+        self._coarse_seconds = COARSE_SECONDS[1]
         self._owed = False  # a frame, because the view has changed
 
     @property
@@ -126,14 +129,20 @@ class Painter:
 
     def _ever_better(self) -> Iterator[Shot | None]:
         self._level = "coarse"
+        known = self._good
         if stage := self._checked():
             orbit, quality = self._view.orbit, self._view.quality
-            began = time.perf_counter()
-            shot = shoot(stage.scene, orbit, _fitted(orbit.size, self._coarse_pixels))
-            self._pace(time.perf_counter() - began)
+            # After an edit much of the time goes on pruning, so it says little about the pace.
+            pixels = self._coarse_pixels * (1 if stage is known else EDIT_SHARE)
+            shot, seconds = self._timed(stage, _fitted(orbit.size, pixels))
+            if stage is known:
+                self._pace(shot.ids.size, seconds)
             yield shot
             size = _fitted(orbit.size, math.inf)
-            shot = shoot(stage.scene, orbit, size, self._interrupt)
+            shot, seconds = self._timed(stage, size, self._interrupt)
+            aim = COARSE_SHARE * seconds * 1280 * 720 / shot.ids.size
+            self._coarse_seconds = float(np.clip(aim, *COARSE_SECONDS))
+            self._pace(shot.ids.size, seconds)
             self._level = "refining"
             yield shot
             if quality != "draft":
@@ -149,9 +158,16 @@ class Painter:
             yield shot
         self._level = "finished"
 
-    def _pace(self, seconds: float) -> None:
-        change = min(1.3, max(0.6, COARSE_SECONDS / seconds))
-        self._coarse_pixels = float(np.clip(self._coarse_pixels * change, *COARSE_PIXELS))
+    def _timed(
+        self, stage: Stage, size: Size, progress: Progress | None = None
+    ) -> tuple[Shot, float]:
+        began = time.perf_counter()
+        return shoot(stage.scene, self._view.orbit, size, progress), time.perf_counter() - began
+
+    def _pace(self, pixels: int, seconds: float) -> None:
+        fitting = pixels * self._coarse_seconds / seconds
+        middle = math.sqrt(self._coarse_pixels * fitting)  # One slow frame is not a trend.
+        self._coarse_pixels = float(np.clip(middle, *COARSE_PIXELS))
 
     def _pick(self, stage: Stage, question: Question) -> Answer:
         orbit = self._view.orbit

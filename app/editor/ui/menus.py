@@ -74,15 +74,12 @@ class Menus:
         self._entries: list[tuple[Item, Command]] = []
         self._living: list[tuple[Item, str]] = []  # submenus whose entries change
         self._state: object = None
-        self._menus = []
+        self._menus: list[Item] = []
+        self.is_open = False
         bar = dpg.add_menu_bar(parent=parent)
         for title, layout in MENUS.items():
             self._menus.append(look(dpg.add_menu(label=title, parent=bar), "menu"))
             self.fill(self._menus[-1], layout, lasting=True)
-
-    @property
-    def is_open(self) -> bool:
-        return any(map(dpg.get_value, self._menus))
 
     def fill(self, menu: Item, layout: str, lasting: bool = False) -> None:
         for index, names in enumerate(sections(layout)):
@@ -98,9 +95,11 @@ class Menus:
                     self._entries += [(entry, self.window.commands[name])] * lasting
 
     def update(self) -> None:
-        for menu in self._menus:  # A menu closes when it is disabled, and in no other way.
-            closing = "Esc" in self.window.inputs.struck and dpg.get_value(menu)
-            dpg.configure_item(menu, enabled=not closing)
+        self.is_open = any(map(dpg.get_value, self._menus))
+        closing = self.is_open and "Esc" in self.window.inputs.struck
+        for menu in self._menus:
+            dpg.set_value(menu, False)  # Dear PyGui sets it while it is open, but never clears it.
+            dpg.configure_item(menu, enabled=not closing)  # Nothing else closes a menu.
         for entry, command in self._entries:
             _refresh(entry, command)
         preferences = self.session.preferences

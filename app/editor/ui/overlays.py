@@ -123,13 +123,11 @@ def notice(session: Session, broken_file: str | None) -> tuple[str, bool]:
     if viewer.failed:
         return "The renderer keeps stopping. It tries again after your next edit.", True
     if not viewer.ready:
-        return "Preparing the renderer. The first compile takes up to a minute.", False
+        return "Compiling the renderer: up to a minute the first time.", False
     if frame and frame.pixels is None and viewer.resting:
-        fresh = not session.scene.model.children
-        return (
-            "Add a shape from the toolbar to begin." if fresh else "Nothing is left to see.",
-            False,
-        )
+        if session.scene.model.children or session.scene.model.hidden:
+            return "Nothing is left to see.", False
+        return "Add a shape from the toolbar to begin.", False
     return "", False
 
 
