@@ -120,7 +120,8 @@ def march(world: Any, settings: Any, ray: Any, live: Expr, primary: Expr, exact:
             fall, run = last_d - d, t - last_t
             slope = select(seen, fall / most(run, 1e-12), 1.0)
             overshoot = most(least(d * 0.05, MOST_OVERSHOOT), 3.0 * noise)
-            gap = least(t * widening + near_gap, MOST_GAP) + most(remote + t - 6.0, 0.0) * FAR_GAP
+            beyond = most(p.map(absolute).largest() - 5.0, 0.0)
+            gap = least(t * widening + near_gap, MOST_GAP) + beyond * FAR_GAP
             if convex:
                 gap = select(medium == AIR, FAR, gap)
             ahead = least((d + overshoot) / clamp(slope, 1e-9, 1.0), d + gap)
