@@ -1,46 +1,46 @@
-"""Whether packets really are SIMD: counts the arithmetic in the assembly of a frame's kernels."""
+"""Whether packets really are SIMD: counts the arithmetic in the machine code that is running."""
 
-import os
-import platform
 import re
+import shutil
 import subprocess
-import sys
 from collections import Counter
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import NamedTemporaryFile
 
 from bench.report import Table, Unavailable
-from bench.workloads import plate
+from bench.timing import fresh_process
+from sdf import capi, loading
 
 _ARITHMETIC = re.compile(
-    r"^\s+v?(?:add|sub|mul|div|sqrt|min|max|fn?m(?:add|sub)\d+)(?P<form>[ps])s\s.*%(?P<size>[xyz])mm",
-    re.MULTILINE,
+    r"\tv?(?:add|sub|mul|div|sqrt|min|max|fn?m(?:add|sub)\d+)(?P<form>[ps])s\s.*%(?P<size>[xyz])mm"
 )
 _LANES = {"x": 4, "y": 8, "z": 16}
 
 
 def run() -> list[Table]:
-    if platform.machine().lower() not in ("x86_64", "amd64"):
-        raise Unavailable("it reads x86-64 assembly only")
-    with TemporaryDirectory() as folder:
-        plate(20).save(Path(folder, "plate.yaml"))
-        command = ["-m", "app", "render", "plate.yaml", "-o", "plate.png", "--arch", "cpu", "-q"]
-        settings = {"HEWN_CACHE": folder, "TI_PRINT_KERNEL_ASM": "1"}
-        subprocess.run(
-            [sys.executable, *command], cwd=folder, env=os.environ | settings, check=True
-        )
-        listings = [file.read_text() for file in sorted(Path(folder).glob("*.s"))]
     rows = []
-    for listing in listings:
-        lanes = Counter(
-            _LANES[found["size"]] if found["form"] == "p" else 1
-            for found in _ARITHMETIC.finditer(listing)
-        )
-        if (kernel := re.search(r"^([a-z]\w*?)_c\d+_", listing, re.MULTILINE)) and lanes:
-            share = f"{1 - lanes[1] / lanes.total():.0%}"
-            rows.append([kernel[1], *(lanes[width] for width in (16, 8, 4, 1)), share])
-    if not rows:
-        raise Unavailable("taichi wrote no assembly")
+    for name in loading.PRUNE, loading.DRAFT, loading.FULL, loading.SAMPLE:
+        with fresh_process() as process:
+            lanes = process.submit(arithmetic, name).result()
+        share = f"{1 - lanes[1] / lanes.total():.0%}"
+        rows.append([name.split(".")[1], *(lanes[width] for width in (16, 8, 4, 1)), share])
     columns = ["Kernel", "16 lanes", "8 lanes", "4 lanes", "Scalar", "Vector share"]
     note = "Instructions as they stand in the code, not as often as they run."
-    return [Table("Float arithmetic in the generated assembly", columns, rows, note)]
+    return [Table("Float arithmetic in the kernels' machine code", columns, rows, note)]
+
+
+def arithmetic(kernel: str) -> Counter[int]:
+    """Instructions by their width, in all the code that this process has generated."""
+    if not (capi.library() and shutil.which("objdump")):
+        raise Unavailable("it needs objdump, on x86-64 Linux")
+    loading.kernel(kernel)
+    maps = Path("/proc/self/maps").read_text()
+    with open("/proc/self/mem", "rb") as memory, NamedTemporaryFile() as code:
+        for start, end in re.findall(r"^(\w+)-(\w+) r-xp 0+ 00:00 0 *$", maps, re.MULTILINE):
+            memory.seek(int(start, 16))
+            code.write(memory.read(int(end, 16) - int(start, 16)))
+        code.flush()
+        command = ["objdump", "-D", "-b", "binary", "-m", "i386:x86-64", code.name]
+        listing = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    found = _ARITHMETIC.finditer(listing)
+    return Counter(_LANES[each["size"]] if each["form"] == "p" else 1 for each in found)

@@ -39,7 +39,7 @@ def settings_of(material: Material | None) -> dict[str, Any]:
 
 def look_of(paint: Paint | None) -> stage.Material:
     if paint is None or paint.frame is None:
-        return _plain_look(paint and paint.material)  # type: ignore[arg-type]
+        return _plain_look(paint.material if paint else None)
     return _look(paint.material, paint.frame)
 
 

@@ -75,7 +75,9 @@ class Kernel:
     """
 
     def __init__(self, folder: Path, name: str) -> None:
-        self._library: Any = library()
+        loaded = library()
+        assert loaded
+        self._library = loaded
         self._runtime = self._checked(self._library.ti_create_runtime(_X64, 0))
         module = self._checked(self._library.ti_load_aot_module(self._runtime, bytes(folder)))
         self._kernel = self._checked(self._library.ti_get_aot_module_kernel(module, name.encode()))

@@ -6,6 +6,9 @@ meshes reads them on both sides.
 """
 
 import math
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -32,6 +35,7 @@ from sdf.tape import FAR, Column, Floats, Tape
 HORIZON_LEVELS = 6  # an endless model is drawn out to some 4^6 times the size of its focus
 GPU_WORKERS = 1 << 16
 GPU_SCRATCH = 1 << 25  # numbers
+LOCK = threading.RLock()  # threads take turns at the grids and the kernels
 EVERYWHERE = np.array([[-FAR] * 3, [FAR] * 3])
 
 
@@ -94,6 +98,13 @@ class Grid:
         self._balls.write(0, ([corner + side / 2] * 3 + [side * BALL * 2]) * len(ROOTS))
         self._spans.write(0, [0, len(tape.rows)] * len(ROOTS))
         self._dirty: dict[int, Floats | None] = {}
+
+    @contextmanager
+    def holding(self, tape: Tape) -> Iterator[None]:
+        """Sole use of the grid, for a tape that it holds or once held."""
+        with LOCK:
+            self.follow(tape)
+            yield
 
     def follow(self, tape: Tape) -> bool:
         """Take on an edit of the same program, to prune again only where it reaches."""

@@ -85,7 +85,7 @@ def pack(
         ground=-FAR if around.ground is None else (around.ground - tape.centre[2]) / tape.unit,
         ground_light=(*around.ground_light.place, around.ground_light.spread),
         ambient=_ambient(around),
-        panorama=texels.add(around.panorama and around.panorama.image),
+        panorama=texels.add(around.panorama.image if around.panorama else None),
         sky_color=around.color,
         sky_turn=around.turn,
         sun=(around.sun.place, around.sun.color) if around.sun else 0,
@@ -101,14 +101,15 @@ def pack(
     )
     lights = [_light(tape, light) for light in shot.lights]
     materials = _materials(tape, shot, texels)
-    numbers = [settings, *lights, materials.ravel(), [] if shot.draft else tape.main_materials]
+    bodies = np.empty(0) if shot.draft else tape.main_materials
+    numbers = [settings, *lights, materials.ravel(), bodies]
     return np.concatenate(numbers, dtype=np.float32), texels.array()
 
 
 def _ambient(around: stage.Surroundings) -> Floats:
     matrix = around.panorama.ambient if around.panorama else np.tile([0, 0, 0, 1.0], (3, 1))
     cos, sin = math.cos(around.turn * math.tau), math.sin(around.turn * math.tau)
-    turned = matrix @ [[cos, sin, 0, 0], [-sin, cos, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]
+    turned: Floats = matrix @ [[cos, sin, 0, 0], [-sin, cos, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]
     return turned * np.array(around.color)[:, None] * around.fill
 
 

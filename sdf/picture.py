@@ -42,79 +42,85 @@ class Drawing:
 
     def __init__(self, solid: Solid, shot: Shot, region: Region | None = None) -> None:
         self._grid, self._tape, self._shot = solid.grid, solid.tape, shot
-        self._region = region or (0, 0, *shot.size)
-        _, _, width, height = self._region
         self._kernel = loading.DRAFT if shot.draft else loading.FULL
         loading.prefetch(self._kernel, loading.PRUNE)
-        self.total = width * height
-        self.hit_anything = False
+        # Whole packets are drawn, and cropped afterwards.
+        left, top, width, height = region or (0, 0, *shot.size)
+        self._corner = left - left % GRAIN, top - top % GRAIN
+        shape = height + top % GRAIN, width + left % GRAIN
         colors = (4 if shot.transparent else 3) * (shot.output in ("color", "preview"))
-        self._first, count = CHANNELS.get(shot.output, (0, 0))
-        self.color: Pixels = np.empty((height, width, colors), shot.dtype)
-        self.data: Pixels = np.empty((height, width, count), np.float32)
+        self._first_data, count = CHANNELS.get(shot.output, (0, 0))
+        self._color: Pixels = np.empty((*shape, colors), shot.dtype)
+        self._data: Pixels = np.empty((*shape, count), np.float32)
+        crop = np.s_[top % GRAIN :, left % GRAIN :]
+        self.color, self.data = self._color[crop], self._data[crop]
+        self.total, self.hit_anything = math.prod(shape), False
+        # The CPU writes bytes itself. Other colours come as floats, ahead of any data.
+        self._bytes = colors * (runtime.device().is_cpu and shot.dtype == "uint8")
+        self._first_float = 0 if colors > self._bytes else self._first_data
+        self._floats = max(self._first_data + count, colors - self._bytes) - self._first_float
 
     def __iter__(self) -> Iterator[int]:
-        grid, shot, colors = self._grid, self._shot, self.color.shape[2]
-        # The CPU writes bytes itself. Other colours come as floats, ahead of any data.
-        as_bytes = runtime.device().is_cpu and shot.dtype == "uint8"
-        first = 0 if colors and not as_bytes else self._first
-        count = max(self._first + self.data.shape[2], colors * (not as_bytes)) - first
-        grid.follow(self._tape)
-        packed = pack(grid, shot, bytes=colors * as_bytes, first_float=first, floats=count)
-        settings, texels = (Buffer.of(array).array for array in packed)
-        # At every depth a reflection and the shadow rays wait, while the refraction is followed.
-        waiting = (shot.bounces + 1) * (1 + sum(light.shadow for light in shot.lights)) + 3
-        extra = Film.SIZE + Ray.SIZE * waiting
-        no_bytes = np.zeros(1, np.uint8) if runtime.device().is_cpu else Buffer(1, np.int32).array
-        left, top, width, height = self._region
-        across = math.isqrt(runtime.device().lanes)
+        shot, (height, width, _) = self._shot, self._color.shape
+        with self._grid.holding(self._tape):
+            film = {"bytes": self._bytes, "first_float": self._first_float, "floats": self._floats}
+            stage = [Buffer.of(array).array for array in pack(self._grid, shot, **film)]
         budget, x, y, rows, done = FIRST_LAUNCH / shot.samples / (1 + shot.bounces), 0, 0, 0, 0
         while y < height:
-            # Between tiles, the grid may have gone on to another edit of the model.
-            grid.follow(self._tape)
-            grid.build(SURFACE_ROOT)
-            if shot.output != "depth":
-                grid.build(OCCLUSION_ROOT)
             if x == 0:
                 rows = min(height - y, max(1, int(budget / width / GRAIN)) * GRAIN)
             columns = min(width - x, max(16, int(budget / rows / GRAIN)) * GRAIN)
-            tile = np.s_[y : y + rows, x : x + columns]
-            octets = np.ascontiguousarray(self.color[tile]) if as_bytes and colors else no_bytes
-            floats = Buffer(rows * columns * count, np.float32)
-            packets = -(-columns // across) * -(-rows // across)
-            loading.kernel(self._kernel)  # the wait for it is no part of the pace
-            began = time.perf_counter()
-            self.hit_anything |= bool(
-                grid.launch(
-                    self._kernel,
-                    packets,
-                    *(settings, texels, floats.array, octets.ravel() if as_bytes else octets),
-                    batch=16 if shot.draft else 4,
-                    extra=extra,
-                    LEFT=left + x,
-                    TOP=top + y,
-                    WIDTH=columns,
-                    HEIGHT=rows,
-                )
-            )
-            pace = LAUNCH / (time.perf_counter() - began)
+            # Between tiles, the grid may have gone on to another edit of the model.
+            with self._grid.holding(self._tape):
+                pace = LAUNCH / self._draw_tile(stage, x, y, columns, rows)
             budget = min(rows * columns * pace, budget * 4, MOST_LAUNCH / shot.samples)
-            if as_bytes and colors and columns < width:
-                self.color[tile] = octets
-            if count:
-                self._keep(tile, floats.read().reshape(rows, columns, count), first)
             x, y = (x + columns, y) if x + columns < width else (0, y + rows)
             done += rows * columns
             yield done
 
-    def _keep(self, tile: tuple[slice, slice], film: Pixels, first: int) -> None:
-        if first == 0:
-            color = film[:, :, : self.color.shape[2]]
-            whole = self.color.dtype.kind == "u"
-            top = np.iinfo(self.color.dtype).max if whole else 1
-            self.color[tile] = np.minimum(color * top + 0.5, top) if whole else color
-        if self.data.size:
-            self.data[tile] = film[:, :, self._first - first :]
+    def _draw_tile(self, stage: list[Any], x: int, y: int, columns: int, rows: int) -> float:
+        """Returns the seconds that the launch took."""
+        shot, device = self._shot, runtime.device()
+        self._grid.build(SURFACE_ROOT)
+        if shot.output != "depth":
+            self._grid.build(OCCLUSION_ROOT)
+        tile = np.s_[y : y + rows, x : x + columns]
+        octets = np.ascontiguousarray(self._color[tile]) if self._bytes else np.zeros(1, np.uint8)
+        floats = Buffer(rows * columns * self._floats, np.float32)
+        outputs = floats.array, octets.ravel() if device.is_cpu else Buffer(1, np.int32).array
+        # At every depth a reflection and the shadow rays wait, while the refraction is followed.
+        waiting = (shot.bounces + 1) * (1 + sum(light.shadow for light in shot.lights)) + 3
+        across = math.isqrt(device.lanes)
+        loading.kernel(self._kernel)  # the wait for it is no part of the pace
+        began = time.perf_counter()
+        hits = self._grid.launch(
+            self._kernel,
+            -(-columns // across) * -(-rows // across),
+            *stage,
+            *outputs,
+            batch=16 if shot.draft else 4,
+            extra=Film.SIZE + Ray.SIZE * waiting * (not shot.draft),
+            LEFT=self._corner[0] + x,
+            TOP=self._corner[1] + y,
+            WIDTH=columns,
+            HEIGHT=rows,
+        )
+        seconds = time.perf_counter() - began
+        self.hit_anything |= bool(hits)
+        if self._bytes and octets.base is None:
+            self._color[tile] = octets
+        if self._floats:
+            self._keep(tile, floats.read().reshape(rows, columns, self._floats))
+        return seconds
+
+    def _keep(self, tile: tuple[slice, slice], film: Pixels) -> None:
+        if self._first_float == 0:
+            color = film[:, :, : self._color.shape[2]]
+            whole = self._color.dtype.kind == "u"
+            top = np.iinfo(self._color.dtype).max if whole else 1
+            self._color[tile] = np.minimum(color * top + 0.5, top) if whole else color
+        if self._data.size:
+            self._data[tile] = film[:, :, self._first_data - self._first_float :]
 
     def depth(self) -> Pixels:
         depth = self.data[:, :, 0]

@@ -5,29 +5,26 @@ from numpy.typing import ArrayLike
 
 from sdf import loading, runtime
 from sdf.buffers import Buffer
-from sdf.grid import Grid
+from sdf.grid import LOCK, Grid
 from sdf.layout import SAMPLING_ROOT
 from sdf.tape import Floats, Tape
 
 WORK_A_LAUNCH = 1 << 28  # points times instructions; a launch cannot be interrupted
 MOST_POINTS = 1 << 20
-KEPT_SOLIDS = 3
+KEPT_GRIDS = 3
 
 
 class Solid:
     """A tape on the device. Points and distances are in millimetres."""
 
-    def __init__(self, tape: Tape, pruned: bool = True) -> None:
-        self.grid = Grid(tape, pruned)
-
-    @property
-    def tape(self) -> Tape:
-        return self.grid.tape
+    def __init__(self, tape: Tape, grid: Grid | None = None) -> None:
+        self.tape, self.grid = tape, grid or Grid(tape)
 
     def distance(self, points: ArrayLike) -> Floats:
         """The field, from the whole tape."""
         batch = min(MOST_POINTS, max(1024, WORK_A_LAUNCH // len(self.tape.rows)))
-        return self._evaluate(points, -1, batch)
+        with self.grid.holding(self.tape):
+            return self._evaluate(points, -1, batch)
 
     def sample(self, points: ArrayLike, band: float | None = None) -> Floats:
         """The field through the pruned grid: quick when neighbouring points are close together.
@@ -37,8 +34,9 @@ class Solid:
         """
         tape = self.tape
         loading.prefetch(loading.PRUNE, loading.SAMPLE)
-        self.grid.build_for_sampling(tape.size / 100 if band is None else band / tape.unit)
-        return self._evaluate(points, SAMPLING_ROOT, MOST_POINTS)
+        with self.grid.holding(tape):
+            self.grid.build_for_sampling(tape.size / 100 if band is None else band / tape.unit)
+            return self._evaluate(points, SAMPLING_ROOT, MOST_POINTS)
 
     def _evaluate(self, points: ArrayLike, root: int, batch: int) -> Floats:
         tape, world = self.tape, np.asarray(points, np.float64).reshape(-1, 3)
@@ -57,12 +55,13 @@ class Solid:
         return values
 
 
-_recent: list[Solid] = []
+_recent: list[Grid] = []
 
 
 def solid_for(tape: Tape) -> Solid:
     """A solid for this tape, which reuses the grid of the same tape or of an earlier edit of it."""
-    solid = next((each for each in _recent if each.tape is tape), None)
-    solid = solid or next((each for each in _recent if each.grid.follow(tape)), None) or Solid(tape)
-    _recent[:] = [solid, *(each for each in _recent if each is not solid)][:KEPT_SOLIDS]
-    return solid
+    with LOCK:
+        grid = next((each for each in _recent if each.tape is tape), None)
+        grid = grid or next((each for each in _recent if each.follow(tape)), None) or Grid(tape)
+        _recent[:] = [grid, *(each for each in _recent if each is not grid)][:KEPT_GRIDS]
+    return Solid(tape, grid)

@@ -180,7 +180,8 @@ class Tape:
         """The unpruned program."""
         ops, modes = self.rows[:, Column.OP], self.rows[:, Column.MODE]
         numbers = np.arange(len(ops), dtype=np.int32) << ROW_SHIFT
-        return numbers | ops.astype(np.int32) << OP_SHIFT | modes.astype(np.int32)
+        numbers |= ops.astype(np.int32) << OP_SHIFT | modes.astype(np.int32)
+        return numbers
 
     @cached_property
     def depth(self) -> int:
@@ -196,7 +197,7 @@ class Tape:
         ops = self.rows[:, Column.OP]
         shapes = np.flatnonzero(ops < Op.JOIN)
         starts = np.r_[0, np.flatnonzero(ops == Op.BODY)[:-1]]
-        return self.rows[shapes[np.searchsorted(shapes, starts)], Column.MATERIAL]
+        return self.rows[:, Column.MATERIAL].take(shapes[np.searchsorted(shapes, starts)])
 
     def reach_of(self, rows: NDArray[np.intp]) -> Floats | None:
         """A box beyond which these rows matter only by their distance, if there is one.

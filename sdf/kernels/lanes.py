@@ -6,7 +6,7 @@ transcendental functions for them, so those are built here from arithmetic.
 
 import math
 from functools import reduce
-from typing import Any
+from typing import Annotated, Any
 
 from sdf import runtime
 from sdf.tape import FAR
@@ -19,10 +19,7 @@ Packets = ti.types.ndarray(Lanes, 1)
 
 Expr = Any  # a number, a packet or a mask, inside a kernel
 select, sqrt, floor = ti.select, ti.sqrt, ti.floor
-
-
-class Static:
-    """Marks an argument that is fixed when the kernel is compiled, such as an array."""
+Static = Annotated[Any, "fixed when the kernel is compiled, as an array is"]
 
 
 def func(function: Any) -> Any:

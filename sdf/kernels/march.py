@@ -87,7 +87,7 @@ def march(world: Any, settings: Any, ray: Any, live: Expr, primary: Expr, exact:
         t, last_t, last_d = spread(0), spread(0), spread(0)
         seen = t < 0.0  # lanes whose last sample came from this cell, and so gives a slope
         cell, convex = Cell(world, SURFACE_ROOT), False
-        stale = True
+        stale, endless = True, anyone(active & (remote + end > 6.0))
         for _ in range(STEP_LIMIT):
             p = origin + direction * t
             offset, room = cell.room(p)
@@ -120,8 +120,9 @@ def march(world: Any, settings: Any, ray: Any, live: Expr, primary: Expr, exact:
             fall, run = last_d - d, t - last_t
             slope = select(seen, fall / most(run, 1e-12), 1.0)
             overshoot = most(least(d * 0.05, MOST_OVERSHOOT), 3.0 * noise)
-            beyond = most(p.map(absolute).largest() - 5.0, 0.0)
-            gap = least(t * widening + near_gap, MOST_GAP) + beyond * FAR_GAP
+            gap = least(t * widening + near_gap, MOST_GAP)
+            if endless:
+                gap += most(p.map(absolute).largest() - 5.0, 0.0) * FAR_GAP
             if convex:
                 gap = select(medium == AIR, FAR, gap)
             ahead = least((d + overshoot) / clamp(slope, 1e-9, 1.0), d + gap)

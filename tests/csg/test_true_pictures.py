@@ -143,3 +143,38 @@ def test_numbers_are_read_as_typed():
     model = csg.loads(f"model: {typed}").model
     seen = depth(model, (33, 33), position=[30, 0, 0], target=[0, 0, 0], ortho=20)
     assert seen[16, 16] == pytest.approx(30.5 - (4.9 * 2**0.5 + 0.1), abs=0.02)
+
+
+def test_a_thin_plate_on_an_endless_floor_shows_from_afar():
+    model = csg.plane() | csg.box(size=[20, 0.1, 20], translate=[0, 0, 10])
+    camera = {"position": [30, -400, 6], "target": [0, 0, 10], "fov": 2.4}
+    assert_true_depth(model, 20, (64, 64), **camera)
+
+
+def test_a_thousand_alternating_booleans(tmp_path):
+    chance = np.random.default_rng(60)
+    model = csg.box(size=[30, 30, 6])
+    for step, (x, y) in enumerate(chance.uniform(-14, 14, (1000, 2)).tolist()):
+        ball = csg.sphere(radius=0.9, translate=[x, y, 3])
+        model = model - ball if step % 2 else model | ball
+    camera = {"position": [0, 0, 30], "target": [0, 0, 0], "up": [0, 1, 0], "ortho": 28}
+    csg.Scene(model, camera=camera).save(tmp_path / "deep.yaml")
+    scene = csg.load(tmp_path / "deep.yaml")
+    seen = scene.render(size=(48, 48), pass_="depth")
+    origins, directions = camera_rays(size=(48, 48), **camera)
+    surface = (origins + directions * seen[:, :, None]).reshape(-1, 3)
+    field = surface[:, 2] - 3
+    for step, centre in enumerate(np.random.default_rng(60).uniform(-14, 14, (1000, 2))):
+        ball = np.linalg.norm(surface - [*centre, 3], axis=1) - 0.9
+        field = np.maximum(field, -ball) if step % 2 else np.minimum(field, ball)
+    assert abs(field).max() < 0.01
+    assert seen.std() > 0.3
+
+
+def test_a_hundred_thousand_spheres():
+    places = np.indices((400, 250)).reshape(2, -1).T.tolist()
+    model = csg.union(*(csg.sphere(radius=0.4, translate=[x, y, 0]) for x, y in places))
+    camera = {"position": [199.5, 124.5, 9], "target": [199.5, 124.5, 0], "up": [0, 1, 0]}
+    # Each pixel's centre falls a quarter of the pitch, both ways, from a sphere's.
+    seen = depth(model, (800, 500), ortho=250, **camera)
+    assert seen == pytest.approx(9 - (0.4**2 - 2 * 0.25**2) ** 0.5, abs=0.01)

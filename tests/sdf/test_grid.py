@@ -1,0 +1,90 @@
+"""Pruning, and pruning again after an edit, against the whole tape."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import csg
+from csg.compiler import compile_model
+from csg.nodes import NODE_TYPES
+from csg.views import view_of
+from sdf.grid import Grid
+from sdf.picture import draw
+from sdf.solid import Solid
+from sdf.stage import Shot
+from support.random_trees import random_primitive, random_tree
+
+
+def compiled(model):
+    return compile_model(csg.Scene(model).resolve().model)
+
+
+def passes(solid, focus, size=(80, 60)):
+    view = view_of(csg.Camera(), focus, size[0] / size[1])
+    return [draw(solid, Shot(view, size, name)) for name in ("depth", "normal", "ao", "id")]
+
+
+def assert_alike(pruned, whole, extent):
+    """All but the odd pixel on an edge, where rounding decides."""
+    hit = np.isfinite(pruned[0]) | np.isfinite(whole[0])
+    assert hit.sum() > 100
+    depth, normal, ao, ids = (abs(a[hit] - b[hit]) for a, b in zip(pruned, whole, strict=True))
+    same = (depth < 5e-4 * extent) & (normal.max(axis=1) < 0.05) & (ao < 0.02) & (ids == 0)
+    assert same.mean() > 0.99
+
+
+def assert_pruning_changes_nothing(model):
+    whole = compiled(model)
+    solids = (Solid(whole.tape, Grid(whole.tape, pruned)) for pruned in (True, False))
+    assert_alike(
+        *(passes(solid, whole.focus) for solid in solids), np.ptp(whole.focus, axis=0).max()
+    )
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_pruning_changes_no_picture_of_a_random_tree(seed):
+    chance = np.random.default_rng(seed)
+    assert_pruning_changes_nothing(random_tree(chance, 10 + 8 * seed, blend=3 * (seed % 2)))
+
+
+@pytest.mark.parametrize("kind", NODE_TYPES)
+def test_pruning_changes_no_picture_of_any_node(kind):
+    assert_pruning_changes_nothing(csg.loads(NODE_TYPES[kind].example).resolve().model)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_grid_that_follows_edits_equals_a_fresh_one(seed):
+    chance = np.random.default_rng(seed)
+    shapes = [
+        random_primitive(chance, unit=0.2).translate(*chance.uniform(-15, 15, 2), 4)
+        for _ in range(60)
+    ]
+
+    def plate():
+        return compiled(
+            csg.difference(csg.union(csg.box(size=[44, 44, 8]), *shapes[:30]), *shapes[30:])
+        )
+
+    first = plate()
+    grid = Grid(first.tape)
+    before = passes(Solid(first.tape, grid), first.focus)
+    for index in chance.permutation(60)[:12]:
+        shapes[index] = shapes[index].translate(*chance.uniform(-4, 4, 2), 0)
+        tape = plate().tape
+        assert grid.follow(tape)
+        after = passes(Solid(tape, grid), first.focus)
+    fresh = passes(Solid(tape), first.focus)
+    assert all(np.array_equal(a, b) for a, b in zip(after, fresh, strict=True))
+    assert (before[3] != after[3]).sum() > 20
+
+
+def test_threads_may_render_edits_of_one_model_at_once():
+    scenes = [csg.Scene(csg.box(size=20) - csg.sphere(radius=11 + k / 4)) for k in range(8)]
+
+    def render(scene):
+        return scene.render(size=(400, 300), quality="draft")
+
+    with ThreadPoolExecutor(4) as pool:
+        together = list(pool.map(render, scenes))
+    assert all(np.array_equal(a, render(b)) for a, b in zip(together, scenes, strict=True))

@@ -1,0 +1,99 @@
+"""Kernels are compiled once, are SIMD, and draw the same on every back end."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import csg
+from bench.simd import arithmetic
+from csg.nodes import NODE_TYPES
+from csg.rendering import warm_up
+from sdf import building, capi, devices, loading, runtime
+
+precompiled = pytest.mark.skipif(not capi.library(), reason="needs x86-64 Linux")
+
+STILL_LIFE = """
+model:
+  type: group
+  children:
+    - type: difference
+      blend: 1
+      material: {color: tomato, texture: {type: checker, size: 8}}
+      children:
+        - {type: twist, rate: 2, children: [{type: box, size: [14, 14, 20]}]}
+        - {type: ellipsoid, radii: [5, 12, 7]}
+    - {type: sphere, radius: 7, translate: [12, -12, -3], material: glass}
+    - type: extrude
+      height: 4
+      translate: [-14, -10, -8]
+      material: metal
+      children: [{type: polygon, points: [[-6, -6], [6, -6], [0, 0], [6, 6], [-6, 6]]}]
+camera: {position: [25, -60, 35], target: [0, -4, -2], fov: 35}
+render: {size: 64x48, samples: 1, bounces: 3, floor: -10}
+"""
+
+
+def render_elsewhere(tmp_path, setting_up, quality):
+    script = (
+        f"import csg, numpy, sdf.runtime, sdf.capi; {setting_up}\n"
+        f"numpy.save('picture.npy', csg.loads({STILL_LIFE!r}).render(quality={quality!r}))"
+    )
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+    return np.load(tmp_path / "picture.npy")
+
+
+def assert_as_on_this_cpu(picture, quality):
+    ours = csg.loads(STILL_LIFE).render(quality=quality).astype(int)
+    assert ours.std() > 25
+    assert (abs(picture - ours).max(axis=2) <= 3).mean() > 0.99
+
+
+@precompiled
+def test_no_edit_compiles_or_loads_a_kernel(monkeypatch):
+    warm_up()
+    monkeypatch.setattr(building, "built", None)
+    for kind in NODE_TYPES.values():
+        for quality in "draft", "standard":
+            assert csg.loads(kind.example).render(size=(16, 12), quality=quality).std() > 0
+    assert "sdf.kernels.render" not in sys.modules
+
+
+@precompiled
+def test_a_new_process_finds_the_kernels_in_the_cache(tmp_path):
+    warm_up()
+    picture = render_elsewhere(tmp_path, "import sdf.building as b; b._compile = None", "draft")
+    assert np.array_equal(picture, csg.loads(STILL_LIFE).render(quality="draft"))
+
+
+@precompiled
+@pytest.mark.skipif(not shutil.which("objdump"), reason="needs objdump")
+def test_packets_are_simd_in_the_machine_code():
+    by_width = arithmetic(loading.DRAFT)
+    assert by_width.total() > 2000
+    assert by_width[1] < 0.1 * by_width.total()
+
+
+def test_taichis_front_end_draws_what_a_precompiled_kernel_does(tmp_path):
+    picture = render_elsewhere(tmp_path, "sdf.capi.library = lambda: None", "draft")
+    assert_as_on_this_cpu(picture, "draft")
+
+
+@pytest.mark.skipif(not Path("/usr/share/vulkan/icd.d").exists(), reason="needs Vulkan")
+def test_vulkan_draws_what_the_cpu_does(tmp_path):
+    picture = render_elsewhere(tmp_path, "sdf.runtime.start_on('vulkan')", "standard")
+    assert_as_on_this_cpu(picture, "standard")
+
+
+def test_a_back_end_that_does_not_work_gives_way_to_the_cpu(monkeypatch, tmp_path):
+    absent = "cuda" if sys.platform == "darwin" else "metal"
+    monkeypatch.setenv("HEWN_CACHE", str(tmp_path))
+    monkeypatch.setattr(runtime, "_device", None)
+    monkeypatch.setattr(runtime, "_wanted", (absent, None))
+    with pytest.warns(UserWarning, match=f"{absent} does not work"):
+        assert runtime.device().is_cpu
+    monkeypatch.setattr(subprocess, "run", None)  # the answer is remembered
+    assert not devices.works(absent)
