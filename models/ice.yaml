@@ -44,8 +44,8 @@ model:
                     - {type: circle, radius: 0.84 * puddle}
                     - {type: circle, radius: 0.4 * puddle, translate: [0.72 * puddle, -0.3 * puddle]}
                     - {type: circle, radius: 0.3 * puddle, translate: [-0.8 * puddle, -0.3 * puddle]}
-        - {type: ellipsoid, name: drop, radii: [4.2, 3.8, 2.2], translate: [42, -36, 0]}
-        - {type: ellipsoid, name: drop, radii: [2.2, 2.2, 1.5], translate: [53, -26, 0]}
+        - {type: ellipsoid, name: drop, radii: [4.2, 3.8, 2.2], translate: [43, -35, 0]}
+        - {type: ellipsoid, name: drop, radii: [2.2, 2.2, 1.5], translate: [33, -43, 0]}
         - {type: ellipsoid, name: drop, radii: [3, 3.2, 1.8], translate: [-56, 12, 0]}
     - type: roughen
       name: ice

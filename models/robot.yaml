@@ -280,7 +280,7 @@ model:
       with: {look: -20 + 50 * accept, reach: accept, skin: {text: "#9c6b4a"}, hair: {text: "#221a1a"}}
       rotate: [0, 0, "mix(-55, to_second - 180, accept)"]
       translate: [second_x, second_y, 0]
-camera: {position: [-20, -440, 150], target: [0, -20, 47], fov: 21, aperture: 5}
+camera: {position: [-20, -440, 150], target: [-1, -35, 50], fov: 21, aperture: 3}
 lights:
   - {type: point, position: [-230, -220, 300], color: "#fff0dc", intensity: 1.3, reach: 420, radius: 45}
   - {type: directional, direction: [-0.8, 0.3, -0.3], color: "#cfe2ff", intensity: 0.3, shadow: false}

@@ -9,7 +9,7 @@ params:
   beam: {value: 2.6, min: 1.8, max: 4, note: "The hull's width, in metres"}
   mast: {value: 9, min: 6, max: 15, note: "Its height above the water, in metres"}
   day: {value: 250, min: 1, max: 365, step: 1, note: The date as a day of the year. 250 is 7 September}
-  hour: {value: 17.75, min: 0, max: 24, note: Solar time}
+  hour: {value: 17.98, min: 0, max: 24, note: Solar time}
   latitude: {value: 43, min: -90, max: 90}
   wind: {value: 6, min: 0, max: 12, note: "Its speed, in metres a second"}
   wind_from: {value: 270, min: 0, max: 360, note: The compass bearing that it blows from}
@@ -35,7 +35,7 @@ materials:
     color: "#12809a"
     transmit: 0.8
     absorb: 0.001
-    shininess: 900
+    shininess: 350
     bump: {type: noise, size: [0.5, 1.1, 0.5], height: 6.5 * wind}
   # A picture is laid on from three sides, so no shape needs UVs. `color` stains it.
   paint: {preset: plastic, color: white, texture: {file: textures/planks.jpg, size: [4, 1.3, 1.3]}}
@@ -205,9 +205,9 @@ camera:
   target: [x * metre, (y - 0.45 * length) * metre, 0.37 * mast * metre]
   fov: 29
 lights:
-  - {type: sun, date: day, time: hour, latitude: latitude, intensity: 4}
+  - {type: sun, date: day, time: hour, latitude: latitude, intensity: 3.2}
   # The boat is against the light, so a photographer would fill its shadows.
-  - {type: directional, direction: [-0.45, 0.85, -0.04], color: "#ffcf96", intensity: "1.4 * smoothstep(-0.1, 0.1, sun_height)", shadow: false}
+  - {type: directional, direction: [-0.45, 0.85, -0.04], color: "#ffc78a", intensity: "1.3 * smoothstep(-0.1, 0.07, sun_height)", shadow: false}
 environment: {sky: true}
 animation: {duration: 6}
-render: {bounces: 3, tone: filmic, exposure: 1.1}
+render: {bounces: 3, tone: filmic, exposure: 1.2}

@@ -9,7 +9,7 @@ materials:
     preset: matte
     color: "#e4e0da"
     reflect: 0.05
-    texture: {type: checker, size: 30, color: "#d3d0cd"}
+    texture: {type: checker, size: 30, color: "#c9c6c4"}
   coral: {preset: matte, color: "#f2553d"}
   ink: {preset: matte, color: "#2f6fa8"}
   chalk: {preset: matte, color: "#f5f1e8"}
@@ -46,7 +46,7 @@ model:
     - {type: use, part: ball, name: amber, material: amber, with: {r: 9}, translate: [-30, -56, 0]}
     - {type: use, part: ball, name: ruby, material: ruby, with: {r: 6}, translate: [16, -62, 0]}
     - {type: use, part: ball, name: chalk, material: chalk, with: {r: 9}, translate: [-96, 14, 0]}
-camera: {position: [0, -320, 140], target: [3, -22, 23], fov: 22, aperture: 5}
+camera: {position: [0, -320, 140], target: [3, -22, 27], fov: 21, aperture: 3.5}
 lights:
   # The key light stands where the panorama has its window. With a `reach`, it lights a pool.
   - {type: point, position: [-175, -45, 135], color: "#ffe6c4", intensity: 1.9, reach: 210, radius: lamp}

@@ -230,3 +230,24 @@ def test_the_sea_is_dark_at_midnight_unless_it_is_an_arctic_summer():
         return example("sea").with_params(hour=0, **values).render((16, 9), samples=1).mean()
 
     assert light(day=172, latitude=80) > 5 * light(day=355, latitude=80)
+
+
+def test_the_sails_have_no_holes():
+    """They are thin, and the camera is far off but within the endless model's bounds."""
+    scene = example("sea").resolve()
+    dark = {"preset": "matte", "color": "black"}
+
+    def black(node):
+        node = node.replace(material=dark)
+        return node.replace(children=[*map(black, node.children)]) if node.children else node
+
+    sea, boat, *_ = scene.model.children
+    scene = scene.replace(lights=[], environment="white")
+
+    def against_the_sky(*bodies):
+        staged = scene.replace(model=scene.model.replace(children=bodies))
+        return staged.render((640, 360), samples=1, region=(300, 0, 240, 200))[..., 0] < 128
+
+    alone = against_the_sky(black(boat))
+    assert alone.mean() > 0.2
+    assert (against_the_sky(sea, black(boat)) != alone).sum() < 20

@@ -17,7 +17,7 @@ def studio() -> Pixels:
     """A panorama of a dim room with a window and two soft boxes, for a camera that looks north."""
     rows, columns = 512, 1024
     rise = 90 - (np.arange(rows)[:, None, None] + 0.5) * 180 / rows
-    bearing = (np.arange(columns)[None, :, None] + 0.5) * 360 / columns
+    bearing = (np.arange(columns)[None, :, None] + 0.5) * -360 / columns  # from +X, towards +Y
 
     def panel(middle: float, wide: float, low: float, high: float, soft: float = 1.2) -> Pixels:
         aside = abs((bearing - middle + 180) % 360 - 180)
