@@ -10,6 +10,7 @@ import importlib.util
 import os
 import platform
 import sys
+import threading
 from ctypes import c_char_p, c_float, c_int32, c_size_t, c_uint32, c_uint64, c_void_p
 from functools import cache
 from pathlib import Path
@@ -19,6 +20,7 @@ import numpy as np
 
 from sdf.runtime import EngineError
 
+_STARTING = threading.Lock()  # a new runtime sets LLVM's globals, and two at once can abort
 _X64 = 4
 _WHOLE, _REAL, _NDARRAY = range(3)
 _TYPES = {"f": 1, "d": 2, "i": 5, "B": 8}  # by NumPy's codes
@@ -78,7 +80,8 @@ class Kernel:
         loaded = library()
         assert loaded
         self._library = loaded
-        self._runtime = self._checked(self._library.ti_create_runtime(_X64, 0))
+        with _STARTING:
+            self._runtime = self._checked(self._library.ti_create_runtime(_X64, 0))
         module = self._checked(self._library.ti_load_aot_module(self._runtime, bytes(folder)))
         self._kernel = self._checked(self._library.ti_get_aot_module_kernel(module, name.encode()))
         self._memory: dict[int, int] = {}  # by address: taichi never forgets an import

@@ -40,8 +40,9 @@ EVERYWHERE = np.array([[-FAR] * 3, [FAR] * 3])
 
 
 def occlusion_reach(tape: Tape) -> float:
-    """How far from a surface occlusion looks: near enough to bring out the typical part."""
-    return float(np.clip(1.5 * tape.feature, 0.012 * tape.size, 0.06 * tape.size))
+    """How far from a surface occlusion looks: the more and the smaller the parts, the nearer."""
+    share = max(tape.feature / tape.size, 1.1 * len(tape.rows) ** -0.5)
+    return min(max(share, 0.012), 0.11) * tape.size
 
 
 def _snapped(length: float) -> float:

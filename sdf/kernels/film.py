@@ -26,6 +26,7 @@ from sdf.kernels.lanes import (
     sqrt,
     ti,
 )
+from sdf.kernels.noise import PERIOD, shuffled, wrapped
 from sdf.kernels.rays import Ray
 from sdf.layout import FILMIC, SHOW_BACKDROP, SHOW_SKY, SOFT, Control, Film, Setting
 
@@ -46,11 +47,22 @@ def mirrored(number: Expr) -> Expr:
     return value
 
 
+def shifts(x: Expr, y: Expr) -> tuple[Expr, Expr]:
+    """Two fractions for each pixel: a lattice over every square of 16, moved at random.
+
+    Neighbours then err in opposite ways, and no pattern runs across the picture.
+    """
+    across, down = let(floor(x * 0.25)), let(floor(y * 0.25))
+    rank = let(x - 4.0 * across + 4.0 * (y - 4.0 * down))
+    first = shuffled(shuffled(wrapped(across)) + wrapped(down))
+    second = shuffled(first + wrapped(across))
+    return fraction(rank * (7 / 16) + first / PERIOD), fraction(rank * (5 / 16) + second / PERIOD)
+
+
 class Dice:
     """A sample's random numbers. They depend on the pixel and the sample's number alone.
 
-    Each is a low-discrepancy sequence, shifted for each pixel by Jimenez's interleaved gradient
-    noise or by Roberts's R2.
+    Each is a low-discrepancy sequence (Roberts's R2, or the like), shifted for each pixel.
     """
 
     _data_oriented = True
@@ -64,8 +76,7 @@ class Dice:
     def throw(self, x: Expr, y: Expr, sample: Expr) -> None:
         """A lone sample keeps to the middle of its pixel, and of every light."""
         if self.count > 1:
-            a = fraction(fraction(x * 0.06711056 + y * 0.00583715) * 52.9829189)
-            b = fraction(x * 0.7548776662 + y * 0.5698402910)
+            a, b = shifts(x, y)
             self.x, self.y = fraction(a + sample * 0.7548776662), fraction(b + sample * 0.569840291)
             self.radius, self.turn = (b + sample) * (1.0 / self.count), a + sample * 0.6180339887
             if self.open_ended:

@@ -24,6 +24,7 @@ from sdf.tape import Column, Joint, Keep, Mode
 
 NORMAL_STEP = 40.0  # times the noise floor
 NORMAL_TAPS, OCCLUSION_TAPS = 4, 3
+DARKEST = 0.8  # what occlusion takes from the very line of a crease
 TIE = 1e-6  # where two faces coincide, the later one shows
 
 
@@ -160,5 +161,5 @@ def probe(
             normal = surface.normal.where(solid, Vec(spread(0), spread(0), spread(1)))
             surface.normal = (normal - direction * (step * 1e-6)).unit()
             cell.root, cell.radius_squared = OCCLUSION_ROOT, spread(-1)
-    surface.openness = 1.0 - least(most(closed * (1 / OCCLUSION_TAPS) - 0.02, 0.0) * 1.1, 0.95)
+    surface.openness = 1.0 - most(closed * (1 / OCCLUSION_TAPS) - 0.02, 0.0) * DARKEST
     return surface
