@@ -12,10 +12,10 @@ ROOT = Path(__file__).parents[1]
 SCENE = "--size 1600x900 --quality final"
 PART = "--size 800x600 --quality final"
 PICTURES = {
-    "sea.jpg": SCENE,
+    "sea.jpg": f"{SCENE} --samples 40",
     "robot.jpg": f"{SCENE} --time 6.1",
     "robot.gif": "--size 480x270 --fps 10",
-    "ice.jpg": f"{SCENE} --time 0.5",
+    "ice.jpg": f"{SCENE} --samples 32 --time 0.5",
     "spheres.jpg": SCENE,
     "bracket.jpg": PART,
     "enclosure.jpg": PART,

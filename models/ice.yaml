@@ -9,6 +9,7 @@ params:
   rate: {value: 1.3, min: 0, max: 1.4, note: How far the outer front moves in the first second}
   front: rate * sqrt(t)
   edge: max(size - 2 * front, 0)
+  middle: edge / 2 - 1  # sunk a little into the slab, which cuts it a flat base
   # The liquid is cooler than the room, so the inner front is slower.
   hollow: 0.29 * size + front / 6
   # Ice shrinks by a twelfth as it melts, and the bubble takes up the room.
@@ -17,11 +18,11 @@ params:
   depth: 3
   puddle: sqrt((0.62 * size) ^ 2 + (size ^ 3 - edge ^ 3) * 11 / 12 / (pi * depth))
 materials:
-  ice: {preset: ice, transmit: 0.965, color: "#e6f8ff", absorb: 0.02, shininess: 500, bump: {type: noise, size: 9, height: 0.14}}
+  ice: {preset: ice, transmit: 0.965, color: "#e6f8ff", absorb: 0.02, shininess: 500, bump: {type: noise, size: 6, height: 0.1}}
   liquid: {preset: water, color: "#5cc8ff", absorb: 0.04, specular: 0}
   air: {preset: glass, ior: 1}
   water: {preset: water, color: "#e3f6ff", absorb: 0.05}
-  slab: {preset: matte, color: "#33587a", reflect: 0.12}
+  slab: {preset: matte, color: "#2e4660", reflect: 0.1}
 model:
   # Where the bodies of a group overlap, the later one fills the space. So each is simply put
   # within the one before, and light bends by the ratio of their indices as it crosses.
@@ -50,20 +51,20 @@ model:
     - type: roughen
       name: ice
       material: ice
-      amplitude: 0.7
-      wavelength: 15
+      amplitude: 0.95
+      wavelength: 13
       rotate: [0, 0, 17]
-      translate: [0, 0, edge / 2]
+      translate: [0, 0, middle]
       children:
         - {type: box, name: block, size: edge, round: 3.5 + front}
-    - {type: sphere, name: liquid, material: liquid, radius: hollow, translate: [0, 0, edge / 2]}
-    - {type: sphere, name: bubble, material: air, radius: bubble, translate: [1, -1, edge / 2 + hollow - bubble - 0.5]}
+    - {type: sphere, name: liquid, material: liquid, radius: hollow, translate: [0, 0, middle]}
+    - {type: sphere, name: bubble, material: air, radius: bubble, translate: [1, -1, middle + hollow - bubble - 0.5]}
     - {type: plane, name: slab, material: slab}
-camera: {position: [0, -180, 58], target: [0, -6, 16.5], fov: 21, aperture: 2}
+camera: {position: [0, -180, 58], target: [0, -6, 16.5], fov: 21, aperture: 1.2}
 lights:
-  - {type: point, position: [5, 48, 34], color: "#e4f2ff", intensity: 15, reach: 34, radius: 5}
+  - {type: point, position: [-2, 50, 28], color: "#a8e0ff", intensity: 34, reach: 34, radius: 5}
   - {type: directional, direction: [0.74, 0.26, -0.62], intensity: 0.5, softness: 8}
-  - {type: directional, direction: [-0.8, -0.35, -0.35], color: "#ffc48a", intensity: 0.6, shadow: false}
-environment: {file: textures/studio.png, intensity: 12}
+  - {type: point, position: [84, 60, 24], color: "#ff7a2e", intensity: 30, reach: 26, shadow: false}
+environment: {file: textures/studio.png, intensity: 15}
 animation: {duration: 8}
 render: {bounces: 12, tone: filmic}

@@ -11,7 +11,7 @@ params:
   day: {value: 250, min: 1, max: 365, step: 1, note: The date as a day of the year. 250 is 7 September}
   hour: {value: 17.98, min: 0, max: 24, note: Solar time}
   latitude: {value: 43, min: -90, max: 90}
-  wind: {value: 6, min: 0, max: 12, note: "Its speed, in metres a second"}
+  wind: {value: 6, min: 0, max: 10, note: "Its speed, in metres a second"}
   wind_from: {value: 270, min: 0, max: 360, note: The compass bearing that it blows from}
 
   # The boat reaches with the wind on its right. Its own wave limits it to its hull speed.
@@ -19,16 +19,18 @@ params:
   speed: min(0.45 * wind, 1.25 * sqrt(length))
   x: speed * t * sin(course)
   y: speed * t * cos(course)
-  heel: atan(0.0007 * wind ^ 2 * length * mast / beam ^ 2)
+  heel: min(atan(0.0006 * wind ^ 2 * length * mast / beam ^ 2), 20)
   # Waves grow as the square of the wind, and longer ones run faster.
-  swell: 0.014 * wind ^ 2
+  swell: 0.012 * wind ^ 2
   wavelength: 2 + 0.06 * wind ^ 2
   wave_speed: sqrt(9.81 * wavelength / pi)
   deck: 0.1 * length
   metre: 1000
-  # Roughly the sine of the sun's height, to fade the fill light at dusk.
+  view: max(mast, 1.1 * length)  # what the camera has to take in
+  # Roughly the sine of the sun's height, to balance the lights.
   season: -23.4 * cos(360 * (day + 10) / 365)
   sun_height: sin(latitude) * sin(season) + cos(latitude) * cos(season) * cos(15 * (hour - 12))
+  high: smoothstep(0.08, 0.4, sun_height)
 materials:
   sea:
     preset: water
@@ -197,17 +199,17 @@ model:
       part: boat
       name: boat
       rotate: [-heel + 4 * swell * sin(100 * t), 5 * swell * sin(140 * t), 90 - course]
-      translate: [x, y, 0.15 * swell * cos(140 * t)]
+      translate: [x, y, swell * (0.12 + 0.1 * cos(140 * t))]
     - {type: use, part: gull, rotate: [10, 0, -40], translate: [x, y - 0.85 * length, 0.78 * mast]}
     - {type: use, part: gull, with: {phase: 120}, rotate: [-12, 0, -50], translate: [x - 4, y - 0.62 * length, 0.76 * mast]}
 camera:
-  position: [(x + 2.7 * mast) * metre, (y - mast) * metre, 2.2 * metre]
+  position: [(x + 2.7 * view) * metre, (y - view) * metre, (1.8 + swell) * metre]
   target: [x * metre, (y - 0.45 * length) * metre, 0.37 * mast * metre]
   fov: 29
 lights:
-  - {type: sun, date: day, time: hour, latitude: latitude, intensity: 3.2}
+  - {type: sun, date: day, time: hour, latitude: latitude, intensity: 3.2 - 1.9 * high}
   # The boat is against the light, so a photographer would fill its shadows.
-  - {type: directional, direction: [-0.45, 0.85, -0.04], color: "#ffc78a", intensity: "1.3 * smoothstep(-0.1, 0.07, sun_height)", shadow: false}
+  - {type: directional, direction: [-0.45, 0.85, -0.04], color: "#ffc78a", intensity: "(1.3 - high) * smoothstep(-0.1, 0.07, sun_height)", shadow: false}
 environment: {sky: true}
 animation: {duration: 6}
 render: {bounces: 3, tone: filmic, exposure: 1.2}

@@ -203,7 +203,7 @@ def test_the_wind_drives_the_boat():
     assert sailed(wind=6) == approx(2 * sailed(wind=3))
     assert sailed(wind_from=90) == approx(-sailed(wind_from=270))
     hull_speed = 1.34 * math.sqrt(8 / 0.3048) * 0.5144  # the sailors' rule, in knots and feet
-    assert math.hypot(*sailed(wind=12)) / 5 == approx(hull_speed, rel=0.01)
+    assert math.hypot(*sailed(wind=10)) / 5 == approx(hull_speed, rel=0.01)
 
 
 def test_the_wind_raises_waves_on_an_endless_sea():
@@ -215,7 +215,7 @@ def test_the_wind_raises_waves_on_an_endless_sea():
         return wet.sum(axis=1).std()
 
     assert roughness(0) == 0
-    assert roughness(12) / roughness(6) == approx(4, rel=0.2)
+    assert roughness(10) / roughness(5) == approx(4, rel=0.2)
 
 
 def test_the_boat_takes_its_dimensions():
