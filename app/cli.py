@@ -89,6 +89,13 @@ def _run(words: list[str]) -> int:
         words = [*words[1:], "--help"]
     if not words or words[0] not in COMMANDS:
         return _overview(words)
+    args = parse(words)
+    console.quiet = getattr(args, "quiet", False)
+    return int(args.run(args))
+
+
+def parse(words: Sequence[str]) -> argparse.Namespace:
+    """The arguments of a command's name and the words after it. Their `run` carries it out."""
     name, *rest = words
     module = importlib.import_module(f"app.commands.{'import_' if name == 'import' else name}")
     # Abbreviations would make every new option a threat to somebody's script.
@@ -99,13 +106,13 @@ def _run(words: list[str]) -> int:
         allow_abbrev=False,
     )
     module.declare(parser)
+    parser.set_defaults(run=module.run)
     args, unknown = parser.parse_known_args(rest)
     if flags := [word.split("=")[0] for word in unknown if word.startswith("-")]:
         parser.refuse("option", flags[0], list(parser._option_string_actions))
     if unknown:
         parser.error(f"'{unknown[0]}' is one argument too many")
-    console.quiet = getattr(args, "quiet", False)
-    return int(module.run(args))
+    return args
 
 
 def _overview(words: list[str]) -> int:

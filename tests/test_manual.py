@@ -2,11 +2,13 @@
 
 import re
 import runpy
+import shlex
 from pathlib import Path
 
 import pytest
 
 import csg
+from app.cli import COMMANDS, main, parse
 from csg import limits
 from csg.functions import FUNCTIONS
 from csg.references import files_of
@@ -48,6 +50,38 @@ def test_python_examples_run(page, tmp_path, monkeypatch):
     names = {"__name__": "manual"}
     for code in blocks(page, "python"):
         exec(compile(code, str(page), "exec"), names)
+
+
+def commands(page):
+    """The words after `hewn` on each line of a page's shell examples."""
+    lines = "".join(blocks(page, "sh")).replace("\\\n", " ")
+    for line in re.findall(r"(?m)^(?:\./)?hewn ([^>|&\n]*)", lines):
+        yield shlex.split(line, comments=True)
+
+
+@pages_with("sh")
+def test_shell_examples_have_real_options(page):
+    for words in commands(page):
+        assert words[0].startswith("-") or callable(parse(words).run)
+
+
+def test_the_commands_page_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page = DOCS / "commands.md"
+    Path("rows.csv").write_text(next(blocks(page, "csv")), encoding="utf-8")
+    small = ["--size", "32x18", "--quality", "draft"]
+    quickly = {"render": small, "batch": small, "animate": [*small, "--fps", "0.5"]}
+    for words in commands(page):
+        assert main([*words, *quickly.get(words[0], [])]) == 0, words
+    assert sorted(file.stem for file in Path("out").iterdir()) == ["Ada Lovelace", "Emmy Noether"]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_commands_page_has_every_option(command, capsys):
+    assert main([command, "--help"]) == 0
+    options = set(re.findall(r"--[a-z]+", capsys.readouterr().out)) - {"--output"}
+    text = (DOCS / "commands.md").read_text(encoding="utf-8")
+    assert [word for word in [f"`hewn {command}", *options] if word not in text] == []
 
 
 def test_the_reference_is_current():

@@ -14,6 +14,7 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from importlib.metadata import version
 from itertools import count, islice
 from pathlib import Path
 from typing import Any
@@ -58,6 +59,7 @@ class Cluster:
         self._engine = arch, threads
         self._files: dict[str, tuple[str, Any]] = {}
         self._packed: tuple[object, Any, dict[str, tuple[str, Any]]] = (None, None, {})
+        self._version = version("hewn")
         self._workers = len(client.nthreads())
         self._last_seen: float | None = time.monotonic()
 
@@ -82,7 +84,8 @@ class Cluster:
             scene = self._submit(bytes, pickle.dumps(job.scene))
             self._packed = job.scene, scene, files
         _, scene, files = self._packed
-        return self._submit(worker.work, scene, files, pickle.dumps(job.make), *self._engine)
+        make = pickle.dumps(job.make)
+        return self._submit(worker.work, self._version, scene, files, make, *self._engine)
 
     def _shipped(self, path: Path) -> tuple[str, Any]:
         """The name that a file has on workers, and its bytes there."""

@@ -2,7 +2,9 @@
 
 import pickle
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import lru_cache
+from importlib.metadata import version
 from pathlib import Path
 
 import csg
@@ -11,20 +13,29 @@ from app.jobs.job import Job, Outcome, attempt
 from csg.files import write_bytes
 from csg.references import map_files
 
+_RELEASE = version("hewn")
 # Only the thread that started taichi may use it, and Dask may call from any of its own.
 _engine = ThreadPoolExecutor(1, "hewn-engine")
 
 
 def work(
-    scene: bytes, files: dict[str, tuple[str, bytes]], make: bytes, arch: str, threads: int | None
+    release: str,
+    scene: bytes,
+    files: dict[str, tuple[str, bytes]],
+    make: bytes,
+    arch: str,
+    threads: int | None,
 ) -> Outcome:
     """`files` gives, for each path in the scene, a name that stands for its bytes, and those."""
     from distributed import get_worker
 
+    if release != _RELEASE:  # its tiles and frames would not match the others
+        raise ImportError(f"a worker has Hewn {_RELEASE}, not {release}")
     folder = Path(get_worker().local_directory)
 
     def run() -> Outcome:
-        sdf.configure(arch, threads)
+        with suppress(sdf.EngineError):  # once started, the engine stays as it is
+            sdf.configure(arch, threads)
         for name, data in files.values():
             if not (folder / name).exists():
                 write_bytes(folder / name, data)

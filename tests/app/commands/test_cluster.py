@@ -81,8 +81,9 @@ def contents(name):
     return {file.name: file.read_bytes() for file in Path(name).glob("[!.]*")}
 
 
-def test_tiles_make_the_same_still(hewn, cluster):
-    line = "render a.yaml --size 300x270 --time 0.5 -o"
+@pytest.mark.parametrize("options", ["", "--transparent --bits 16", "--pass depth"])
+def test_tiles_make_the_same_still(hewn, cluster, options):
+    line = f"render a.yaml --size 300x270 --time 0.5 {options} -o"
     assert hewn(line, "here.png").status == 0
     assert hewn(line, "there.png", "--scheduler", cluster.address).status == 0
     assert Path("there.png").read_bytes() == Path("here.png").read_bytes()
@@ -119,6 +120,13 @@ def test_a_fault_on_a_worker_names_the_users_file(hewn, cluster):
     assert status == 2
     assert err.startswith("a.yaml:5:")
     assert os.path.abspath("skin.png") in err
+
+
+def test_a_worker_of_another_release_is_refused(hewn, cluster, monkeypatch):
+    monkeypatch.setattr(cluster_module, "version", lambda name: "99")
+    status, _, err = hewn("render a.yaml -o a.png --scheduler", cluster.address)
+    assert status == 1
+    assert "not 99. Install this Hewn" in err
 
 
 def test_frames_are_the_same_when_a_worker_is_killed_midway(hewn, cluster):

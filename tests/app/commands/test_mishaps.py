@@ -3,12 +3,15 @@
 import os
 import pty
 import resource
+import shutil
 import signal
 from pathlib import Path
 
 import psutil
 import pytest
 
+from sdf import building, loading
+from sdf.cache import cache_folder
 from support.waiting import wait_for
 
 
@@ -73,3 +76,55 @@ def test_a_closed_pipe_is_no_traceback(start):
     process = start("schema", stdout=writing)
     os.close(writing)
     assert finished(process) == (1, "")
+
+
+@pytest.fixture
+def picture(hewn):
+    """The ball as it should come out. Drawing it fills the usual cache."""
+    assert hewn("render ball.yaml -o right.png").status == 0
+    return Path("right.png").read_bytes()
+
+
+def test_four_renders_at_once_into_one_file(start, picture):
+    processes = [start("render ball.yaml -q -o a.png") for _ in range(4)]
+    assert list(map(finished, processes)) == [(0, "")] * 4
+    assert Path("a.png").read_bytes() == picture
+    assert sorted(os.listdir()) == ["a.png", "ball.yaml", "right.png"]
+
+
+def test_a_damaged_kernel_is_made_again(start, picture, monkeypatch):
+    for name in (loading.DRAFT, loading.PRUNE):
+        with building.built(name) as kernel:
+            copy = shutil.copytree(kernel, Path("cache", kernel.relative_to(cache_folder())))
+    largest = max(copy.iterdir(), key=os.path.getsize)
+    os.truncate(largest, os.path.getsize(largest) // 2)
+    monkeypatch.setenv("HEWN_CACHE", os.path.abspath("cache"))
+    assert not building.is_built(loading.PRUNE)
+    assert finished(start("render ball.yaml -q -o a.png")) == (0, "")
+    assert Path("a.png").read_bytes() == picture
+    assert building.is_built(loading.PRUNE)
+
+
+@pytest.fixture
+def homeless(folder):
+    """An environment whose home not even root can write in, and a folder for temporary files."""
+    Path("tmp").mkdir()
+    names = {"HOME": str(folder / "ball.yaml"), "TMPDIR": str(folder / "tmp")}
+    return names | {"HEWN_CACHE": "", "XDG_CACHE_HOME": ""}
+
+
+def test_a_read_only_home_costs_only_time(start, picture, homeless):
+    status, err = finished(start("render ball.yaml -o a.png", homeless))
+    assert status == 0
+    assert "Set HEWN_CACHE" in err
+    assert Path("a.png").read_bytes() == picture
+    assert os.listdir("tmp") == []
+
+
+def test_kill_during_the_first_compile_leaves_nothing(start, homeless):
+    process = start("render ball.yaml -q -o a.png", homeless)
+    compilers = wait_for(psutil.Process(process.pid).children)
+    process.terminate()
+    assert finished(process) == (130, "Stopped.\n")
+    assert not any(compiler.is_running() for compiler in compilers)
+    assert (sorted(os.listdir()), os.listdir("tmp")) == (["ball.yaml", "tmp"], [])
