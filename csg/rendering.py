@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from csg.compiler import compile_model, empty_model, lowering
 from csg.errors import EmptyModel, ModelWarning, suggestion
 from csg.framing import framed_view, is_visible, lowest_point
+from csg.glazing import glazed
 from csg.lighting import lights_of, surroundings_of
 from csg.looks import look_of, picture
 from csg.settings import Camera, RenderSettings
@@ -35,8 +36,8 @@ class Quality(NamedTuple):
 
 QUALITIES = {
     "draft": Quality(1, 0.0, 0, 0.0),
-    "standard": Quality(24, 0.004, 6, 0.008),
-    "final": Quality(128, 0.0015, 12, 0.002),
+    "standard": Quality(16, 0.004, 6, 0.008),
+    "final": Quality(96, 0.0015, 12, 0.002),
 }
 PASSES = ("color", "depth", "normal", "ao", "id")
 DTYPES = ("uint8", "uint16", "float32")
@@ -210,10 +211,11 @@ def _staged(
     quality = QUALITIES["draft" if draft else settings.quality or "standard"]
     compiled, materials = whole, tuple(map(look_of, whole.paints))
     # Bodies differ from their union only where one can see into them.
-    field = lowering.lower(scene.model)
     clear = not draft and any(material.transmit > 0 for material in materials)
+    model = glazed(scene.model) if clear else scene.model
+    field = lowering.lower(model)
     if output == "color" and field.grouped and (clear or field.sectioned):
-        compiled = compile_model(scene.model, apart=True)
+        compiled = compile_model(model, apart=True)
         materials = tuple(map(look_of, compiled.paints))
     floor = None if draft else floor_of(scene)
     ground = floor if floor is not None and seen.position[2] > floor else None

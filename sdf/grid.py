@@ -52,7 +52,8 @@ def _snapped(length: float) -> float:
 
 def _plan(tape: Tape) -> tuple[float, float, bool]:
     """The finest cell, the occlusion band, and whether the grid must reach the horizon."""
-    finest = np.clip(0.4 * tape.feature, tape.size / 200, tape.size / 40)
+    across = min(max(5 * math.sqrt(len(tape.rows)), 40), 100)  # a short tape needs few cells
+    finest = min(max(0.4 * tape.feature, tape.size / across), tape.size / 40)
     return _snapped(finest), _snapped(occlusion_reach(tape)), tape.endless
 
 
@@ -92,8 +93,6 @@ class Grid:
         self._control[Control.LEVELS] = levels + 1  # crowded cells may split once more
         self._control[Control.ROWS] = self._control[Control.ENTRIES] = len(tape.rows)
         self._control[Control.CELLS] = CHILDREN * (1 + len(ROOTS))  # the roots and their children
-        self._control[Control.MOST_CELLS] = self._links.count
-        self._control[Control.MOST_ENTRIES] = self._entries.count
         self._entries.write(0, tape.entries)
         self._links.write(0, [0] * len(ROOTS))
         self._balls.write(0, ([corner + side / 2] * 3 + [side * BALL * 2]) * len(ROOTS))
@@ -157,6 +156,10 @@ class Grid:
         self._space[Space.DIRTY_LOW :] = *(dirty[0] - band), *(dirty[1] + band)
         if fresh:
             self._links.write(root, CHILDREN * (1 + root))
+        # A tree that runs out of room is slower but as true. It leaves some for the next.
+        room = np.array([self._links.count, self._entries.count])
+        free = np.maximum(room - self._control[[Control.CELLS, Control.ENTRIES]], 0)
+        self._control[[Control.MOST_CELLS, Control.MOST_ENTRIES]] = room - free * fresh // 3
         self._queue.write(0, root << 1 | fresh)
         packets = CHILDREN // runtime.device().lanes
         first, end = 0, 1

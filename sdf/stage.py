@@ -132,7 +132,7 @@ class Shot:
     dtype: str = "uint8"  # or uint16, or float32 for linear light with no tone curve
     transparent: bool = False
     samples: int = 1
-    noise: float = 0.0  # sampling stops early where a pixel's standard error is below this
+    noise: float = 0.0  # if set, the standard error to aim at, with fewer samples or more
     draft: bool = True  # no shadows, highlights or bounces
     bounces: int = 0
     cutoff: float = 0.0  # rays with less weight than this are dropped

@@ -11,6 +11,7 @@ import numpy as np
 from csg.compiler.boxes import Box, hull
 from csg.compiler.fields import EMPTY, Field, Paint
 from csg.compiler.flatten import Program, flatten, typical
+from csg.materials import Material
 from sdf.tape import MOST_FACET_RECORDS, UNPAINTED, Column, Floats, Op, Tape, blank_rows
 
 DEFAULT_FOCUS = 50.0  # millimetres across, for a model with nothing finite in it
@@ -62,6 +63,8 @@ def link(fields: Sequence[Field]) -> Compiled | None:
             "the model's meshes have more than about 3,000,000 triangles, which is the limit"
         )
     bounds = np.array(hull([program.box for program in programs])[:2])
+    if None in paints and not np.isfinite(bounds).all():
+        _paint_floors(rows, paints)
     feature = typical([program.feature for program in programs])
     focus = _focus(programs, bounds, feature)
     size = (focus[1] - focus[0]).max()
@@ -72,6 +75,14 @@ def link(fields: Sequence[Field]) -> Compiled | None:
     facets = (records[0] if len(records) == 1 else np.concatenate(records)) if records else None
     tape = Tape.in_millimetres(rows, bounds, focus, feature, facets, reaches)
     return Compiled(tape, bounds, focus, list(paints))
+
+
+def _paint_floors(rows: Floats, paints: dict[Paint | None, int]) -> None:
+    """An endless plane with no material is a floor or a wall, for the model to stand out on."""
+    planes = (rows[:, Column.OP] == Op.PLANE) & (rows[:, Column.SIDE] >= 0)
+    if (bare := planes & (rows[:, Column.MATERIAL] == paints[None])).any():
+        floor = Paint(Material(preset="matte", color=(0.88, 0.89, 0.91)), None)
+        rows[bare, Column.MATERIAL] = paints.setdefault(floor, len(paints))
 
 
 def _focus(programs: list[Program], bounds: Floats, feature: float) -> Floats:

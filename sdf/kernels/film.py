@@ -32,7 +32,7 @@ from sdf.layout import FILMIC, SHOW_BACKDROP, SHOW_SKY, SOFT, Control, Film, Set
 
 ACROSS = round(LANES**0.5)  # a packet is a square of pixels
 FEWEST_SAMPLES = 4  # before a packet may count as settled
-FLOOR_SAMPLES = 3  # times the limit
+RAYS_A_SAMPLE = 8  # the allowance: samples that take fewer may outnumber those that were set
 KNEE = 0.75  # the soft tone curve leaves everything darker than this as it is
 _SRGB = (-0.0650813091, 0.199953621, 1.11208961, -0.323431682, 0.0764924975)  # in x^(1/4), to 5e-5
 
@@ -91,7 +91,7 @@ class Tally:
 
     def __init__(self) -> None:
         self.light, self.cover, self.shade = Vec.all(0.0), spread(0), spread(0)
-        self.hit = let(False)
+        self.hit, self.rays = let(False), let(0.0)
 
     def see(self, settings: Record, solid: Expr) -> None:
         sky = settings[Setting.BACKDROP] == SHOW_SKY
@@ -110,15 +110,11 @@ class Exposure:
 
     def add(self, tally: Tally) -> None:
         assign(self.count, self.count + 1.0)
-        assign(self.sum.hit, self.sum.hit | tally.hit)
-        for name in ("light", "cover", "shade"):
+        for name in ("light", "cover", "shade", "rays"):
             assign(getattr(self.sum, name), getattr(self.sum, name) + getattr(tally, name))
 
     def is_settled(self, settings: Record, tally: Tally) -> Expr:
-        """Whether, with this latest sample, every pixel's standard error is small enough.
-
-        The pale floor shows grain most, and is cheap, so it may take more than the set samples.
-        """
+        """Whether, with this latest sample, every pixel is smooth enough or has had its share."""
         behind = settings.vec(Setting.BACKDROP_TOP) * most(1.0 - tally.cover - tally.shade, 0.0)
         light = tally.light * settings[Setting.EXPOSURE] + behind
         shown = light.map(lambda x: sqrt(clamp(x, 0.0, 2.0)))
@@ -127,9 +123,10 @@ class Exposure:
         scatter = self.squares - self.shown.dot(self.shown) / self.count
         allowed = settings[Setting.NOISE] * self.count
         rough = anyone(scatter > 3.0 * allowed * allowed)
-        adaptive = let(allowed > 0.0)
-        limit = settings[Setting.SAMPLES] * select(adaptive & (self.sum.hit == 0), FLOOR_SAMPLES, 1)
-        return (self.count >= limit) | adaptive & (self.count >= FEWEST_SAMPLES) & (rough == 0)
+        adaptive, samples = let(allowed > 0.0), settings[Setting.SAMPLES]
+        spent = most(self.sum.rays, self.count * 2.0) >= samples * RAYS_A_SAMPLE
+        done = (self.count >= samples) & (spent | (adaptive == 0))
+        return done | adaptive & (self.count >= FEWEST_SAMPLES) & (rough == 0)
 
     def develop(self, settings: Record, y: Expr) -> Any:
         share, total = let(1.0 / self.count), self.sum

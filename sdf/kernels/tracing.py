@@ -97,6 +97,7 @@ def trace(world: Any, settings: Any, texels: Static, ray: Any, dice: Any, tally:
     while True:
         live = ray.weight.largest() > waiting.cutoff
         seen = ray.kind == SEEN
+        tally.rays += 1.0
         hit = march(world, settings, ray, live, primary, seen or settings[Setting.GLASS] > 0)
         solid = hit.distance < FAR
         ground = solid & ~solid

@@ -51,3 +51,10 @@ def test_an_aperture_blurs_by_the_thin_lens_law():
 
     assert edge_width(0) <= 0.2
     assert edge_width(100) == pytest.approx(5, abs=0.4)
+
+
+def test_an_unpainted_floor_is_grey_and_an_unpainted_cut_is_not():
+    half = csg.sphere(radius=10, translate=[0, 0, 5]) & csg.plane(offset=8)
+    picture = csg.Scene(csg.plane() | half).render(size=(32, 32), view="top", quality="draft")
+    assert np.ptp(picture[0, 0]) < 12
+    assert np.ptp(picture[16, 16]) > 100

@@ -169,3 +169,12 @@ def test_a_glass_ball_focuses_where_the_lens_formula_says():
     ball = csg.sphere(radius=radius, material=glass(ior))
     expected = -off_axis * focus / (49 - focus)
     assert edge(*strip(csg.group(table, ball), 4)) == approx(expected, rel=0.06)
+
+
+def test_an_opaque_solid_shows_through_glass_that_is_joined_to_it():
+    tint = [0.9, 0.7, 0.5]
+    table = csg.box(size=[60, 60, 4], translate=[0, 0, -1], material=glowing("white"))
+    halves = [csg.box(size=[20, 20, 6], translate=[0, 0, z]) for z in (3, 8)]
+    block = csg.union(*halves, material=glass(1, color=tint, absorb=0.1))
+    for model in table | block, block | table, csg.mirror(table, block):
+        assert spot(model) == approx(linear(tint), rel=0.005)
