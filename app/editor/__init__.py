@@ -25,6 +25,7 @@ def main(path: Path | str | None = None) -> int:
     with Window(Path(os.path.abspath(path)) if path else None) as window:
         while window.is_open:
             window.frame()
+            window.pause()
     return 0
 
 

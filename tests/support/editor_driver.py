@@ -8,6 +8,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -47,7 +48,7 @@ class Editor:
     def __init__(self, display, folder, model=None, **preferences):
         state = Path(folder, ".state")
         state.mkdir(exist_ok=True)
-        (state / "editor.json").write_text(json.dumps({"width": 1100, "height": 700} | preferences))
+        (state / "editor.json").write_text(json.dumps({"width": 1000, "height": 640} | preferences))
         self.environment = os.environ | {"DISPLAY": display, "HEWN_STATE_DIR": str(state)}
         self.log = state / "errors.txt"
         with self.log.open("w") as log:
@@ -90,14 +91,16 @@ class Editor:
         return value
 
     def wait(self, expression, patience=180):
-        try:
-            return wait_for(lambda: self.ask(expression), patience)
-        except AssertionError as error:
-            raise AssertionError(f"{expression}: {error}\n{self.log.read_text()}") from None
+        began = time.monotonic()
+        while not (value := self.ask(expression)):
+            waited = time.monotonic() - began
+            assert waited < patience, f"waited in vain for {expression}\n{self.log.read_text()}"
+            time.sleep(min(waited / 5, 0.5))
+        return value
 
     def settle(self):
         """Let what has been done take effect, and whatever it builds be laid out."""
-        for _ in range(3):
+        for _ in range(2):
             self.ask("None")
 
     def rest(self):

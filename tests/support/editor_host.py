@@ -6,12 +6,14 @@ Each line of standard input is an expression, and gets one line in reply: the re
 import sys
 import threading
 from pathlib import Path
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 
 import dearpygui.dearpygui as dpg
 
 from app.editor.ui import widgets
 from app.editor.ui.window import Window
+
+IDLE_SECONDS = 0.3  # between frames that nobody waits for: software OpenGL makes them dear
 
 
 def middle(item):
@@ -43,22 +45,25 @@ def main(arguments):
         def listen():
             for line in sys.stdin:
                 questions.put(line)
-                session.viewer.wake.set()
             questions.put(None)
 
         def row(label):
             return next(row for row in window.inspector.rows if getattr(row, "label", 0) == label)
 
         threading.Thread(target=listen, daemon=True).start()
-        names = {"window": window, "session": session, "dpg": dpg, "strokes": 0}
+        names = {"window": window, "session": session, "dpg": dpg, "Path": Path, "strokes": 0}
         names |= {"middle": middle, "labelled": labelled, "typed": typed, "row": row}
         while window.is_open:
+            try:
+                question = questions.get(timeout=IDLE_SECONDS)
+            except Empty:
+                question = ""
             window.frame()
             names["strokes"] += len(window.inputs.struck)
-            if questions.empty():
-                continue
-            if (question := questions.get()) is None:
+            if question is None:
                 return
+            if not question:
+                continue
             try:
                 answer = True, eval(question, names)
             except Exception as error:

@@ -101,7 +101,9 @@ class ExportStill(_Export):
         settings = self.session.document.resolved.settings
         size = "{}x{}".format(*settings.size) if settings.size else SIZES[1]
         line = self.row("Size")
-        self.size = widgets.text_input(default_value=size, width=-px(40), parent=line)
+        self.size = self.focus = widgets.text_input(
+            default_value=size, width=-px(40), auto_select_all=True, parent=line
+        )
         sizes = [(size, partial(dpg.set_value, self.size, size)) for size in SIZES]
         offer = partial(self.dialogs.popup.offer, sizes, self.size)
         widgets.button(icon("unfolded"), offer, hint="Usual sizes", parent=line)

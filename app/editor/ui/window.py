@@ -70,6 +70,7 @@ class Window:
         self.takes_keys = False
         self._root: theme.Item | None = None
         self._title = ""
+        self._began = 0.0  # when the last frame did
         self._was_occupied = False
         self._build()
         dpg.show_viewport()
@@ -114,7 +115,7 @@ class Window:
         self.layout = Layout(self)
 
     def frame(self) -> None:
-        began = time.monotonic()
+        self._began = time.monotonic()
         session, viewer = self.session, self.session.viewer
         viewer.wake.clear()
         jobs = dpg.get_callback_queue() or []
@@ -139,11 +140,14 @@ class Window:
         if session.preferences.scale != self._scale and not self.dialogs.stack:
             self._build()
         if session.playing or jobs or self.files.is_reading:
-            self.inputs.active_time = began
-        quiet = began - self.inputs.active_time
+            self.inputs.active_time = self._began
+
+    def pause(self) -> None:
+        """Until the next frame is due, or a picture arrives."""
+        quiet = self._began - self.inputs.active_time
         pace = next(pace for limit, pace in PACES if quiet < limit)
         if not self.picture.is_loading:
-            viewer.wake.wait(max(0, began + pace - time.monotonic()))
+            self.session.viewer.wake.wait(max(0, self._began + pace - time.monotonic()))
 
     def run(self, command: Command) -> None:
         self.inspector.finish()
