@@ -12,8 +12,8 @@ params:
   head: 0.65 * diameter
   nut: 0.85 * diameter
 materials:
-  steel: {preset: metal, color: "#c3ccd6", reflect: 0.5}
-  brass: {preset: metal, color: "#e6b85c", reflect: 0.5}
+  steel: {preset: metal, color: "#dfe5ec", reflect: 0.85}
+  brass: {preset: metal, color: "#ffd076", reflect: 0.85}
 parts:
   thread:
     note: A threaded rod, centred on the origin, whose crest crosses +X at Z = 0

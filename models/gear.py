@@ -65,13 +65,13 @@ def pair(wheel_teeth: int = 32, pinion_teeth: int = 13, module: float = 2) -> cs
     wheel = csg.use(
         part="wheel",
         name="wheel",
-        material={"preset": "metal", "color": "#e6b85c", "reflect": 0.45},
+        material={"preset": "metal", "color": "#ffd076", "reflect": 0.8},
         rotate=[0, 0, "turn"],
     )
     pinion = csg.use(
         part="pinion",
         name="pinion",
-        material={"preset": "metal", "color": "#aeb8c4", "reflect": 0.45},
+        material={"preset": "metal", "color": "#dfe5ec", "reflect": 0.8},
         # At the start a gap faces the wheel's tooth.
         rotate=[0, 0, f"180 + (180 - {wheel_teeth} * turn) / {pinion_teeth}"],
         translate=[module * (wheel_teeth + pinion_teeth) / 2, 0, 0],

@@ -959,6 +959,6 @@ model:
   type: group
   note: Written by gear.py. Run that for other numbers of teeth
   children:
-    - {type: use, name: wheel, part: wheel, material: {preset: metal, color: "#e6b85c", reflect: 0.45}, rotate: [0, 0, turn]}
-    - {type: use, name: pinion, part: pinion, material: {preset: metal, color: "#aeb8c4", reflect: 0.45}, rotate: [0, 0, 180 + (180 - 32 * turn) / 13], translate: [45, 0, 0]}
+    - {type: use, name: wheel, part: wheel, material: {preset: metal, color: "#ffd076", reflect: 0.8}, rotate: [0, 0, turn]}
+    - {type: use, name: pinion, part: pinion, material: {preset: metal, color: "#dfe5ec", reflect: 0.8}, rotate: [0, 0, 180 + (180 - 32 * turn) / 13], translate: [45, 0, 0]}
 animation: {duration: 4}

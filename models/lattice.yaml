@@ -30,7 +30,7 @@ parts:
 model:
   type: difference
   name: arm
-  material: {preset: plastic, color: "#3b4654"}
+  material: {preset: plastic, color: "#4d5d73"}
   translate: [0, 0, thickness / 2]
   children:
     - type: union
