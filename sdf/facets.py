@@ -1,7 +1,8 @@
 """Bounding-box trees over a mesh's triangles or an outline's edges, for `Op.FACETS`.
 
 Everything is a record of 16 floats. The tree is complete and in heap order, so that the kernel
-walks it with no stack. Signs come from angle-weighted pseudonormals (Bærentzen and Aanæs, 2005).
+walks it with no stack. An outline's sign comes from the normal at the nearest edge or corner. A
+mesh may fold or pass through itself, so its sign comes from counting crossings along a ray.
 """
 
 from dataclasses import dataclass
@@ -12,9 +13,14 @@ from numpy.typing import NDArray
 from sdf.tape import Floats
 
 RECORD = 16
+# The ray goes up Z, leaning so that it runs along no face that a modeller would draw. A point's
+# *plan* is its place as seen along the ray: x and y, plus these times z.
+LEAN = 0.0137, 0.0089
 LOW, HIGH, SPLIT = 0, 3, 6  # a tree node: its box, and a plane between its children
+PLAN_LOW, PLAN_HIGH = 10, 12  # and its box in plan
 START, ALONG, INVERSE_SQUARE, START_NORMAL, END_NORMAL, EDGE_NORMAL = 0, 3, 6, 7, 10, 13  # an edge
 FACE_PLANE, SIDE_PLANES = 0, 4  # a triangle, which its three edges follow
+CORNERS = RECORD + START_NORMAL  # its corners in plan, where an outline's edge has normals
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,28 +50,18 @@ def outline_tree(rings: list[Floats]) -> FacetTree:
 
 def mesh_tree(vertices: Floats, faces: NDArray[np.integer]) -> FacetTree:
     """The tree of a closed mesh whose triangles turn counter-clockwise seen from outside."""
-    faces = faces.astype(np.int64)
-    following = np.roll(faces, -1, axis=1)
-    corners, ends = vertices[faces], vertices[following]
+    corners = vertices[faces]
+    ends = np.roll(corners, -1, axis=1)
     areas = np.cross(ends[:, 0] - corners[:, 0], ends[:, 1] - corners[:, 1])
     normals, along = _unit(areas), _unit(ends - corners)
-    angles = np.arccos(np.clip(-(along * np.roll(along, 1, axis=1)).sum(axis=2), -1, 1))
-    each_corner = np.repeat(normals, 3, axis=0)
-    at_vertex = _sums(faces.ravel(), each_corner * angles.reshape(-1, 1), len(vertices))
-    keys = np.minimum(faces, following) * len(vertices) + np.maximum(faces, following)
-    shared = np.unique(keys.ravel(), return_inverse=True)[1]
-    at_edge = _sums(shared, each_corner, shared.max() + 1)[shared].reshape(-1, 3, 3)
-
     outward = np.cross(along, normals[:, None])
     planes = np.concatenate([normals[:, None], outward], axis=1)
     offsets = -(planes * corners[:, [0, 0, 1, 2]]).sum(axis=2, keepdims=True)
-    facets = np.concatenate(
-        [
-            np.concatenate([planes, offsets], axis=2).reshape(-1, RECORD),
-            _edges(corners, ends, at_vertex[faces], at_vertex[following], at_edge).reshape(-1, 48),
-        ],
-        axis=1,
-    )
+    facets = np.zeros((len(faces), 4, RECORD))
+    facets[:, 0] = np.concatenate([planes, offsets], axis=2).reshape(-1, RECORD)
+    facets[:, 1:, :START_NORMAL] = _edges(corners, ends)
+    facets = facets.reshape(len(faces), -1)
+    facets[:, CORNERS : CORNERS + 6] = _plan(corners).reshape(-1, 6)
     real = areas.any(axis=1)
     return _tree(facets[real], corners[real], 3, True)
 
@@ -75,8 +71,9 @@ def _unit(vectors: Floats) -> Floats:
     return vectors / np.maximum(lengths, 1e-300)
 
 
-def _sums(index: NDArray[np.integer], vectors: Floats, count: int) -> Floats:
-    return np.stack([np.bincount(index, column, count) for column in vectors.T], axis=1)
+def _plan(points: Floats) -> Floats:
+    plan: Floats = points[..., :2] + points[..., 2:] * LEAN
+    return plan
 
 
 def _edges(start: Floats, end: Floats, *normals: Floats) -> Floats:
@@ -86,7 +83,7 @@ def _edges(start: Floats, end: Floats, *normals: Floats) -> Floats:
 
 
 def _tree(facets: Floats, corners: Floats, most_in_leaf: int, solid: bool) -> FacetTree:
-    """Halve the facets along their longest axis, level by level. Copies pad the last leaves."""
+    """Halve the facets along their longest axis, level by level. Copies fill up the leaves."""
     depth = max(0, int(np.ceil(np.log2(len(facets) / most_in_leaf))))
     leaf_size = -(-len(facets) // 2**depth)
     order = np.arange(leaf_size << depth) * len(facets) // (leaf_size << depth)
@@ -103,10 +100,16 @@ def _tree(facets: Floats, corners: Floats, most_in_leaf: int, solid: bool) -> Fa
         nodes[each + (1 << level), SPLIT + axes] = 1
         nodes[each + (1 << level), SPLIT + 3] = -keys[each, ranks[:, half]]
     leaves = corners[order].reshape(1 << depth, -1, 3)
+    leaves = np.concatenate([leaves, _plan(leaves)], axis=2)
     low, high = leaves.min(axis=1), leaves.max(axis=1)
     for level in range(depth, -1, -1):
-        nodes[1 << level : 2 << level, LOW:SPLIT] = np.c_[low, high]
+        nodes[1 << level : 2 << level, LOW:SPLIT] = np.c_[low[:, :3], high[:, :3]]
+        nodes[1 << level : 2 << level, PLAN_LOW : PLAN_HIGH + 2] = np.c_[low[:, 3:], high[:, 3:]]
         if level:
             low, high = np.minimum(low[::2], low[1::2]), np.maximum(high[::2], high[1::2])
-    records = np.concatenate([nodes, facets[order].reshape(-1, RECORD)], dtype=np.float32)
+    facets = facets[order]
+    if solid:  # a copy is shrunk to a point in plan, so that no crossing counts twice
+        copies = np.delete(np.arange(len(order)), np.unique(order, return_index=True)[1])
+        facets[copies, CORNERS : CORNERS + 6] = 0
+    records = np.concatenate([nodes, facets.reshape(-1, RECORD)], dtype=np.float32)
     return FacetTree(records, depth, leaf_size, solid)

@@ -23,7 +23,7 @@ from sdf.tape import FAR
 
 
 class Nearest:
-    """The least squared distance so far, and a number with the sign of its side."""
+    """The least squared distance so far and, for an outline, a number with the sign of its side."""
 
     _data_oriented = True
 
@@ -62,6 +62,52 @@ def try_face(face: Any, p: Any, nearest: Any) -> Expr:
 
 
 @func
+def crossing(face: Any, p: Any, x: Expr, y: Expr) -> Expr:
+    """1 where the ray from `p` leaves by this triangle, -1 where it enters, and half at an edge.
+
+    (x, y) is `p` in plan. Two triangles compare the same products for the edge that they share, so
+    no ray slips between them (Woop, Benthin and Wald, 2013).
+    """
+    turns = spread(0)
+    ax, ay = face.lanes(at.CORNERS + 4) - x, face.lanes(at.CORNERS + 5) - y
+    for corner in ti.static(range(at.CORNERS, at.CORNERS + 6, 2)):
+        bx, by = face.lanes(corner) - x, face.lanes(corner + 1) - y
+        left, right = ax * by, ay * bx
+        turns += select(left > right, 1.0, select(left < right, -1.0, 0.0))
+        ax, ay = bx, by
+    passage = (turns - clamp(turns, -1.0, 1.0)) * 0.5
+    return select(passage * face.plane(at.FACE_PLANE, p) < 0.0, passage, 0.0)
+
+
+@func
+def winding(
+    records: Static, first: Expr, leaves: Expr, leaf_size: Expr, p: Any, live: Expr
+) -> Expr:
+    """How many times a mesh wraps round each point."""
+    x, y = p.x + p.z * at.LEAN[0], p.y + p.z * at.LEAN[1]
+    z = select(live, p.z, FAR)
+    count, index = spread(0), 1
+    while index > 0:
+        node = Record(records, (first + index) * at.RECORD)
+        beside = most(
+            most(node.lanes(at.PLAN_LOW) - x, x - node.lanes(at.PLAN_HIGH)),
+            most(node.lanes(at.PLAN_LOW + 1) - y, y - node.lanes(at.PLAN_HIGH + 1)),
+        )
+        met = anyone(most(beside, z - node.lanes(at.HIGH + 2)) <= 0.0)
+        if met and index < leaves:
+            index *= 2
+        else:
+            if met:
+                for facet in range((index - leaves) * leaf_size, (index - leaves + 1) * leaf_size):
+                    record = first + 2 * leaves + 4 * facet
+                    count += crossing(Record(records, record * at.RECORD), p, x, y)
+            while index & 1:
+                index >>= 1
+            index += select(index > 0, 1, 0)
+    return count
+
+
+@func
 def facet_distance(records: Static, shape: Any, point: Any, live: Expr) -> Expr:
     first, leaves = shape.whole(0), 1 << shape.whole(1)
     leaf_size, solid = shape.whole(2), shape.whole(3)
@@ -91,5 +137,7 @@ def facet_distance(records: Static, shape: Any, point: Any, live: Expr) -> Expr:
             while pending & 1 == 0 and index > 1:
                 index, pending = index >> 1, pending >> 1
             index, pending = index ^ 1, pending ^ 1
+    if solid:
+        assign(nearest.side, 0.25 - winding(records, first, leaves, leaf_size, p, live))
     distance = sqrt(most(nearest.square, 0.0))
     return select(nearest.side < 0.0, 0.0 - distance, distance)
