@@ -25,8 +25,9 @@ SECTIONS = {
     "large": "10,000 and 100,000 primitives: frames, edits, memory and loading",
     "process": "the whole `hewn render` process, beside POV-Ray's",
     "tracing": "shadows, glass and metal, beside POV-Ray",
-    "scaling": "how time grows with threads, pixels, glass bodies and robots",
-    "simd": "the share of vector arithmetic in the kernels' assembly",
+    "scaling": "how time grows with threads, pixels, copies, glass bodies and robots",
+    "models": "the bundled models, at draft and standard quality",
+    "simd": "the share of vector arithmetic in the kernels' machine code",
     "editor": "the editor's viewport",
     "meshing": "export, beside sdfCAD and Manifold",
 }

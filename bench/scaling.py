@@ -7,7 +7,7 @@ from functools import cache, partial
 
 from bench.report import Table, ratio
 from bench.timing import fresh_process, interleaved, seconds, warm_medians
-from bench.workloads import draft, plate, robots, spheres
+from bench.workloads import draft, grid, plate, robots, spheres
 
 
 def run() -> list[Table]:
@@ -16,9 +16,11 @@ def run() -> list[Table]:
     pixels = {f"{w}x{h}": partial(scene.render, size=(w, h), quality="draft") for w, h in sizes}
     glass = {count: spheres(glass=count).render for count in (0, 1, 5, 10, 25)}
     crowd = {count: robots(count).render for count in (1, 4, 16, 64)}
+    copies = {f"{n}x{n}": partial(draft, grid(n)) for n in (3, 10, 100)}
     return [
         _threads(),
         _growth("Pixels: the 100-primitive plate, draft", "Size", pixels),
+        _growth("Copies in a `repeat` that fills the same view, draft", "Grid", copies),
         _growth("Glass bodies among 25 spheres, standard, one ray a pixel", "Glass", glass),
         _growth("Robots that fill the same view, standard, one ray a pixel", "Robots", crowd),
     ]

@@ -11,7 +11,6 @@ from sdf.kernels.lanes import (
     assign,
     clamp,
     func,
-    least,
     let,
     most,
     select,
