@@ -39,7 +39,7 @@ def repaired(mesh: Triangles) -> Repaired:
         notes.append(f"turned {flipped:,} flipped {'face' if flipped == 1 else 'faces'} round")
     mesh = _one_solid(mesh, size)
     if np.linalg.norm(mesh.area_vectors(), axis=1).min() < 1e-13 * size**2:
-        # A face with no area has no normal, and the engine tells inside from outside by normals.
+        # A face with no area has no plane to measure from.
         mesh = Triangles.of(mesh.manifold().remove_degenerates())
     return Repaired(Triangles(mesh.vertices + centre, mesh.faces), tuple(notes))
 

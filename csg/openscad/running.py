@@ -1,5 +1,6 @@
 """Having OpenSCAD turn its own language into .csg."""
 
+import codecs
 import os
 import re
 import shutil
@@ -8,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from csg.errors import ModelError, Place, place
-from csg.files import read_text
+from csg.files import decode_text, read_text
 from csg.openscad.arguments import Job
 from csg.openscad.parser import STRING, Call, parse
 
@@ -30,20 +31,27 @@ def find_openscad() -> str | None:
 def compile_scad(name: str, job: Job) -> Call:
     """The calls that a .scad file comes down to. OpenSCAD's warnings go to the job."""
     try:
-        source = Path(name).read_bytes().decode("utf-8", "replace")
+        data = Path(name).read_bytes()
     except OSError as error:
         raise ModelError(f"{name}: cannot read the file: {error.strerror}") from None
+    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    source = re.sub("\r(?!\n)", "\n", data.decode("utf-16" if wide else "utf-8-sig", "replace"))
+    # OpenSCAD misreads a byte-order mark and old Macintosh line ends, so it gets a clean copy.
+    clean = None if source == data.decode("utf-8", "replace") else source.encode()
     with tempfile.TemporaryDirectory() as folder:
         export = Path(folder, "export.csg")
-        _pass_on(_run(name, export, job), name, job)
+        _pass_on(_run(name, clean, export, job), name, job)
         if not export.exists():
             raise ModelError(f"{name}: OpenSCAD made nothing of it, and gave no reason")
-        root = parse(read_text(export), f"{name} (as .csg)")
+        exported = export.read_bytes()
+    if "\ufffd" in exported.decode("utf-8", "replace"):
+        read_text(name)  # A legacy code page does no harm in comments, but here it does.
+    root = parse(decode_text(exported, f"{name} (as .csg)"), f"{name} (as .csg)")
     _point_to_source(root, source, name)
     return root
 
 
-def _run(name: str, export: Path, job: Job) -> str:
+def _run(name: str, clean: bytes | None, export: Path, job: Job) -> str:
     if (program := find_openscad()) is None:
         raise ModelError(
             f"{name}: reading .scad needs OpenSCAD, and 'openscad' is not on the PATH. "
@@ -51,9 +59,9 @@ def _run(name: str, export: Path, job: Job) -> str:
         )
     try:
         return subprocess.run(
-            [program, "-o", export, os.path.abspath(name)],
+            [program, "-o", export, "-" if clean else os.path.abspath(name)],
             cwd=job.folder,
-            stdin=subprocess.DEVNULL,
+            input=clean or b"",
             capture_output=True,
             timeout=TIME_LIMIT,
         ).stderr.decode("utf-8", "replace")
@@ -63,7 +71,7 @@ def _run(name: str, export: Path, job: Job) -> str:
 
 def _pass_on(log: str, name: str, job: Job) -> None:
     def located(file: str, line: str) -> Place:
-        is_main = not file or (job.folder / file).resolve() == Path(name).resolve()
+        is_main = file in ("", "<stdin>") or (job.folder / file).resolve() == Path(name).resolve()
         return place(name if is_main else os.path.normpath(job.folder / file), int(line or 1))
 
     messages = list(dict.fromkeys(MESSAGE.findall(log)))

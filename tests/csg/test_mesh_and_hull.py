@@ -160,3 +160,35 @@ def test_empty_and_endless_hulls():
     assert distance(nothing | PIN) == pytest.approx(reference.distance(PIN, POINTS), abs=1e-3)
     with pytest.raises(csg.ModelError, match="endless"):
         distance(csg.hull(BALL, csg.cylinder(radius=1)))
+
+
+def test_a_surface_that_passes_through_itself_is_one_solid():
+    """A square bar bent into a loop whose ends cross."""
+    path = np.array([[-9, 0], [4, 0], [4, 8], [-4, 8], [-4, -5]])
+    mitres = np.array([[0, 1], [-1, 1], [-1, -1], [1, -1], [1, 0]])
+    rings = [
+        [[*(at + side * mitre), z] for side, z in ((1, -1), (1, 1), (-1, 1), (-1, -1))]
+        for at, mitre in zip(path.tolist(), mitres, strict=True)
+    ]
+    walls = [
+        [k + j, k + (j + 1) % 4, k + 4 + (j + 1) % 4, k + 4 + j]
+        for k in range(0, 16, 4)
+        for j in range(4)
+    ]
+    points = np.concatenate(rings).tolist()
+    scene = csg.Scene(csg.mesh(points=points, faces=[*walls, [3, 2, 1, 0], [16, 17, 18, 19]]))
+    probes = np.random.default_rng(0).uniform([-11, -7, -2], [7, 11, 2], (20_000, 3))
+    bars = [((-9, -1), (5, 1)), ((3, -1), (5, 9)), ((-5, 7), (5, 9)), ((-5, -5), (-3, 9))]
+    within = [((probes > [*low, -1]) & (probes < [*high, 1])).all(axis=1) for low, high in bars]
+    assert np.array_equal(scene.distance(probes) < 0, np.any(within, axis=0))
+    assert scene.measure(cell=0.5).volume == pytest.approx(4 * 42 - 8, rel=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore::csg.errors.ModelWarning")
+def test_an_export_with_folds_at_its_edges_reads_back_as_the_same_solid(tmp_path):
+    bar = csg.Scene(csg.extrude(csg.rectangle(size=[20, 2]), height=10, twist=720))
+    bar.export(tmp_path / "bar.stl", cell=0.3)
+    probes = np.random.default_rng(0).uniform(-12, 12, (30_000, 3))
+    found = csg.Scene(csg.mesh(file=str(tmp_path / "bar.stl"))).distance(probes)
+    clear = np.abs(found) > 0.3
+    assert np.array_equal(found[clear] < 0, bar.distance(probes[clear]) < 0)

@@ -118,6 +118,23 @@ def test_errors_point_into_the_source(tmp_path, source, message):
         import_openscad(tmp_path / "part.scad")
 
 
+@pytest.mark.parametrize(
+    ("encoding", "end"),
+    [("utf-8-sig", "\r\n"), ("utf-16", "\n"), ("utf-8", "\r"), ("cp1252", "\n")],
+)
+def test_source_as_other_editors_save_it(tmp_path, encoding, end):
+    (tmp_path / "peg.scad").write_text("module peg() cube(3, center = true);")
+    source = end.join(["// Größe", "use <peg.scad>", "peg();"])
+    (tmp_path / "part.scad").write_bytes(source.encode(encoding))
+    assert import_openscad(tmp_path / "part.scad").model == csg.box(size=3)
+
+
+def test_lettering_in_a_legacy_code_page_is_refused_in_the_source(tmp_path):
+    (tmp_path / "part.scad").write_bytes('\ntext("Zoë");'.encode("cp1252"))
+    with pytest.raises(csg.ModelError, match=r"part\.scad:2:9: .*legacy code page"):
+        import_openscad(tmp_path / "part.scad")
+
+
 def test_openscads_warnings_are_passed_on(tmp_path):
     (tmp_path / "-odd name.scad").write_text("cube(1);\nwidget();")
     with pytest.warns(csg.ModelWarning, match=r"name\.scad:2:1: .*unknown module 'widget'"):
