@@ -28,6 +28,10 @@ def labelled(text):
         state = dpg.get_item_state(item) if label == text else {}
         if state.get("visible") and "rect_min" in state:
             return middle(item)
+        if state and dpg.get_item_type(item).endswith(("mvMenuItem", "mvMenu")):
+            menu = dpg.get_item_state(dpg.get_item_parent(item))
+            if menu.get("visible") and "rect_size" in menu:  # Entries know only their place in it.
+                return menu["pos"][0] + state["pos"][0] + 30, menu["pos"][1] + state["pos"][1] + 9
     return None
 
 

@@ -10,7 +10,7 @@ import yaml
 from app.editor.editing import values
 from app.editor.editing.paths import Refused
 from app.editor.editing.values import Address, spelled
-from app.editor.ui import theme, widgets
+from app.editor.ui import colours, theme, widgets
 from app.editor.ui.box import Box
 from app.editor.ui.icons import icon
 from app.editor.ui.rows import GAP, FieldRow
@@ -187,16 +187,15 @@ class FileName(Words):
 
 class Colour(Words):
     def add_editor(self, width: int) -> None:
-        self.swatch = dpg.add_color_edit(
-            no_alpha=True, no_inputs=True, no_tooltip=True, callback=self._picked, parent=self.line
+        side = px(theme.ROW)
+        self.swatch = dpg.add_color_button(
+            width=side, height=side, callback=self._offer_colours, parent=self.line, **colours.PLAIN
         )
-        self._gesture, self._picking = object(), False
         super().add_editor(width - px(theme.ROW + GAP))
 
     def show(self) -> None:
         color = self.plain or self.fallback
-        if not self._picking:  # The picker would lose its hue at grey.
-            dpg.set_value(self.swatch, [255 * part for part in color] if color else theme.FIELD)
+        dpg.set_value(self.swatch, [255 * part for part in color] if color else theme.FIELD)
         super().show()
         if self.stored is None:
             self.boxes[0].show("", "unset", UNSET)
@@ -206,15 +205,14 @@ class Colour(Words):
     def read(self, text: str) -> Any:
         return self.spec.read(_parsed(text)) if text.startswith("[") else super().read(text)
 
-    def update(self) -> None:
-        super().update()
-        if not (self.window.inputs.buttons or self.window.inputs.released):
-            self._gesture, self._picking = object(), False
+    def _offer_colours(self) -> None:
+        gesture = object()
 
-    def _picked(self) -> None:
-        self._picking = True
-        code = to_hex([min(1, max(0, part / 255)) for part in dpg.get_value(self.swatch)])
-        self.assign(lambda: self.spec.read(code), self._gesture)
+        def picked(code: str) -> None:  # The row's widgets may have been built anew by now.
+            value = values.assigned(self.stored, self.plain, self.time, self.spec.read(code))
+            self.session.write(f"Change {self.label.lower()}", self.address, value, gesture)
+
+        colours.fill(self.window.popup.open(self.swatch), dpg.get_value(self.swatch), picked)
 
 
 class Tick(FieldRow):

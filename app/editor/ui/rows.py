@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 LABEL = 88
 KEY = 22
 GAP = 4
+INITIALS = ("ior", "fov", "fps", "utc")
 
 
 @dataclass
@@ -122,7 +123,9 @@ class FieldRow(Row):
     more: Sequence[tuple[str, Action]] = field(default=(), compare=False)  # for the label's menu
 
     def __post_init__(self) -> None:
-        self.label = self.label or self.spec.name.replace("_", " ").capitalize()
+        words = self.spec.name.split("_")
+        name = " ".join(word.upper() if word in INITIALS else word for word in words)
+        self.label = self.label or name[:1].upper() + name[1:]
 
     def build(self, window: "Window", parent: Item, width: int) -> None:
         self.refused: tuple[int, str] | None = None  # which box, and what was typed in it
