@@ -80,8 +80,12 @@ def _tune_process() -> None:
     # NumPy's pool of threads would only spin beside the engine's.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(_YOUNG_OBJECTS)
-    # Nothing needs collecting at exit, except taichi's front end, which saves its cache then.
-    atexit.register(lambda: "taichi" in sys.modules or gc.freeze())
+    atexit.register(_skip_last_collection)
+
+
+def _skip_last_collection() -> None:
+    if "taichi" not in sys.modules:  # its front end saves its cache when it is collected
+        gc.freeze()
 
 
 def _run(words: list[str]) -> int:

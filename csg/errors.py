@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import importlib
+import shlex
+import sys
 from collections.abc import Iterable
 from types import ModuleType
 from typing import Any, NamedTuple, Protocol
@@ -115,13 +117,12 @@ class MissingExtra(ImportError):
 
 
 def require(module: str, extra: str) -> ModuleType:
-    """Import an optional dependency, or say which extra brings it."""
+    """Import an optional dependency, or say how to install it."""
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        raise MissingExtra(
-            f"this needs the '{module}' package. In Hewn's checkout, run: pip install '.[{extra}]'"
-        ) from error
+        command = shlex.join([sys.executable, "-m", "pip", "install", module.replace("_", "-")])
+        raise MissingExtra(f"this needs Hewn's '{extra}' extra. Run: {command}") from error
 
 
 def suggestion(word: str, known: Iterable[str], label: str = "Choose from") -> str:

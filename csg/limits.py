@@ -8,6 +8,7 @@ MAX_DEPTH = 5_000  # nodes within nodes
 MAX_ALIASED_VALUES = 5_000_000  # what aliases may add to a file
 MAX_USE_DEPTH = 64  # parts within parts
 MAX_NUMBER = 1e12
+MIN_POSITIVE = 1e-30  # of a size: the engine divides by some, in single precision
 MAX_COPIES = 1_000_000  # along one axis
 MAX_SIDES = 10_000
 MAX_PICTURE_SIDE = 32_768

@@ -76,8 +76,8 @@ class Nested(Field):
             return value
         if isinstance(value, dict):
             record = self.record._from(value)
-            if record._comments and record == self.default:
-                vars(value)["taken"] = False  # it will be dropped, so its owner keeps the comments
+            if record._comments and record == self.default and hasattr(value, "taken"):
+                value.taken = False  # it will be dropped, so its owner keeps the comments
             return record
         if not (shorthand := self.record.shorthand):
             raise self.wrong(f"a mapping of {', '.join(self.record.fields)}", value)

@@ -8,8 +8,9 @@ from __future__ import annotations
 
 import copy
 import struct
+from collections import Counter
 from collections.abc import Callable, Generator, Sequence
-from operator import attrgetter
+from operator import attrgetter, mul
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from csg.compiler.boxes import Box
@@ -236,10 +237,11 @@ class Combination(Field):
     def __init__(self, children: Sequence[Field], side: int, **more: Any) -> None:
         self.children, self.side = children, side
         self.__dict__.update(more)
-        self.rows = checked_rows(sum(map(attrgetter("rows"), children)) + len(children) - 1)
-        self.count = children[0].count if self.shared else sum(map(attrgetter("count"), children))
-        traits = attrgetter("slack", "gain", "doubt", "painted", "grouped", "sectioned")
-        slacks, gains, doubts, painted, grouped, cut = zip(*set(map(traits, children)), strict=True)
+        traits = "rows", "count", "slack", "gain", "doubt", "painted", "grouped", "sectioned"
+        alike = Counter(map(attrgetter(*traits), children))
+        rows, counts, slacks, gains, doubts, painted, grouped, cut = zip(*alike, strict=True)
+        self.rows = checked_rows(sum(map(mul, rows, alike.values())) + len(children) - 1)
+        self.count = children[0].count if self.shared else sum(map(mul, counts, alike.values()))
         self.slack, self.gain = max(slacks), min(gains)
         self.doubt = max(doubts) * max(gains) / self.gain
         self.painted = any(painted) or any(map(attrgetter("paint"), children))

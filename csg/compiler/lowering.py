@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from csg.compiler.fields import EMPTY, Field, Placed, Shape, Steps, run
+from csg.compiler.fields import EMPTY, Combination, Field, Placed, Shape, Steps, run
 from csg.compiler.shapes import flat_matrix
 from csg.errors import ModelError
 from csg.transforms import IDENTITY
@@ -20,14 +20,14 @@ def lower(node: Node) -> Field:
 
 
 def _lower(node: Node) -> Steps[Field]:
-    shown = [child for child in node.children if not child.hidden]
-    children = [child.cache.get(Field) for child in shown]
-    for index in [index for index, field in enumerate(children) if field is None]:
-        child = shown[index]
+    # One pass over the children: with thousands of them, each pass waits on memory.
+    children: list[Any] = [c.cache.get(Field) or c for c in node.children if not c.hidden]
+    for index in [index for index, each in enumerate(children) if not isinstance(each, Field)]:
+        child = children[index]
         children[index] = child.cache.get(Field) or (
             (yield _lower(child)) if child.children else _finish(child, [])
         )
-    return _finish(node, children)  # type: ignore[arg-type]
+    return _finish(node, children)
 
 
 def _finish(node: Node, children: list[Field]) -> Field:
@@ -38,12 +38,13 @@ def _finish(node: Node, children: list[Field]) -> Field:
             matrix = flat_matrix(matrix)
         try:
             field = node.lower(children).placed(matrix, node.material)
-        except ModelError:
-            raise
+        except ModelError as error:
+            raise error.within(at=node.place) from None
         except ValueError as error:
             raise ModelError(str(error), node) from error
     # A node that makes one shape of several, as hull does, still takes up its children's ids.
-    if len(children) > 1 or (children and children[0].count != field.count):
+    counted = isinstance(field, Combination) and not field.shared and field.children == children
+    if children and not counted:
         count = sum([child.count for child in children])
         if field is not EMPTY and field.count != count:
             field = (Placed(field) if isinstance(field, Shape) else field).changed(count=count)

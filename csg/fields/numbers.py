@@ -10,7 +10,7 @@ from typing import Any
 
 from csg.expressions import Expression
 from csg.fields.base import KEYED, Field, each
-from csg.limits import MAX_NUMBER
+from csg.limits import MAX_NUMBER, MIN_POSITIVE
 
 _NUMERALS = frozenset({str, float, int})
 _ROWS = (list, tuple)
@@ -42,8 +42,10 @@ class Number(Field):
             raise self.wrong("a number", value)
         if not -MAX_NUMBER <= number <= MAX_NUMBER:
             raise self.wrong(f"a finite number, at most {MAX_NUMBER:g} in size", number)
-        if self.positive and number <= 0:
-            raise self.wrong("greater than 0", number)
+        if self.positive and number < MIN_POSITIVE:
+            raise self.wrong(
+                f"at least {MIN_POSITIVE:g}" if number > 0 else "greater than 0", number
+            )
         if self.whole:
             if abs(number - round(number)) > 1e-9:
                 raise self.wrong("a whole number", number)
@@ -120,7 +122,7 @@ class Vector(Number):
 
     @cached_property
     def extremes(self) -> tuple[float, float]:
-        least = math.ulp(0) if self.positive else -MAX_NUMBER
+        least = MIN_POSITIVE if self.positive else -MAX_NUMBER
         return max(self.low, least), min(self.high, MAX_NUMBER)
 
     def read_component(self, value: Any) -> Any:

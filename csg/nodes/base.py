@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from csg.errors import ModelError, shown
@@ -13,7 +14,7 @@ from csg.limits import MAX_DEPTH, MAX_NODES
 from csg.materials import Material, MaterialField
 from csg.nesting import build_typed
 from csg.nodes import placing, trees
-from csg.records import FORMULA, Record, beside_field
+from csg.records import FORMULA, NOTHING, Record, beside_field
 from csg.tables import Matrix
 from csg.transforms import IDENTITY, ONE, ZERO, Rows, compose, is_singular
 
@@ -26,6 +27,7 @@ NODE_TYPES: dict[str, type[Node]] = {}
 TRANSFORM_FIELDS = ("scale", "rotate", "translate", "matrix")
 COMMON_FIELDS = ("name", "note", "hidden", "material", *TRANSFORM_FIELDS)
 
+_SUMMARY = attrgetter("flat", "_depth", "_needs")
 _Class = TypeVar("_Class", bound="type[Node]")
 
 
@@ -212,7 +214,9 @@ class Children(Field):
     def read(self, value: Any) -> Any:
         if isinstance(value, dict):
             raise self.wrong("a list of nodes", value, " Put a dash before each one.")
-        return each(read_node, self.items(value, "a list of nodes"))
+        items = self.items(value, "a list of nodes")
+        ready = all(issubclass(kind, Node) for kind in set(map(type, items)))
+        return tuple(items) if ready else each(read_node, items)
 
 
 class _Joined:
@@ -248,18 +252,16 @@ class Operation(Node):
 
     def _settle(self) -> None:
         flat = None if self.takes == "either" else self.takes == "flat"
-        count, depth, needs = 1, 0, set()
-        for index, child in enumerate(self.children):
-            count += child._count
-            if child._depth > depth:
-                depth = child._depth
-            if child._needs:
-                needs.add(child._needs)
-            if child.flat is not flat and child.flat is not None:
-                if flat is not None:
-                    raise self._mismatch(child, index)
-                flat = child.flat
-        self._summarise(count, depth + 1, frozenset().union(*needs), flat)
+        children = self.children
+        # Most children are alike in these, so a wide node costs one quick pass.
+        kinds = set(map(_SUMMARY, children))
+        flats = {flat, *(kind[0] for kind in kinds)} - {None}
+        if len(flats) > 1:
+            raise self._mismatch(flat)
+        count = 1 + sum(map(attrgetter("_count"), children))
+        depth = 1 + max((kind[1] for kind in kinds), default=0)
+        needs = NOTHING.union(*(kind[2] for kind in kinds))
+        self._summarise(count, depth, needs, flats.pop() if flats else None)
         super()._settle()
 
     def _summarise(self, count: int, depth: int, needs: frozenset[str], flat: bool | None) -> None:
@@ -271,7 +273,11 @@ class Operation(Node):
         flat = flat if self.takes == "either" else False
         self.__dict__.update(_count=count, _depth=depth, _needs=needs, flat=flat)
 
-    def _mismatch(self, child: Node, index: int) -> ModelError:
+    def _mismatch(self, flat: bool | None) -> ModelError:
+        """The error for the first child that differs from what is wanted, or from the first."""
+        known = [(at, child) for at, child in enumerate(self.children) if child.flat is not None]
+        flat = known[0][1].flat if flat is None else flat
+        index, child = next(pair for pair in known if pair[1].flat != flat)
         what = f"this {child.type}" if child.name is None else shown(child.name)
         what += " is flat" if child.flat else " is a solid"
         if self.takes == "flat":

@@ -135,7 +135,8 @@ def build(root: dict[Any, Any], make: Callable[[dict[Any, Any]], Node]) -> Node:
                 ready = data.copy()
                 ready[key] = _replaced(data[key], built)
             built[id(data)] = make(ready)
-            getattr(data, "__dict__", {})["taken"] = True  # its comments went with the copy
+            if hasattr(data, "taken"):
+                data.taken = True  # its comments went with the copy
         if len(stack) > MAX_DEPTH:
             message = f"nodes are nested more than {MAX_DEPTH:,} deep, which is the limit"
             raise ModelError(message, getattr(data, "place", None))

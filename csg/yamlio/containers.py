@@ -23,13 +23,22 @@ class Comments:
 
 
 class Mapping(dict[str, Any]):
+    __slots__ = ("comments", "place", "taken")  # a large file has millions
+
+    @classmethod
+    def at(cls, place: Place, comments: Comments | None = None) -> Mapping:
+        mapping = cls()
+        mapping.place, mapping.comments, mapping.taken = place, comments, False
+        return mapping
+
     place: Place
-    comments: Comments | None = None
-    taken = False  # a record was built from it, and has its comments
+    comments: Comments | None
+    taken: bool  # a record was built from it, and has its comments
 
     def copy(self) -> Mapping:
-        copied = Mapping(self)
-        vars(copied).update(vars(self))
+        copied = Mapping.at(self.place, self.comments)
+        copied.update(self)
+        copied.taken = self.taken
         return copied
 
 

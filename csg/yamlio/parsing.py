@@ -7,6 +7,7 @@ typed for the field that it fills.
 from __future__ import annotations
 
 from collections.abc import Callable
+from sys import intern
 from typing import Any
 
 from yaml import events as kinds
@@ -87,7 +88,7 @@ class _Composer:
                 if is_mapping and key is None:
                     if value in container:
                         raise self.error(f"{shown(value)} is given twice. Remove one.", event)
-                    key = value
+                    key = intern(value)
                     continue
                 if value in _NULLS and not event.style:
                     value = _NULLS[value]
@@ -118,8 +119,8 @@ class _Composer:
                     self.check_depth(outer, event)
                 key, opening, is_mapping = None, event, kind is mapping_start
                 if is_mapping:
-                    container, mark = Mapping(), event.start_mark
-                    container.place = Place(source, mark.line + 1, mark.column + 1)
+                    mark = event.start_mark
+                    container = Mapping.at(Place(source, mark.line + 1, mark.column + 1))
                 else:
                     container = Sequence()
                 if comments and len(outer) == 1:

@@ -48,5 +48,5 @@ def test_impossible_targets_are_named(tmp_path):
 
 def test_a_missing_extra_is_named():
     assert require("os", "video") is os
-    with pytest.raises(MissingExtra, match=r"\[video\]"):
+    with pytest.raises(MissingExtra, match=r"'video' extra.* -m pip install a-module-that"):
         require("a_module_that_nobody_has", "video")

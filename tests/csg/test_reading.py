@@ -105,6 +105,7 @@ FAULTS = {
     "model:\n  type: box\n  size: 1\n  »size: 2": "given twice",
     "model: {type: box, size: 1, Size: »2}": "given twice",
     "model: {type: sphere, radius: »-1}": "greater than 0, not -1",
+    "model: {type: box, size: [1, »1e-320, 1]}": "at least 1e-30",
     "model: {type: sphere, radius: »2 - 2}": "greater than 0, not 0",
     "model: {type: box, size: [1, ».inf, 1]}": "finite",
     "model: {type: box, size: [1, 1, »nan]}": "finite",
