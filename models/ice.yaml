@@ -7,10 +7,10 @@ version: 1
 params:
   size: {value: 40, min: 36, max: 50, note: The block's edge at the start}
   rate: {value: 1.3, min: 0, max: 1.4, note: How far the outer front moves in the first second}
-  front: rate * sqrt(t)
-  edge: max(size - 2 * front, 0)
+  front: rate * sqrt(clamp(t, 0, 8))  # it stops before the two fronts meet
+  edge: size - 2 * front
   middle: edge / 2 - 1  # sunk a little into the slab, which cuts it a flat base
-  # The liquid is cooler than the room, so the inner front is slower.
+  # The inner front is slower, as the liquid is cooler than the room.
   hollow: 0.29 * size + front / 6
   # Ice shrinks by a twelfth as it melts, and the bubble takes up the room.
   bubble: ((0.1 * size) ^ 3 + (hollow ^ 3 - (0.29 * size) ^ 3) / 12) ^ (1 / 3)
@@ -28,6 +28,7 @@ model:
   # within the one before, and light bends by the ratio of their indices as it crosses.
   type: group
   children:
+    # A flat outline, grown all over, gets a rounded rim.
     - type: union
       name: puddle
       material: water
@@ -62,6 +63,7 @@ model:
     - {type: plane, name: slab, material: slab}
 camera: {position: [0, -180, 58], target: [0, -6, 16.5], fov: 21, aperture: 1.2}
 lights:
+  # Clear things show best against the light, so the main lamp lights the slab behind.
   - {type: point, position: [-2, 50, 28], color: "#a8e0ff", intensity: 34, reach: 34, radius: 5}
   - {type: directional, direction: [0.74, 0.26, -0.62], intensity: 0.5, softness: 8}
   - {type: point, position: [84, 60, 24], color: "#ff7a2e", intensity: 30, reach: 26, shadow: false}

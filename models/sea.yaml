@@ -24,7 +24,8 @@ params:
   swell: 0.012 * wind ^ 2
   wavelength: 2 + 0.06 * wind ^ 2
   wave_speed: sqrt(9.81 * wavelength / pi)
-  deck: 0.1 * length
+
+  deck: 0.1 * length  # its height above the water
   metre: 1000
   view: max(mast, 1.1 * length)  # what the camera has to take in
   # Roughly the sine of the sun's height, to balance the lights.
@@ -38,7 +39,7 @@ materials:
     transmit: 0.8
     absorb: 0.001
     shininess: 350
-    bump: {type: noise, size: [0.5, 1.1, 0.5], height: 6.5 * wind}
+    bump: {type: noise, size: [0.5, 1.1, 0.5], height: 6.5 * wind}  # ripples; their height stays in mm
   # A picture is laid on from three sides, so no shape needs UVs. `color` stains it.
   paint: {preset: plastic, color: white, texture: {file: textures/planks.jpg, size: [4, 1.3, 1.3]}}
   teak: {preset: matte, color: "#e0a565", texture: {file: textures/planks.jpg, size: [3, 1, 1]}}
@@ -50,7 +51,7 @@ materials:
 parts:
   hull:
     note: Two ellipsoids side by side overlap in a pointed lens. The bow is at +X
-    params: {top: 0, proud: 0}
+    params: {proud: 0}
     model:
       type: intersection
       children:
@@ -185,6 +186,7 @@ model:
   type: group
   scale: metre  # all within is drawn in metres
   children:
+    # The noise moves with its node, so sliding the sea downwind makes the waves run.
     - type: roughen
       name: sea
       material: sea
