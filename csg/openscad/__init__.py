@@ -17,6 +17,7 @@ def import_openscad(path: AnyPath, *, round: bool = False) -> Scene:
     """
     from csg.openscad.arguments import Job
     from csg.openscad.convert import convert
+    from csg.openscad.flush import made_flush
     from csg.openscad.parser import parse
     from csg.openscad.running import compile_scad
 
@@ -29,7 +30,7 @@ def import_openscad(path: AnyPath, *, round: bool = False) -> Scene:
             root = compile_scad(name, job)
         case _:
             raise ModelError(f"{name}: only OpenSCAD's .csg and .scad files can be imported")
-    model = convert(root, job)
+    model = made_flush(convert(root, job))
     for note in job.notes():
         warnings.warn(note, ModelWarning, stacklevel=2)
     return Scene(model, folder=job.folder)

@@ -135,6 +135,26 @@ def test_lettering_in_a_legacy_code_page_is_refused_in_the_source(tmp_path):
         import_openscad(tmp_path / "part.scad")
 
 
+@pytest.mark.parametrize(
+    ("height", "base", "turn"),
+    [(10 + 1 / 7, 0, 0), (5, 100 / 3, 180), (16 / 3, 301 / 3, 0), (16 / 3, 301 / 3, [20, 30, 40])],
+)
+def test_cuts_that_were_flush_before_rounding_leave_no_skin(tmp_path, height, base, turn):
+    (tmp_path / "nut.scad").write_text(
+        f"""h = {height}; z = {base};
+        rotate({turn}) difference() {{
+          translate([-4, -4, z]) cube([8, 8, h]);
+          translate([0, 0, z]) cylinder(d = 3, h = h / 3, $fn = 16);
+          translate([0, 0, z + h / 3]) linear_extrude(2 * h / 3) circle(d = 4, $fn = 6);
+        }}"""
+    )
+    import_openscad(tmp_path / "nut.scad").export(tmp_path / "nut.stl", cell=0.3)
+    mesh = trimesh.load_mesh(tmp_path / "nut.stl")
+    assert mesh.euler_number == 0
+    holes = 18 * np.sin(np.pi / 8) / 3 + 2 * 6 * 3**0.5 / 3
+    assert mesh.volume == pytest.approx(height * (64 - holes), rel=1e-3)
+
+
 def test_openscads_warnings_are_passed_on(tmp_path):
     (tmp_path / "-odd name.scad").write_text("cube(1);\nwidget();")
     with pytest.warns(csg.ModelWarning, match=r"name\.scad:2:1: .*unknown module 'widget'"):
