@@ -133,8 +133,8 @@ class Painter:
         if stage := self._checked():
             orbit, quality = self._view.orbit, self._view.quality
             # After an edit much of the time goes on pruning, so it says little about the pace.
-            pixels = self._coarse_pixels * (1 if stage is known else EDIT_SHARE)
-            shot, seconds = self._timed(stage, _fitted(orbit.size, pixels))
+            budget = self._coarse_pixels * (1 if stage is known else EDIT_SHARE)
+            shot, seconds = self._timed(stage, _fitted(orbit.size, budget))
             if stage is known:
                 self._pace(shot.ids.size, seconds)
             yield shot

@@ -1,6 +1,7 @@
 """A row for each kind of field. Declarations choose among them, so new node types need no code."""
 
 import math
+import re
 from functools import partial
 from typing import Any
 
@@ -72,6 +73,9 @@ class Numbers(FieldRow):
             if not text:
                 default = self._parts(self.spec.default)[index]
                 return None if default is None else self._with(index, default)
+            whole = re.split(r", +| +[x\N{MULTIPLICATION SIGN}] +", text.strip("[]"))
+            if len(whole) == self._count > 1 and "(" not in text:  # as in 60 x 40 x 6
+                return self.spec.read(whole)
             return self.spec.read(self._with(index, text))
 
         self.assign(value, box=index, text=text)

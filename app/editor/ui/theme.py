@@ -1,13 +1,18 @@
 """Colours, fonts and sizes. Every size in the window goes through `px`."""
 
 import logging
+import os
 import tempfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
 import dearpygui.dearpygui as dpg
 
-from app.editor.ui.icons import font_with_icons
+from app.editor.ui.icons import GLYPHS, font_with_icons
+from csg.files import write_bytes
 from csg.geometry.fonts import default_font
 
 Item = int | str
@@ -123,12 +128,21 @@ def install(scale: float, font_file: Path) -> None:
     _themes.update({name: _theme(settings) for name, settings in _LOOKS.items()})
 
 
-def write_font() -> tempfile.TemporaryDirectory[str]:
-    """A folder that holds the interface's font as font.ttf."""
-    logging.getLogger("fontTools").setLevel(logging.ERROR)  # It remarks on the icons' time stamps.
-    folder = tempfile.TemporaryDirectory(prefix="hewn-")
-    Path(folder.name, "font.ttf").write_bytes(font_with_icons(default_font()))
-    return folder
+@contextmanager
+def interface_font(folder: Path) -> Iterator[Path]:
+    """The font's file, kept in the folder from one start to the next if that can be written to."""
+    file = folder / f"font-{zlib.crc32(repr(GLYPHS).encode()):08x}.ttf"
+    with ExitStack() as stack:
+        if not os.path.isfile(file):
+            logging.getLogger("fontTools").setLevel(logging.ERROR)  # It remarks on time stamps.
+            data = font_with_icons(default_font())
+            try:
+                folder.mkdir(parents=True, exist_ok=True)
+                write_bytes(file, data)
+            except OSError:
+                file = Path(stack.enter_context(tempfile.TemporaryDirectory()), file.name)
+                file.write_bytes(data)
+        yield file
 
 
 def look(item: Item, name: str) -> Item:

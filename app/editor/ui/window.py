@@ -5,7 +5,7 @@ import sys
 import time
 import traceback
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from types import TracebackType
 
@@ -32,7 +32,7 @@ from app.editor.ui.tree import Tree
 from app.editor.ui.viewport import FLIGHT, Viewport
 
 # Seconds between frames, by the seconds since anything last happened.
-PACES = ((1.0, 1 / 60), (10.0, 1 / 15), (float("inf"), 1 / 6))
+PACES = ((1.0, 1 / 60), (5.0, 1 / 15), (float("inf"), 1 / 4))
 SWITCH_SECONDS = 0.0005  # so that a thread that reads or backs up a model holds up no frame
 WHILE_TYPING = ("Save", "Save as…", "Open…", "New", "Quit")
 REPEATING = ("Undo", "Redo")
@@ -45,7 +45,8 @@ class Window:
         self._preferences_file = state_folder() / "editor.json"
         preferences = Preferences.load(self._preferences_file)
         self.session = Session(Viewer(), preferences)  # First, as its kernels take longest.
-        self._font = theme.write_font()
+        self._cleanup = ExitStack()
+        self._font = self._cleanup.enter_context(theme.interface_font(state_folder()))
         dpg.create_context()
         dpg.configure_app(manual_callback_management=True, keyboard_navigation=False)
         dpg.create_viewport(
@@ -92,11 +93,11 @@ class Window:
         self.files.journal.close(discard=not self.is_open)
         dpg.destroy_context()
         self.session.viewer.close()
-        self._font.cleanup()
+        self._cleanup.close()
 
     def _build(self) -> None:
         self._scale = self.session.preferences.scale
-        theme.install(self._scale, Path(self._font.name, "font.ttf"))
+        theme.install(self._scale, self._font)
         old, root = self._root, dpg.add_window()
         self._root = root
         if old is not None:
