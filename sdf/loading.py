@@ -35,6 +35,10 @@ def prefetch(*names: str) -> None:
                 _loaders[name] = _Loader(name)
 
 
+def is_pending(name: str) -> bool:
+    return name in _loaders and _loaders[name].is_alive()
+
+
 def kernel(name: str) -> Callable[..., Any]:
     prefetch(name)
     if name not in _loaders:
