@@ -23,6 +23,7 @@ from csg.compiler.fields import (
     rows_of,
     shift,
     trimmed,
+    union,
 )
 from csg.compiler.flatten import flatten
 from csg.transforms import Rows
@@ -30,6 +31,7 @@ from sdf.facets import FacetTree, mesh_tree, outline_tree
 from sdf.tape import Floats, Joint, Op
 
 INF = math.inf
+MANY_POLYGONS = 6
 _BOX_CORNERS = np.array([(x, y, z) for x in (-1, 1) for y in (-1, 1) for z in (-1, 1)])
 _BOX_SIDES = np.array(
     [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
@@ -227,6 +229,21 @@ def rings_of(field: Field) -> list[Floats] | None:
     if isinstance(field, Shape) and field.rings:
         return moved_rings(field.rings(), field.matrix)
     return None
+
+
+def merged(flats: Sequence[Field]) -> Field:
+    """A union of flat fields, with its unpainted polygons as one outline if there are many.
+
+    Under a strong twist little can be pruned, and one outline costs about what one polygon does.
+    """
+    outlines = [None if flat.paint else rings_of(flat) for flat in flats]
+    if sum(map(bool, outlines)) < MANY_POLYGONS:
+        return union(flats)
+    from manifold3d import CrossSection
+
+    whole = CrossSection([ring.copy() for rings in outlines for ring in rings or ()])
+    others = [flat for flat, rings in zip(flats, outlines, strict=True) if not rings]
+    return union([outline(whole.to_polygons()), *others])
 
 
 def rectangle(size: Sequence[float], round: float = 0.0) -> Field:

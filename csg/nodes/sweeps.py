@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from csg import fields as spec
-from csg.compiler import paths, warps
+from csg.compiler import paths, shapes, warps
 from csg.compiler.fields import Field, union
 from csg.errors import ModelError
 from csg.fields import declare, flag, length, vector
@@ -37,7 +37,8 @@ class Extrude(Operation):
     )
 
     def lower(self, children: list[Field]) -> Field:
-        return warps.extruded(union(children), self.height, self.twist, self.taper)
+        profile = shapes.merged(children) if self.twist else union(children)
+        return warps.extruded(profile, self.height, self.twist, self.taper)
 
 
 @node(

@@ -111,6 +111,14 @@ MODELS = {
     "hull": (csg.hull(*[csg.sphere(radius=4).translate(x=x) for x in (0, 9)]), PI * 144 + ball(4)),
     "flat hull": (slab(csg.hull(csg.polygon(points=ELL))), 1050 + 315),
     "twisted bar": (slab(csg.rectangle(size=[20, 2]), twist=720), 400),
+    "twisted tiles": (
+        slab(
+            *[csg.rectangle(size=4).translate(3 * k) for k in range(-3, 4)],
+            PLATE.rotate(90),
+            twist=90,
+        ),
+        10 * (22 * 4 + 24),
+    ),
     "taper": (slab(PLATE, taper=0.5), 240 * 7 / 12),
     "spire": (slab(csg.rectangle(size=[6, 4], translate=[3, 1]), taper=0, twist=-100), 80),
     "uneven taper": (slab(PLATE, taper=[2, 0.5], twist=60), 240 * 13 / 12),
