@@ -228,5 +228,28 @@ class Editor:
             self.key("Enter" if index == len(texts) else "Tab")
 
 
+def follow_the_tutorial(editor):
+    """The steps of docs/editor.md, from an empty model."""
+    editor.click(editor.tool("box"))
+    editor.fill("Size", 60, 40, 6)
+    editor.click(editor.tool("box"))
+    editor.fill("Size", "50 x 6 x 36")
+    editor.fill("Translate", 0, 14, 20)
+    editor.click(editor.tree_row(()))
+    editor.fill("Blend", 3)
+    editor.key("Home")
+    editor.click(editor.tool("cylinder"))
+    editor.fill("Radius", 9)
+    editor.fill("Rotate", 90)
+    editor.fill("Translate", "0, 14, 24")
+    editor.click(editor.tool("Subtract"))
+    editor.click(editor.tool("cylinder"))
+    editor.rest()
+    editor.drag(editor.over((10, 0, 0)), editor.over((30, 0, 0)))
+    editor.key("X")
+    editor.key("Ctrl+D")
+    editor.fill("Translate", -20)
+
+
 def _x_key(key):
     return X_KEYS.get(key, key.lower() if len(key) == 1 or key in MODIFIERS else key)

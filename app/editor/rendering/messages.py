@@ -13,6 +13,7 @@ from csg import Camera, ModelError
 
 Pixels = NDArray[np.uint8]
 Box = tuple[Triple, Triple]
+Level = Literal["coarse", "compiling", "refining", "finished"]
 
 LARGEST = (2560, 1600)  # pixels that are traced, however large the viewport
 
@@ -61,7 +62,7 @@ class Answer:
 class Frame:
     serial: int  # of the view that it shows
     orbit: Orbit
-    stage: Literal["coarse", "refining", "finished"]
+    stage: Level
     pixels: Pixels | None = None  # None when there is nothing to see
     depth: Array | None = field(default=None, repr=False)
     bounds: Box | None = None

@@ -5,7 +5,6 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Literal
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from app.editor.rendering.messages import (
     Answer,
     Box,
     Frame,
+    Level,
     Pixels,
     Question,
     View,
@@ -25,12 +25,14 @@ from app.editor.space.affine import triple
 from app.editor.space.orbit import Orbit, Size
 from csg import Camera, EmptyModel, ModelError, Scene, rendering
 from csg.scene import Progress
+from sdf import loading
 
 COARSE_PIXELS = (20_000, 120_000)  # the least and the most in a frame while things move
 COARSE_SECONDS = (0.006, 0.03)  # what such a frame aims to take,
 COARSE_SHARE = 1 / 6  # as a share of a whole draft frame at 1280x720
 EDIT_SHARE = 0.7  # of those pixels, when the model has to be pruned again first
 REFINING_SECONDS = 0.25  # between pictures that only add samples
+WAIT_SECONDS = 0.02
 
 
 class Painter:
@@ -45,7 +47,7 @@ class Painter:
         self._bounds: Box | None = None
         self._shots: Iterator[Shot | None] | None = None
         self._shot: Shot | None = None
-        self._level: Literal["coarse", "refining", "finished"] = "finished"
+        self._level: Level = "finished"
         self._marker = Marker()
         self._coarse_pixels = float(COARSE_PIXELS[1])
         self._coarse_seconds = COARSE_SECONDS[1]
@@ -143,6 +145,12 @@ class Painter:
             aim = COARSE_SHARE * seconds * 1280 * 720 / shot.ids.size
             self._coarse_seconds = float(np.clip(aim, *COARSE_SECONDS))
             self._pace(shot.ids.size, seconds)
+            if quality != "draft" and loading.is_pending(loading.FULL):
+                self._level = "compiling"  # Drafts go on meanwhile, so edits still show.
+                yield shot
+                while loading.is_pending(loading.FULL):
+                    time.sleep(WAIT_SECONDS)
+                    yield None
             self._level = "refining"
             yield shot
             if quality != "draft":

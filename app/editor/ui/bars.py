@@ -129,7 +129,8 @@ class StatusLine:
         if time.monotonic() - session.message_time < MESSAGE_SECONDS[session.message_is_error]:
             text, color = session.message, theme.ERROR if session.message_is_error else theme.TEXT
         dpg.configure_item(self._left, default_value=widgets.shown(text), color=color)
-        state = "Ready" if viewer.resting else "Refining…" if viewer.ready else "Compiling…"
+        compiling = not viewer.ready or (viewer.frame and viewer.frame.stage == "compiling")
+        state = "Compiling…" if compiling else "Ready" if viewer.resting else "Refining…"
         count = session.scene.model._count
         right = f"{count:,} node{'s' * (count > 1)}     Grid {grid.spacing(session.orbit):g} mm"
         left = dpg.get_viewport_client_width() - theme.text_width(right) - px(100)

@@ -10,7 +10,7 @@ import pytest
 
 import csg
 from support import reference
-from support.editor_driver import TOOLS, Editor, x_display
+from support.editor_driver import TOOLS, Editor, follow_the_tutorial, x_display
 from support.waiting import wait_for
 
 pytestmark = pytest.mark.skipif(not all(map(shutil.which, TOOLS)), reason=f"needs {TOOLS}")
@@ -64,26 +64,13 @@ def node(editor, *path):
 
 def test_the_tutorial_builds_saves_reopens_and_exports_a_drilled_bracket(editor, tmp_path):
     editor.key("Ctrl+N")
-    editor.click(editor.tool("box"))
-    editor.fill("Size", 60, 40, 6)
-    editor.click(editor.tool("box"))
-    editor.fill("Size", "50 x 6 x 36")
-    editor.fill("Translate", 0, 14, 20)
-    editor.click(editor.tool("cylinder"))
-    editor.fill("Rotate", 90)
-    editor.fill("Translate", "0, 14, 24")
-    editor.click(editor.tool("Subtract"))
-    editor.click(editor.tool("cylinder"))
-    editor.drag(editor.over((8, 0, 0)), editor.over((28, 0, 0)))
-    editor.key("X")
-    editor.key("Ctrl+D")
-    editor.fill("Translate", -20)
+    follow_the_tutorial(editor)
 
     editor.key("Ctrl+S")
     editor.type("bracket")
     editor.key("Enter")
     saved = csg.load(tmp_path / "bracket.yaml")
-    solid = [(0, -10, 0), (28, 18, 2), (20, 14, 35), (0, 14, 10), (20, -6, 0)]
+    solid = [(0, -10, 0), (28, 18, 2), (20, 14, 35), (0, 14, 10), (0, 10.6, 3.4)]  # the fillet
     empty = [(20, 0, 0), (-20, 4, 2), (0, 14, 24), (4, 12, 24), (0, 0, 10)]
     distances = reference.distance(saved.model, np.array(solid + empty, float))
     assert (distances < 0).tolist() == [True] * 5 + [False] * 5
