@@ -45,7 +45,8 @@ def run(args: Namespace) -> int:
     copies[path] = source.read_bytes()
     for to in copies:
         if os.path.lexists(to):
-            raise BadInput(f"{to} already exists, and was left as it is. Choose another name.")
+            cure = f"Choose another {'name' if to == path else 'folder'}."
+            raise BadInput(f"{to} already exists, and was left as it is. {cure}")
     for to, data in copies.items():
         write_bytes(outputs.writable(to, make_folder=True), data)
     console.note(f"Wrote {', '.join(map(str, copies))}. Open it with: hewn edit {path}")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cached_property
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
@@ -183,19 +182,6 @@ def read_node(value: Any) -> Node:
     if not isinstance(value, dict):
         return build_typed(NODE_TYPES, "node", value)
     return trees.build(value, lambda data: build_typed(NODE_TYPES, "node", data))
-
-
-def retyped(old: Node, name: str) -> Node:
-    """A node of another type, with the comments and those fields of the old one that fit it."""
-    cls = NODE_TYPES[name]
-    fields = {}
-    for key, value in old.given().items():
-        if key in cls.fields:
-            with suppress(ModelError):
-                fields[key] = cls.fields[key].convert(value)
-    new = cls(**fields)
-    new.__dict__.update({k: v for k, v in old._lasting().items() if k not in old.fields})
-    return new
 
 
 class NodeField(Field):

@@ -89,7 +89,8 @@ class Polygon(Flat):
     """
     model:
       type: extrude
-      height: 3
+      height: 2
+      rotate: [90, 0, 15]
       children:
         - {type: text, text: Hewn, size: 12}
     """,

@@ -156,7 +156,7 @@ class Plane(Solid):
     model:
       type: intersection
       children:
-        - {type: box, size: 24}
+        - {type: cylinder, radius: 15, height: 18}
         - {type: gyroid, period: 12, thickness: 1}
     """,
 )

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import csg
+import sdf
 
 
 def test_every_node_function():
@@ -160,3 +161,10 @@ def test_errors():
     assert issubclass(csg.EmptyModel, csg.ModelError)
     with pytest.raises(csg.EmptyModel):
         csg.Scene(csg.box(1) & csg.box(1).translate(x=5)).render(size=(16, 16))
+
+
+def test_choosing_the_processor():
+    sdf.configure(arch="auto", threads=None)
+    with pytest.raises(ValueError, match="cpu"):
+        sdf.configure(arch="abacus")
+    assert issubclass(sdf.EngineError, RuntimeError)

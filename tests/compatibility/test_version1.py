@@ -56,6 +56,8 @@ PROBES = {
     "transform": ([[0.9, 5.9, 1.9]], [[1.1, 0, 0], [0, 0, 2.1]]),
     "matrix": ([[5.5, 0, 1.9]], [[0, 0, 1.9]]),
     "moving": ([[0, 2.9, 4.9]], [[2, 0, 4], [0, 0, 2.9]]),
+    "round intersection": ([[4.7, 0, -1.3], [2.8, 0, -0.1]], [[5.7, 0, -0.3]]),
+    "chamfered difference": ([[4.4, 0, -1.6]], [[4.6, 0, -1.4]]),
 }
 
 
@@ -118,7 +120,8 @@ def test_the_fields_that_exclude_those_in_the_file():
     assert np.isinf(depth).sum() == 48
     assert scene.render()[0, 0, :3].tolist() == [255, 0, 0]
     for tone, quality in (("soft", "standard"), ("filmic", "final")):
-        other = f"model: {{type: box}}\nenvironment: {{sky: true}}\nrender: {{tone: {tone}, quality: {quality}}}"
+        other = "model: {type: box}\nenvironment: {sky: true}\n"
+        other += f"render: {{tone: {tone}, quality: {quality}}}"
         assert csg.loads(other).render((8, 8)).any()
 
 

@@ -197,7 +197,22 @@ model:
       rotate: {keys: [[0, 0], [2, 180]], ease: linear}
       material: {color: {keys: [[0, black], [2, white]]}}
       translate: [150, {keys: [[0, 180], [9, 180]]}, lift]
-camera: {position: [75, -130, 260], target: [75, 80, 0], up: [0, 0, 1], fov: 40 + t}
+    - type: intersection
+      name: round intersection
+      blend: 3
+      translate: [0, 210, 0]
+      children:
+        - {type: box, size: 12}
+        - {type: plane}
+    - type: difference
+      name: chamfered difference
+      blend: 3
+      joint: chamfer
+      translate: [30, 210, 0]
+      children:
+        - {type: box, size: 12}
+        - {type: plane, normal: [0, 0, -1]}
+camera: {position: [75, -130, 260], target: [75, 80, 0], up: [0, 0, 1], fov: 40 + t, aperture: 0.1}
 lights:
   - {type: directional, direction: [1, 1, -2], color: white, intensity: 0.5, softness: 2}
   - {type: point, position: [75, 75, 100], radius: 5, reach: 100, shadow: false}
@@ -205,4 +220,4 @@ lights:
   - {type: sun, date: 100, time: 9 + t, latitude: -30, intensity: 0.1}
 environment: {file: tiles.png, rotate: 30, intensity: 0.5, background: "#000080"}
 animation: {duration: 2, fps: 12}
-render: {size: [48, 32], quality: standard, samples: 2, bounces: 3, exposure: 1, tone: linear, ground: false}
+render: {size: [48, 32], quality: standard, samples: 2, bounces: 3, exposure: 1, tone: linear, ground: false, floor: -9}

@@ -3,10 +3,12 @@
 import os
 import random
 import re
+from textwrap import dedent
 
 import pytest
 
 import csg
+from csg import rendering
 from csg.expressions import Expression
 from csg.functions import FUNCTIONS
 from csg.nodes import NODE_TYPES
@@ -64,6 +66,24 @@ def test_mutated_models(seed, tmp_path):
     texts = [random_scene(rng).to_yaml() for _ in range(30)]
     loaded = [check(mutated(rng, rng.choice(texts)), tmp_path) for _ in range(1000)]
     assert 20 < sum(loaded) < 980
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::csg.ModelWarning")
+@pytest.mark.parametrize("seed", range(ROUNDS))
+def test_extreme_numbers_compile_or_are_refused(seed):
+    rng = random.Random(seed)
+    extremes = ["0", "-1", "1e-320", "1e-29", "1e-12", "1e-6", "360", "1e12", "-1e12"]
+    compiled = 0
+    for cls in list(NODE_TYPES.values()) * 15:
+        text = dedent(cls.example)
+        number = rng.choice(list(re.finditer(r"-?\d+\.?\d*", text)))
+        text = text[: number.start()] + rng.choice(extremes) + text[number.end() :]
+        try:
+            rendering.check(csg.loads(text))
+            compiled += 1
+        except csg.ModelError as error:
+            assert error.line, text
+    assert compiled > 100
 
 
 @pytest.mark.parametrize("seed", range(ROUNDS))

@@ -11,7 +11,6 @@ from scipy.spatial.transform import Rotation
 
 import csg
 from csg.nodes import NODE_TYPES
-from csg.nodes.base import retyped
 from support.documents import random_node
 
 
@@ -154,12 +153,6 @@ def test_repr_and_pickle_give_the_same_node():
         node = random_node(rng)
         assert eval(repr(node), vars(csg)) == node
         assert pickle.loads(pickle.dumps(node)) == node
-
-
-def test_retyping_keeps_what_fits():
-    old = csg.union(csg.box(), blend=2, name="a")
-    assert retyped(old, "difference") == csg.difference(csg.box(), blend=2, name="a")
-    assert retyped(old, "hull") == csg.hull(csg.box(), name="a")
 
 
 def test_a_thousand_alternating_booleans():
