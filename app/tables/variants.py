@@ -76,10 +76,8 @@ class Variants:
                 )
         for name, at in self._params.items():
             if blank := [row.line for row in self._table.rows if not _cell(row, at)]:
-                rows = console.counted(len(blank), "row")
-                console.note(
-                    f"{self._table.name}:{blank[0]}: '{name}' is empty in {rows}, and keeps the model's value"
-                )
+                first, rows = f"{self._table.name}:{blank[0]}", console.counted(len(blank), "row")
+                console.note(f"{first}: '{name}' is empty in {rows}, and keeps the model's value")
         used = {*self._params.values(), *self._fields.values()}
         unset = {key(name): name for name in self._scene.params if name not in self._params}
         for at, heading in enumerate(headings):
