@@ -113,7 +113,7 @@ MODELS = {
     "twisted bar": (slab(csg.rectangle(size=[20, 2]), twist=720), 400),
     "twisted tiles": (
         slab(
-            *[csg.rectangle(size=4).translate(3 * k) for k in range(-3, 4)],
+            *[csg.rectangle(size=4).translate(x=3 * k) for k in range(-3, 4)],
             PLATE.rotate(90),
             twist=90,
         ),
