@@ -1,6 +1,6 @@
 """Import OpenSCAD's examples and parts from its MCAD library, and compare with OpenSCAD itself.
 
-    python bench/openscad_sweep.py [--only WORD] [--pictures FOLDER]
+    python -m bench.openscad_sweep [--only WORD] [--pictures FOLDER]
 
 Each model is imported, saved, loaded, rendered and exported, and the exported volume is set beside
 that of OpenSCAD's own STL. Those take OpenSCAD many minutes, so they are kept in a cache folder.

@@ -60,7 +60,7 @@ def mesh_scene(
 
         field = _field(compiled)
         meshed = _mesh(node, field, cell, report, 1 / len(parts))
-        complaint = _thin_complaint(node, field, meshed)
+        complaint = _thin_complaint(node, field, meshed) or _rough_complaint(node, meshed)
         missed += [complaint] if complaint else []
         if len(meshed.mesh.faces):
             decimals = -math.floor(math.log10(field.tolerance))
@@ -134,6 +134,15 @@ def _thin_complaint(node: Node, field: Field, meshed: mesher.Meshed) -> str | No
             if within_limit
             else f"It needs a cell of {cell:g} mm, which is too fine for a model of this size."
         )
+    )
+
+
+def _rough_complaint(node: Node, meshed: mesher.Meshed) -> str | None:
+    if meshed.finer is None:
+        return None
+    return (
+        f"{_called(node)} has more fine detail than the default cell of {meshed.cell:.3g} mm can "
+        f"follow, so its volume may be out by 0.5% or more. A cell of {meshed.finer:g} mm would do."
     )
 
 

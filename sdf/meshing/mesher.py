@@ -28,6 +28,7 @@ _SURVEY = 48  # cells across, for a first look
 # The default cell, by how many of its faces would cover the surface.
 _USUAL_CELLS, _MOST_CELLS = 120_000, 1_000_000
 _ROUGHNESS = 0.006  # of the volume; the error left is a small part of this
+_TOO_ROUGH = 0.04  # from here on, the volume may be out by half a percent
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Meshed:
     mesh: Mesh
     cell: float
     thin: list[ThinFeature]  # what the cell is too coarse for, thinnest first
+    finer: float | None  # what curves need, where the default cell was held back by its limits
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,12 @@ def mesh_field(
     mesh = trued(mesh, grid)
     world: Floats = mesh.vertices * grid.cell + grid.origin
     thin = sorted(surface.thin or specks, key=lambda feature: feature.thickness)
-    return Meshed(Mesh(world, mesh.faces), grid.cell, thin)
+    finer = None
+    if not cell and surface.roughness > _TOO_ROUGH * surface.volume > 0:
+        finer = _round_down(
+            grid.cell * math.sqrt(_TOO_ROUGH / 2 * surface.volume / surface.roughness)
+        )
+    return Meshed(Mesh(world, mesh.faces), grid.cell, thin, finer)
 
 
 def cell_for(feature: ThinFeature) -> float:

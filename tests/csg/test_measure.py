@@ -8,6 +8,7 @@ import pytest
 
 import csg
 from csg.measure import measure
+from sdf.meshing import mesher
 
 pytestmark = pytest.mark.filterwarnings("error::csg.errors.ModelWarning")
 
@@ -94,3 +95,12 @@ def test_json_and_text():
     }
     assert "size      40 x 20 x 6 mm\n" in str(found)
     assert "volume    4800 mm^3\n" in str(found)
+
+
+def test_detail_beyond_the_default_effort_is_named_with_a_cell_that_would_do(monkeypatch):
+    monkeypatch.setattr(mesher, "_MOST_CELLS", 10_000)
+    beads = csg.Scene(csg.repeat(csg.sphere(radius=1), count=[12, 12, 1], spacing=3))
+    with pytest.warns(csg.ModelWarning, match="volume may be out") as caught:
+        measure(beads)
+    advised = float(str(caught[0].message).split("A cell of ")[1].split()[0])
+    assert measure(beads, cell=advised).volume == pytest.approx(192 * PI, rel=0.005)
