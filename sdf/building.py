@@ -50,10 +50,10 @@ def built(name: str) -> Iterator[Path]:
         return
     with tempfile.TemporaryDirectory(prefix="hewn-") as fresh:
         _compile(name, fresh)
-        if folder:
+        yield Path(fresh)
+        if folder:  # now that it has loaded
             with contextlib.suppress(OSError):  # a full cache costs only time
                 _keep(Path(fresh), place, name)
-        yield Path(fresh)
 
 
 def abandon() -> None:
@@ -126,6 +126,12 @@ def _save(name: str, folder: str) -> None:
     module = ti.aot.Module()
     module.add_kernel(source_of(name), name=name)
     module.save(folder)
+    # Taichi cuts a file short in silence when the disk is full. Writing on from its end tells.
+    try:
+        with open(Path(folder, f"{name}.ll"), "ab") as code:
+            code.write(b"\n" * 8192)
+    except OSError as error:
+        sys.exit(f"cannot write in {folder}: {error.strerror}")
     os._exit(0)  # taichi takes a while to tidy up
 
 
