@@ -69,7 +69,8 @@ def _viewport(primitives: int) -> Table:
             ("While orbiting", 0.33): turn,
             ("While orbiting, with a shape outlined", 0.33): partial(turn, (0, 7)),
         }
-        show(View(orbit, quality="draft"), moving=False)  # as when the model is opened
+        for yaw in range(5):  # The coarse frames are paced by those that the view has rested on.
+            show(View(orbit.turned(-yaw, 0), quality="draft"), moving=False)
         times = warm_medians({"frame": partial(draft, scene), **works}, 21)
     frame = times.pop("frame")
     rows = [

@@ -14,6 +14,7 @@ from csg.records import needs_of
 Stamp = tuple[int, int, int] | None
 
 IMPORTS = (".csg", ".scad")
+_STAND = "(the flat part)"  # the name of an extrude that is on show, but not in the file
 
 
 def stamp_of(path: Path | None) -> Stamp:
@@ -181,7 +182,10 @@ def _own_params(whole: Scene, name: str) -> dict[str, Param]:
 def _part_scene(whole: Scene, name: str) -> Scene:
     params = _own_params(whole, name)
     params |= {key: param for key, param in whole.params.items() if key not in params}
-    return whole.replace(model=whole.parts[name].model, params=params)
+    model = whole.parts[name].model
+    if model.flat:  # It needs a thickness to be seen.
+        model = NODE_TYPES["extrude"](children=[model], height=1, name=_STAND)
+    return whole.replace(model=model, params=params)
 
 
 def _with_part(whole: Scene, name: str, scene: Scene) -> Scene:
@@ -195,5 +199,9 @@ def _with_part(whole: Scene, name: str, scene: Scene) -> Scene:
         for key, param in whole.params.items()
         if key in own or key in edited
     }
-    parts = {**scene.parts, name: part.replace(model=scene.model, params=inner)}
+    model = scene.model
+    if model.name == _STAND:
+        shapes = model.children
+        model = shapes[0] if len(shapes) == 1 else NODE_TYPES["union"](children=shapes)
+    parts = {**scene.parts, name: part.replace(model=model, params=inner)}
     return scene.replace(model=whole.model, params=outer, parts=parts)

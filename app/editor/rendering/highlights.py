@@ -10,6 +10,7 @@ Mask = NDArray[np.bool_]
 
 SELECTED = (24, 132, 255)
 HALO = (255, 255, 255)  # keeps the outline clear on a model of its own colour
+GHOST = (110, 185, 255)
 CUT = (200, 60, 60)
 
 
@@ -49,7 +50,7 @@ def ghost(pixels: Pixels, ghost_pixels: Pixels, ghost_depth: Array, depth: Array
     mask = np.isfinite(ghost_depth)
     light = ghost_pixels[mask].max(axis=-1) / np.float32(255)
     in_front = ghost_depth[mask] <= depth[mask] * 1.001
-    _blend(pixels, mask, SELECTED, np.where(in_front, 0.62, 0.3) * (1.3 - 0.8 * light))
+    _blend(pixels, mask, GHOST, np.where(in_front, 0.8, 0.5) * (1.3 - 0.6 * light).clip(0, 1.2))
     return mask
 
 

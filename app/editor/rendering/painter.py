@@ -29,7 +29,7 @@ from sdf import loading
 
 COARSE_PIXELS = (20_000, 120_000)  # the least and the most in a frame while things move
 COARSE_SECONDS = (0.006, 0.03)  # what such a frame aims to take,
-COARSE_SHARE = 1 / 6  # as a share of a whole draft frame at 1280x720
+COARSE_SHARE = 1 / 7  # as a share of a whole draft frame at 1280x720
 EDIT_SHARE = 0.7  # of those pixels, when the model has to be pruned again first
 REFINING_SECONDS = 0.25  # between pictures that only add samples
 WAIT_SECONDS = 0.02
@@ -143,6 +143,7 @@ class Painter:
             size = _fitted(orbit.size, math.inf)
             shot, seconds = self._timed(stage, size, self._interrupt)
             aim = COARSE_SHARE * seconds * 1280 * 720 / shot.ids.size
+            aim = min(aim, 1.3 * self._coarse_seconds)  # A slow frame may have been held up.
             self._coarse_seconds = float(np.clip(aim, *COARSE_SECONDS))
             self._pace(shot.ids.size, seconds)
             if quality != "draft" and loading.is_pending(loading.FULL):

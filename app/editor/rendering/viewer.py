@@ -51,7 +51,7 @@ class Viewer:
         """Whether the latest view is finished and every question answered."""
         frame = self.frame
         done = frame is not None and frame.serial == self.serial and frame.stage == "finished"
-        return done and not self._asked
+        return done and not self.is_asking
 
     def show(self, scene: Scene, view: View) -> None:
         """Ask for pictures of a resolved scene, in place of whatever was asked for before."""

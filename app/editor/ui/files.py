@@ -95,7 +95,7 @@ class Files:
 
     def save(self, then: Action | None = None) -> None:
         document = self.session.document
-        if (path := document.path) is None:
+        if (path := document.path) is None or path.suffix.lower() == ".json":  # It writes YAML.
             self.save_as(then)
         elif stamp_of(path) in (None, document.stamp):
             self._write(path, then)

@@ -170,6 +170,14 @@ def test_a_part_is_edited_in_one_place_for_all_its_uses(session):
     assert [leaf.radius for leaf in leaves] == [2, 2]
 
 
+def test_a_flat_part_is_edited_and_stays_flat():
+    model = csg.extrude(csg.use(part="disc"), height=5)
+    document = Document(csg.Scene(model, parts={"disc": {"model": csg.circle(radius=2)}}))
+    document.open_part("disc")
+    document.apply("Change", edits.set_fields(document.scene, [(0,)], radius=3).scene)
+    assert document.whole.parts["disc"].model == csg.circle(radius=3)
+
+
 def test_the_outline_folds_filters_and_keeps_its_folds_through_edits():
     legs = csg.union(csg.box(name="Left leg"), csg.box(name="right leg"), hidden=True)
     root = csg.union(csg.sphere(name="head"), legs, csg.cone())

@@ -7,6 +7,7 @@ import imageio.v3 as iio
 import numpy as np
 import psutil
 import pytest
+import trimesh
 
 import csg
 from support import reference
@@ -171,6 +172,21 @@ def test_the_inspector_refuses_drags_slides_and_keys(editor):
     assert editor.scene.params["wall"].value == 10
     editor.key("Ctrl+Z")
     assert editor.scene.params["wall"].value == 6
+
+
+def test_the_model_is_measured_and_exported_as_a_mesh(editor, tmp_path):
+    editor.click(editor.tree_row((1,)))
+    editor.key("H")
+    editor.key("Ctrl+M")
+    editor.wait("window.dialogs.stack[-1].title != 'Measuring'")
+    editor.click("Copy")
+    assert "7200 mm^3" in editor.ask("dpg.get_clipboard_text()")  # 40 x 30 x 6
+    editor.key("Esc")
+
+    for key in ("Ctrl+Shift+E", "Enter", "Enter"):
+        editor.key(key)
+    editor.wait("not window.dialogs.stack")
+    assert trimesh.load(tmp_path / "plate.stl").volume == pytest.approx(7200, rel=0.005)
 
 
 def test_after_a_kill_nothing_lives_on_and_the_work_is_offered(tmp_path):
