@@ -1,10 +1,12 @@
 """Ctrl-C, full disks and broken homes: no half-written file, and no stray process."""
 
+import errno
 import os
 import pty
 import resource
 import shutil
 import signal
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -92,13 +94,16 @@ def test_four_renders_at_once_into_one_file(start, picture):
     assert sorted(os.listdir()) == ["a.png", "ball.yaml", "right.png"]
 
 
-def test_a_damaged_kernel_is_made_again(start, picture, monkeypatch):
+def test_a_damaged_kernel_is_made_again_once_there_is_room(start, picture, monkeypatch):
     for name in (loading.DRAFT, loading.PRUNE):
         with building.built(name) as kernel:
             copy = shutil.copytree(kernel, Path("cache", kernel.relative_to(cache_folder())))
     largest = max(copy.iterdir(), key=os.path.getsize)
     os.truncate(largest, os.path.getsize(largest) // 2)
     monkeypatch.setenv("HEWN_CACHE", os.path.abspath("cache"))
+    cramped = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (100_000, 100_000))
+    status, err = finished(start("render ball.yaml -q -o a.png", preexec_fn=cramped))
+    assert (status, os.strerror(errno.EFBIG) in err) == (1, True)
     assert not building.is_built(loading.PRUNE)
     assert finished(start("render ball.yaml -q -o a.png")) == (0, "")
     assert Path("a.png").read_bytes() == picture
