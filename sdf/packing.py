@@ -109,8 +109,9 @@ def pack(
 def _ambient(around: stage.Surroundings) -> Floats:
     matrix = around.panorama.ambient if around.panorama else np.tile([0, 0, 0, 1.0], (3, 1))
     cos, sin = math.cos(around.turn * math.tau), math.sin(around.turn * math.tau)
-    turned: Floats = matrix @ [[cos, sin, 0, 0], [-sin, cos, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]
-    return turned * np.array(around.color)[:, None] * around.fill
+    turn = [[cos, sin, 0, 0], [-sin, cos, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]
+    lit: Floats = matrix @ turn * np.array(around.color)[:, None] * around.fill
+    return lit
 
 
 def _light(tape: Tape, light: stage.Light) -> Floats:
