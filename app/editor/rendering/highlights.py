@@ -11,7 +11,7 @@ Mask = NDArray[np.bool_]
 SELECTED = (24, 132, 255)
 HALO = (255, 255, 255)  # keeps the outline clear on a model of its own colour
 GHOST = (110, 185, 255)
-CUT = (200, 60, 60)
+CUT, HATCH = (240, 128, 120), (150, 40, 40)
 
 
 def _blend(
@@ -57,4 +57,5 @@ def ghost(pixels: Pixels, ghost_pixels: Pixels, ghost_depth: Array, depth: Array
 def hatch(pixels: Pixels, mask: Mask, period: float) -> None:
     rows, columns = np.nonzero(mask)
     from_line = np.abs((rows + columns) % period - period / 2)
-    _blend(pixels, mask, CUT, 0.3 + 0.6 * np.clip(1.5 - from_line, 0, 1))
+    _blend(pixels, mask, CUT, 0.8)
+    _blend(pixels, mask, HATCH, 0.8 * np.clip(1.5 - from_line, 0, 1))

@@ -50,17 +50,17 @@ class ViewBar(CommandButtons):
             self._part = widgets.button(
                 "", lambda: session.document.open_part(None), "on", "Back to the whole model"
             )
-            with dpg.group(horizontal=True) as self._section:
-                dpg.add_spacer(width=px(8))
-                self._axes = [
-                    widgets.button(name, partial(session.cut_across, axis), width=px(26))
-                    for axis, name in enumerate("XYZ")
-                ]
-                widgets.button("Flip", self._flip, "flat", "Cut away the other side")
-                self._place = Box(self._section, px(76), self._type)
-                self.slider = dpg.add_slider_double(
-                    width=-1, format="", no_input=True, callback=self._slide
-                )
+        with dpg.group(horizontal=True, parent=self.panel) as self._section:
+            widgets.button(icon("section", "Section"), None, "label")
+            self._axes = [
+                widgets.button(name, partial(session.cut_across, axis), width=px(26))
+                for axis, name in enumerate("XYZ")
+            ]
+            widgets.button("Flip", self._flip, "flat", "Cut away the other side")
+            self._place = Box(self._section, px(76), self._type)
+            self.slider = dpg.add_slider_double(
+                width=-1, format="", no_input=True, callback=self._slide
+            )
 
     def update(self) -> None:
         super().update()

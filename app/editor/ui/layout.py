@@ -11,7 +11,7 @@ from app.editor.ui.theme import px
 if TYPE_CHECKING:
     from app.editor.ui.window import Window
 
-TOOLBAR, VIEW_BAR, TIMELINE, STATUS, GAP = 40, 36, 40, 26, 3
+TOOLBAR, VIEW_BAR, SECTION_BAR, TIMELINE, STATUS, GAP = 40, 36, 30, 40, 26, 3
 LEAST_TREE, LEAST_INSPECTOR = 150, 310
 
 
@@ -27,8 +27,9 @@ class Layout:
         preferences = self.preferences
         self._drag(width, height)
         state = (width, height, preferences.tree_width, preferences.inspector_width)
-        if (state, preferences.timeline) != self._placed:
-            self._placed = state, preferences.timeline
+        bars = (preferences.timeline, self.window.session.section is None)
+        if (state, bars) != self._placed:
+            self._placed = state, bars
             self._place(width, height)
 
     def _drag(self, width: int, height: int) -> None:
@@ -55,8 +56,9 @@ class Layout:
         window.inspector.place(width - right, top, right, bottom - top)
         widgets.place(window.status.panel, 0, bottom, width, px(STATUS))
         x, middle = left + gap, width - left - right - 2 * gap
-        widgets.place(window.view_bar.panel, x, top, middle, px(VIEW_BAR))
+        bar = px(VIEW_BAR + SECTION_BAR * bool(window.session.section))
+        widgets.place(window.view_bar.panel, x, top, middle, bar)
         dpg.configure_item(window.timeline.panel, show=preferences.timeline)
         bottom -= px(TIMELINE) * preferences.timeline
         window.timeline.place(x, bottom, middle, px(TIMELINE))
-        window.viewport.place(x, top + px(VIEW_BAR), middle, bottom - top - px(VIEW_BAR))
+        window.viewport.place(x, top + bar, middle, bottom - top - bar)
