@@ -96,7 +96,8 @@ def main() -> None:
     arguments = parser.parse_args()
     if min(arguments.teeth) < 13 or arguments.module <= 0:
         parser.error("the teeth have no undercut, so a gear needs 13 or more, and a module above 0")
-    pair(*arguments.teeth, arguments.module).save(arguments.output)
+    wheel_teeth, pinion_teeth = arguments.teeth
+    pair(wheel_teeth, pinion_teeth, arguments.module).save(arguments.output)
 
 
 if __name__ == "__main__":
