@@ -109,7 +109,7 @@ def pack(
 def _ambient(around: stage.Surroundings) -> Floats:
     matrix = around.panorama.ambient if around.panorama else np.tile([0, 0, 0, 1.0], (3, 1))
     cos, sin = math.cos(around.turn * math.tau), math.sin(around.turn * math.tau)
-    turn = [[cos, sin, 0, 0], [-sin, cos, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]
+    turn = np.array([[cos, sin, 0, 0], [-sin, cos, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]])
     lit: Floats = matrix @ turn * np.array(around.color)[:, None] * around.fill
     return lit
 

@@ -197,8 +197,8 @@ class Tape:
         ops = self.rows[:, Column.OP]
         shapes = np.flatnonzero(ops < Op.JOIN)
         starts = np.r_[0, np.flatnonzero(ops == Op.BODY)[:-1]]
-        firsts: NDArray[np.intp] = shapes[np.searchsorted(shapes, starts)]
-        return self.rows[firsts, Column.MATERIAL]
+        firsts: NDArray[np.float32] = self.rows[shapes[np.searchsorted(shapes, starts)]]
+        return firsts[:, Column.MATERIAL]
 
     def reach_of(self, rows: NDArray[np.intp]) -> Floats | None:
         """A box beyond which these rows matter only by their distance, if there is one.
