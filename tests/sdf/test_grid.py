@@ -10,6 +10,7 @@ from csg.compiler import compile_model
 from csg.nodes import NODE_TYPES
 from csg.views import view_of
 from sdf.grid import Grid
+from sdf.layout import Control
 from sdf.picture import draw
 from sdf.solid import Solid
 from sdf.stage import Shot
@@ -51,6 +52,16 @@ def test_pruning_changes_no_picture_of_a_random_tree(seed):
 @pytest.mark.parametrize("kind", NODE_TYPES)
 def test_pruning_changes_no_picture_of_any_node(kind):
     assert_pruning_changes_nothing(csg.loads(NODE_TYPES[kind].example).resolve().model)
+
+
+def test_a_grid_that_runs_out_of_cells_is_as_true(monkeypatch):
+    monkeypatch.setattr("sdf.grid._plan", lambda tape: (1 / 1024, 0.002, False))
+    monkeypatch.setattr("sdf.packing.occlusion_reach", lambda tape: 0.002)
+    whole = compiled(csg.gyroid(period=8, thickness=1) & csg.sphere(radius=12))
+    grid = Grid(whole.tape)
+    pruned = passes(Solid(whole.tape, grid), whole.focus)
+    assert 0.8 < grid._control[Control.CELLS] / grid._links.count < 1
+    assert_alike(pruned, passes(Solid(whole.tape, Grid(whole.tape, False)), whole.focus), 24)
 
 
 @pytest.mark.parametrize("seed", range(3))
