@@ -58,10 +58,10 @@ def measure(
     scene: Scene, *, cell: float | None = None, time: float = 0.0, progress: Progress | None = None
 ) -> Measurements:
     """Measure the model. The bodies of a group count apart, each with its own surface."""
-    bodies = mesh_scene(scene, apart=True, cell=cell, time=time, progress=progress)
+    bodies = mesh_scene(scene, apart=True, cell=cell, time=time, progress=progress, tight=True)
     meshes = [body.mesh for body in bodies]
     volumes = [mesh.volume for mesh in meshes]
-    corners = np.concatenate([mesh.bounds for mesh in meshes])
+    corners = np.concatenate([body.bounds for body in bodies])
     decimals = max(body.decimals for body in bodies) - 1
 
     def point(values: Any) -> Point:

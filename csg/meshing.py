@@ -18,6 +18,7 @@ from csg.nodes import NODE_TYPES
 from csg.nodes.base import Node
 from csg.scene import Scene
 from sdf.meshing import mesher
+from sdf.meshing.arrays import Floats
 from sdf.meshing.grid import Field, TooFine
 from sdf.meshing.mesh import Mesh
 from sdf.solid import solid_for
@@ -32,6 +33,7 @@ class Body:
     name: str | None
     material: Material | None
     mesh: Mesh
+    bounds: Floats  # calculated, or found on the surface if `tight`
     cell: float
     decimals: int  # of a millimetre that mean something; the rest is rounding noise
 
@@ -42,7 +44,13 @@ def check_cell(cell: object) -> None:
 
 
 def mesh_scene(
-    scene: Scene, *, apart: bool, cell: float | None, time: float, progress: Progress | None
+    scene: Scene,
+    *,
+    apart: bool,
+    cell: float | None,
+    time: float,
+    progress: Progress | None,
+    tight: bool = False,
 ) -> list[Body]:
     """One mesh of the whole model or, if `apart`, one for each body of a group."""
     check_cell(cell)
@@ -59,12 +67,13 @@ def mesh_scene(
                 progress(_PROGRESS_STEPS * index + steps, _PROGRESS_STEPS * len(parts))
 
         field = _field(compiled)
-        meshed = _mesh(node, field, cell, report, 1 / len(parts))
+        meshed = _mesh(node, field, cell, report, 1 / len(parts), tight)
         complaint = _thin_complaint(node, field, meshed) or _rough_complaint(node, meshed)
         missed += [complaint] if complaint else []
         if len(meshed.mesh.faces):
             decimals = -math.floor(math.log10(field.tolerance))
-            found.append(Body(node.name, _material(node), meshed.mesh, meshed.cell, decimals))
+            shape = meshed.mesh, meshed.bounds, meshed.cell
+            found.append(Body(node.name, _material(node), *shape, decimals))
     if not found and missed:
         raise ModelError(f"nothing of the model is thick enough to mesh: {missed[0]}", model)
     if not found:
@@ -108,10 +117,10 @@ def _field(compiled: Compiled) -> Field:
 
 
 def _mesh(
-    node: Node, field: Field, cell: float | None, progress: Progress, share: float
+    node: Node, field: Field, cell: float | None, progress: Progress, share: float, tight: bool
 ) -> mesher.Meshed:
     try:
-        return mesher.mesh_field(field, cell, progress, share)
+        return mesher.mesh_field(field, cell, progress, share, tight)
     except TooFine as error:
         size = f"a cell of {cell:g} mm" if cell else "the default cell"
         message = f"{size} is too fine for {_called(node)}: {error}. Give a larger cell."
@@ -141,7 +150,7 @@ def _rough_complaint(node: Node, meshed: mesher.Meshed) -> str | None:
     if meshed.finer is None:
         return None
     return (
-        f"{_called(node)} has more fine detail than the default cell of {meshed.cell:.3g} mm can "
+        f"{_called(node)} has more fine detail than a cell of {meshed.cell:.3g} mm can "
         f"follow, so its volume may be out by 0.5% or more. A cell of {meshed.finer:g} mm would do."
     )
 

@@ -5,6 +5,7 @@ A .csg file is read as it is. A .scad file is first run through OpenSCAD, which 
   hewn import part.scad -o part.yaml
 """
 
+import sys
 from argparse import ArgumentParser, Namespace
 
 from app import console, options, outputs
@@ -30,7 +31,7 @@ def run(args: Namespace) -> int:
 
         from csg.references import moved
 
-        print(moved(scene, Path.cwd()).to_yaml(), end="")
+        sys.stdout.buffer.write(moved(scene, Path.cwd()).to_yaml().encode())  # whatever the locale
     else:
         scene.save(args.output)
         console.note(f"Wrote {args.output}")

@@ -13,5 +13,7 @@ surface in it. So walls thinner than a cell stay closed, and the mesh is manifol
     simplify   fewer triangles for the same shape
     crumbs     shells of about one cell
     flats      vertices put exactly on flat faces
+    tips       sharp points drawn out to their ends
+    extremes   the solid's tight bounds
     mesher     the whole job, and the choice of cell
 """

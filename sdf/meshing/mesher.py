@@ -10,11 +10,13 @@ from sdf import loading
 from sdf.meshing.arrays import Floats
 from sdf.meshing.contour import Contour, Patch
 from sdf.meshing.crumbs import without_crumbs
+from sdf.meshing.extremes import tight_bounds
 from sdf.meshing.flats import trued
 from sdf.meshing.grid import Field, Grid, TooFine
 from sdf.meshing.mesh import Mesh
 from sdf.meshing.simplify import KERNEL, simplify
 from sdf.meshing.thin import ThinFeature
+from sdf.meshing.tips import not_at_tips, sharpened
 
 Progress = Callable[[int, int], object]
 
@@ -29,14 +31,16 @@ _SURVEY = 48  # cells across, for a first look
 _USUAL_CELLS, _MOST_CELLS = 120_000, 1_000_000
 _ROUGHNESS = 0.006  # of the volume; the error left is a small part of this
 _TOO_ROUGH = 0.04  # from here on, the volume may be out by half a percent
+_FAR_TOO_ROUGH = 0.15  # worth a word even when the cell was asked for
 
 
 @dataclass(frozen=True)
 class Meshed:
     mesh: Mesh
+    bounds: Floats  # the solid's own if `tight` was asked for, else the field's
     cell: float
     thin: list[ThinFeature]  # what the cell is too coarse for, thinnest first
-    finer: float | None  # what curves need, where the default cell was held back by its limits
+    finer: float | None  # the cell that its curves need, if this one is too coarse for them
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,11 @@ def finest_cell(field: Field) -> float:
 
 
 def mesh_field(
-    field: Field, cell: float | None = None, progress: Progress | None = None, share: float = 1
+    field: Field,
+    cell: float | None = None,
+    progress: Progress | None = None,
+    share: float = 1,
+    tight: bool = False,
 ) -> Meshed:
     """A closed, oriented, manifold mesh; it has no triangles if no solid was found.
 
@@ -76,15 +84,18 @@ def mesh_field(
     tolerance = max(_TOLERANCE * min(1.0, wall), 2 * grid.noise)
     patch = simplify(patch, np.zeros(len(patch.ids), bool), tolerance)
     mesh, specks = without_crumbs(Mesh(patch.vertices, patch.faces), grid)
-    mesh = trued(mesh, grid)
+    mesh, tips = sharpened(trued(mesh, grid), grid)
     world: Floats = mesh.vertices * grid.cell + grid.origin
-    thin = sorted(surface.thin or specks, key=lambda feature: feature.thickness)
+    thin = not_at_tips(surface.thin, tips, grid) or not_at_tips(specks, tips, grid)
+    thin.sort(key=lambda feature: feature.thickness)
+    bounds = np.array([field.low, field.high])
+    if tight and len(mesh.faces):
+        bounds = np.clip(tight_bounds(mesh, grid) * grid.cell + grid.origin, field.low, field.high)
     finer = None
-    if not cell and surface.roughness > _TOO_ROUGH * surface.volume > 0:
-        finer = _round_down(
-            grid.cell * math.sqrt(_TOO_ROUGH / 2 * surface.volume / surface.roughness)
-        )
-    return Meshed(Mesh(world, mesh.faces), grid.cell, thin, finer)
+    if surface.roughness > (_FAR_TOO_ROUGH if cell else _TOO_ROUGH) * surface.volume > 0:
+        excess = 2 * surface.roughness / (_TOO_ROUGH * surface.volume)
+        finer = _round_down(grid.cell / math.sqrt(excess))
+    return Meshed(Mesh(world, mesh.faces), bounds, grid.cell, thin, finer)
 
 
 def cell_for(feature: ThinFeature) -> float:

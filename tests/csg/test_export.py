@@ -93,6 +93,13 @@ def test_a_tilted_cube_keeps_its_corners(stl):
     assert (mesh.volume, mesh.area) == pytest.approx((8000, 2400), rel=1e-4)
 
 
+@pytest.mark.parametrize(("radius", "sides"), [(5, None), (2, None), (5, 4)])
+@pytest.mark.parametrize("turn", [[0, 0, 0], [20, 30, 0]])
+def test_a_spike_keeps_its_point(stl, radius, sides, turn):
+    mesh = stl(csg.cone(radius=radius, height=20, sides=sides).translate(z=-10).rotate(turn), 0.3)
+    assert np.linalg.norm(mesh.vertices, axis=1).min() < 0.02
+
+
 def test_a_flush_cut_is_open(stl):
     mesh = stl(csg.box(size=[20, 20, 5]) - csg.cylinder(radius=4, height=5))
     assert mesh.euler_number == 0

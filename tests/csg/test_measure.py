@@ -104,3 +104,22 @@ def test_detail_beyond_the_default_effort_is_named_with_a_cell_that_would_do(mon
         measure(beads)
     advised = float(str(caught[0].message).split("A cell of ")[1].split()[0])
     assert measure(beads, cell=advised).volume == pytest.approx(192 * PI, rel=0.005)
+
+
+@pytest.mark.parametrize(
+    ("node", "half"),
+    [
+        (csg.sphere(radius=10), [10, 10, 10]),
+        (csg.mirror(csg.cone(radius=5, height=20).translate(z=10), normal=[0, 0, 1]), [5, 5, 20]),
+        (csg.torus(radius=10, tube=3).rotate([30, 0, 0]), [13, 3 + 5 * 3**0.5, 8]),
+        (csg.box(size=[30, 10, 10]) - csg.mirror(CUBE.translate(x=10)), [5, 5, 5]),
+    ],
+)
+def test_bounds_are_those_of_the_solid_and_not_of_its_facets(node, half):
+    low, high = measure(csg.Scene(node), cell=0.5).bounds
+    assert [*low, *high] == pytest.approx([*np.negative(half), *half], abs=2e-3)
+
+
+def test_a_cell_far_too_coarse_for_a_thin_shell_is_named():
+    with pytest.warns(csg.ModelWarning, match=r"A cell of 0\.\d+ mm would do"):
+        measure(csg.Scene(SOLIDS["thin shell"][0]), cell=1)

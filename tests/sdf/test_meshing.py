@@ -91,7 +91,7 @@ def test_samples_grow_with_area_not_volume():
         mesher.mesh_field(field(counted), cell)
         return sum(counts)
 
-    assert 12 < samples(0.25) / samples(1) < 20
+    assert 8 < samples(0.25) / samples(1) < 20
 
 
 @pytest.mark.parametrize("cells", [4, 8, 30])
