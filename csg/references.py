@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -29,14 +29,30 @@ def files_of(scene: Scene, time: float = 0.0) -> list[Path]:
     from csg.parts import Library
     from csg.resolve import resolve
 
-    names = dict.fromkeys(Library(scene).files)
-
-    def note(name: str) -> str:
-        names[name] = None
-        return name
-
-    map_files(resolve(scene, time), note)
+    names = dict.fromkeys([*Library(scene).files, *_named_in(resolve(scene, time))])
     return [Path(name) for name in names]
+
+
+def _named_in(value: Any) -> Iterable[str]:
+    """Nodes keep their lists, so that asking again after an edit is quick."""
+    if isinstance(value, Node):
+        for node in bottom_up(value, lambda node: "files" not in node.cache):
+            below = [name for child in node.children for name in child.cache["files"]]
+            node.cache["files"] = tuple(dict.fromkeys([*_own_names(node), *below]))
+        return value.cache["files"]  # type: ignore[no-any-return]
+    if isinstance(value, dict):
+        return [name for item in value.values() for name in _named_in(item)]
+    return _own_names(value) if isinstance(value, Record) else ()
+
+
+def _own_names(record: Record) -> Iterator[str]:
+    for name, item in record.given().items():
+        spec = record.fields[name]
+        if isinstance(spec, File):
+            if os.path.isabs(item):  # Otherwise it is a font's family.
+                yield item
+        elif spec.kind in _HOLDERS:
+            yield from _named_in(item)
 
 
 def moved(scene: Scene, folder: Path) -> Scene:

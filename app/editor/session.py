@@ -50,7 +50,14 @@ class Session:
         self._seen, self._part = document.scene, document.step.part
         self._duration: tuple[Scene | None, float] = (None, 0.0)
         self._placing_camera = False
+        self._warned: set[str] = set()
         self.look_through_camera()
+
+    def reread(self) -> None:
+        """Show the files that the model names as they are now. This is no edit."""
+        self.document.seek(self.document.time)
+        self._warned.clear()
+        self.viewer.forget()
 
     # Selection and messages.
 
@@ -77,6 +84,12 @@ class Session:
 
     def say(self, message: str, error: bool = False) -> None:
         self.message, self.message_is_error, self.message_time = message, error, time.monotonic()
+
+    def warn(self, messages: Sequence[str]) -> None:
+        """Each is said once, though every move of a flawed mesh raises it again."""
+        if new := [text for text in dict.fromkeys(messages) if text not in self._warned]:
+            self._warned.update(new)
+            self.say(new[0] + f" (and {len(new) - 1:,} more)" * (len(new) > 1), error=True)
 
     @contextmanager
     def reporting(self) -> Iterator[None]:

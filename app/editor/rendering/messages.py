@@ -69,6 +69,11 @@ class Frame:
     fault: ModelError | None = None  # why this is still the last good scene
 
 
+@dataclass(frozen=True)
+class Forget:
+    """A file has changed under the scene, so nothing that was made from its nodes may be kept."""
+
+
 def camera_of(orbit: Orbit) -> Camera:
     lens = {"ortho": orbit.height} if orbit.ortho else {"fov": orbit.fov}
     return Camera(position=orbit.eye, target=orbit.target, up=orbit.axes[1], **lens)

@@ -7,10 +7,10 @@ from dataclasses import replace
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from app.editor.rendering.messages import Answer, Frame, Question, View
+from app.editor.rendering.messages import Answer, Forget, Frame, Question, View
 from app.editor.rendering.processes import Child
 from app.editor.rendering.wire import Packer
-from csg import Scene
+from csg import ModelWarning, Scene
 
 MOST_DEATHS = 3  # in a row with no picture between, before it waits for the next edit
 EXIT_SECONDS = 10.0  # that the process gets to write its kernel cache
@@ -32,6 +32,7 @@ class Viewer:
         self._latest: tuple[int, Scene, View] | None = None
         self._asked: dict[int, tuple[Question, Callable[[Answer], None]]] = {}
         self._questions = 0
+        self._warnings: list[str] = []
         self._start()
 
     @property
@@ -66,6 +67,17 @@ class Viewer:
             self._deaths = 0
             self._start()
 
+    def forget(self) -> None:
+        """Have the scene compiled anew, from the files as they are now."""
+        self._outbox.put(Forget())
+        if self._latest:
+            (_, scene, view), self._latest = self._latest, None
+            self.show(scene, view)
+
+    def take_warnings(self) -> list[str]:
+        taken, self._warnings = self._warnings, []
+        return taken
+
     def ask(self, question: Question, then: Callable[[Answer], None]) -> None:
         self._questions += 1
         question = replace(question, serial=self._questions)
@@ -82,6 +94,8 @@ class Viewer:
                 self._deaths = 0
             elif isinstance(message, Answer):
                 self._asked.pop(message.serial)[1](message)
+            elif isinstance(message, ModelWarning):
+                self._warnings.append(str(message))
             elif message is None:
                 self._revive()
             else:
@@ -123,6 +137,8 @@ def _send(pipe: Any, outbox: SimpleQueue[Any]) -> None:
                 while True:
                     batch.append(outbox.get_nowait())
             for message, following in zip(batch, [*batch[1:], None], strict=True):
+                if isinstance(message, Forget):
+                    packer = Packer()
                 if not isinstance(message, tuple):
                     pipe.send(message)
                 elif not isinstance(following, tuple):  # Otherwise this view is stale already.

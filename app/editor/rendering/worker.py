@@ -1,12 +1,14 @@
 """The render process's loop: take the newest view, answer questions, paint a little, repeat."""
 
 import traceback
+import warnings
 from multiprocessing.connection import Connection
+from typing import Any
 
-from app.editor.rendering.messages import Answer, Frame, Question, View
+from app.editor.rendering.messages import Answer, Forget, Frame, Question, View
 from app.editor.rendering.painter import Painter
 from app.editor.rendering.wire import Unpacker
-from csg import ModelError, rendering
+from csg import ModelError, ModelWarning, rendering
 
 PAUSE_SECONDS = 0.06  # after a coarse frame, in case the view moves again
 READY = "ready"
@@ -21,6 +23,7 @@ def serve(pipe: Connection) -> None:
         if pipe.poll():
             raise _Superseded
 
+    _send_warnings(pipe)
     rendering.warm_up()
     pipe.send(READY)
     painter, unpacker = Painter(interrupt), Unpacker()
@@ -34,6 +37,9 @@ def serve(pipe: Connection) -> None:
             if isinstance(message, Question):
                 questions.append(message)
                 break  # It is about the view before it, not one that may follow.
+            if isinstance(message, Forget):
+                unpacker = Unpacker()
+                continue
             serial, parcel, view = message
             painter.show(serial, unpacker.unpack(parcel), view)
         for question in questions:
@@ -53,6 +59,20 @@ def serve(pipe: Connection) -> None:
         if frame:
             pipe.send(frame)
             pause = PAUSE_SECONDS * (frame.stage == "coarse")
+
+
+def _send_warnings(pipe: Connection) -> None:
+    """Those about the model go to the window, and the rest to the terminal as ever."""
+    print_warning = warnings.showwarning
+
+    def show(message: Warning | str, *where: Any, **more: Any) -> None:
+        if isinstance(message, ModelWarning):
+            pipe.send(message)
+        else:
+            print_warning(message, *where, **more)
+
+    warnings.showwarning = show
+    warnings.simplefilter("always", ModelWarning)
 
 
 def _answer(painter: Painter, question: Question) -> Answer:

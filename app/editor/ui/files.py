@@ -8,6 +8,7 @@ from pathlib import Path
 import csg
 from app.editor.editing.document import IMPORTS, Document, Stamp, blank, read, stamp_of
 from app.editor.editing.recovery import Journal, Leftover, leftovers
+from app.editor.editing.sources import Sources
 from app.editor.rendering.jobs import reason
 from app.editor.session import Session
 from app.editor.ui.dialogs import Dialogs
@@ -23,7 +24,6 @@ class Files:
     def __init__(self, session: Session, dialogs: Dialogs, unsaved_folder: Path) -> None:
         self.session, self.dialogs = session, dialogs
         self.folder = Path.cwd()  # where pickers start
-        self.broken: str | None = None  # what is wrong with the text that is on disk now
         self.journal = Journal(unsaved_folder)
         self._unsaved_folder = unsaved_folder
         self._reader = ThreadPoolExecutor(1)
@@ -32,6 +32,15 @@ class Files:
         self._noticed: Stamp = None  # at the last look
         self._handled: Stamp = None  # the last change that was read
         self._recovered: Leftover | None = None
+        self._sources = Sources()
+        self._fault: str | None = None
+        self._source_fault: str | None = None
+        self._faulty: csg.Scene | None = None  # what was on show when that came up
+
+    @property
+    def broken(self) -> str | None:
+        """What is wrong with the text that is on disk now, or with a model that it uses."""
+        return self._fault or self._source_fault
 
     @property
     def is_reading(self) -> bool:
@@ -121,10 +130,12 @@ class Files:
             self._looked = time.monotonic()
             self._keep_unsaved()
             if not self._reading and not self.dialogs.stack:
+                self._follow_sources()
                 self._follow()
 
     def _show(self, document: Document) -> None:
-        self.broken = self._handled = self._reading = None
+        self._fault = self._source_fault = self._handled = self._reading = None
+        self._sources = Sources()
         self.session.open(document)
 
     def _write(self, path: Path, then: Action | None) -> None:
@@ -137,7 +148,7 @@ class Files:
                 [("Cancel", None), ("Save elsewhere…", lambda: self.save_as(then))],
             )
             return
-        self.folder, self.broken = path.parent, None
+        self.folder, self._fault = path.parent, None
         self.session.preferences.remember(path)
         self.session.say(f"Saved {path}")
         if then:
@@ -154,6 +165,18 @@ class Files:
             self._recovered = None
             self.session.say(f"Unsaved work cannot be backed up. {reason(error)}", error=True)
 
+    def _follow_sources(self) -> None:
+        document = self.session.document
+        if changed := self._sources.changed(document):
+            try:
+                self.session.reread()
+            except csg.ModelError as error:
+                self._source_fault, self._faulty = reason(error), document.resolved
+                return
+            self.session.say(f"Reloaded {', '.join(path.name for path in changed[:MOST_NOTES])}")
+        if changed or document.resolved is not self._faulty:  # An edit may mend it too.
+            self._source_fault = self._faulty = None
+
     def _follow(self) -> None:
         document = self.session.document
         before, stamp = self._noticed, stamp_of(document.path)
@@ -165,7 +188,7 @@ class Files:
 
         def finish(reading: Future[Document]) -> None:
             error = reading.exception()
-            self.broken = reason(error) if error else None
+            self._fault = reason(error) if error else None
             if error:
                 return
             fresh = reading.result()

@@ -215,6 +215,7 @@ class Window:
         viewer, restarts = self.session.viewer, self.session.viewer.restarts
         if frame := viewer.poll():
             self.picture.load(frame)
+        self.session.warn(viewer.take_warnings())
         if viewer.restarts > restarts:
             self.session.say("The renderer stopped, and has been started again.", error=True)
 

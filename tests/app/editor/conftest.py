@@ -12,6 +12,9 @@ class Unseen:
     def show(self, scene, view):
         pass
 
+    def forget(self):
+        pass
+
     def ask(self, question, then):
         pass
 

@@ -81,6 +81,29 @@ def test_the_view_follows_the_file_and_keeps_the_model_while_it_is_broken(files)
     assert session.scene.model.radius == 5 and not session.document.dirty
 
 
+def test_the_view_follows_a_used_model_and_keeps_unsaved_edits(files, tmp_path):
+    session, peg = files.session, tmp_path / "peg.yaml"
+    peg.write_text(BALL)
+    session.write("Use", ("model",), csg.use(file="peg.yaml", translate=[1, 0, 0]))
+    files.update(dragging=False)
+
+    def radius():
+        return session.document.resolved.model.children[0].radius
+
+    peg.write_text(BALL.replace("5", "60"))
+    until(files, lambda: radius() == 60)
+    assert session.message == "Reloaded peg.yaml" and session.document.undo_label == "Use"
+    peg.write_text(BALL.replace("radius", "raduis"))
+    until(files, lambda: files.broken)
+    files.update(dragging=False)
+    assert "peg.yaml:2:23" in files.broken and radius() == 60
+    peg.unlink()
+    until(files, lambda: "there is no file 'peg.yaml'" in files.broken)
+    peg.write_text(BALL)
+    until(files, lambda: not files.broken)
+    assert radius() == 5 and session.document.dirty and not files.dialogs.stack
+
+
 def test_a_changed_file_meets_unsaved_edits_only_with_consent(files):
     session, path = files.session, files.session.document.path
     resize(files, 7)

@@ -63,6 +63,33 @@ def node(editor, *path):
     return found
 
 
+def test_the_view_follows_a_mesh_and_a_texture_and_tells_of_mending(editor, tmp_path):
+    def paint(color):
+        iio.imwrite(tmp_path / "coat.png", np.full((4, 4, 3), color, np.uint8))
+
+    def strongest_channel():
+        pixels = "window.session.viewer.frame.pixels"
+        return editor.ask(f"int({pixels}.mean(axis=(0, 1)).argmax())")
+
+    paint((255, 0, 0))
+    trimesh.creation.box([20, 20, 20]).export(tmp_path / "block.stl")
+    model = tmp_path / "block.yaml"
+    model.write_text("model: {type: mesh, file: block.stl, material: {texture: coat.png}}")
+    editor.ask(f"window.files.load(Path({str(model)!r}))")
+    editor.rest()
+    wait_for(lambda: editor.ask("len(window.files._sources._taken)") == 2)
+    assert strongest_channel() == 0
+
+    paint((0, 255, 0))
+    wait_for(lambda: strongest_channel() == 1, 30)
+    leaky = trimesh.creation.box([20, 20, 10])
+    trimesh.Trimesh(leaky.vertices, leaky.faces[1:]).export(tmp_path / "block.stl")
+    wait_for(lambda: "block.stl needed mending" in editor.ask("window.session.message"), 30)
+    editor.rest()
+    assert editor.ask("window.session.extent(2)") == pytest.approx((-5, 5), abs=0.1)
+    assert "mending" not in editor.log.read_text()
+
+
 def test_the_tutorial_builds_saves_reopens_and_exports_a_drilled_bracket(editor, tmp_path):
     editor.key("Ctrl+N")
     follow_the_tutorial(editor)

@@ -1,0 +1,28 @@
+"""Noticing changes to the files that a model names: other models, meshes, fonts and pictures."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from app.editor.editing.document import Document, Stamp, stamp_of
+from csg import ModelError, Scene
+from csg.references import files_of
+
+
+class Sources:
+    def __init__(self) -> None:
+        self._listed: Scene | None = None
+        self._taken: dict[Path, Stamp] = {}  # as they are in the view
+        self._noticed: dict[Path, Stamp] = {}  # at the last look
+
+    def changed(self, document: Document) -> list[Path]:
+        """Each change is given once, when the file has been still from one look to the next."""
+        paths = list(self._taken)
+        if document.resolved is not self._listed:
+            self._listed = document.resolved
+            with suppress(ModelError):  # A used model is broken, so the old list must serve.
+                paths = files_of(document.scene, document.time)
+        before, now = self._noticed, {path: stamp_of(path) for path in paths}
+        taken = {path: self._taken.get(path, stamp) for path, stamp in now.items()}
+        changed = [path for path in now if taken[path] != now[path] == before[path]]
+        self._noticed, self._taken = now, taken | {path: now[path] for path in changed}
+        return changed
