@@ -91,7 +91,10 @@ def replacing(path: AnyPath) -> Iterator[Path]:
         raise PermissionError(errno.EACCES, "The file is read-only", str(given))
     temporary = target.with_name(f".{target.stem[:40]}.{os.urandom(4).hex()}.part{given.suffix}")
     try:
-        temporary.touch(exist_ok=False)
+        try:
+            temporary.touch(exist_ok=False)
+        except PermissionError:  # The file's own permissions are not at fault.
+            raise PermissionError(errno.EACCES, "Its folder is read-only", str(given)) from None
         yield temporary
         with open(temporary, "rb+") as file:
             os.fsync(file.fileno())

@@ -5,6 +5,9 @@ import resource
 import signal
 import subprocess
 import sys
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
@@ -17,6 +20,7 @@ from app.examples import examples
 from support.waiting import wait_for
 
 BALL = "# A ball.\nmodel: {type: sphere, radius: 5}  # not too big\n"
+NOBODY = 65534
 
 
 class Questions:
@@ -148,6 +152,32 @@ def test_a_full_disk_leaves_the_old_file_whole_and_says_so(files):
     files.dialogs.answer("Could not save ball.yaml File too large", "Cancel")
     assert path.read_text() == BALL and files.session.document.dirty
     assert not list(path.parent.glob(".*"))
+
+
+@contextmanager
+def as_an_ordinary_user():
+    """Root ignores permissions."""
+    user = os.geteuid()
+    os.seteuid(user or NOBODY)
+    try:
+        yield
+    finally:
+        os.seteuid(user)
+
+
+def test_a_read_only_folder_leaves_the_old_file_whole_and_says_so(files):
+    with tempfile.TemporaryDirectory() as folder:  # Other users cannot reach pytest's folders.
+        path = Path(folder, "ball.yaml")
+        files.session.document.save(path)
+        old = path.read_text()
+        path.chmod(0o666)
+        path.parent.chmod(0o555)
+        resize(files, 7)
+        with as_an_ordinary_user():
+            files.save()
+        files.dialogs.answer("Could not save ball.yaml Its folder is read-only", "Cancel")
+        assert path.read_text() == old and files.session.document.dirty
+        assert os.listdir(folder) == ["ball.yaml"]
 
 
 def test_a_file_that_cannot_be_opened_leaves_the_model(files, tmp_path):
