@@ -109,6 +109,8 @@ class Scene(Record):
         """Write a model file, whole or not at all. Relative file names are kept working."""
         from csg.references import moved
 
+        if (suffix := Path(path).suffix.lower()) not in (".yaml", ".yml"):
+            _refuse_other_formats(Path(path).name, suffix)
         write_text(path, moved(self, Path(os.path.abspath(path)).parent).to_yaml())
 
     @beside_field
@@ -189,6 +191,16 @@ class Scene(Record):
         except ModelError:
             return None  # the notebook shows the text form instead
         return encode_image(pixels, ".png")
+
+
+def _refuse_other_formats(name: str, suffix: str) -> None:
+    """YAML under the name of a mesh or a picture would replace a good file with a useless one."""
+    from csg.export import FORMATS as MESHES
+    from csg.images import FORMATS as PICTURES
+
+    for known, cure in (MESHES, "export() writes a mesh"), (PICTURES, "render() gives a picture"):
+        if suffix in known:
+            raise ModelError(f"cannot save {name}: a model file is YAML. {cure}.")
 
 
 def load(path: AnyPath) -> Scene:

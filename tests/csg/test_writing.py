@@ -217,3 +217,11 @@ def test_a_resolved_scene_s_files_can_be_renamed(project):
     scene = csg.load(project / "a" / "m.yaml").resolve()
     renamed = map_files(scene, lambda name: name + ".copy")
     assert files_of(renamed) == [path.with_name(path.name + ".copy") for path in files_of(scene)]
+
+
+@pytest.mark.parametrize(("name", "cure"), [("part.STL", "export"), ("part.png", "render")])
+def test_a_model_is_not_saved_over_a_mesh_or_a_picture(tmp_path, name, cure):
+    (tmp_path / name).write_text("old")
+    with pytest.raises(csg.ModelError, match=cure):
+        csg.Scene(csg.box()).save(tmp_path / name)
+    assert (tmp_path / name).read_text() == "old"
