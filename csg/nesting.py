@@ -31,8 +31,8 @@ def build_typed(types: Mapping[str, type[_Value]], what: str, data: Any) -> _Val
     if cls is None:
         word = name if isinstance(name, str) else ""
         hint = suggestion(_OTHER_NAMES.get(word.lower(), word), types)
-        if word.lower() in ("translate", "rotate", "scale"):
-            hint = f" It is a field of every node: {{type: box, {word.lower()}: [1, 2, 3]}}"
+        if what == "node":
+            hint = _NOT_NODES.get(canonical(word), hint)
         raise ModelError(f"unknown {what} type {shown(name)}.{hint}", at, key)
     return cast(_Value, cls._from(data, skip=key))
 
@@ -46,6 +46,16 @@ _OTHER_NAMES = {
     "import": "mesh",
     "linear_extrude": "extrude",
     "rotate_extrude": "revolve",
+}
+_NOT_NODES = {
+    **{
+        name: f" It is a field of every node: {{type: box, {name}: [1, 2, 3]}}"
+        for name in ("translate", "rotate", "scale")
+    },
+    "multmatrix": " Every node takes a 'matrix'.",
+    "color": " Every node takes a material: {type: box, material: red}",
+    "minkowski": " To round a shape, use 'offset', or the shape's own 'round'.",
+    "for": " For copies, use 'repeat' or 'radial', or a loop in Python.",
 }
 
 

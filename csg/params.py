@@ -21,6 +21,8 @@ class ParamValue(Number):
     def read(self, value: Any) -> Any:
         if isinstance(value, str) and value.strip().lower() in TRUTHS:
             value = TRUTHS[value.strip().lower()]
+        if isinstance(value, list | tuple):
+            raise self.wrong("a number", value, " Give each number a param of its own.")
         try:
             return super().read(float(value) if isinstance(value, bool) else value)
         except ModelError as error:

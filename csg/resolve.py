@@ -8,12 +8,13 @@ edit, or a new time, rebuilds only the nodes that it reaches, and the compiler's
 from __future__ import annotations
 
 import math
+import warnings
 from typing import TYPE_CHECKING, Any
 
 from csg.collector import collector_paused
-from csg.errors import ModelError, shown
+from csg.errors import ModelError, ModelWarning, shown
 from csg.nodes import NODE_TYPES, Node
-from csg.nodes.reuse import Use
+from csg.nodes.reuse import Part, Use
 from csg.nodes.trees import bottom_up
 from csg.parts import Library
 from csg.records import restore
@@ -57,6 +58,19 @@ def check_scene(scene: Scene) -> None:
         known = {"t", *scene.params, *part.params}
         if any(need.isidentifier() and need not in known for need in part._needs):
             resolve(scene.replace(model=Use(part=name)))
+
+
+def warn_of_spelled_params(scene: Scene) -> None:
+    """`text: label` letters the word itself. If nothing reads the param `label`, that is a slip."""
+    owners: list[Scene | Part] = [scene, *scene.parts.values()]
+    for owner in owners:
+        params = {**scene.params, **owner.params}
+        idle = {name for name in params if params[name].text is not None} - scene._needs
+        for node in bottom_up(owner.model) if idle else ():
+            if node.type == "text" and (word := node.get("text")) in idle:
+                cure = f"For the param's value, write text: {{param: {word}}}"
+                message = f"{node.place}: this text is the word {shown(word)}. {cure}"
+                warnings.warn(message, ModelWarning, stacklevel=1)
 
 
 class _Resolver:

@@ -59,6 +59,7 @@ class Node(Record):
         "color": " A colour belongs to the material, as in: material: {color: red}",
         "center": " Shapes are centred on the origin. Move one with 'translate'.",
         "position": " Did you mean 'translate'?",
+        **dict.fromkeys(("$fn", "$fa", "$fs"), " Curves are exact. For flat faces, give 'sides'."),
     }
 
     name: str | None = text(None, "A label for the editor's tree and for exported bodies")
@@ -108,6 +109,13 @@ class Node(Record):
 
     def __or__(self, other: Node) -> Node:
         return _joined("union", self, other) if isinstance(other, Node) else NotImplemented
+
+    if not TYPE_CHECKING:  # so that a type checker still refuses it
+
+        def __add__(self, other: object) -> Node:
+            raise TypeError("shapes are joined with |, not +. For many, use csg.union(shapes).")
+
+        __radd__ = __add__
 
     def __and__(self, other: Node) -> Node:
         return _joined("intersection", self, other) if isinstance(other, Node) else NotImplemented

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from inspect import Parameter, Signature
 from keyword import iskeyword
+from numbers import Real
 from typing import Any, Protocol
 
 from csg.nodes import COMMON_FIELDS, NODE_TYPES, Node, Operation
@@ -19,11 +20,15 @@ def builder(name: str) -> Builder:
     own = [key for key in cls.fields if key not in (*COMMON_FIELDS, "children")]
     has_children = issubclass(cls, Operation)
     first = "children" if has_children else own[0]
+    leading = "[x, y, z]" if name in ("box", "ellipsoid") else "shape" if has_children else first
+    usage = f"{name}({', '.join([leading, *(f'{key}=...' for key in own if key != first)])})"
 
     def build(*given: Any, **fields: Any) -> Node:
         if given:
-            if first in fields or (len(given) > 1 and not has_children):
-                raise TypeError(f"{name}() takes only its {first} without a name, and only once")
+            if first in fields:
+                raise TypeError(f"{name}() was given its {first} twice")
+            if len(given) > 1 and (not has_children or (own and isinstance(given[-1], Real))):
+                raise TypeError(f"{name}() takes only its {first} without a name. Write {usage}")
             spread = has_children and (len(given) > 1 or isinstance(given[0], Node | dict))
             fields[first] = given if spread else given[0]
         return cls(**fields)

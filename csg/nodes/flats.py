@@ -104,9 +104,11 @@ class Text(Flat):
         essential=True,
         from_param=True,
     )
-    size: float = length(10, "The size of the letters")
+    size: float = length(10, "The height of its capitals")
     font: str | None = filename("A TTF or OTF file. Left out: the default font", or_name=True)
-    align: str = choice("center", "Which part of a line is at X = 0", "left", "center", "right")
+    align: str = choice(
+        "center", "Which part of a line is at X = 0. In Y it is centred", "left", "center", "right"
+    )
 
     def lower(self, children: list[Field]) -> Field:
         from csg.geometry.text import text_rings

@@ -15,7 +15,8 @@ _ORDER = ("scale", "rotate", "translate")
 
 def transformed(node: Node, name: str, by: tuple[Any, ...], axes: dict[str, Any]) -> Node:
     spec = node.fields[name]
-    if bool(by) == bool(axes) or not set(axes) <= set("xyz"):
+    is_angle_and_axis = len(by) == 2 and isinstance(by[1], list | tuple)
+    if bool(by) == bool(axes) or not set(axes) <= set("xyz") or is_angle_and_axis:
         raise TypeError(f"{name}() takes [x, y, z], or x, y, z, or some of x=, y= and z=")
     if axes:
         by = tuple(

@@ -14,7 +14,7 @@ from csg.files import AnyPath, decode_text, plain_lines, read_text
 from csg.limits import FORMAT_VERSION
 from csg.nodes.base import Node, read_node
 from csg.records import BLANK, canonical
-from csg.resolve import check_scene
+from csg.resolve import check_scene, warn_of_spelled_params
 from csg.scene import Scene
 from csg.yamlio.containers import Mapping
 from csg.yamlio.events import no_break_space
@@ -37,6 +37,7 @@ def read_scene(text: str | bytes, name: str, folder: AnyPath | None, check: bool
             scene = _scene_from(parse(source), source).replace(folder=folder)
             if check:
                 check_scene(scene)
+                warn_of_spelled_params(scene)
         except ModelError as error:
             raise no_break_space(source) or error.within(at=Place(source, 1, 1)) from None
     return scene

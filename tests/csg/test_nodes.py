@@ -126,7 +126,7 @@ def test_transforms_with_formulas_compose_too():
         (lambda: csg.box([1, True, 2]), "must be a number"),
         (lambda: csg.box().scale(0), "singular"),
         (lambda: csg.box().rotate(30).scale(1, 0, 1), "singular"),
-        (lambda: csg.union(csg.box(), 5), "a node must be"),
+        (lambda: csg.union(csg.box(), "ball"), "a node must be"),
         (lambda: csg.box() | csg.circle(), "cannot mix"),
         (lambda: csg.extrude(csg.offset(csg.box())), "takes flat shapes"),
         (lambda: csg.twist(csg.circle()), "takes solids"),
@@ -194,3 +194,21 @@ def test_the_document_needs_nothing_heavy():
     )
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (result.stdout, result.stderr) == ("set()\n", "")
+
+
+@pytest.mark.parametrize(
+    ("build", "words"),
+    [
+        (lambda: csg.box() + csg.sphere(), "joined with |"),
+        (lambda: sum([csg.box()]), "csg.union(shapes)"),
+        (lambda: csg.box(10, 20, 30), "box([x, y, z], round=...)"),
+        (lambda: csg.cylinder(3, 10), "cylinder(radius, height=..."),
+        (lambda: csg.cylinder(3, radius=3), "radius twice"),
+        (lambda: csg.shell(csg.box(), 1), "shell(shape, thickness=...)"),
+        (lambda: csg.box().rotate(90, [1, 0, 0]), "some of x=, y= and z="),
+    ],
+)
+def test_a_call_in_the_style_of_another_modeller_is_told_the_right_one(build, words):
+    with pytest.raises(TypeError) as caught:
+        build()
+    assert words in str(caught.value)

@@ -90,6 +90,10 @@ FAULTS = {
     "model: {type: box}\nlights: [{type: sun, time: »2pm}]": "24-hour",
     "model: {type: use, part: a, with: {n: »[1]}}": "a value under 'with' must be a number",
     "model: {type: »shpere}": "Did you mean 'sphere'?",
+    "model: {type: cylinder, »$fn: 6}": "give 'sides'",
+    "model: {type: »minkowski}": "use 'offset'",
+    "model: {type: »color}": "material: red",
+    "params: {size: »[1, 2]}\nmodel: {type: box}": "a param of its own",
     "model: {type: »cube}": "Did you mean 'box'?",
     "model: {»tpye: box}": "Did you mean 'type'?",
     "model: »{radius: 1}": "needs a 'type'",
@@ -232,3 +236,13 @@ def test_other_users_of_pyyaml_keep_their_own_nesting_limit():
     before = survives()
     assert csg.loads(nested_unions(600)).model.type == "union"
     assert survives() == before
+
+
+def test_lettering_the_name_of_an_idle_text_param_is_warned_of(recwarn):
+    sign = "params: {label: {text: Ada}}\nmodel: {type: extrude, children: [%s]}"
+    spelled, read = "{type: text, text: label}", "{type: text, text: {param: label}}"
+    csg.loads(sign % f"{spelled}, {read}")
+    assert not recwarn.list
+    with pytest.warns(csg.ModelWarning, match="sign.yaml:2:35: .* {param: label}"):
+        scene = csg.loads(sign % spelled, name="sign.yaml")
+    assert scene.resolve().model.children[0].text == "label"

@@ -158,17 +158,17 @@ class Document:
 
 def read(path: Path) -> Document:
     """An OpenSCAD file becomes a new, unsaved model: saving must not write YAML over it."""
-    if path.suffix.lower() not in IMPORTS:
-        stamp = stamp_of(path)  # first, so that a change during the reading is noticed
-        document = Document(load(path), path)
-        document.stamp = stamp
-        return document
-    from csg.openscad import import_openscad
-
+    stamp = stamp_of(path)  # first, so that a change during the reading is noticed
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ModelWarning)
-        document = Document(import_openscad(path), name=path.stem)
-    document.saved = None
+        if path.suffix.lower() in IMPORTS:
+            from csg.openscad import import_openscad
+
+            document = Document(import_openscad(path), name=path.stem)
+            document.saved = None
+        else:
+            document = Document(load(path), path)
+            document.stamp = stamp
     document.notes = [str(note.message) for note in caught if note.category is ModelWarning]
     return document
 

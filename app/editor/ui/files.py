@@ -196,6 +196,7 @@ class Files:
             def reload() -> None:
                 document.reload(fresh.whole, fresh.stamp)
                 self.session.say(f"Reloaded {document.name}")
+                self.session.warn(fresh.notes)
 
             if document.dirty:
                 self.dialogs.ask(
