@@ -6,6 +6,7 @@ import gc
 import importlib
 import io
 import os
+import shlex
 import signal
 import sys
 import warnings
@@ -40,7 +41,10 @@ class _Parser(argparse.ArgumentParser):
     def refuse(self, what: str, word: str, known: Sequence[str]) -> NoReturn:
         from csg.errors import suggestion
 
-        self.exit(BAD_INPUT, f"{self.prog}: unknown {what} '{word}'.{suggestion(word, known)}\n")
+        hint = suggestion("--set" if word.startswith("-D") else word, known)  # -D is OpenSCAD's
+        if what == "command" and os.path.isfile(word):
+            hint = f" Put a command before the file, as in: hewn edit {shlex.quote(word)}"
+        self.exit(BAD_INPUT, f"{self.prog}: unknown {what} '{word}'.{hint}\n")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

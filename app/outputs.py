@@ -11,8 +11,17 @@ def suffix_of(name: str, known: Collection[str]) -> str:
     """The suffix of an output's name, in lower case. It must be a known one."""
     suffix = os.path.splitext(name)[1].lower()
     if suffix not in known:
-        raise BadInput(f"cannot write {name}: its name must end in one of {' '.join(known)}")
+        cause = f"its name must end in one of {' '.join(known)}"
+        raise BadInput(f"cannot write {name}: {cause}{_other_command(suffix)}")
     return suffix
+
+
+def _other_command(suffix: str) -> str:
+    from csg import export, images
+
+    makers = {"export": export.FORMATS, "render": images.FORMATS, "animate": (".mp4", ".gif")}
+    command = next((name for name, made in makers.items() if suffix in made), None)
+    return f". For {suffix}, use 'hewn {command}'." if command else ""
 
 
 def writable(name: str | Path, *, make_folder: bool = False) -> Path:
