@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,7 +42,11 @@ class Edit(NamedTuple):
 
 
 def title(node: Node) -> str:
-    return node.name or (node.get("part") if node.type == "use" else None) or node.type
+    """What the tree calls a node: its name, or else the part or file that it places."""
+    if node.name or node.type not in ("use", "mesh"):
+        return node.name or node.type
+    given = node.given()
+    return given.get("part") or PurePath(given.get("file", "")).stem or node.type
 
 
 def unused(name: str, taken: Collection[str | None], gap: str = " ") -> str:

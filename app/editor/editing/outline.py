@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from typing import NamedTuple
 
+from app.editor.editing.edits import title
 from app.editor.editing.paths import NodePath, followed, walk
 from csg import Node
 
@@ -87,8 +88,7 @@ class Outline:
         for path, node, dimmed in self._unfolded():
             while unlisted and len(unlisted[-1].path) >= len(path):
                 unlisted.pop()
-            part = node.get("part") if node.type == "use" else ""
-            if self._filter in f"{node.name or ''} {node.type} {part}".casefold():
+            if self._filter in f"{title(node)} {node.type}".casefold():
                 rows += [*unlisted, Row(path, node, dimmed)]
                 unlisted = []
             else:

@@ -126,7 +126,9 @@ def _edit_commands(window: "Window") -> list[Command]:
         Command("Rename", lambda: window.tree.rename(), chosen),
         Command("Add", window.show_add_menu, icon="add", hint="Any shape or operation."),
         boolean("Union", "union", "Fuse the selected shapes into one."),
-        boolean("Subtract", "difference", "Cut the other selected shapes out of the first."),
+        boolean(
+            "Subtract", "difference", "Make one shape a hole, or cut several out of the first."
+        ),
         boolean("Intersect", "intersection", "Keep what the selected shapes have in common."),
         boolean("Group", "group", "Gather the selected shapes as separate bodies."),
         Command("Ungroup", lambda: session.edit("Ungroup", edits.ungroup), chosen),

@@ -204,3 +204,11 @@ def test_a_tree_nested_a_thousand_deep_is_edited_and_listed():
     document, deepest = Document(csg.Scene(model)), (0,) * 1000
     document.apply("Duplicate", *edits.duplicate(document.scene, [deepest]))
     assert Outline(document.scene.model).reveal(deepest) == 1000
+
+
+def test_a_row_is_called_after_the_part_or_file_that_it_places():
+    nodes = [csg.use(file="lib/nut.yaml"), csg.use("peg"), csg.mesh("scan.stl"), csg.box(name="a")]
+    assert list(map(edits.title, nodes)) == ["nut", "peg", "scan", "a"]
+    outline = Outline(csg.union(nodes))
+    outline.filter("NUT")
+    assert [row.path for row in outline.rows] == [(), (0,)]
