@@ -16,7 +16,11 @@ def run() -> list[Table]:
     pixels = {f"{w}x{h}": partial(scene.render, size=(w, h), quality="draft") for w, h in sizes}
     glass = {count: spheres(glass=count).render for count in (0, 1, 5, 10, 25)}
     crowd = {count: robots(count).render for count in (1, 4, 16, 64)}
-    copies = {f"{n}x{n}": partial(draft, grid(n)) for n in (3, 10, 100)}
+    copies = {
+        f"{n}x{n}, {name}": partial(draft, grid(n, tilt))
+        for name, tilt in {"upright": 0, "tilted": 20}.items()
+        for n in (3, 100)
+    }
     return [
         _threads(),
         _growth("Pixels: the 100-primitive plate, draft", "Size", pixels),

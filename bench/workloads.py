@@ -71,10 +71,12 @@ def blends(depth: int) -> csg.Scene:
     return csg.Scene(model, camera=CAMERA)
 
 
-def grid(across: int) -> csg.Scene:
-    """A `repeat` of a small, tilted, drilled block, which fills the same view at any count."""
+def grid(across: int, tilt: float) -> csg.Scene:
+    """A `repeat` of a small drilled block, which fills the same view at any count."""
     block = csg.box(size=(4, 3, 3), round=0.3) - csg.cylinder(radius=1)
-    copies = csg.repeat(block.rotate(10, 20, 30), count=(across, across, 1), spacing=(6, 6, 6))
+    copies = csg.repeat(
+        block.rotate(tilt, tilt, tilt), count=(across, across, 1), spacing=(6, 6, 6)
+    )
     return csg.Scene(copies.scale(100 / 6 / across), camera=CAMERA)
 
 

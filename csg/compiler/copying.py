@@ -9,10 +9,21 @@ from itertools import product
 import numpy as np
 
 from csg.compiler.boxes import Box
-from csg.compiler.fields import Field, Shape, Warp, checked_rows, copies, rows_of, shift
+from csg.compiler.fields import (
+    Combination,
+    Field,
+    Filter,
+    Placed,
+    Shape,
+    Warp,
+    checked_rows,
+    copies,
+    rows_of,
+    shift,
+)
 from csg.compiler.flatten import flatten
 from csg.compiler.warps import centred, turn
-from sdf.tape import Keep, Op
+from sdf.tape import Floats, Keep, Op
 
 # A complex shape prunes better as separate copies, while there are few enough of those.
 SIMPLE_ROWS, AFFORDABLE_ROWS = 12, 20_000
@@ -28,16 +39,32 @@ def ring(field: Field, count: int) -> Field:
     return copies([field.placed(turn(360 * k / count)) for k in range(count)])
 
 
-def _is_symmetric(field: Field) -> bool:
-    """Whether it is its own mirror image along each axis, so that the nearest copy is enough."""
-    return (
-        isinstance(field, Shape)
-        and (
-            field.op in (Op.BOX, Op.ELLIPSOID)
-            or (field.op == Op.CYLINDER and not any(field.numbers[4:5]))
-        )
-        and all(sorted(map(abs, row[:3]))[1] < 1e-12 for row in field.matrix)
-    )
+def _centre(field: Field) -> Floats | None:
+    """A point about which the field is its own mirror image along each axis, if it plainly is."""
+    if field.rows > SIMPLE_ROWS or any(
+        sorted(map(abs, row[:3]))[1] > 1e-12 for row in field.matrix
+    ):
+        return None
+    own = None
+    if isinstance(field, Shape):
+        even = field.op == Op.CYLINDER and sum(field.numbers[4:5]) % 2 == 0
+        own = np.zeros(3) if even or field.op in (Op.BOX, Op.ELLIPSOID) else None
+    elif isinstance(field, Placed) or (isinstance(field, Filter) and field.op != Op.NOISE):
+        own = _centre(field.child)
+    elif isinstance(field, Combination):
+        centres = [centre for child in field.children if (centre := _centre(child)) is not None]
+        if len(centres) == len(field.children) and not np.ptp(centres, axis=0).any():
+            own = centres[0]
+    return None if own is None else np.array(field.matrix) @ [*own, 1]
+
+
+def _folds(field: Field, count: int, step: float, size: float) -> int:
+    """How many copies along one axis may decide a point."""
+    ring = isinstance(field, Shape) and field.op == Op.CYLINDER and field.numbers[1] > 0
+    convex = isinstance(field, Shape) and not ring
+    if count == 1 or ((convex or size <= step) and _centre(field) is not None):
+        return 1  # the nearest
+    return math.ceil(min(max(size, 0) / step + 1, count))
 
 
 def grid(field: Field, count: Sequence[int], spacing: Sequence[float]) -> Field:
@@ -50,10 +77,7 @@ def grid(field: Field, count: Sequence[int], spacing: Sequence[float]) -> Field:
     counts = [n if step > 0 else 1 for n, step in zip(count, spacing, strict=True)]
     starts = [-(n - 1) / 2 * step for n, step in zip(counts, spacing, strict=True)]
     sizes = [high - low for low, high in zip(box.low, box.high, strict=True)]
-    folds = [
-        1 if n == 1 or _is_symmetric(field) else math.ceil(min(max(size, 0) / step + 1, n))
-        for n, step, size in zip(counts, spacing, sizes, strict=True)
-    ]
+    folds = [_folds(field, *axis) for axis in zip(counts, spacing, sizes, strict=True)]
     total = math.prod(counts)
     if folds == counts or (field.rows > SIMPLE_ROWS and total * field.rows <= AFFORDABLE_ROWS):
         checked_rows(total * field.rows)

@@ -258,6 +258,30 @@ def test_copies_equal_explicit_ones(seed):
     assert_sound(model, lambda points: reference.inside(model, points))
 
 
+@pytest.mark.parametrize("step", [3, 7, 12.5])
+@pytest.mark.parametrize(
+    "shape",
+    [
+        csg.torus(radius=5, tube=1),
+        csg.box(size=[9, 5, 4]).rotate(90),
+        csg.cylinder(radius=5, height=4, sides=6),
+        csg.cylinder(radius=5, height=4, sides=5),
+        (csg.box(size=10) - csg.cylinder(radius=4)).translate(3, 1, 0),
+        csg.box(size=10) - csg.cylinder(radius=3).translate(x=1.5),
+        csg.shell(csg.sphere(radius=6), thickness=1),
+    ],
+    ids=lambda shape: shape.type,
+)
+def test_a_grid_of_symmetric_shapes_equals_explicit_copies(shape, step):
+    grid = csg.repeat(shape, count=[7, 6, 1], spacing=[step, 12, 1])
+    places = (np.indices((7, 6)).reshape(2, -1).T - [3, 2.5]) * [step, 12]
+    points = np.random.default_rng(0).uniform(-1, 1, (4000, 3)) * [3 * step + 9, 40, 6]
+    one = [csg.Scene(shape).distance(points - [x, y, 0]) for x, y in places]
+    found, expected = csg.Scene(grid).distance(points), np.min(one, axis=0)
+    assert (np.sign(found) == np.sign(expected))[abs(expected) > 1e-3].all()
+    assert found[expected > 0] == pytest.approx(expected[expected > 0], abs=1e-3)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_planes_alone_have_tight_bounds_or_endless_ones(seed):
     chance = np.random.default_rng(seed)
