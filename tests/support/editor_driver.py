@@ -126,7 +126,11 @@ class Editor:
     # Places, in the window's pixels.
 
     def labelled(self, text):
-        return self.wait(f"labelled({text!r})", 30)
+        """Once it has come to rest: a new dialog centres itself over its first frames."""
+        places = []
+        while len(places) < 3 or len(set(places[-3:])) > 1:
+            places.append(self.wait(f"labelled({text!r})", 30))
+        return places[-1]
 
     def tool(self, name):
         return self.ask(f"middle(window.toolbar.items[{name!r}])")
