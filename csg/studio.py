@@ -29,7 +29,7 @@ def lights(view: stage.View, focus: Floats | None) -> tuple[stage.Light, ...]:
     key = stage.Light(towards, _KEY_COLOR, spread=_KEY_SPREAD)
     if focus is not None:
         away = _KEY_DISTANCE * math.dist(*focus)
-        x, y, z = (focus.mean(axis=0) + np.multiply(towards, away)).tolist()
+        x, y, z = ((focus[0] + focus[1]) / 2 + np.multiply(towards, away)).tolist()
         key = stage.Light((x, y, z), _KEY_COLOR, True, _KEY_SPREAD * away, away)
     return key, *(stage.Light(unit(place @ rig), color, shadow=False) for place, color in _OTHERS)
 

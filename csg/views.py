@@ -31,8 +31,7 @@ def view_of(camera: Camera, focus: Floats, aspect: float, name: str | None = Non
     """A resolved camera with its gaps filled in. A named view always frames the `focus` box."""
     if name is not None and name not in VIEWS:
         raise ValueError(f"there is no view called {name!r}.{suggestion(name, VIEWS)}")
-    middle = focus.mean(axis=0)
-    target = middle if name or camera.target is None else np.array(camera.target)
+    target = (focus[0] + focus[1]) / 2 if name or camera.target is None else np.array(camera.target)
     up, fov = (0.0, 0.0, 1.0) if name else camera.up, camera.fov or DEFAULT_FOV
     if camera.position is not None and not name:
         if (target == camera.position).all():

@@ -13,30 +13,30 @@ ALIGNMENT = 64  # bytes; a packet is loaded whole
 class Buffer:
     """A flat array of numbers, or of packets. On the CPU it is NumPy's own memory."""
 
-    def __init__(self, count: int, dtype: DTypeLike, packets: bool = False) -> None:
-        self.count = count = max(count, 1)
-        device = runtime.device()
-        self._on_host = device.is_cpu
-        self.array: Any
-        if self._on_host:
-            size = count * (device.lanes if packets else 1) * 4
-            memory = np.empty(size + ALIGNMENT, np.uint8)
-            skip = -memory.ctypes.data % ALIGNMENT
-            flat = memory[skip : skip + size].view(dtype)
-            self.array = flat.reshape(count, -1) if packets else flat
-        else:
+    def __init__(self, array: Any, count: int) -> None:
+        self.array, self.count, self._on_host = array, count, isinstance(array, np.ndarray)
+
+    @classmethod
+    def empty(cls, count: int, dtype: DTypeLike, packets: bool = False) -> "Buffer":
+        count, device = max(count, 1), runtime.device()
+        if not device.is_cpu:
             ti = runtime.taichi()
             number = ti.i32 if np.dtype(dtype) == np.int32 else ti.f32
-            self.array = ti.ndarray(ti.types.vector(1, number) if packets else number, count)
+            return cls(ti.ndarray(ti.types.vector(1, number) if packets else number, count), count)
+        if not packets:
+            return cls(np.empty(count, dtype), count)
+        size = count * device.lanes * 4
+        memory = np.empty(size + ALIGNMENT, np.uint8)
+        skip = -memory.ctypes.data % ALIGNMENT
+        return cls(memory[skip : skip + size].view(dtype).reshape(count, -1), count)
 
     @classmethod
     def of(cls, values: NDArray[Any]) -> "Buffer":
         """A buffer that holds these float32 or int32 values."""
-        buffer = cls(values.size, values.dtype)
-        if buffer._on_host and values.size:
-            buffer.array = np.ascontiguousarray(values).ravel()
-        else:
-            buffer.write(0, values)
+        if runtime.device().is_cpu and values.size:
+            return cls(values.ravel(), values.size)
+        buffer = cls.empty(values.size, values.dtype)
+        buffer.write(0, values)
         return buffer
 
     def read(self) -> NDArray[Any]:

@@ -62,17 +62,21 @@ class Grid:
 
     def __init__(self, tape: Tape, pruned: bool = True) -> None:
         self._pruned, self._sampling_band = pruned, 0.0
+        self.paces: dict[object, float] = {}  # pixels in a launch, by the kind of picture
         self._control = np.zeros(Control.SIZE, np.int32)
         self._space = np.zeros(Space.SIZE, np.float32)
-        self._scratch = Buffer(1, np.float32, packets=True)
+        self._scratch = Buffer.empty(1, np.float32, packets=True)
         count = len(tape.rows)
         cells = min(1 << 22, (1 << 19) + 64 * count)
-        self._links, self._queue = Buffer(cells, np.int32), Buffer(cells // 16, np.int32)
-        self._balls, self._spans = (
-            Buffer(cells * 4, np.float32),
-            Buffer(cells * Span.SIZE, np.int32),
+        self._links, self._queue = (
+            Buffer.empty(cells, np.int32),
+            Buffer.empty(cells // 16, np.int32),
         )
-        self._entries = Buffer(min(1 << 26, (1 << 23) + 3000 * count), np.int32)
+        self._balls, self._spans = (
+            Buffer.empty(cells * 4, np.float32),
+            Buffer.empty(cells * Span.SIZE, np.int32),
+        )
+        self._entries = Buffer.empty(min(1 << 26, (1 << 23) + 3000 * count), np.int32)
         self._load(tape)
         self._clear()
 
@@ -168,7 +172,7 @@ class Grid:
             self._space[Space.CELL] /= BRANCH
             self._control[[Control.FIRST_QUEUED, Control.QUEUED]] = first, end
             jobs, rows = (end - first) * packets, len(self.tape.rows)
-            marks = Buffer(self._workers(jobs, 4 * rows) * 4 * rows + 2, np.int32)
+            marks = Buffer.empty(self._workers(jobs, 4 * rows) * 4 * rows + 2, np.int32)
             self.launch(loading.PRUNE, jobs, marks.array, self._queue.array, memory=4 * rows)
             first, end = end, self._control[Control.QUEUED]
         self._dirty[root] = None
@@ -192,7 +196,7 @@ class Grid:
         stride = SPARE + extra + (self.tape.depth + 1) * FRAME
         workers = self._workers(-(-packets // batch), memory or stride)
         if self._scratch.count < workers * stride:
-            self._scratch = Buffer(workers * stride, np.float32, packets=True)
+            self._scratch = Buffer.empty(workers * stride, np.float32, packets=True)
         at.update(WORKERS=workers, PACKETS=packets, BATCH=batch, NEXT_PACKET=workers * batch)
         at.update(STRIDE=stride, EXTRA=extra, HITS=0)
         for field, value in at.items():

@@ -22,11 +22,11 @@ ROOTS = SURFACE_ROOT, OCCLUSION_ROOT, SAMPLING_ROOT = 0, 1, 2  # cells
 Span = _record(START=1, LENGTH=1)
 AIR, UNKNOWN = -1, -2
 
-# Integers that every kernel gets. The counters among them change as it runs.
+# Integers that every kernel gets. The counters change as it runs, so they have a cache line apart.
 Control = _record(
-    WORKERS=1, PACKETS=1, BATCH=1, NEXT_PACKET=1, STRIDE=1, EXTRA=1, LEVELS=1, ROWS=1,
-    CELLS=1, MOST_CELLS=1, ENTRIES=1, MOST_ENTRIES=1, QUEUED=1, FIRST_QUEUED=1,
-    LEFT=1, TOP=1, WIDTH=1, HEIGHT=1, HITS=1,
+    WORKERS=1, PACKETS=1, BATCH=1, STRIDE=1, EXTRA=1, LEVELS=1, ROWS=1,
+    MOST_CELLS=1, MOST_ENTRIES=1, FIRST_QUEUED=1, LEFT=1, TOP=1, WIDTH=1, HEIGHT=1, HITS=1,
+    GAP=32, NEXT_PACKET=1, CELLS=1, ENTRIES=1, QUEUED=1,
 )  # fmt: skip
 
 # Floats that say where the grid is, and how to refine it.
@@ -62,5 +62,5 @@ MARCH, PROBE, SHADE = range(3)  # how far the work on a ray goes
 PATTERNS = ("none", "checker", "noise", "image")
 NO_PATTERN, CHECKER, NOISE, IMAGE = range(4)
 TONES = ("linear", "soft", "filmic")
-LINEAR, SOFT, FILMIC = range(3)
+SOFT, FILMIC = 1, 2
 SHOW_SKY, SHOW_BACKDROP, SHOW_NOTHING = range(3)

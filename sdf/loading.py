@@ -14,7 +14,6 @@ class _Loader(threading.Thread):
     def __init__(self, name: str) -> None:
         super().__init__(name=name, daemon=True)
         self.outcome: capi.Kernel | Exception
-        self.start()
 
     def run(self) -> None:
         try:
@@ -33,6 +32,7 @@ def prefetch(*names: str) -> None:
         for name in names:
             if name not in _loaders:
                 _loaders[name] = _Loader(name)
+                _loaders[name].start()  # only once it is listed, as Ctrl-C may come at any time
 
 
 def is_pending(name: str) -> bool:

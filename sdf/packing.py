@@ -18,8 +18,12 @@ WORK = {"depth": layout.MARCH, "color": layout.SHADE, "preview": layout.SHADE}
 def record(fields: Any, **values: Any) -> Floats:
     numbers = np.zeros(fields.SIZE)
     for name, value in values.items():
-        flat, start = np.ravel(value), getattr(fields, name.upper())
-        numbers[start : start + len(flat)] = flat
+        start = getattr(fields, name.upper())
+        if isinstance(value, int | float):
+            numbers[start] = value
+        else:
+            flat = np.asarray(value).ravel()
+            numbers[start : start + len(flat)] = flat
     return numbers
 
 

@@ -65,17 +65,24 @@ class Drawing:
         with self._grid.holding(self._tape):
             film = {"bytes": self._bytes, "first_float": self._first_float, "floats": self._floats}
             stage = [Buffer.of(array).array for array in pack(self._grid, shot, **film)]
-        budget, x, y, rows, done = FIRST_LAUNCH / shot.samples / (1 + shot.bounces), 0, 0, 0, 0
+        # A draft costs much as the last one did, so it need not feel its way.
+        kind = shot.size, shot.output, shot.draft, shot.samples
+        first = self._grid.paces.get(kind) if shot.draft else None
+        budget = first or FIRST_LAUNCH / shot.samples / (1 + shot.bounces)
+        x, y, rows, done, spent = 0, 0, 0, 0, 0.0
         while y < height:
             if x == 0:
                 rows = min(height - y, max(1, int(budget / width / GRAIN)) * GRAIN)
             columns = min(width - x, max(16, int(budget / rows / GRAIN)) * GRAIN)
             # Between tiles, the grid may have gone on to another edit of the model.
             with self._grid.holding(self._tape):
-                pace = LAUNCH / self._draw_tile(stage, x, y, columns, rows)
-            budget = min(rows * columns * pace, budget * 4, MOST_LAUNCH / shot.samples)
+                seconds = self._draw_tile(stage, x, y, columns, rows)
+            most = MOST_LAUNCH / shot.samples
+            budget = min(rows * columns * LAUNCH / seconds, budget * 4, most)
             x, y = (x + columns, y) if x + columns < width else (0, y + rows)
-            done += rows * columns
+            done, spent = done + rows * columns, spent + seconds
+            if done == self.total:
+                self._grid.paces = {kind: min(done * LAUNCH / spent / 2, most)}
             yield done
 
     def _draw_tile(self, stage: list[Any], x: int, y: int, columns: int, rows: int) -> float:
@@ -86,8 +93,8 @@ class Drawing:
             self._grid.build(OCCLUSION_ROOT)
         tile = np.s_[y : y + rows, x : x + columns]
         octets = np.ascontiguousarray(self._color[tile]) if self._bytes else np.zeros(1, np.uint8)
-        floats = Buffer(rows * columns * self._floats, np.float32)
-        outputs = floats.array, octets.ravel() if device.is_cpu else Buffer(1, np.int32).array
+        floats = Buffer.empty(rows * columns * self._floats, np.float32)
+        outputs = floats.array, octets.ravel() if device.is_cpu else Buffer.empty(1, np.int32).array
         # At every depth a reflection and the shadow rays wait, while the refraction is followed.
         waiting = (shot.bounces + 1) * (1 + sum(light.shadow for light in shot.lights)) + 3
         across = math.isqrt(device.lanes)
@@ -123,8 +130,9 @@ class Drawing:
             self._data[tile] = film[:, :, self._first_data - self._first_float :]
 
     def depth(self) -> Pixels:
-        depth = self.data[:, :, 0]
-        return np.where(depth < FAR / 2, depth * np.float32(self._tape.unit), np.float32("inf"))
+        depth: Pixels = self.data[:, :, 0] * np.float32(self._tape.unit)
+        np.putmask(depth, depth > FAR / 2 * self._tape.unit, np.inf)
+        return depth
 
     def ids(self) -> Pixels:
         return self.data[:, :, -1].astype(np.int32)

@@ -46,7 +46,7 @@ class Solid:
             local = np.empty(part.shape, np.float32)
             np.subtract(part, tape.centre, out=local, casting="same_kind")
             local *= np.float32(1 / tape.unit)
-            found = Buffer(len(part), np.float32)
+            found = Buffer.empty(len(part), np.float32)
             packets = -(-len(part) // runtime.device().lanes)
             arguments = root, Buffer.of(local).array, len(part), found.array
             self.grid.launch(loading.SAMPLE, packets, *arguments, batch=32)
