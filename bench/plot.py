@@ -29,9 +29,9 @@ def _panel(axes: Axes, table: Table) -> None:
         )
         axes.loglog(counts, times, "o-", color=color, linewidth=2, label=name)
         for count, time in zip(counts, times, strict=True):
-            rise = -14 if column == 1 else 7
+            shift = (0, -14) if column == 1 else (-10, 7)
             style = {"textcoords": "offset points", "ha": "center", "fontsize": 8, "color": color}
-            axes.annotate(f"{time:,.0f}", (count, time), (0, rise), **style)
+            axes.annotate(f"{time:,.0f}", (count, time), shift, **style)
     axes.set_title(table.title, loc="left", fontsize=11)
     axes.set_xlabel("Primitives")
     axes.set_xticks([row[0] for row in table.rows])

@@ -46,7 +46,7 @@ def _threads() -> Table:
             for count, process in processes.items()
         }
         interleaved(measures, 2)
-        times = interleaved(measures, 21)
+        times = interleaved(measures, 201)
     rows = [
         [count, 1e3 * time, ratio(times[1] / time, least=1.8 if count == 2 else None)]
         for count, time in times.items()

@@ -86,9 +86,10 @@ def preview(
     camera: Camera | None = None,
     time: float = 0.0,
     progress: Callable[[int, int], object] | None = None,
+    hasty: bool = False,
 ) -> tuple[Pixels, Pixels, Pixels]:
-    """Draft colour, depth and ids, from the same rays."""
-    drawing = Drawing(*_staged(_prepared(scene, time, camera, size=size), "preview"))
+    """Draft colour, depth and ids, from the same rays. If `hasty`, occlusion may be left out."""
+    drawing = Drawing(*_staged(_prepared(scene, time, camera, size=size), "preview", hasty=hasty))
     for done in drawing:
         if progress:
             progress(done, drawing.total)

@@ -136,6 +136,10 @@ class Grid:
                 self._dirty[root] = np.array([both[:, 0].min(axis=0), both[:, 1].max(axis=0)])
         return True
 
+    def has(self, root: int) -> bool:
+        """Whether a tree is built, but for what edits have reached."""
+        return root in self._dirty
+
     def build_for_sampling(self, band: float) -> None:
         """Bring the sampling tree up to date, true to `band` tape units from the surface."""
         band = max(band, THIN_BAND)

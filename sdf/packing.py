@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sdf import layout, stage
-from sdf.grid import Grid, occlusion_reach
+from sdf.grid import Grid
 from sdf.layout import Light, Material, Pattern, Setting
 from sdf.tape import FAR, Floats, Tape
 
@@ -54,7 +54,7 @@ class Texels:
 
 
 def pack(
-    grid: Grid, shot: stage.Shot, **film: int
+    grid: Grid, shot: stage.Shot, **more: float
 ) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
     """The settings with their lights and materials, and the texels."""
     tape, around, texels = grid.tape, shot.surroundings, Texels()
@@ -85,7 +85,6 @@ def pack(
         cutoff=shot.cutoff,
         painted=len(shot.materials) > 1 or shot.output in ("id", "preview"),
         glass=any(material.transmit > 0 for material in shot.materials),
-        ao_reach=occlusion_reach(tape),
         ground=-FAR if around.ground is None else (around.ground - tape.centre[2]) / tape.unit,
         ground_light=(*around.ground_light.place, around.ground_light.spread),
         ambient=_ambient(around),
@@ -101,7 +100,7 @@ def pack(
         materials=first_material,
         bodies=first_material + len(shot.materials) * Material.SIZE,
         light_count=len(shot.lights),
-        **film,
+        **more,
     )
     lights = [_light(tape, light) for light in shot.lights]
     materials = _materials(tape, shot, texels)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from sdf import loading, runtime
 from sdf.buffers import Buffer
+from sdf.grid import occlusion_reach
 from sdf.layout import OCCLUSION_ROOT, SURFACE_ROOT, Film, Ray
 from sdf.packing import pack
 from sdf.solid import Solid
@@ -64,7 +65,11 @@ class Drawing:
         shot, (height, width, _) = self._shot, self._color.shape
         with self._grid.holding(self._tape):
             film = {"bytes": self._bytes, "first_float": self._first_float, "floats": self._floats}
-            stage = [Buffer.of(array).array for array in pack(self._grid, shot, **film)]
+            wanted = shot.output != "depth" and (not shot.hasty or self._grid.has(OCCLUSION_ROOT))
+            self._roots = (SURFACE_ROOT, OCCLUSION_ROOT) if wanted else (SURFACE_ROOT,)
+            reach = occlusion_reach(self._tape) * wanted
+            packed = pack(self._grid, shot, ao_reach=reach, **film)
+        stage = [Buffer.of(array).array for array in packed]
         # A draft costs much as the last one did, so it need not feel its way.
         kind = shot.size, shot.output, shot.draft, shot.samples
         first = self._grid.paces.get(kind) if shot.draft else None
@@ -88,9 +93,8 @@ class Drawing:
     def _draw_tile(self, stage: list[Any], x: int, y: int, columns: int, rows: int) -> float:
         """Returns the seconds that the launch took."""
         shot, device = self._shot, runtime.device()
-        self._grid.build(SURFACE_ROOT)
-        if shot.output != "depth":
-            self._grid.build(OCCLUSION_ROOT)
+        for root in self._roots:
+            self._grid.build(root)
         tile = np.s_[y : y + rows, x : x + columns]
         octets = np.ascontiguousarray(self._color[tile]) if self._bytes else np.zeros(1, np.uint8)
         floats = Buffer.empty(rows * columns * self._floats, np.float32)

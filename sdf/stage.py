@@ -134,6 +134,7 @@ class Shot:
     samples: int = 1
     noise: float = 0.0  # if set, the standard error to aim at, with fewer samples or more
     draft: bool = True  # no shadows, highlights or bounces
+    hasty: bool = False  # a draft goes without occlusion, rather than wait for its tree
     bounces: int = 0
     cutoff: float = 0.0  # rays with less weight than this are dropped
     exposure: float = 1.0

@@ -46,7 +46,8 @@ def sketch(world: Any, settings: Any, texels: Static, ray: Any, dice: Any, tally
         sky = environment(world, settings, texels, ray.direction)
         tally.light = (sky + sun_disc(settings, ray.direction)).where(~solid, tally.light)
     if work > MARCH and anyone(solid):
-        surface = probe(world, settings, hit, ray.direction, solid & ~solid, True, dice.height)
+        occlude = settings[Setting.AO_REACH] > 0
+        surface = probe(world, settings, hit, ray.direction, solid & ~solid, occlude, dice.height)
         normal = surface.normal.where(solid, Vec.all(0.0))
         openness = select(solid, surface.openness, 1.0)
         film.at(Film.ID).store(select(solid, surface.paint.id, -1.0), normal, openness)

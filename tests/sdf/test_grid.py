@@ -8,6 +8,7 @@ import pytest
 import csg
 from csg.compiler import compile_model
 from csg.nodes import NODE_TYPES
+from csg.rendering import preview
 from csg.views import view_of
 from sdf.grid import Grid
 from sdf.layout import Control
@@ -56,7 +57,7 @@ def test_pruning_changes_no_picture_of_any_node(kind):
 
 def test_a_grid_that_runs_out_of_cells_is_as_true(monkeypatch):
     monkeypatch.setattr("sdf.grid._plan", lambda tape: (1 / 1024, 0.002, False))
-    monkeypatch.setattr("sdf.packing.occlusion_reach", lambda tape: 0.002)
+    monkeypatch.setattr("sdf.picture.occlusion_reach", lambda tape: 0.002)
     whole = compiled(csg.gyroid(period=8, thickness=1) & csg.sphere(radius=12))
     grid = Grid(whole.tape)
     pruned = passes(Solid(whole.tape, grid), whole.focus)
@@ -99,3 +100,11 @@ def test_threads_may_render_edits_of_one_model_at_once():
     with ThreadPoolExecutor(4) as pool:
         together = list(pool.map(render, scenes))
     assert all(np.array_equal(a, render(b)) for a, b in zip(together, scenes, strict=True))
+
+
+def test_a_hasty_preview_has_occlusion_only_once_its_tree_is_there():
+    scene = csg.Scene(csg.union(*(csg.box(size=[20 - k, 9, 2 * k + 1]) for k in range(13))))
+    first, whole, again = (preview(scene, size=(64, 48), hasty=h) for h in (True, False, True))
+    assert np.array_equal(again[0], whole[0])
+    assert np.array_equal(first[1], whole[1])
+    assert (first[0] >= whole[0]).all() and (first[0] > whole[0]).any(axis=2).sum() > 50

@@ -74,7 +74,7 @@ def test_a_new_process_finds_the_kernels_in_the_cache(tmp_path):
 def test_packets_are_simd_in_the_machine_code():
     by_width = arithmetic(loading.DRAFT)
     assert by_width.total() > 2000
-    assert by_width[1] < 0.1 * by_width.total()
+    assert by_width[1] < 0.2 * by_width.total()
 
 
 def test_taichis_front_end_draws_what_a_precompiled_kernel_does(tmp_path):

@@ -28,7 +28,9 @@ class Shot:
 
 
 def shoot(scene: Scene, orbit: Orbit, size: Size, progress: Progress | None = None) -> Shot:
-    return Shot(*rendering.preview(scene, size=size, camera=camera_of(orbit), progress=progress))
+    """A shot that nothing can interrupt is a hasty one."""
+    camera, hasty = camera_of(orbit), progress is None
+    return Shot(*rendering.preview(scene, size=size, camera=camera, progress=progress, hasty=hasty))
 
 
 class Marker:

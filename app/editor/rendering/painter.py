@@ -27,8 +27,8 @@ from csg import Camera, EmptyModel, ModelError, Scene, rendering
 from csg.scene import Progress
 from sdf import loading
 
-COARSE_PIXELS = (20_000, 120_000)  # the least and the most in a frame while things move
-COARSE_SECONDS = (0.006, 0.03)  # what such a frame aims to take,
+COARSE_PIXELS = (18_000, 120_000)  # the least and the most in a frame while things move
+COARSE_SECONDS = (0.005, 0.03)  # what such a frame aims to take,
 COARSE_SHARE = 1 / 7  # as a share of a whole draft frame at 1280x720
 EDIT_SHARE = 0.7  # of those pixels, when the model has to be pruned again first
 REFINING_SECONDS = 0.25  # between pictures that only add samples
