@@ -22,6 +22,8 @@ def offset(field: Field, distance: float) -> Field:
 
 
 def shell(field: Field, thickness: float) -> Field:
+    if field is EMPTY:
+        return field
     if field.doubt > TRUSTED:
         return _measured(field, -thickness, Joint.HOLLOW)
     return Filter(field, Op.SHELL, thickness / 2 / field.gain)

@@ -9,7 +9,7 @@ import numpy as np
 
 from csg.compiler import shapes
 from csg.compiler.boxes import Box
-from csg.compiler.fields import Field, Placed, Shape, checked_rows, copies, rows_of, trimmed
+from csg.compiler.fields import EMPTY, Field, Placed, Shape, checked_rows, copies, rows_of, trimmed
 from csg.compiler.flatten import flatten
 from sdf.tape import Floats, Op
 
@@ -42,7 +42,9 @@ def swept(profile: Field, path: Sequence[Sequence[float]], smooth: bool, closed:
         raise ValueError("the path doubles back on itself: it may turn by 170 degrees at most")
     mitres = (before + after) / np.linalg.norm(before + after, axis=1, keepdims=True)
     frames = _frames(points, along, mitres, lengths, closed)
-    (x0, y0, _), (x1, y1, _), _ = flatten(profile).box
+    (x0, y0, _), (x1, y1, _), _ = box = flatten(profile).box
+    if box.is_empty:
+        return EMPTY
     corners = np.array([(x, y) for x in (x0, x1) for y in (y0, y1)])
     walls = [profile.placed(rows_of(frame)) for frame in frames]
     starts = [

@@ -13,7 +13,7 @@ import numpy as np
 
 from csg.compiler import shapes
 from csg.compiler.boxes import Box, hull
-from csg.compiler.fields import ENDLESS, Field, Placed, Warp, after, copies, shift, trimmed
+from csg.compiler.fields import EMPTY, ENDLESS, Field, Placed, Warp, after, copies, shift, trimmed
 from csg.compiler.flatten import flatten
 from csg.transforms import Rows, compose
 from sdf.tape import Joint, Op
@@ -104,7 +104,9 @@ def bent(field: Field, radius: float) -> Field:
     """The X axis goes round the circle whose centre is at (0, radius)."""
     if radius < 0:
         return bent(field.placed(FLIP_Y), -radius).placed(FLIP_Y)
-    (x0, y0, z0), (x1, y1, z1), _ = flatten(field).box
+    (x0, y0, z0), (x1, y1, z1), _ = box = flatten(field).box
+    if box.is_empty:
+        return EMPTY
     if not math.isfinite(x1 - x0 + y1 - y0):
         raise ValueError("bend needs a shape that ends in X and Y. Intersect it with a box.")
     inner, outer, lap = radius - y1, radius - y0, math.tau * radius
@@ -129,7 +131,9 @@ def bent(field: Field, radius: float) -> Field:
 
 
 def revolved(profile: Field, degrees: float = 360.0, sides: float | None = None) -> Field:
-    (x0, y0, _), (x1, y1, _), _ = flatten(profile).box
+    (x0, y0, _), (x1, y1, _), _ = box = flatten(profile).box
+    if box.is_empty:
+        return EMPTY
     if x1 <= 0:
         raise ValueError(
             "revolve takes what lies right of the Y axis, and this shape is all left of it"
