@@ -119,7 +119,7 @@ class Field:
             paint = Paint(material, matrix if material.texture or material.bump else None)
         if matrix is IDENTITY or is_even(matrix):
             return self._moved(matrix, paint)
-        return run(self.stretched(matrix))._moved(IDENTITY, paint)
+        return run(_stretch(self, matrix, paint))
 
     def _moved(self, matrix: Rows, paint: Paint | None) -> Field:
         return Placed(self, matrix, paint)
@@ -213,14 +213,24 @@ class Placed(Field):
         return (yield _stretch(self.child, after(matrix, self.matrix)))  # type: ignore[no-any-return]
 
 
-def _stretch(field: Field, matrix: Rows) -> Steps[Field]:
-    """`field.placed(matrix)`, as a step."""
-    paint = field.paint.moved(matrix) if field.paint else None
+def _stretch(field: Field, matrix: Rows, paint: Paint | None = None) -> Steps[Field]:
+    """`field.placed(matrix)`, as a step. `paint`, already moved, stands in for the field's own."""
+    paint = paint or (field.paint.moved(matrix) if field.paint else None)
     if is_even(matrix):
         return field._moved(matrix, paint)
     result: Field = yield field.stretched(matrix)
-    paint = result.paint or paint
-    return result._moved(IDENTITY, paint) if paint else result
+    if paint and not result.paint:
+        result = result._moved(IDENTITY, paint)
+    if field.grouped and not result.grouped and result is not EMPTY:
+        result = result.changed(grouped=True)
+    return with_count(result, field.count)
+
+
+def with_count(field: Field, count: int) -> Field:
+    """The field, taking up this many ids."""
+    if field is EMPTY or field.count == count:
+        return field
+    return (Placed(field) if isinstance(field, Shape) else field).changed(count=count)
 
 
 class Combination(Field):
@@ -255,7 +265,7 @@ class Combination(Field):
         children = []
         for child in self.children:
             children.append((yield _stretch(child, matrix)))
-        return Combination(children, self.side, **self._options).changed(grouped=self.grouped)
+        return Combination(children, self.side, **self._options)
 
 
 class Filter(Field):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from csg.compiler.fields import EMPTY, Combination, Field, Placed, Shape, Steps, run
+from csg.compiler.fields import EMPTY, Combination, Field, Steps, run, with_count
 from csg.compiler.shapes import flat_matrix
 from csg.errors import ModelError
 from csg.transforms import IDENTITY
@@ -45,9 +45,7 @@ def _finish(node: Node, children: list[Field]) -> Field:
     # A node that makes one shape of several, as hull does, still takes up its children's ids.
     counted = isinstance(field, Combination) and not field.shared and field.children == children
     if children and not counted:
-        count = sum([child.count for child in children])
-        if field is not EMPTY and field.count != count:
-            field = (Placed(field) if isinstance(field, Shape) else field).changed(count=count)
+        field = with_count(field, sum([child.count for child in children]))
     node.cache[Field] = field
     return field
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import csg
+from csg.compiler import bodies
 
 NO_FLAT = csg.circle(radius=1).translate(x=-500) & csg.circle(radius=1)
 CUBE = csg.box(size=10)
@@ -24,3 +25,29 @@ def test_an_operation_on_nothing_adds_nothing(nothing):
     scene = csg.Scene(CUBE | nothing)
     assert np.array(scene.bounds()) == pytest.approx(np.outer([-5, 5], [1, 1, 1]))
     assert scene.distance([[0, 0, 0], [0, 0, 9]]) == pytest.approx([-5, 4], abs=1e-4)
+
+
+BALL = csg.sphere(radius=3)
+PILL = csg.hull(BALL, BALL.translate(x=4), material={"color": "red"})
+FROM_ABOVE = {"position": [0, 0, 50], "target": [0, 0, 0], "up": [0, 1, 0], "ortho": 4}
+
+
+def middle_pixel(model, **options):
+    scene = csg.Scene(model, camera=FROM_ABOVE)
+    return scene.render(size=(9, 9), quality="draft", **options)[4, 4]
+
+
+def test_a_hull_keeps_its_material_when_stretched():
+    red, green, *_ = middle_pixel(csg.union(PILL, scale=[2, 1, 1])).tolist()
+    assert red > 2 * green
+
+
+def test_a_stretch_keeps_the_ids_after_a_hull():
+    model = PILL.translate(x=20) | CUBE
+    assert middle_pixel(model.scale(2, 1, 1), pass_="id") == middle_pixel(model, pass_="id")
+
+
+def test_a_stretched_group_of_one_is_still_a_body():
+    model = csg.union(csg.union(csg.group(CUBE), BALL, scale=[2, 1, 1]), BALL)
+    inner = csg.union(csg.union(csg.group(CUBE), scale=[2, 1, 1]), BALL)
+    assert [len(bodies(csg.Scene(each).resolve().model)) for each in (model, inner)] == [3, 2]
