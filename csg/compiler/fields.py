@@ -96,6 +96,8 @@ class Field:
     count = 0  # the primitives in it, each of which has an id
     rows = 0  # the instructions that it takes
     slack = 1.0  # the distance to its box is at most the field times this
+    pointed = False  # whether that holds only axis by axis, as beyond an intersection's corner
+    lean = 1.0  # and times this too, where the box of a pointed field may since have been turned
     gain = 1.0  # the field times this is about the true distance...
     doubt = 1.0  # ...to within this factor
     paint: Paint | None = None
@@ -139,8 +141,19 @@ class Field:
     def _take_after(self, child: Field, more_rows: int = 0) -> None:
         self.count, self.rows = child.count, checked_rows(child.rows + more_rows)
         self.slack, self.gain, self.doubt = child.slack, child.gain, child.doubt
+        self.pointed, self.lean = child.pointed, child.lean
         self.painted = child.painted or child.paint is not None
         self.grouped, self.sectioned = child.grouped, child.sectioned
+
+    def _fix_box(self) -> None:
+        """Its box is settled in its own frame, so a corner's diagonal may come to face any way."""
+        if self.pointed:
+            self.pointed, self.lean = False, self.lean * 3**0.5
+
+    @property
+    def growth(self) -> float:
+        """How far its box must grow, to hold all that one more unit of the field does."""
+        return self.slack * self.lean
 
 
 EMPTY = Field()
@@ -203,6 +216,8 @@ class Placed(Field):
         self._take_after(child)
         self.child, self.matrix, self.paint = child, matrix, paint
         self.limit, self.refit = limit, refit
+        if limit:
+            self._fix_box()
 
     def _moved(self, matrix: Rows, paint: Paint | None) -> Field:
         return self.changed(matrix=after(matrix, self.matrix), paint=paint)
@@ -248,8 +263,11 @@ class Combination(Field):
         self.children, self.side = children, side
         self.__dict__.update(more)
         traits = "rows", "count", "slack", "gain", "doubt", "painted", "grouped", "sectioned"
-        alike = Counter(map(attrgetter(*traits), children))
-        rows, counts, slacks, gains, doubts, painted, grouped, cut = zip(*alike, strict=True)
+        alike = Counter(map(attrgetter(*traits, "pointed", "lean"), children))
+        *columns, pointed, leans = zip(*alike, strict=True)
+        rows, counts, slacks, gains, doubts, painted, grouped, cut = columns
+        meets = side < 0 and not self.cut and self.joint != Joint.CORNER
+        self.pointed, self.lean = meets or any(pointed), max(leans)
         self.rows = checked_rows(sum(map(mul, rows, alike.values())) + len(children) - 1)
         self.count = children[0].count if self.shared else sum(map(mul, counts, alike.values()))
         self.slack, self.gain = max(slacks), min(gains)
@@ -277,6 +295,7 @@ class Filter(Field):
         self._take_after(child, 1)
         self.child, self.op, self.amount, self.scale = child, op, amount, scale
         self.slack, self.gain = child.slack / scale, child.gain / scale
+        self.pointed |= amount < 0
         self.numbers: Sequence[float] = ()
         self.lattice: Rows = IDENTITY  # of noise
         self.__dict__.update(more)
@@ -295,6 +314,7 @@ class Warp(Field):
         **more: Any,
     ) -> None:
         self._take_after(child, 2)
+        self._fix_box()
         self.program, self.op, self.numbers, self.box = program, op, numbers, box
         self.frame: Rows = IDENTITY
         self.scale = 1.0  # the frame's least stretch, over its mean

@@ -43,7 +43,7 @@ def _measured(field: Field, distance: float, joint: int) -> Field:
     slope = pair(pair(x, y, Joint.HYPOT, reach=1.0), z, Joint.HYPOT, reach=1.0)
     numbers = (1 / (2 * step), 1 / field.slack, 1 / MEASURED_SLOPE)
     whole = pair(field, slope, joint, reach=distance, numbers=numbers)
-    box = flatten(field).box.grown(max(distance, 0.0) * field.slack)
+    box = flatten(field).box.grown(max(distance, 0.0) * field.growth)
     worse = MEASURED_SLOPE if joint == Joint.GROW else 1.0
     traits = {
         "slack": field.slack * worse,

@@ -167,7 +167,7 @@ class _Walk:
                     self.add_row(field, pack_row(Op.JOIN, field.numbers), Context(), join)
                 next_id += child.count * step
         if field.side > 0:
-            self.note(later, "join", field.joint, field.reach * at.scale * field.slack)
+            self.note(later, "join", field.joint, field.reach * at.scale * field.growth)
         else:
             self.note(later, "meet")
 
@@ -178,7 +178,7 @@ class _Walk:
         slack = min(max(at.above, at.below) + 2 * abs(amount), FAR) if plain else FAR
         yield self.visit(field.child, at._replace(sign=1, above=slack, below=slack))
         if field.op != Op.SHELL:
-            self.note(at, "grow", amount * field.child.slack if amount > 0 else amount)
+            self.note(at, "grow", amount * field.child.growth if amount > 0 else amount)
         row = pack_row(field.op, field.numbers, field.lattice, field.scale)
         self.add_row(field, row, at, (Mode.PUSH, amount, 0, 0, 0, 0))
 

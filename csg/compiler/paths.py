@@ -67,7 +67,7 @@ def swept(profile: Field, path: Sequence[Sequence[float]], smooth: bool, closed:
             plug = trimmed(walls[k], walls[k - 1], starts[k - 1 if k else -2], ends[k + 1])
             pieces.append(Placed(plug, limit=limit))
     steepest = float((mitres[:-1] * along).sum(axis=1).min())
-    return copies(pieces).changed(slack=profile.slack * 2 / steepest)
+    return copies([piece.changed(slack=profile.slack * 2 / steepest) for piece in pieces])
 
 
 def _round_radius(profile: Field) -> float | None:

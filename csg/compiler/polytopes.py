@@ -30,7 +30,8 @@ def _enclosed(field: Field, sharp: bool) -> Field:
         return _enclosed(field.placed(matrix), sharp) if sharp else None
 
     limit = Box((-ends[:3]).tolist(), ends[3:].tolist())
-    return Placed(field, limit=limit, refit=refit).changed(slack=field.slack * slacks.max())
+    boxed = Placed(field.changed(pointed=True), limit=limit, refit=refit)
+    return boxed.changed(slack=field.slack * slacks.max())
 
 
 def _planes(field: Field) -> Floats | None:

@@ -51,3 +51,27 @@ def test_a_stretched_group_of_one_is_still_a_body():
     model = csg.union(csg.union(csg.group(CUBE), BALL, scale=[2, 1, 1]), BALL)
     inner = csg.union(csg.union(csg.group(CUBE), scale=[2, 1, 1]), BALL)
     assert [len(bodies(csg.Scene(each).resolve().model)) for each in (model, inner)] == [3, 2]
+
+
+CROSS = csg.box(size=[10, 30, 5]) & csg.box(size=[30, 10, 5])
+SIDES = [csg.plane(normal=way.tolist(), offset=5) for way in (*np.eye(3), *-np.eye(3))]
+ELBOW = csg.sweep(csg.rectangle(size=3), path=[[0, 0, 0], [12, 0, 0], [0, 4, 0]])
+
+
+@pytest.mark.parametrize(
+    "sharp",
+    [
+        csg.intersection(*SIDES).rotate(45),
+        csg.extrude(csg.rectangle(size=[10, 30]) & csg.rectangle(size=[30, 10])).rotate(45),
+        csg.repeat(CROSS, count=[5, 1, 1], spacing=12).rotate(45),
+        csg.repeat(csg.offset(CUBE, distance=-4), count=[5, 1, 1], spacing=3).rotate(45),
+        ELBOW.scale(1, 1, 1.02),
+    ],
+)
+def test_bounds_hold_grown_corners(sharp):
+    scene = csg.Scene(csg.offset(sharp, distance=3))
+    low, high = np.array(scene.bounds())
+    points = np.random.default_rng(0).uniform(low - 2, high + 2, (100_000, 3))
+    within = points[scene.distance(points) < 0]
+    assert len(within) > 20
+    assert ((low <= within) & (within <= high)).all()
