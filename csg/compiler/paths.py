@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -81,13 +82,18 @@ def _round_radius(profile: Field) -> float | None:
 def _tube(radius: float, points: Floats, along: Floats, lengths: Floats, closed: bool) -> Field:
     """Capsules join more smoothly than mitres, and are far cheaper."""
     travelled = np.r_[0, lengths.cumsum()]
+    # Only the stretch next to an end is cut off flat, so a long piece is split where that begins.
+    early, late = 1.5 * radius, travelled[-1] - 1.5 * radius
+    splits = [] if closed else [max(early, travelled[1]), min(late, travelled[-2])]
+    marks = sorted({*travelled.tolist(), *(at for at in splits if 0 < at < travelled[-1])})
     pieces = []
-    for k, length in enumerate(lengths.tolist()):
-        frame = shapes.frame_along(along[k], (points[k] + points[k + 1]) / 2)
-        piece = shapes.capsule(radius, length).placed(frame)
-        if not closed and travelled[k] < 1.5 * radius:
+    for start, end in pairwise(marks):
+        k = int(np.searchsorted(travelled, start, side="right")) - 1
+        middle = points[k] + along[k] * ((start + end) / 2 - travelled[k])
+        piece = shapes.capsule(radius, end - start).placed(shapes.frame_along(along[k], middle))
+        if not closed and start < early:
             piece = trimmed(piece, shapes.half_space(-along[0], points[0]))
-        if not closed and travelled[-1] - travelled[k + 1] < 1.5 * radius:
+        if not closed and end > late:
             piece = trimmed(piece, shapes.half_space(along[-1], points[-1]))
         pieces.append(piece)
     return copies(pieces)

@@ -75,3 +75,11 @@ def test_bounds_hold_grown_corners(sharp):
     within = points[scene.distance(points) < 0]
     assert len(within) > 20
     assert ((low <= within) & (within <= high)).all()
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_tube_that_ends_in_a_hook_keeps_its_length(way):
+    path = [[0, 0, 0], [30, 0, 0], [31, 0, 0], [31, 1, 0], [30.5, 1.3, 0]][::way]
+    tube = csg.Scene(csg.sweep(csg.circle(radius=2), path=path, smooth=True))
+    points = [[5, 0, 0], [15, 0, 1], [25, 0, 3], [-1, 0, 0]]
+    assert tube.distance(points) == pytest.approx([-2, -1, 1, 1], abs=0.01)
