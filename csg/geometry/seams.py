@@ -12,7 +12,9 @@ import numpy as np
 
 import csg
 from csg.compiler import filters, shapes
-from csg.compiler.fields import EMPTY, Field
+from csg.compiler.fields import EMPTY, Field, union
+from csg.compiler.flatten import flatten
+from csg.compiler.lowering import lower
 from csg.nodes.trees import bottom_up
 
 if TYPE_CHECKING:
@@ -43,6 +45,16 @@ def core(node: Node, field: Field, depth: float) -> Field:
 def _has_seams(node: Node) -> bool:
     return any(
         each.type in ("mirror", "repeat", "radial")
+        or (each.type == "revolve" and _meets_axis(each))
         or (len(each.children) > 1 and each.type not in ("intersection", "difference", "hull"))
         for each in bottom_up(node, lambda each: not each.hidden)
     )
+
+
+def _meets_axis(revolve: Node) -> bool:
+    """A profile's edge on the axis is a seam too, unless it is one polygon: revolve mends that."""
+    profile = union([lower(child) for child in revolve.children])
+    if profile is EMPTY or shapes.rings_of(profile):
+        return False
+    box = flatten(profile).box
+    return box.low[0] <= 1e-9 * box.high[0]

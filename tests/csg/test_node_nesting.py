@@ -83,3 +83,19 @@ def test_a_tube_that_ends_in_a_hook_keeps_its_length(way):
     tube = csg.Scene(csg.sweep(csg.circle(radius=2), path=path, smooth=True))
     points = [[5, 0, 0], [15, 0, 1], [25, 0, 3], [-1, 0, 0]]
     assert tube.distance(points) == pytest.approx([-2, -1, 1, 1], abs=0.01)
+
+
+RIGHT = csg.rectangle(size=[20, 40]).translate(x=10)
+
+
+@pytest.mark.parametrize(
+    "half", [csg.circle(radius=10) & RIGHT, csg.circle(radius=10) - RIGHT.rotate(180)]
+)
+def test_a_hollowed_revolve_has_no_rod_up_its_axis(half):
+    points = np.random.default_rng(0).uniform(-1, 1, (4000, 3)) * [2, 2, 11]
+    radii = np.linalg.norm(points, axis=1)
+    points, radii = points[abs(radii - 9) > 0.02], radii[abs(radii - 9) > 0.02]
+    shell = csg.Scene(csg.shell(csg.revolve(half), thickness=1))
+    shrunk = csg.Scene(csg.offset(csg.revolve(half), distance=-1))
+    assert ((shell.distance(points) < 0) == (abs(radii - 9.5) < 0.5)).all()
+    assert ((shrunk.distance(points) < 0) == (radii < 9)).all()
