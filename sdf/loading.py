@@ -1,6 +1,8 @@
 """Kernels by name, each compiled or loaded once, when it is first wanted."""
 
 import atexit
+import os
+import sys
 import threading
 from collections.abc import Callable
 from typing import Any
@@ -24,6 +26,8 @@ class _Loader(threading.Thread):
 
 
 _loaders: dict[str, _Loader] = {}
+if sys.platform == "linux":  # A forked child lacks a kernel's threads, and would wait for them.
+    os.register_at_fork(after_in_child=_loaders.clear)
 
 
 def prefetch(*names: str) -> None:

@@ -70,6 +70,16 @@ def test_a_new_process_finds_the_kernels_in_the_cache(tmp_path):
 
 
 @precompiled
+def test_a_forked_child_can_render(tmp_path):
+    forking = (
+        "import os, signal; csg.Scene(csg.sphere()).render(size=(8, 8), quality='draft')\n"
+        "if os.fork(): os._exit(os.wait()[1] != 0)\n"
+        "signal.alarm(120)"
+    )
+    assert_as_on_this_cpu(render_elsewhere(tmp_path, forking, "draft"), "draft")
+
+
+@precompiled
 @pytest.mark.skipif(not shutil.which("objdump"), reason="needs objdump")
 def test_packets_are_simd_in_the_machine_code():
     by_width = arithmetic(loading.DRAFT)
