@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import csg
 from csg.compiler import shapes
 from csg.compiler.fields import Field, union
+from csg.compiler.filters import TRUSTED
 from csg.geometry.outlines import rings_of
 from csg.geometry.tessellate import NoFacets, region
 from csg.nodes.trees import bottom_up
@@ -25,13 +26,15 @@ def ready_to_offset(node: Node, children: list[Field], grows: bool) -> Field:
     below = [n for child in node.children for n in bottom_up(child, lambda n: not n.hidden)]
     shapes_below = [n for n in below if not n.children]
     exact = all(_keeps_distance(n, grows) for n in below) and (grows or len(shapes_below) == 1)
+    whole = union(children)
+    exact &= whole.doubt <= TRUSTED
     # One outline could not keep the materials of its pieces.
     if exact or any(n.material for n in below):
-        return union(children)
+        return whole
     try:
         return shapes.outline(rings_of(region(csg.union(*node.children))))
     except NoFacets:
-        return union(children)
+        return whole
 
 
 def _keeps_distance(node: Any, outside: bool) -> bool:

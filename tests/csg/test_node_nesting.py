@@ -99,3 +99,15 @@ def test_a_hollowed_revolve_has_no_rod_up_its_axis(half):
     shrunk = csg.Scene(csg.offset(csg.revolve(half), distance=-1))
     assert ((shell.distance(points) < 0) == (abs(radii - 9.5) < 0.5)).all()
     assert ((shrunk.distance(points) < 0) == (radii < 9)).all()
+
+
+@pytest.mark.parametrize("by", [2, -0.5])
+def test_a_stretched_flat_shape_is_offset_truly(by):
+    # The rounded square is a disc, so both are one ellipse, and the field of the second is exact.
+    discs = csg.rectangle(size=8, round=4), csg.circle(radius=4)
+    points = np.random.default_rng(0).uniform(-1, 1, (4000, 3)) * [16, 8, 0]
+    found, true = (
+        csg.Scene(csg.extrude(csg.offset(disc.scale(3, 1, 1), distance=by))).distance(points)
+        for disc in discs
+    )
+    assert ((found < 0) == (true < 0))[abs(true) > 0.02].all()
