@@ -97,7 +97,7 @@ class Field:
     rows = 0  # the instructions that it takes
     slack = 1.0  # the distance to its box is at most the field times this
     pointed = False  # whether that holds only axis by axis, as beyond an intersection's corner
-    lean = 1.0  # and times this too, where the box of a pointed field may since have been turned
+    lean = 1.0  # corrects the slack for boxes: more where a pointed field may have been turned
     gain = 1.0  # the field times this is about the true distance...
     doubt = 1.0  # ...to within this factor
     paint: Paint | None = None

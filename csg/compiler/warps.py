@@ -19,6 +19,7 @@ from csg.transforms import Rows, compose
 from sdf.tape import Joint, Op
 
 FLIP_Y = shift(scale=(1.0, -1.0, 1.0))
+WEDGE = 3  # a top that is tapered more unevenly than this is a ridge
 
 
 def turn(degrees: float) -> Rows:
@@ -81,6 +82,8 @@ def extruded(profile: Field, height: float, twist: float, taper: Sequence[float]
         return shapes.prism(profile, height)
     radius = _radius(profile, "extrude")
     program = flatten(profile.placed(turn(twist / 2)))
+    if program.box.is_empty:
+        return EMPTY
     spin = abs(math.radians(twist)) / height * max(1, wide, deep)
     growth = max(abs(wide - 1), abs(deep - 1)) / height
     speed = radius * (math.hypot(spin, growth) if wide == deep else spin + growth)
@@ -92,12 +95,16 @@ def extruded(profile: Field, height: float, twist: float, taper: Sequence[float]
     box = Box((*both.low[:2], -height / 2), (*both.high[:2], height / 2))
     scales = ((1 + wide) / 2, (1 + deep) / 2, (wide - 1) / height, (deep - 1) / height)
     traits = _divided(profile, stretch)
-    if wide != deep:
-        uneven = min(max(wide, deep) / max(min(wide, deep), 1e-9), 100)
-        traits |= {"slack": traits["slack"] * uneven, "doubt": traits["doubt"] * uneven}
+    uneven = min(max(wide, deep, 1e-9) / max(min(wide, deep), 1e-9), 100)
+    traits |= {"slack": traits["slack"] * uneven, "doubt": traits["doubt"] * uneven}
     numbers = (1 / stretch, twist / 360 / height, height / 2, *scales)
     wall = Warp(profile, program, Op.TWIST, numbers, box, **traits)
-    return Placed(trimmed(wall, shapes.slab(height), joint=Joint.CORNER), limit=box)
+    solid = trimmed(wall, shapes.slab(height), joint=Joint.CORNER)
+    if uneven <= WEDGE:
+        return Placed(solid, limit=box)
+    # The field is next to nothing along the line of a wedge's ridge, however far past its ends.
+    block = shapes.box(np.subtract(box.high, box.low).tolist()).placed(shift(*box.middle))
+    return Placed(trimmed(solid, block), limit=box).changed(lean=1 / solid.slack)
 
 
 def bent(field: Field, radius: float) -> Field:

@@ -14,6 +14,7 @@ CUBE = csg.box(size=10)
     "nothing",
     [
         csg.extrude(csg.shell(NO_FLAT)),
+        csg.extrude(NO_FLAT, height=30, taper=[0, 1]),
         csg.revolve(NO_FLAT, angle=90),
         csg.sweep(NO_FLAT, path=[[0, 0, 0], [1, 1, 1]]),
         csg.bend(CUBE & CUBE.translate(x=500), radius=9),
@@ -111,3 +112,13 @@ def test_a_stretched_flat_shape_is_offset_truly(by):
         for disc in discs
     )
     assert ((found < 0) == (true < 0))[abs(true) > 0.02].all()
+
+
+@pytest.mark.parametrize("top", [0, 0.02])
+def test_a_wedge_has_no_spike_along_its_ridge(top):
+    wedge = csg.extrude(csg.rectangle(size=10), height=10, taper=[top, 1])
+    assert csg.Scene(wedge).distance([[0, 30, 5]]) == pytest.approx([25], abs=1e-3)
+    grown = csg.Scene(csg.offset(wedge, distance=1))
+    points = [[0, 5.5, 0], [0, 0, 5.5], [0, 7, 4.9], [0, 30, 5]]
+    assert np.sign(grown.distance(points)).tolist() == [-1, -1, 1, 1]
+    assert np.abs(grown.bounds()).max() < 7
