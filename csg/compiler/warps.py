@@ -103,7 +103,8 @@ def extruded(profile: Field, height: float, twist: float, taper: Sequence[float]
     if uneven <= WEDGE:
         return Placed(solid, limit=box)
     # The field is next to nothing along the line of a wedge's ridge, however far past its ends.
-    block = shapes.box(np.subtract(box.high, box.low).tolist()).placed(shift(*box.middle))
+    x, y, _ = box.middle
+    block = shapes.box(np.subtract(box.high, box.low).tolist()).placed(shift(x, y))
     return Placed(trimmed(solid, block), limit=box).changed(lean=1 / solid.slack)
 
 
