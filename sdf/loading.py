@@ -16,6 +16,7 @@ class _Loader(threading.Thread):
     def __init__(self, name: str) -> None:
         super().__init__(name=name, daemon=True)
         self.outcome: capi.Kernel | Exception
+        self.done = threading.Event()  # Ctrl-C during `join` would mark a live thread as ended
 
     def run(self) -> None:
         try:
@@ -23,6 +24,8 @@ class _Loader(threading.Thread):
                 self.outcome = capi.Kernel(folder, self.name)
         except Exception as error:
             self.outcome = error
+        finally:
+            self.done.set()
 
 
 _loaders: dict[str, _Loader] = {}
@@ -40,7 +43,7 @@ def prefetch(*names: str) -> None:
 
 
 def is_pending(name: str) -> bool:
-    return name in _loaders and _loaders[name].is_alive()
+    return name in _loaders and not _loaders[name].done.is_set()
 
 
 def kernel(name: str) -> Callable[..., Any]:
@@ -48,7 +51,7 @@ def kernel(name: str) -> Callable[..., Any]:
     if name not in _loaders:
         return building.source_of(name)  # type: ignore[no-any-return]
     loader = _loaders[name]
-    loader.join()
+    loader.done.wait()
     if isinstance(loader.outcome, Exception):
         del _loaders[name]
         raise loader.outcome
@@ -59,6 +62,5 @@ def kernel(name: str) -> Callable[..., Any]:
 def _finish() -> None:
     """LLVM must not be at work while its library unloads."""
     for loader in list(_loaders.values()):
-        while loader.is_alive():
+        while loader.ident and not loader.done.wait(0.02):
             building.abandon()
-            loader.join(0.05)
