@@ -31,10 +31,6 @@ class Box:
         self._pixels = 0.0
 
     @property
-    def is_dragging(self) -> bool:
-        return self._gesture is not None
-
-    @property
     def advice(self) -> str:
         """For the status line: its whole text, which may not fit, and how to change it."""
         typing = "Click: type a number or a formula     Drag sideways: change it (Shift: finely)"

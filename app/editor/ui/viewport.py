@@ -45,10 +45,6 @@ class Viewport:
         self._drawn: object = None
         self._drawn_above: object = None
 
-    @property
-    def is_dragging(self) -> bool:
-        return self._drag is not None
-
     def place(self, x: int, y: int, width: int, height: int) -> None:
         size = max(1, width), max(1, height)
         widgets.place(self.panel, x, y, *size)
