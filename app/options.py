@@ -16,7 +16,7 @@ from csg.limits import MAX_FILE_BYTES, MAX_PICTURE_SIDE
 from csg.rendering import PASSES
 from csg.settings import QUALITIES
 from csg.views import VIEWS
-from sdf import building, capi, loading, runtime
+from sdf import loading
 from sdf.cache import cache_folder
 
 Parser = argparse.ArgumentParser
@@ -104,7 +104,7 @@ def start_engine(args: argparse.Namespace, kernel: str) -> None:
     if getattr(args, "scheduler", None) is not None:
         return  # the options are for the workers
     sdf.configure(args.arch, args.threads)
-    if runtime.device().is_cpu and capi.library() and not building.is_built(kernel):
+    if loading.needs_building(kernel):
         cure = "Later runs will skip this" if cache_folder() else "Set HEWN_CACHE to keep it"
         console.note(f"Compiling the engine for this machine. {cure}.")
     loading.prefetch(kernel, loading.PRUNE)

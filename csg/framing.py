@@ -58,9 +58,8 @@ def _tightened(compiled: Compiled, view: View, aspect: float) -> View:
     if len(rows) < 16:
         return view
     right, up, forward = axes = view.axes()
-    pixel = (view.ortho or 2 * math.tan(math.radians(view.fov) / 2)) / height
     aside = np.outer(columns + 0.5 - width / 2, right) + np.outer(height / 2 - rows - 0.5, up)
-    aside *= pixel
+    aside *= view.pixel(height)
     along = depth[rows, columns][:, None]
     if view.ortho:
         outline = aside + forward * along

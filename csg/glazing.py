@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
+from csg.compiler.assemblies import TO_EACH_CHILD
 from csg.compiler.fields import Steps, run
 from csg.looks import settings_of
 from csg.materials import Material
 from csg.nodes import NODE_TYPES
 from csg.nodes.base import Node
-
-_SPLITS = ("union", "group", "mirror", "repeat", "radial", "twist", "bend")
 
 
 def glazed(model: Node) -> Node:
@@ -27,7 +26,7 @@ def _glazed(node: Node, inherited: Material | None) -> Steps[tuple[Node, bool]]:
     material = node.material if isinstance(node.material, Material) else inherited
     if not node.children:
         return node, settings_of(material).get("transmit", 0) > 0
-    splits = node.type in _SPLITS and not getattr(node, "blend", 0)
+    splits = node.type in TO_EACH_CHILD and not getattr(node, "blend", 0)
     found = []
     for child in node.children if splits else node.children[:1]:
         found.append((yield _glazed(child, material)))

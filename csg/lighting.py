@@ -7,7 +7,6 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from csg import studio
 from csg.colors import to_linear
@@ -15,7 +14,7 @@ from csg.lights import DirectionalLight, Light, PointLight, Sun
 from csg.looks import picture
 from csg.sun import sky_panorama, sun_direction, sunlight
 from sdf import stage
-from sdf.stage import unit
+from sdf.stage import triple, unit
 from sdf.tape import Floats
 
 if TYPE_CHECKING:
@@ -30,7 +29,7 @@ def lights_of(scene: Scene, view: stage.View, focus: Floats | None) -> tuple[sta
         lights = map(_light, scene.lights)
         return tuple(light for light in lights if max(light.color) > 0)
     if scene.environment.sky:
-        return (stage.Light(DEFAULT_SUN, _triple(sunlight(DEFAULT_SUN)), spread=0.005),)
+        return (stage.Light(DEFAULT_SUN, triple(sunlight(DEFAULT_SUN)), spread=0.005),)
     return studio.lights(view, focus)
 
 
@@ -38,7 +37,7 @@ def _light(light: Light) -> stage.Light:
     color = np.multiply(to_linear(light.color), light.intensity)
     if isinstance(light, PointLight):
         return stage.Light(
-            light.position, _triple(color), True, light.radius, light.reach or 0, light.shadow
+            light.position, triple(color), True, light.radius, light.reach or 0, light.shadow
         )
     assert isinstance(light, DirectionalLight | Sun)
     if isinstance(light, Sun):
@@ -47,7 +46,7 @@ def _light(light: Light) -> stage.Light:
     else:
         towards = -np.array(light.direction)
     spread = math.tan(math.radians(light.softness) / 2)
-    return stage.Light(unit(towards), _triple(color), spread=spread, shadow=light.shadow)
+    return stage.Light(unit(towards), triple(color), spread=spread, shadow=light.shadow)
 
 
 def surroundings_of(
@@ -64,10 +63,10 @@ def surroundings_of(
         sky, turn, sun = (
             _sky(towards),
             0.0,
-            stage.Light(towards, _triple(sunlight(towards) * color)),
+            stage.Light(towards, triple(sunlight(towards) * color)),
         )
     elif around.color:
-        backdrop = (_triple(np.minimum(color, 1)),) * 2
+        backdrop = (triple(np.minimum(color, 1)),) * 2
     else:
         right = view.axes()[0]
         sky, backdrop, fill = studio.room(), studio.BACKDROP, studio.FILL
@@ -77,14 +76,9 @@ def surroundings_of(
     casting = (light for light in lights if light.shadow and not light.is_point)
     key = next(casting, None) if scene.lights is not None or around.sky else None
     key = key or studio.floor_light(view)
-    return stage.Surroundings(_triple(color), sky, turn, fill, sun, backdrop, ground, key)
+    return stage.Surroundings(triple(color), sky, turn, fill, sun, backdrop, ground, key)
 
 
 @lru_cache(maxsize=4)
 def _sky(sun: stage.Triple) -> stage.Picture:
     return stage.Picture(np.ascontiguousarray(sky_panorama(np.array(sun))[:, ::-1]))
-
-
-def _triple(vector: ArrayLike) -> stage.Triple:
-    x, y, z = np.asarray(vector, float).tolist()
-    return x, y, z

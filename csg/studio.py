@@ -9,7 +9,7 @@ import numpy as np
 
 from csg.colors import to_linear
 from sdf import stage
-from sdf.stage import cross, unit
+from sdf.stage import cross, triple, unit
 from sdf.tape import Floats
 
 BACKDROP = (to_linear((0.965, 0.97, 0.98)), to_linear((0.85, 0.865, 0.89)))
@@ -29,9 +29,9 @@ def lights(view: stage.View, focus: Floats | None) -> tuple[stage.Light, ...]:
     key = stage.Light(towards, _KEY_COLOR, spread=_KEY_SPREAD)
     if focus is not None:
         away = _KEY_DISTANCE * math.dist(*focus)
-        x, y, z = ((focus[0] + focus[1]) / 2 + np.multiply(towards, away)).tolist()
-        key = stage.Light((x, y, z), _KEY_COLOR, True, _KEY_SPREAD * away, away)
-    return key, *(stage.Light(unit(place @ rig), color, shadow=False) for place, color in _OTHERS)
+        place = triple((focus[0] + focus[1]) / 2 + np.multiply(towards, away))
+        key = stage.Light(place, _KEY_COLOR, True, _KEY_SPREAD * away, away)
+    return key, *(stage.Light(unit(way @ rig), color, shadow=False) for way, color in _OTHERS)
 
 
 def floor_light(view: stage.View) -> stage.Light:

@@ -10,7 +10,7 @@ import numpy as np
 
 from csg.errors import suggestion
 from csg.settings import Camera
-from sdf.stage import View
+from sdf.stage import View, triple
 from sdf.tape import Floats
 
 # Each is the direction from the model to the camera.
@@ -36,7 +36,7 @@ def view_of(camera: Camera, focus: Floats, aspect: float, name: str | None = Non
     if camera.position is not None and not name:
         if (target == camera.position).all():
             target = target - VIEWS["iso"]
-        return View(camera.position, _triple(target), up, fov, camera.ortho, camera.aperture)
+        return View(camera.position, triple(target), up, fov, camera.ortho, camera.aperture)
 
     axes = View(VIEWS[name or "iso"], (0.0, 0.0, 0.0), up).axes()
     corners = (np.array(list(product(*focus.T))) - target) @ axes.T
@@ -44,7 +44,7 @@ def view_of(camera: Camera, focus: Floats, aspect: float, name: str | None = Non
     distance = (heights / math.tan(math.radians(fov) / 2) - corners[:, 2]).max()
     ortho = 2 * float(heights.max()) if name and camera.ortho else camera.ortho
     return View(
-        _triple(target - axes[2] * distance), _triple(target), up, fov, ortho, camera.aperture
+        triple(target - axes[2] * distance), triple(target), up, fov, ortho, camera.aperture
     )
 
 
@@ -58,10 +58,5 @@ def view_round(points: Floats, view: View, aspect: float, margin: float) -> View
     axes = view.axes()
     ahead = (np.subtract(view.target, view.position) @ axes[2]) + back
     position = view.position + np.array([*(low + high) / 2, -back]) @ axes
-    target = _triple(position + axes[2] * ahead)
-    return replace(view, position=_triple(position), target=target, ortho=view.ortho and 2 * need)
-
-
-def _triple(vector: Floats) -> tuple[float, float, float]:
-    x, y, z = vector.tolist()
-    return x, y, z
+    target = triple(position + axes[2] * ahead)
+    return replace(view, position=triple(position), target=target, ortho=view.ortho and 2 * need)

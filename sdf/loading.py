@@ -33,9 +33,18 @@ if sys.platform == "linux":  # A forked child lacks a kernel's threads, and woul
     os.register_at_fork(after_in_child=_loaders.clear)
 
 
+def _precompiles() -> bool:
+    return runtime.device().is_cpu and capi.library() is not None
+
+
+def needs_building(name: str) -> bool:
+    """Whether a kernel's first use is known to wait for a compile."""
+    return _precompiles() and not building.is_built(name)
+
+
 def prefetch(*names: str) -> None:
     """Start getting these kernels ready, side by side."""
-    if runtime.device().is_cpu and capi.library():
+    if _precompiles():
         for name in names:
             if name not in _loaders:
                 _loaders[name] = _Loader(name)

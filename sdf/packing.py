@@ -61,7 +61,7 @@ def pack(
     width, height = shot.size
     right, up, forward = shot.view.axes()
     ortho = shot.view.ortho
-    pixel = (ortho / tape.unit if ortho else 2 * math.tan(math.radians(shot.view.fov) / 2)) / height
+    pixel = shot.view.pixel(height) / (tape.unit if ortho else 1)
     behind = layout.SHOW_BACKDROP if around.backdrop else layout.SHOW_SKY
     first_material = Setting.SIZE + len(shot.lights) * Light.SIZE
     settings = record(

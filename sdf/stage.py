@@ -18,8 +18,13 @@ Image = NDArray[np.float32]  # [height, width, 3]
 BLACK, WHITE = (0.0, 0.0, 0.0), (1.0, 1.0, 1.0)
 
 
-def unit(vector: Iterable[float]) -> Triple:
+def triple(vector: Iterable[float]) -> Triple:
     x, y, z = map(float, vector)
+    return x, y, z
+
+
+def unit(vector: Iterable[float]) -> Triple:
+    x, y, z = triple(vector)
     length = math.hypot(x, y, z)
     return x / length, y / length, z / length
 
@@ -40,6 +45,10 @@ class View:
     fov: float = 30.0
     ortho: float | None = None
     aperture: float = 0.0  # the width of the lens, which is focused on the target
+
+    def pixel(self, height: int) -> float:
+        """A pixel's side in a picture of this height: millimetres with `ortho`, else a slope."""
+        return (self.ortho or 2 * math.tan(math.radians(self.fov) / 2)) / height
 
     def axes(self) -> Floats:
         """Unit vectors to the right, upwards and forwards."""

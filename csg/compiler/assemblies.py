@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from csg.nodes.base import Node
 
 # What these do to a group, they do to each of its bodies. Any other operation fuses it.
-_TO_EACH_CHILD = {"group", "union", "mirror", "repeat", "radial", "twist", "bend"}
+TO_EACH_CHILD = {"group", "union", "mirror", "repeat", "radial", "twist", "bend"}
 _TO_ONE_CHILD = {"difference", "intersection"}
 
 
@@ -44,7 +44,7 @@ def _bodies(node: Node) -> Steps[list[Node]]:
             )
             for part in parts
         ]
-    if node.type not in _TO_EACH_CHILD:
+    if node.type not in TO_EACH_CHILD:
         return [node]
     found: list[Node] = []
     fused = [] if node.type == "group" else [child for child in shown if not lower(child).grouped]
