@@ -9,7 +9,7 @@ from app.cli import main
 from bench.report import Table, memory, ratio
 from bench.timing import fresh_process, interleaved, peak_memory, seconds, warm_medians
 from bench.workloads import draft, nudged, plate
-from csg.compiler import compile_model
+from csg.nodes.compiling import compile_model
 
 MEMORY = 1.5e9
 

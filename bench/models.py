@@ -6,7 +6,7 @@ import csg
 from bench.report import Table
 from bench.timing import seconds, warm_medians
 from bench.workloads import MODELS, SIZE, draft
-from csg.rendering import warm_up
+from csg.render.pictures import warm_up
 
 
 def run() -> list[Table]:

@@ -6,16 +6,16 @@
 The names in `__all__` are public and stable. The modules beneath are not.
 """
 
-from csg.errors import EmptyModel, ModelError, ModelWarning
-from csg.keyframes import Keyframes
-from csg.lights import DirectionalLight, Environment, PointLight, Sun
-from csg.materials import Bump, Material, Texture
+from csg.attributes.keyframes import Keyframes
+from csg.attributes.materials import Bump, Material, Texture
+from csg.attributes.params import Param
+from csg.base.errors import EmptyModel, ModelError, ModelWarning
+from csg.document.lights import DirectionalLight, Environment, PointLight, Sun
+from csg.document.settings import Animation, Camera, RenderSettings
 from csg.nodes import Node
 from csg.nodes.builders import builder as _builder
 from csg.nodes.reuse import Part
-from csg.params import Param
 from csg.scene import Scene, load, loads
-from csg.settings import Animation, Camera, RenderSettings
 
 sphere = _builder("sphere")
 box = _builder("box")

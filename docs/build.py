@@ -10,12 +10,12 @@ from pathlib import Path
 from textwrap import dedent
 
 import csg
-from csg.fields import Number, Vector
-from csg.files import write_text
+from csg.attributes import Number, Vector
+from csg.base.files import write_text
+from csg.document.lights import LIGHT_TYPES, Light
+from csg.document.writing import value_to_yaml
 from csg.images import write_image
-from csg.lights import LIGHT_TYPES, Light
 from csg.nodes import COMMON_FIELDS, NODE_TYPES, Flat, Operation, Solid
-from csg.yamlio.writing import value_to_yaml
 
 DOCS = Path(__file__).parent
 PICTURE_SIZE = (360, 270)

@@ -9,10 +9,10 @@ import pytest
 
 import csg
 from app.cli import COMMANDS, main, parse
-from csg import limits
-from csg.functions import FUNCTIONS
-from csg.references import files_of
-from csg.rendering import check
+from csg.base import limits
+from csg.document.references import files_of
+from csg.render.pictures import check
+from csg.syntax.functions import FUNCTIONS
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"

@@ -29,7 +29,7 @@ def run(args: Namespace) -> int:
     if args.output == "-":
         from pathlib import Path
 
-        from csg.references import moved
+        from csg.document.references import moved
 
         sys.stdout.buffer.write(moved(scene, Path.cwd()).to_yaml().encode())  # whatever the locale
     else:

@@ -22,10 +22,10 @@ from app.editor.space.affine import Triple
 from app.editor.space.gizmo import Snaps, Tool
 from app.editor.space.orbit import Orbit
 from csg import ModelError, Node, Scene
+from csg.document.timeline import duration_of
 from csg.nodes import Operation
-from csg.rendering import DEFAULT_SIZE
-from csg.timeline import duration_of
-from csg.views import DEFAULT_FOV
+from csg.render.pictures import DEFAULT_SIZE
+from csg.render.views import DEFAULT_FOV
 
 USUAL_VIEW = 75.0  # mm: the height of the view that new shapes are sized for
 

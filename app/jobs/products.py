@@ -13,7 +13,7 @@ from app.jobs.job import Report
 from csg.images.passes import pass_picture
 from csg.images.srgb import Pixels
 from csg.images.writing import FORMATS, WITHOUT_ALPHA, encode_image
-from csg.rendering import DEFAULT_SIZE
+from csg.render.pictures import DEFAULT_SIZE
 from sdf import loading
 
 _DTYPES = {8: "uint8", 16: "uint16", 32: "float32"}

@@ -10,7 +10,7 @@ import numpy as np
 
 import csg
 from bench.report import Unavailable
-from csg.colors import to_linear
+from csg.base.colors import to_linear
 
 _FINISHES = {
     "matte": "ambient 0.3 diffuse 0.8",

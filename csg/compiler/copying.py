@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from csg.compiler.boxes import Box
+from csg.compiler.bounds import Bounds
 from csg.compiler.fields import (
     Combination,
     Field,
@@ -16,13 +16,14 @@ from csg.compiler.fields import (
     Placed,
     Shape,
     Warp,
+    centred,
     checked_rows,
     copies,
     rows_of,
     shift,
 )
 from csg.compiler.flatten import flatten
-from csg.compiler.warps import centred, turn
+from csg.compiler.warps import turn
 from sdf.tape import Floats, Keep, Op
 
 # A complex shape prunes better as separate copies, while there are few enough of those.
@@ -91,7 +92,7 @@ def grid(field: Field, count: Sequence[int], spacing: Sequence[float]) -> Field:
     for first in product(*map(range, folds)):
         last = [(n - 1 - k) // fold for n, k, fold in zip(counts, first, folds, strict=True)]
         origin = np.multiply(first, spacing) + starts + box.middle
-        own = Box(program.box.low, (program.box.high + np.multiply(last, periods)).tolist())
+        own = Bounds(program.box.low, (program.box.high + np.multiply(last, periods)).tolist())
         parts.append(
             Warp(
                 field,
@@ -103,5 +104,7 @@ def grid(field: Field, count: Sequence[int], spacing: Sequence[float]) -> Field:
             )
         )
     # A fold's field jumps between its copies, so only a cell that cannot reach two may drop it.
-    safe = min(step for step, n in zip(spacing, counts, strict=True) if n > 1) / 5 / field.slack
+    safe = (
+        min(step for step, n in zip(spacing, counts, strict=True) if n > 1) / 5 * field.min_gradient
+    )
     return copies(parts, keep=Keep.BOTH_IN_LARGE_CELLS, reach=safe)

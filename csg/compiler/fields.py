@@ -11,16 +11,16 @@ import struct
 from collections import Counter
 from collections.abc import Callable, Generator, Sequence
 from operator import attrgetter, mul
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
-from csg.compiler.boxes import Box
-from csg.transforms import IDENTITY, Rows, multiply
+import numpy as np
+
+from csg.attributes.materials import Material
+from csg.base.transforms import IDENTITY, Rows, after
+from csg.compiler.bounds import Bounds
+from csg.compiler.program import Paint, Program
+from sdf.facets import FacetTree
 from sdf.tape import FAR, MOST_ROWS, Floats, Joint, Keep, Op
-
-if TYPE_CHECKING:
-    from csg.compiler.flatten import Program
-    from csg.materials import Material
-    from sdf.facets import FacetTree
 
 Triple = tuple[float, float, float]
 NONE: Triple = (0.0, 0.0, 0.0)
@@ -29,7 +29,7 @@ _Result = TypeVar("_Result")
 Steps = Generator[Any, Any, _Result]
 
 # A matrix (from the row's frame outwards), nine numbers, a scale, an opcode, two kinds of extent,
-# the slack, and whether it has paint of its own.
+# the least gradient, and whether it has paint of its own.
 ROW = struct.Struct("31d")
 EVEN = 1e-5  # matrices printed to six digits still count as rotations
 
@@ -56,10 +56,6 @@ def is_even(matrix: Rows) -> bool:
     return unevenness + shear <= EVEN * x
 
 
-def after(outer: Rows, inner: Rows) -> Rows:
-    return inner if outer is IDENTITY else outer if inner is IDENTITY else multiply(outer, inner)
-
-
 def shift(x: float = 0.0, y: float = 0.0, z: float = 0.0, scale: Triple = (1.0, 1.0, 1.0)) -> Rows:
     return ((scale[0], 0.0, 0.0, x), (0.0, scale[1], 0.0, y), (0.0, 0.0, scale[2], z))
 
@@ -71,35 +67,32 @@ def rows_of(matrix: Floats) -> Rows:
 
 def pack_row(
     op: int, numbers: Sequence[float] = (), matrix: Rows = IDENTITY, scale: float = 1.0,
-    half: Triple = NONE, radii: Triple = NONE, slack: float = 1.0, painted: bool = False,
+    half: Triple = NONE, radii: Triple = NONE, min_gradient: float = 1.0, painted: bool = False,
 ) -> bytes:  # fmt: skip
     padding = (0.0,) * (9 - len(numbers))
     first, second, third = matrix
     return ROW.pack(
-        *first, *second, *third, *numbers, *padding, scale, op, *half, *radii, slack, painted
+        *first, *second, *third, *numbers, *padding, scale, op, *half, *radii, min_gradient, painted
     )
 
 
-class Paint(NamedTuple):
-    """A material and, if it has a pattern, the frame that the pattern is fixed to."""
-
-    material: Material
-    frame: Rows | None
-
-    def moved(self, matrix: Rows) -> Paint:
-        return self if self.frame is None else Paint(self.material, after(matrix, self.frame))
-
-
 class Field:
-    """A signed distance, or a bound on one. The base class is the empty field."""
+    """A signed distance, or a bound on one. The base class is the empty field.
+
+    A field f never overstates the distance d, so its gradient is at most 1. Three numbers say how
+    far it may understate it, where b is the distance to the field's bounds:
+
+        f >= min_gradient * b
+        f  = typical_gradient * d, to within a factor of gradient_spread
+    """
 
     count = 0  # the primitives in it, each of which has an id
     rows = 0  # the instructions that it takes
-    slack = 1.0  # the distance to its box is at most the field times this
-    pointed = False  # whether that holds only axis by axis, as beyond an intersection's corner
-    lean = 1.0  # corrects the slack for boxes: more where a pointed field may have been turned
-    gain = 1.0  # the field times this is about the true distance...
-    doubt = 1.0  # ...to within this factor
+    min_gradient = 1.0
+    typical_gradient = 1.0
+    gradient_spread = 1.0
+    per_axis = False  # whether b counts along one axis only, as beyond an intersection's corner
+    corner_factor = 1.0  # the diagonal of that corner, once it may have been turned to face any way
     paint: Paint | None = None
     painted = False  # whether anything below its top has paint of its own
     grouped = False  # whether it holds a group
@@ -128,32 +121,33 @@ class Field:
 
     def stretched(self, matrix: Rows) -> Steps[Field]:
         """This field under an uneven map. Its top paint is the caller's to put back."""
-        from csg.compiler.warps import affine
-
         yield from ()
-        return (self.refit and self.refit(after(matrix, self.matrix))) or affine(self, matrix)
+        return (self.refit and self.refit(after(matrix, self.matrix))) or Stretched(self, matrix)
 
-    def grown(self, distance: float) -> Field:
-        from csg.compiler.filters import offset
+    def gradients(self, scale: float = 1.0, spread: float = 1.0) -> dict[str, float]:
+        """Its bounds on the gradient, once its value is scaled and their spread is widened."""
+        return {
+            "min_gradient": self.min_gradient * scale,
+            "typical_gradient": self.typical_gradient * scale,
+            "gradient_spread": self.gradient_spread * spread,
+        }
 
-        return offset(self, distance)
-
-    def _take_after(self, child: Field, more_rows: int = 0) -> None:
+    def _inherit(self, child: Field, more_rows: int = 0) -> None:
         self.count, self.rows = child.count, checked_rows(child.rows + more_rows)
-        self.slack, self.gain, self.doubt = child.slack, child.gain, child.doubt
-        self.pointed, self.lean = child.pointed, child.lean
+        self.__dict__.update(child.gradients())
+        self.per_axis, self.corner_factor = child.per_axis, child.corner_factor
         self.painted = child.painted or child.paint is not None
         self.grouped, self.sectioned = child.grouped, child.sectioned
 
     def _fix_box(self) -> None:
         """Its box is settled in its own frame, so a corner's diagonal may come to face any way."""
-        if self.pointed:
-            self.pointed, self.lean = False, self.lean * 3**0.5
+        if self.per_axis:
+            self.per_axis, self.corner_factor = False, self.corner_factor * 3**0.5
 
     @property
-    def growth(self) -> float:
+    def bounds_growth(self) -> float:
         """How far its box must grow, to hold all that one more unit of the field does."""
-        return self.slack * self.lean
+        return self.corner_factor / self.min_gradient
 
 
 EMPTY = Field()
@@ -193,7 +187,14 @@ class Shape(Field):
     def row(self) -> bytes:
         painted = self.paint is not None
         self._row = pack_row(
-            self.op, self.numbers, self.matrix, 1.0, self.half, self.radii, self.slack, painted
+            self.op,
+            self.numbers,
+            self.matrix,
+            1.0,
+            self.half,
+            self.radii,
+            self.min_gradient,
+            painted,
         )
         return self._row
 
@@ -210,10 +211,10 @@ class Placed(Field):
         child: Field,
         matrix: Rows = IDENTITY,
         paint: Paint | None = None,
-        limit: Box | None = None,
+        limit: Bounds | None = None,
         refit: Refit | None = None,
     ) -> None:
-        self._take_after(child)
+        self._inherit(child)
         self.child, self.matrix, self.paint = child, matrix, paint
         self.limit, self.refit = limit, refit
         if limit:
@@ -248,6 +249,12 @@ def with_count(field: Field, count: int) -> Field:
     return (Placed(field) if isinstance(field, Shape) else field).changed(count=count)
 
 
+_TRAITS = attrgetter(
+    "rows", "count", "min_gradient", "typical_gradient", "gradient_spread",
+    "painted", "grouped", "sectioned", "per_axis", "corner_factor",
+)  # fmt: skip
+
+
 class Combination(Field):
     """Fields folded together in order. `side` is 1 where the least wins and -1 for the greatest."""
 
@@ -262,16 +269,15 @@ class Combination(Field):
     def __init__(self, children: Sequence[Field], side: int, **more: Any) -> None:
         self.children, self.side = children, side
         self.__dict__.update(more)
-        traits = "rows", "count", "slack", "gain", "doubt", "painted", "grouped", "sectioned"
-        alike = Counter(map(attrgetter(*traits, "pointed", "lean"), children))
-        *columns, pointed, leans = zip(*alike, strict=True)
-        rows, counts, slacks, gains, doubts, painted, grouped, cut = columns
+        alike = Counter(map(_TRAITS, children))
+        *columns, per_axis, corner_factors = zip(*alike, strict=True)
+        rows, counts, minimums, typicals, spreads, painted, grouped, cut = columns
         meets = side < 0 and not self.cut and self.joint != Joint.CORNER
-        self.pointed, self.lean = meets or any(pointed), max(leans)
+        self.per_axis, self.corner_factor = meets or any(per_axis), max(corner_factors)
         self.rows = checked_rows(sum(map(mul, rows, alike.values())) + len(children) - 1)
         self.count = children[0].count if self.shared else sum(map(mul, counts, alike.values()))
-        self.slack, self.gain = max(slacks), min(gains)
-        self.doubt = max(doubts) * max(gains) / self.gain
+        self.min_gradient, self.typical_gradient = min(minimums), max(typicals)
+        self.gradient_spread = max(spreads) * max(typicals) / min(typicals)
         self.painted = any(painted) or any(map(attrgetter("paint"), children))
         self.grouped = any(grouped)
         self.sectioned = any(cut) or (self.grouped and side < 0)
@@ -292,10 +298,10 @@ class Filter(Field):
     def __init__(
         self, child: Field, op: int, amount: float, scale: float = 1.0, **more: Any
     ) -> None:
-        self._take_after(child, 1)
+        self._inherit(child, 1)
         self.child, self.op, self.amount, self.scale = child, op, amount, scale
-        self.slack, self.gain = child.slack / scale, child.gain / scale
-        self.pointed |= amount < 0
+        self.__dict__.update(child.gradients(scale))
+        self.per_axis |= amount < 0
         self.numbers: Sequence[float] = ()
         self.lattice: Rows = IDENTITY  # of noise
         self.__dict__.update(more)
@@ -310,15 +316,39 @@ class Warp(Field):
         program: Program,
         op: int,
         numbers: Sequence[float],
-        box: Box,
+        box: Bounds,
         **more: Any,
     ) -> None:
-        self._take_after(child, 2)
+        self._inherit(child, 2)
         self._fix_box()
         self.program, self.op, self.numbers, self.box = program, op, numbers, box
         self.frame: Rows = IDENTITY
         self.scale = 1.0  # the frame's least stretch, over its mean
         self.__dict__.update(more)
+
+
+class Stretched(Field):
+    """A field under an uneven map that it cannot take into its own sizes.
+
+    Flattening turns it into a `Warp`, since that needs the child's program.
+    """
+
+    warp: Warp | None = None
+
+    def __init__(self, child: Field, frame: Rows) -> None:
+        self._inherit(child, 2)
+        self._fix_box()
+        self.child, self.frame = child, frame
+        most, middle, least = np.linalg.svd(np.array(frame)[:, :3], compute_uv=False).tolist()
+        self.scale = least / (most * middle * least) ** (1 / 3)
+        self.min_gradient *= least / most
+        self.typical_gradient *= least / middle
+        self.gradient_spread *= most / least
+
+
+def centred(field: Field, middle: Sequence[float]) -> Field:
+    """Within a warp the kernel works in the child's own millimetres, so it is kept near zero."""
+    return field.placed(shift(-middle[0], -middle[1], -middle[2]))
 
 
 def _blended(children: list[Field], side: int, blend: float, joint: str, **more: Any) -> Field:
@@ -327,10 +357,13 @@ def _blended(children: list[Field], side: int, blend: float, joint: str, **more:
     if blend <= 0:
         return Combination(children, side, **more)
     # Divided fields are brought to one scale, so that the blend reaches as far on each of them.
-    gain = max(child.gain for child in children)
-    level = [c if c.gain == gain else Filter(c, Op.OFFSET, 0.0, c.gain / gain) for c in children]
+    gradient = min(child.typical_gradient for child in children)
+    scales = [gradient / child.typical_gradient for child in children]
+    level = [
+        c if k == 1 else Filter(c, Op.OFFSET, 0.0, k) for c, k in zip(children, scales, strict=True)
+    ]
     kind = Joint.CHAMFER if joint == "chamfer" else Joint.ROUND
-    return Combination(level, side, joint=kind, reach=blend / gain, **more)
+    return Combination(level, side, joint=kind, reach=blend * gradient, **more)
 
 
 def _present(children: Sequence[Field]) -> list[Field]:

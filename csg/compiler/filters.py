@@ -16,17 +16,17 @@ MEASURED_SLOPE = 1 + math.sqrt(3)  # the steepest that an offset by a measured s
 def offset(field: Field, distance: float) -> Field:
     if field is EMPTY or distance == 0:
         return field
-    if field.doubt > TRUSTED:
+    if field.gradient_spread > TRUSTED:
         return _measured(field, distance, Joint.GROW)
-    return Filter(field, Op.OFFSET, distance / field.gain)
+    return Filter(field, Op.OFFSET, distance * field.typical_gradient)
 
 
 def shell(field: Field, thickness: float) -> Field:
     if field is EMPTY:
         return field
-    if field.doubt > TRUSTED:
+    if field.gradient_spread > TRUSTED:
         return _measured(field, -thickness, Joint.HOLLOW)
-    return Filter(field, Op.SHELL, thickness / 2 / field.gain)
+    return Filter(field, Op.SHELL, thickness / 2 * field.typical_gradient)
 
 
 def _measured(field: Field, distance: float, joint: int) -> Field:
@@ -41,25 +41,22 @@ def _measured(field: Field, distance: float, joint: int) -> Field:
         for a, b, c in ((step, 0, 0), (0, step, 0), (0, 0, step))
     )
     slope = pair(pair(x, y, Joint.HYPOT, reach=1.0), z, Joint.HYPOT, reach=1.0)
-    numbers = (1 / (2 * step), 1 / field.slack, 1 / MEASURED_SLOPE)
+    numbers = (1 / (2 * step), field.min_gradient, 1 / MEASURED_SLOPE)
     whole = pair(field, slope, joint, reach=distance, numbers=numbers)
-    box = flatten(field).box.grown(max(distance, 0.0) * field.growth)
+    box = flatten(field).box.grown(max(distance, 0.0) * field.bounds_growth)
     worse = MEASURED_SLOPE if joint == Joint.GROW else 1.0
-    traits = {
-        "slack": field.slack * worse,
-        "gain": field.gain * worse,
-        "doubt": field.doubt * MEASURED_SLOPE,
-    }
-    return Warp(whole, flatten(whole), Op.AFFINE, (1.0,), box, **traits)
+    return Warp(
+        whole, flatten(whole), Op.AFFINE, (1.0,), box, **field.gradients(1 / worse, MEASURED_SLOPE)
+    )
 
 
 def roughened(field: Field, amplitude: float, wavelength: float, seed: int, octaves: int) -> Field:
     if amplitude == 0:
         return field
-    amount = amplitude / field.gain
+    amount = amplitude * field.typical_gradient
     # Each octave is as steep as the first, and together they share the amplitude.
     steepness = PERLIN_SLOPE * amount / wavelength * octaves / (2 - 2 ** (1 - octaves))
-    dice = random.Random(seed)
-    x, y, z = (dice.random() * 32 * wavelength for _ in range(3))
+    generator = random.Random(seed)
+    x, y, z = (generator.random() * 32 * wavelength for _ in range(3))
     lattice = shift(x, y, z, (wavelength,) * 3)
     return Filter(field, Op.NOISE, amount, 1 / (1 + steepness), numbers=(octaves,), lattice=lattice)

@@ -7,50 +7,38 @@ Negation is pushed down to the primitives, which leaves only least and greatest 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from csg.compiler.boxes import Box, Plan
+from csg.base.transforms import IDENTITY, Rows, after, determinant
+from csg.compiler.bounds import Plan
 from csg.compiler.fields import (
     ENDLESS,
     ROW,
     Combination,
     Field,
     Filter,
-    Paint,
     Placed,
     Shape,
     Steps,
+    Stretched,
     Warp,
-    after,
+    centred,
     pack_row,
     run,
+    shift,
 )
-from csg.transforms import IDENTITY, Rows, determinant
+from csg.compiler.program import Paint, Program
 from sdf.facets import FacetTree
 from sdf.tape import FAR, UNPAINTED, Column, Floats, Joint, Keep, Mode, Op, scales_a_point
 
 INHERITED = 0  # the material of whatever the program ends up in
-Join = tuple[float, ...]  # mode, length, joint, side, slack, keep
+Join = tuple[float, ...]  # mode, length, joint, side, margin, keep
 PUSH: Join = (Mode.PUSH, 0, 0, 0, 0, 0)
 _JOIN_COLUMNS = [Column.MODE, Column.LENGTH, Column.JOINT, Column.SIDE, Column.SLACK, Column.KEEP]
-
-
-@dataclass(frozen=True, eq=False)
-class Program:
-    """Rows in float64 millimetres, and what is known about them."""
-
-    rows: Floats
-    box: Box
-    finite: Box | None  # round the parts that are not endless
-    feature: float  # a typical primitive's size
-    reaches: Floats  # see Tape.boxes
-    paints: list[Paint | None]  # by the rows' material numbers
-    trees: list[tuple[int, FacetTree]]  # by row
 
 
 class Context(NamedTuple):
@@ -67,9 +55,24 @@ class Context(NamedTuple):
 
 
 def flatten(field: Field) -> Program:
+    return run(_flatten(field))
+
+
+def _flatten(field: Field) -> Steps[Program]:
     walk = _Walk()
-    run(walk.visit(field, Context()))
+    yield walk.visit(field, Context())
     return walk.finish()
+
+
+def _as_warp(field: Stretched) -> Steps[Warp]:
+    if field.warp is None:
+        x, y, z = centre = (yield _flatten(field.child)).box.middle
+        program = yield _flatten(centred(field.child, centre))
+        frame = after(field.frame, shift(x, y, z))
+        field.warp = Warp(
+            field.child, program, Op.AFFINE, (1.0,), program.box, frame=frame, scale=field.scale
+        )
+    return field.warp
 
 
 class _Walk:
@@ -120,6 +123,8 @@ class _Walk:
             boxed = at.boxed and not field.limit
             inner = at._replace(matrix=matrix, scale=scale, material=material, boxed=boxed)
             return bool((yield self.visit(field.child, inner, join)))
+        if isinstance(field, Stretched):
+            field = yield _as_warp(field)
         if isinstance(field, Combination):
             yield from self.combine(field, at)
         elif isinstance(field, Filter):
@@ -136,7 +141,7 @@ class _Walk:
         side, keep, first = field.side * at.sign, field.keep, field.children[0]
         if field.joint not in (None, Joint.CORNER) or keep != Keep.NONE:
             at = at._replace(above=FAR, below=FAR)
-        slack = at.above if side > 0 else at.below
+        margin = at.above if side > 0 else at.below
         boxes_meet = at.boxed and not field.cut
         later = at._replace(sign=-at.sign if field.cut else at.sign, boxed=boxes_meet)
         if field.trim and first.painted:
@@ -146,7 +151,7 @@ class _Walk:
         elif field.trim and first.paint:
             later = later._replace(material=self.number(first.paint, at.matrix))
         mode = Mode.JOINT if field.joint is not None else Mode.MIN if side > 0 else Mode.MAX
-        join = (mode, field.reach * at.scale, field.joint or 0, side, slack, keep)
+        join = (mode, field.reach * at.scale, field.joint or 0, side, margin, keep)
 
         self.note(later, "open")
         yield self.visit(first, at)
@@ -167,18 +172,18 @@ class _Walk:
                     self.add_row(field, pack_row(Op.JOIN, field.numbers), Context(), join)
                 next_id += child.count * step
         if field.side > 0:
-            self.note(later, "join", field.joint, field.reach * at.scale * field.growth)
+            self.note(later, "join", field.joint, field.reach * at.scale * field.bounds_growth)
         else:
             self.note(later, "meet")
 
     def filter(self, field: Filter, at: Context) -> Steps[None]:
         amount = field.amount * at.scale
         plain = field.op != Op.NOISE and field.scale == 1
-        # Any slack at all makes pruning use the wider band on both sides.
-        slack = min(max(at.above, at.below) + 2 * abs(amount), FAR) if plain else FAR
-        yield self.visit(field.child, at._replace(sign=1, above=slack, below=slack))
+        # Any margin at all makes pruning use the wider band on both sides.
+        margin = min(max(at.above, at.below) + 2 * abs(amount), FAR) if plain else FAR
+        yield self.visit(field.child, at._replace(sign=1, above=margin, below=margin))
         if field.op != Op.SHELL:
-            self.note(at, "grow", amount * field.child.growth if amount > 0 else amount)
+            self.note(at, "grow", amount * field.child.bounds_growth if amount > 0 else amount)
         row = pack_row(field.op, field.numbers, field.lattice, field.scale)
         self.add_row(field, row, at, (Mode.PUSH, amount, 0, 0, 0, 0))
 
@@ -197,7 +202,7 @@ class _Walk:
             forward = np.einsum("ijn,jkn->ikn", outer[:, :3], forward)
             forward[:, 3] += outer[:, 3]
         inverse, stretch = _inverted(forward)
-        ops, half, radii, slack, has_paint = own[22], own[23:26], own[26:29], own[29], own[30]
+        ops, half, radii, gradient, has_paint = own[22], own[23:26], own[26:29], own[29], own[30]
 
         columns = np.zeros((Column.COUNT, len(packed)))
         columns[: Column.SHAPE] = inverse.reshape(12, -1)
@@ -226,7 +231,7 @@ class _Walk:
             sizes, [warp.program.feature * stretch[row] for row, warp, _ in self.warps]
         )
         sizes = sizes[(sizes > 0) & np.isfinite(sizes)]
-        exact = (ops < Op.JOIN) & (local > 0) & (slack == 1)
+        exact = (ops < Op.JOIN) & (local > 0) & (gradient == 1)
         reaches = np.where(exact[:, None, None], boxes, [[-np.inf], [np.inf]])
         rows, reaches, trees = self.embed_warps(rows, reaches)
         feature = typical(sizes) if len(sizes) else np.inf

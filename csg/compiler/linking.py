@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from csg.compiler.boxes import Box, hull
-from csg.compiler.fields import EMPTY, Field, Paint
-from csg.compiler.flatten import Program, flatten, typical
-from csg.materials import Material
+from csg.attributes.materials import Material
+from csg.compiler.bounds import Bounds, hull
+from csg.compiler.fields import EMPTY, Field
+from csg.compiler.flatten import flatten, typical
+from csg.compiler.program import Paint, Program
 from sdf.tape import MOST_FACET_RECORDS, UNPAINTED, Column, Floats, Op, Tape, blank_rows
 
 DEFAULT_FOCUS = 50.0  # millimetres across, for a model with nothing finite in it
-LEAST_SIZE, MOST_SIZE = 1e-9, 1e13
+MIN_SIZE, MAX_SIZE = 1e-9, 1e13
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +69,9 @@ def link(fields: Sequence[Field]) -> Compiled | None:
     feature = typical([program.feature for program in programs])
     focus = _focus(programs, bounds, feature)
     size = (focus[1] - focus[0]).max()
-    if not LEAST_SIZE < size < MOST_SIZE:
+    if not MIN_SIZE < size < MAX_SIZE:
         raise ValueError(
-            f"the model is {size:g} mm across. It must be from {LEAST_SIZE:g} to {MOST_SIZE:g}"
+            f"the model is {size:g} mm across. It must be from {MIN_SIZE:g} to {MAX_SIZE:g}"
         )
     facets = (records[0] if len(records) == 1 else np.concatenate(records)) if records else None
     tape = Tape.in_millimetres(rows, bounds, focus, feature, facets, reaches)
@@ -93,5 +94,5 @@ def _focus(programs: list[Program], bounds: Floats, feature: float) -> Floats:
         if (focus[1] > focus[0]).all():
             return focus
     half = 2 * feature if np.isfinite(feature) else DEFAULT_FOCUS / 2
-    middle = np.clip(Box(bounds[0].tolist(), bounds[1].tolist()).middle, bounds[0], bounds[1])
+    middle = np.clip(Bounds(bounds[0].tolist(), bounds[1].tolist()).middle, bounds[0], bounds[1])
     return np.where(np.isfinite(bounds).all(axis=0), bounds, [middle - half, middle + half])

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from csg.compiler import shapes
-from csg.compiler.boxes import Box
+from csg.compiler.bounds import Bounds
 from csg.compiler.fields import EMPTY, Field, Placed, Shape, checked_rows, copies, rows_of, trimmed
 from csg.compiler.flatten import flatten
 from sdf.tape import Floats, Op
@@ -61,14 +61,16 @@ def swept(profile: Field, path: Sequence[Sequence[float]], smooth: bool, closed:
                 for j in (k, k + 1)
             ]
         )
-        limit = Box(reach.min(axis=0).tolist(), reach.max(axis=0).tolist())
+        limit = Bounds(reach.min(axis=0).tolist(), reach.max(axis=0).tolist())
         pieces.append(Placed(trimmed(walls[k], starts[k], ends[k + 1]), limit=limit))
         if k or closed:
             # What two pieces' walls have in common fills the seam between them, within the solid.
             plug = trimmed(walls[k], walls[k - 1], starts[k - 1 if k else -2], ends[k + 1])
             pieces.append(Placed(plug, limit=limit))
     steepest = float((mitres[:-1] * along).sum(axis=1).min())
-    return copies([piece.changed(slack=profile.slack * 2 / steepest) for piece in pieces])
+    return copies(
+        [piece.changed(min_gradient=profile.min_gradient * steepest / 2) for piece in pieces]
+    )
 
 
 def _round_radius(profile: Field) -> float | None:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from csg.compiler.boxes import Box
-from csg.compiler.fields import EMPTY, Combination, Field, Placed, Shape, after
-from csg.transforms import IDENTITY, Rows
+from csg.base.transforms import IDENTITY, Rows, after
+from csg.compiler.bounds import Bounds
+from csg.compiler.fields import EMPTY, Combination, Field, Placed, Shape
 from sdf.tape import Floats, Op
 
 _TINY = 1e-9
-_MOST_PIVOTS = 200
+_MAX_PIVOTS = 200
 
 
 def enclosed(field: Field) -> Field:
@@ -22,16 +22,16 @@ def _enclosed(field: Field, sharp: bool) -> Field:
     if (planes := _planes(field)) is None:
         return field
     found = [_support(planes, axis) for axis in (*-np.eye(3), *np.eye(3))]
-    ends, slacks = np.array(found).T
+    ends, rates = np.array(found).T
     if (ends == -np.inf).any():
         return EMPTY
 
     def refit(matrix: Rows) -> Field | None:
         return _enclosed(field.placed(matrix), sharp) if sharp else None
 
-    limit = Box((-ends[:3]).tolist(), ends[3:].tolist())
-    boxed = Placed(field.changed(pointed=True), limit=limit, refit=refit)
-    return boxed.changed(slack=field.slack * slacks.max())
+    limit = Bounds((-ends[:3]).tolist(), ends[3:].tolist())
+    boxed = Placed(field.changed(per_axis=True), limit=limit, refit=refit)
+    return boxed.changed(min_gradient=field.min_gradient / rates.max())
 
 
 def _planes(field: Field) -> Floats | None:
@@ -64,7 +64,7 @@ def _support(planes: Floats, direction: Floats) -> tuple[float, float]:
     """
     far = 1e7 * (np.ptp(planes[:, 3]) + abs(planes[:, 3]).max() + _TINY)
     basis = np.array([[*np.roll(direction, k), far] for k in range(3)])
-    for _ in range(_MOST_PIVOTS):
+    for _ in range(_MAX_PIVOTS):
         corner = np.linalg.solve(basis[:, :3], basis[:, 3])
         beyond = planes[:, :3] @ corner - planes[:, 3]
         if beyond.max() <= 1e-14 * abs(corner).max():

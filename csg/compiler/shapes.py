@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from csg.compiler.boxes import Box
+from csg.base.transforms import Rows
+from csg.compiler.bounds import Bounds
 from csg.compiler.fields import (
     EMPTY,
     ENDLESS,
@@ -26,7 +27,6 @@ from csg.compiler.fields import (
     union,
 )
 from csg.compiler.flatten import flatten
-from csg.transforms import Rows
 from sdf.facets import FacetTree, mesh_tree, outline_tree
 from sdf.tape import Floats, Joint, Op
 
@@ -90,6 +90,13 @@ def sphere(radius: float) -> Field:
     return Shape(Op.BOX, (0, 0, 0, radius), NONE, radii, refit=partial(_refit_ellipsoid, radii))
 
 
+def meridian(radius: float, sides: int) -> Floats:
+    """The profile of OpenSCAD's sphere, whose end rings are half a step from the poles."""
+    count = (sides + 1) // 2
+    polar = (np.arange(2 * count) + 0.5) * math.pi / count
+    return np.column_stack([radius * np.sin(polar), -radius * np.cos(polar)])
+
+
 def ellipsoid(radii: Sequence[float]) -> Field:
     return _refit_ellipsoid(radii, shift())
 
@@ -147,7 +154,7 @@ def cone(bottom: float, top: float, height: float, sides: int | None = None) -> 
 
     numbers = (bottom * inward, top * inward, height / 2, 0, sides or 0)
     half, radii = (0, 0, height / 2), (widest, widest, 0)
-    return Shape(Op.CONE, numbers, half, radii, refit=refit, slack=1 / inward)
+    return Shape(Op.CONE, numbers, half, radii, refit=refit, min_gradient=inward)
 
 
 def torus(radius: float, tube: float) -> Field:
@@ -170,14 +177,18 @@ def half_space(normal: ArrayLike, point: ArrayLike = NONE) -> Field:
         return half_space(np.linalg.inv(array[:, :3])[2], array[:, 3])
 
     plane = Shape(Op.PLANE, (), (ENDLESS,) * 3)
-    return Placed(plane, frame_along(normal, point), None, Box((-INF,) * 3, (INF, INF, 0)), refit)
+    return Placed(
+        plane, frame_along(normal, point), None, Bounds((-INF,) * 3, (INF, INF, 0)), refit
+    )
 
 
 def gyroid(period: float, thickness: float) -> Field:
     """A bound. Its wall is within about a tenth of `thickness` while that is small."""
     # Across the sheet the gyroid function rises like 1.5 sin, at a mean slope of 1.53.
     level = 1.5 * math.sin(min(1.53 / 1.5 * math.pi * thickness / period, math.pi / 2))
-    sheet = Shape(Op.GYROID, (level,), (ENDLESS,) * 3, gain=math.sqrt(3) / 1.53, slack=1.25)
+    sheet = Shape(
+        Op.GYROID, (level,), (ENDLESS,) * 3, typical_gradient=1.53 / math.sqrt(3), min_gradient=0.8
+    )
     return sheet.placed(shift(scale=(period,) * 3))
 
 
@@ -292,7 +303,7 @@ def prism(profile: Field, height: float | None) -> Field:
     (x0, y0, _), (x1, y1, _), _ = flatten(profile).box
     half = INF if height is None else height / 2
     solid = profile if height is None else trimmed(profile, slab(height), joint=Joint.CORNER)
-    limit = Box((x0, y0, -half), (x1, y1, half))
+    limit = Bounds((x0, y0, -half), (x1, y1, half))
     return Placed(solid, limit=limit, refit=partial(_refit_prism, profile, height))
 
 

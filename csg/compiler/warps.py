@@ -11,11 +11,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from csg.base.transforms import Rows, compose
 from csg.compiler import shapes
-from csg.compiler.boxes import Box, hull
-from csg.compiler.fields import EMPTY, ENDLESS, Field, Placed, Warp, after, copies, shift, trimmed
+from csg.compiler.bounds import Bounds, hull
+from csg.compiler.fields import EMPTY, ENDLESS, Field, Placed, Warp, copies, shift, trimmed
 from csg.compiler.flatten import flatten
-from csg.transforms import Rows, compose
 from sdf.tape import Joint, Op
 
 FLIP_Y = shift(scale=(1.0, -1.0, 1.0))
@@ -24,25 +24,6 @@ WEDGE = 3  # a top that is tapered more unevenly than this is a ridge
 
 def turn(degrees: float) -> Rows:
     return compose(rotate=(0.0, 0.0, degrees))
-
-
-def centred(field: Field, middle: Sequence[float]) -> Field:
-    """Within a warp the kernel works in the child's own millimetres, so it is kept near zero."""
-    return field.placed(shift(-middle[0], -middle[1], -middle[2]))
-
-
-def affine(field: Field, matrix: Rows) -> Field:
-    most, middle, least = np.linalg.svd(np.array(matrix)[:, :3], compute_uv=False).tolist()
-    centre = flatten(field).box.middle
-    program = flatten(centred(field, centre))
-    return Warp(
-        field, program, Op.AFFINE, (1.0,), program.box,
-        frame=after(matrix, shift(centre[0], centre[1], centre[2])),
-        scale=least / (most * middle * least) ** (1 / 3),
-        slack=field.slack * most / least,
-        gain=field.gain * middle / least,
-        doubt=field.doubt * most / least,
-    )  # fmt: skip
 
 
 def _radius(field: Field, what: str) -> float:
@@ -60,19 +41,15 @@ def _radius(field: Field, what: str) -> float:
     return min(corner, max(max(sides(22.5 * k)) for k in range(4)) / math.cos(math.pi / 16))
 
 
-def _divided(field: Field, stretch: float) -> dict[str, float]:
-    return {name: getattr(field, name) * stretch for name in ("slack", "gain", "doubt")}
-
-
 def twisted(field: Field, degrees_a_mm: float) -> Field:
     if degrees_a_mm == 0:
         return field
     radius, program = _radius(field, "twist"), flatten(field)
     shear = abs(math.radians(degrees_a_mm)) * radius
     stretch = (shear + math.hypot(shear, 2)) / 2
-    box = Box((-radius, -radius, program.box.low[2]), (radius, radius, program.box.high[2]))
+    box = Bounds((-radius, -radius, program.box.low[2]), (radius, radius, program.box.high[2]))
     numbers = (1 / stretch, degrees_a_mm / 360, ENDLESS, 1, 1)
-    return Warp(field, program, Op.TWIST, numbers, box, **_divided(field, stretch))
+    return Warp(field, program, Op.TWIST, numbers, box, **field.gradients(1 / stretch, stretch))
 
 
 def extruded(profile: Field, height: float, twist: float, taper: Sequence[float]) -> Field:
@@ -88,15 +65,15 @@ def extruded(profile: Field, height: float, twist: float, taper: Sequence[float]
     growth = max(abs(wide - 1), abs(deep - 1)) / height
     speed = radius * (math.hypot(spin, growth) if wide == deep else spin + growth)
     stretch = math.hypot(1, speed)
-    plan = Box((-radius, -radius, 0), (radius, radius, 0)) if twist else program.box
-    plan = Box((*plan.low[:2], 0), (*plan.high[:2], 0))
+    plan = Bounds((-radius, -radius, 0), (radius, radius, 0)) if twist else program.box
+    plan = Bounds((*plan.low[:2], 0), (*plan.high[:2], 0))
     tops = [[x * k for x, k in zip(end, (wide, deep, 0), strict=True)] for end in plan[:2]]
-    both = hull([plan, Box(tops[0], tops[1])])
-    box = Box((*both.low[:2], -height / 2), (*both.high[:2], height / 2))
+    both = hull([plan, Bounds(tops[0], tops[1])])
+    box = Bounds((*both.low[:2], -height / 2), (*both.high[:2], height / 2))
     scales = ((1 + wide) / 2, (1 + deep) / 2, (wide - 1) / height, (deep - 1) / height)
-    traits = _divided(profile, stretch)
     uneven = min(max(wide, deep, 1e-9) / max(min(wide, deep), 1e-9), 100)
-    traits |= {"slack": traits["slack"] * uneven, "doubt": traits["doubt"] * uneven}
+    traits = profile.gradients(1 / stretch, stretch * uneven)
+    traits["min_gradient"] /= uneven
     numbers = (1 / stretch, twist / 360 / height, height / 2, *scales)
     wall = Warp(profile, program, Op.TWIST, numbers, box, **traits)
     solid = trimmed(wall, shapes.slab(height), joint=Joint.CORNER)
@@ -105,7 +82,7 @@ def extruded(profile: Field, height: float, twist: float, taper: Sequence[float]
     # The field is next to nothing along the line of a wedge's ridge, however far past its ends.
     x, y, _ = box.middle
     block = shapes.box(np.subtract(box.high, box.low).tolist()).placed(shift(x, y))
-    return Placed(trimmed(solid, block), limit=box).changed(lean=1 / solid.slack)
+    return Placed(trimmed(solid, block), limit=box).changed(corner_factor=solid.min_gradient)
 
 
 def bent(field: Field, radius: float) -> Field:
@@ -128,13 +105,15 @@ def bent(field: Field, radius: float) -> Field:
     quarters = range(math.ceil(x0 / lap * 4), math.floor(x1 / lap * 4) + 1)
     angles = [x0 / radius, x1 / radius, *(k * math.pi / 2 for k in quarters)]
     points = [(r * math.sin(a), radius - r * math.cos(a)) for a in angles for r in (inner, outer)]
-    box = hull([Box((x, y, z0), (x, y, z1)) for x, y in points])
-    slack = max(1, outer / radius) * max(1, math.pi / 2 * radius / inner)
+    box = hull([Bounds((x, y, z0), (x, y, z1)) for x, y in points])
+    most = max(1, outer / radius) * max(1, math.pi / 2 * radius / inner)
+    usual = max(1, math.pi / 2 * radius / math.sqrt(inner * (inner + outer) / 2))
+    spread = max(outer / radius, radius / inner) * math.sqrt(outer / inner)
     return Warp(
         wound, flatten(wound), Op.BEND, (1.0, radius, inner), box,
-        slack=field.slack * slack,
-        gain=field.gain * max(1, math.pi / 2 * radius / math.sqrt(inner * (inner + outer) / 2)),
-        doubt=field.doubt * max(outer / radius, radius / inner) * math.sqrt(outer / inner),
+        min_gradient=field.min_gradient / most,
+        typical_gradient=field.typical_gradient / usual,
+        gradient_spread=field.gradient_spread * spread,
     )  # fmt: skip
 
 
@@ -159,9 +138,14 @@ def revolved(profile: Field, degrees: float = 360.0, sides: float | None = None)
     if steps:  # the kernel measures out to the middle of a side
         profile = profile.placed(shapes.flat_matrix(shift(scale=(inward, 1.0, 1.0))))
     numbers = (1.0, 360 / step if steps else 0)
-    box = Box((-x1, -x1, y0), (x1, x1, y1))
+    box = Bounds((-x1, -x1, y0), (x1, x1, y1))
     solid: Field = Warp(
-        profile, flatten(profile), Op.REVOLVE, numbers, box, slack=profile.slack / inward
+        profile,
+        flatten(profile),
+        Op.REVOLVE,
+        numbers,
+        box,
+        min_gradient=profile.min_gradient * inward,
     )
     if degrees >= 360:
         return solid
@@ -171,10 +155,10 @@ def revolved(profile: Field, degrees: float = 360.0, sides: float | None = None)
     wedge = trimmed(solid, *knives) if degrees <= 180 else trimmed(solid, copies(knives))
     angles = [end, *(k * math.pi / 2 for k in range(int(degrees // 90) + 1))]
     points = [(r * math.cos(a), r * math.sin(a)) for a in angles for r in (max(x0, 0) * inward, x1)]
-    limit = hull([Box((x, y, y0), (x, y, y1)) for x, y in points])
+    limit = hull([Bounds((x, y, y0), (x, y, y1)) for x, y in points])
     # Beyond the edge of a narrow wedge, the greater of two planes understates the distance.
-    slack = solid.slack * 2 / max(math.sin(min(end, math.pi) / 2), 0.01)
-    return Placed(wedge, limit=limit).changed(slack=slack)
+    gradient = solid.min_gradient * max(math.sin(min(end, math.pi) / 2), 0.01) / 2
+    return Placed(wedge, limit=limit).changed(min_gradient=gradient)
 
 
 def _across_axis(profile: Field, rings: list[np.ndarray]) -> Field:
@@ -186,10 +170,3 @@ def _across_axis(profile: Field, rings: list[np.ndarray]) -> Field:
     both = CrossSection(snapped + [ring[::-1] * (-1, 1) for ring in snapped])
     whole = shapes.outline([ring * size for ring in both.to_polygons()])
     return whole.changed(paint=profile.paint, _row=None)
-
-
-def faceted_sphere(radius: float, sides: int) -> Field:
-    """OpenSCAD's sphere: rings of corners, the first and last half a step from the poles."""
-    count = (sides + 1) // 2
-    polar = (np.arange(2 * count) + 0.5) * math.pi / count
-    return revolved(shapes.outline([radius * np.c_[np.sin(polar), -np.cos(polar)]]), sides=sides)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from csg.errors import shown
-from csg.files import AnyPath, replacing
+from csg.base.errors import shown
+from csg.base.files import AnyPath, replacing
+from csg.document.document import Document
 
 if TYPE_CHECKING:
-    from csg.meshing import Progress
-    from csg.scene import Scene
+    from csg.export.meshing import Progress
 
 FORMATS = (".stl", ".3mf", ".obj", ".ply", ".glb")
 
@@ -26,7 +26,7 @@ class Exported:
 
 
 def export(
-    scene: Scene,
+    scene: Document,
     path: AnyPath,
     *,
     cell: float | None = None,
@@ -44,7 +44,7 @@ def export(
         raise ValueError(f"cannot export {shown(Path(path).name)}: end the name in one of {known}")
 
     from csg.export import glb, plain, threemf
-    from csg.meshing import mesh_scene
+    from csg.export.meshing import mesh_scene
 
     write, apart = {
         ".stl": (plain.write_stl, False),

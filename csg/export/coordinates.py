@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from csg.meshing import Body
+from csg.export.meshing import Body
 from sdf.meshing.arrays import Floats, unit
 from sdf.meshing.mesh import Mesh
 

@@ -12,10 +12,10 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from csg.colors import to_linear
+from csg.base.colors import to_linear
 from csg.export.coordinates import distinct_vertices, local_origin
 from csg.export.labels import Label, labels
-from csg.meshing import Body
+from csg.export.meshing import Body
 
 _METRES = 1e-3
 _FLOAT, _UNSIGNED_INT = 5126, 5125

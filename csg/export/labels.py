@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from csg.colors import Rgb
-from csg.looks import settings_of
-from csg.meshing import Body
+from csg.base.colors import Rgb
+from csg.export.meshing import Body
+from csg.render.materials import settings_of
 
 # What XML cannot hold in any form, even escaped. Lone surrogates are not text at all.
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

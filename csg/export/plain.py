@@ -7,9 +7,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from csg.errors import ModelWarning
+from csg.base.errors import ModelWarning
 from csg.export.coordinates import distinct_vertices, local_origin, text_rows
-from csg.meshing import Body
+from csg.export.meshing import Body
 from sdf.meshing.arrays import unit
 from sdf.meshing.mesh import Mesh
 

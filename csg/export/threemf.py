@@ -9,7 +9,7 @@ from xml.sax.saxutils import escape
 
 from csg.export.coordinates import distinct_vertices, local_origin, text_rows
 from csg.export.labels import Label, labels
-from csg.meshing import Body
+from csg.export.meshing import Body
 
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _MODEL = "3D/3dmodel.model"

@@ -8,7 +8,7 @@ from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
-from csg.errors import suggestion
+from csg.base.errors import suggestion
 
 DEFAULT_FAMILY = "Source Sans Pro"
 SUFFIXES = (".ttf", ".otf", ".ttc", ".otc")

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 SIGNATURE = b"#?"
 _SIZE = re.compile(rb"\n\r?\n([-+])Y (\d+) \+X (\d+)\r?\n")
-_MOST_PIXELS = 1 << 28
+_MAX_PIXELS = 1 << 28
 
 
 def encode_hdr(linear: NDArray[np.float32]) -> bytes:
@@ -28,7 +28,7 @@ def decode_hdr(data: bytes) -> NDArray[np.float32]:
     if size is None or b"32-bit_rle_xyze" in data[: size.start()]:
         raise ValueError("only Radiance files of RGB pixels stored row by row can be read")
     height, width = int(size[2]), int(size[3])
-    if not 0 < height * width <= _MOST_PIXELS:
+    if not 0 < height * width <= _MAX_PIXELS:
         raise ValueError(f"its header gives a size of {width}x{height}")
     rgbe = np.empty((height, width, 4), np.uint8)
     packed, at = bytes([2, 2, width >> 8 & 255, width & 255]), size.end()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from csg import files
+from csg.base import files
 from csg.images.png import encode_png
 from csg.images.radiance import encode_hdr
 from csg.images.srgb import Pixels, to_bytes, to_linear

@@ -3,24 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from enum import Enum, auto
 from functools import cached_property
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
-from csg.errors import ModelError, shown
-from csg.fields import Field, declare, each, flag, text, vector
-from csg.limits import MAX_DEPTH, MAX_NODES
-from csg.materials import Material, MaterialField
-from csg.nesting import build_typed
+from csg.attributes import Spec, declare, each, flag, text, vector
+from csg.attributes.materials import Material, MaterialSpec
+from csg.attributes.nesting import build_typed
+from csg.attributes.records import FORMULA, NOTHING, Record, beside_field
+from csg.attributes.tables import Matrix
+from csg.base.errors import ModelError, shown
+from csg.base.limits import MAX_DEPTH, MAX_NODES
+from csg.base.transforms import IDENTITY, ONE, ZERO, Rows, compose, is_singular
+from csg.compiler.fields import Field
+from csg.exact.forms import Form, NoExactForm
+from csg.geometry.convex import Convex
 from csg.nodes import placing, trees
-from csg.records import FORMULA, NOTHING, Record, beside_field
-from csg.tables import Matrix
-from csg.transforms import IDENTITY, ONE, ZERO, Rows, compose, is_singular
 
 if TYPE_CHECKING:
     from typing_extensions import Self
-
-    from csg.compiler.fields import Field as Lowered
 
 NODE_TYPES: dict[str, type[Node]] = {}
 TRANSFORM_FIELDS = ("scale", "rotate", "translate", "matrix")
@@ -44,6 +46,16 @@ def node(name: str, example: str) -> Callable[[_Class], _Class]:
     return register
 
 
+class Bodies(Enum):
+    """What an operation does with the separate bodies of a group beneath it."""
+
+    FUSES = auto()
+    SEPARATES = auto()  # each child is a body
+    MAPS = auto()  # it applies to each body of each child
+    CUTS_FIRST = auto()  # the other children cut each body of the first
+    CUTS_ANY = auto()  # the other children cut each body of the first that has several
+
+
 class Node(Record):
     """A shape, or an operation on shapes. Nodes are immutable and compare by value."""
 
@@ -53,6 +65,10 @@ class Node(Record):
     """True for a flat shape and False for a solid. None if it could be either: a `use` before it
     is resolved, or an operation with no children."""
 
+    takes: ClassVar[str] = "either"
+    """What its children must be: "solid", "flat", or "either" so long as they agree."""
+
+    _draw_thumbnail: ClassVar[Callable[[Node], bytes | None]]  # supplied by csg.scene
     _count = 1  # of the nodes in this tree
     _depth = 1
     _misplaced: ClassVar[dict[str, str]] = {
@@ -66,7 +82,7 @@ class Node(Record):
     note: str | None = text(None, "A remark for readers")
     hidden: bool = flag(False, "Leaves it out of the model")
     material: Material | None = declare(
-        MaterialField, None, "A material or its name. Children that have none inherit it"
+        MaterialSpec, None, "A material or its name. Children that have none inherit it"
     )
     _scale = vector(ONE, "Stretches it. Applied first", uniform=True, pad=1.0)
     _rotate = vector(ZERO, "Turns it about X, then Y, then Z", unit="degrees", about_z=True)
@@ -88,9 +104,42 @@ class Node(Record):
             return compose(get("scale", ONE), get("rotate", ZERO), get("translate", ZERO))
         return self.matrix or IDENTITY
 
-    def lower(self, children: list[Lowered]) -> Lowered:
+    def lower(self, children: list[Field]) -> Field:
         """A resolved node's field before its transform, from those of the children that show."""
         raise NotImplementedError
+
+    def exact(self, children: list[Form]) -> Form:
+        """Its exact form before its transform, from those of the children that show."""
+        raise NoExactForm
+
+    def convex(self, children: Convex) -> Convex | None:
+        """Its convex hull before its transform. With None, that of its exact form is taken.
+
+        An operation is asked only if `hull_follows_children`, and is given their hull.
+        """
+        return children if self.hull_follows_children else None
+
+    @property
+    def hull_follows_children(self) -> bool:
+        return False
+
+    @property
+    def bodies(self) -> Bodies:
+        return Bodies.FUSES
+
+    @property
+    def has_seams(self) -> bool:
+        """Whether its field may be 0 within it, where two of its pieces touch."""
+        return len(self.children) > 1
+
+    def keeps_distance(self, outside: bool) -> bool:
+        """Whether a flat node's field is the true distance on one side, if its children's are."""
+        return True
+
+    def wrapped(self, **fields: Any) -> Node:
+        """This node as the only child of one that changes nothing but these fields."""
+        wrapper = type(self) if self.bodies is Bodies.SEPARATES else NODE_TYPES["union"]
+        return wrapper(children=[self], **fields)
 
     @beside_field
     def translate(self, *by: Any, **axes: Any) -> Node:
@@ -166,11 +215,7 @@ class Node(Record):
         return self
 
     def _repr_png_(self) -> bytes | None:
-        from csg.scene import Scene
-
-        return Scene(
-            NODE_TYPES["extrude"](children=[self], height=1) if self.flat else self
-        )._repr_png_()
+        return Node._draw_thumbnail(self)
 
 
 class Solid(Node):
@@ -192,7 +237,7 @@ def read_node(value: Any) -> Node:
     return trees.build(value, lambda data: build_typed(NODE_TYPES, "node", data))
 
 
-class NodeField(Field):
+class NodeSpec(Spec):
     kind = "node"
 
     def read(self, value: Any) -> Any:
@@ -202,7 +247,7 @@ class NodeField(Field):
         return read_node(value)
 
 
-class Children(Field):
+class Children(Spec):
     kind = "children"
 
     def read(self, value: Any) -> Any:
@@ -232,9 +277,6 @@ class _Joined:
 
 class Operation(Node):
     """A node with children. One that takes a single shape reads several as their union."""
-
-    takes: ClassVar[str] = "either"
-    """What its children must be: "solid", "flat", or "either" so long as they agree."""
 
     children: tuple[Node, ...] = declare(Children, (), "The shapes that it works on")
 

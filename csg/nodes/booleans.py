@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from manifold3d import OpType
+
+from csg.attributes import choice, margin
 from csg.compiler.fields import Field, difference, intersection, union
 from csg.compiler.polytopes import enclosed
-from csg.fields import choice, margin
-from csg.nodes.base import Operation, node
+from csg.exact import forms
+from csg.exact.forms import Form, NoExactForm
+from csg.nodes.base import Bodies, Operation, node
 
 
 class Boolean(Operation):
@@ -13,6 +17,11 @@ class Boolean(Operation):
 
     blend: float = margin("How far the joint reaches; 0 is sharp")
     joint: str = choice("round", "The shape of a blended joint", "round", "chamfer")
+
+    def _sharp(self, children: list[Form], operation: OpType) -> Form:
+        if self.blend and len(children) > 1:
+            raise NoExactForm
+        return forms.combined(children, operation)
 
 
 @node(
@@ -32,6 +41,17 @@ class Union(Boolean):
     def lower(self, children: list[Field]) -> Field:
         return union(children, self.blend, self.joint)
 
+    def exact(self, children: list[Form]) -> Form:
+        return self._sharp(children, OpType.Add)
+
+    @property
+    def hull_follows_children(self) -> bool:
+        return not self.blend
+
+    @property
+    def bodies(self) -> Bodies:
+        return Bodies.FUSES if self.blend else Bodies.MAPS
+
 
 @node(
     "intersection",
@@ -48,6 +68,20 @@ class Intersection(Boolean):
 
     def lower(self, children: list[Field]) -> Field:
         return enclosed(intersection(children, self.blend, self.joint))
+
+    def exact(self, children: list[Form]) -> Form:
+        return self._sharp(children, OpType.Intersect)
+
+    @property
+    def bodies(self) -> Bodies:
+        return Bodies.FUSES if self.blend else Bodies.CUTS_ANY
+
+    @property
+    def has_seams(self) -> bool:
+        return False
+
+    def keeps_distance(self, outside: bool) -> bool:
+        return False
 
 
 @node(
@@ -68,6 +102,20 @@ class Difference(Boolean):
     def lower(self, children: list[Field]) -> Field:
         return enclosed(difference(children, self.blend, self.joint))
 
+    def exact(self, children: list[Form]) -> Form:
+        return self._sharp(children, OpType.Subtract)
+
+    @property
+    def bodies(self) -> Bodies:
+        return Bodies.FUSES if self.blend else Bodies.CUTS_FIRST
+
+    @property
+    def has_seams(self) -> bool:
+        return False
+
+    def keeps_distance(self, outside: bool) -> bool:
+        return False
+
 
 @node(
     "group",
@@ -86,3 +134,14 @@ class Group(Operation):
 
     def lower(self, children: list[Field]) -> Field:
         return union(children).changed(grouped=True)
+
+    def exact(self, children: list[Form]) -> Form:
+        return forms.combined(children)
+
+    @property
+    def hull_follows_children(self) -> bool:
+        return True
+
+    @property
+    def bodies(self) -> Bodies:
+        return Bodies.SEPARATES

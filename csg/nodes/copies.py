@@ -2,12 +2,51 @@
 
 from __future__ import annotations
 
+import math
+from itertools import product
+
+import numpy as np
+
+from csg.attributes import integer, vector
+from csg.base.limits import MAX_COPIES
+from csg.base.transforms import Vec3, check_direction, compose
 from csg.compiler import copying
 from csg.compiler.fields import Field, union
-from csg.fields import integer, vector
-from csg.limits import MAX_COPIES
-from csg.nodes.base import Operation, node
-from csg.transforms import Vec3, check_direction
+from csg.exact import forms
+from csg.exact.forms import Form, NoExactForm
+from csg.geometry.convex import Convex, merged
+from csg.geometry.triangles import Floats
+from csg.nodes.base import Bodies, Operation, node
+
+
+class Copies(Operation):
+    """An operation that is the union of its children in several places."""
+
+    def places(self, outermost: bool = False) -> list[Floats]:
+        """The transform of each copy; or only of those that can be on the convex hull."""
+        raise NotImplementedError
+
+    def exact(self, children: list[Form]) -> Form:
+        whole = forms.combined(children)
+        return forms.combined([forms.placed(whole, place) for place in self.places()])
+
+    def convex(self, children: Convex) -> Convex | None:
+        return merged([children.placed(place) for place in self.places(outermost=True)])
+
+    @property
+    def hull_follows_children(self) -> bool:
+        return True
+
+    @property
+    def bodies(self) -> Bodies:
+        return Bodies.MAPS
+
+    @property
+    def has_seams(self) -> bool:
+        return True
+
+    def keeps_distance(self, outside: bool) -> bool:
+        return outside
 
 
 @node(
@@ -20,7 +59,7 @@ from csg.transforms import Vec3, check_direction
         - {type: cone, radius: 6, height: 22, rotate: [0, 30, 0], translate: [9, 0, 0]}
     """,
 )
-class Mirror(Operation):
+class Mirror(Copies):
     """Its children together with their mirror image."""
 
     normal: Vec3 = vector(
@@ -34,6 +73,11 @@ class Mirror(Operation):
         normal = (*self.normal[:2], 0.0) if self.flat else self.normal
         return copying.mirrored(union(children), normal) if any(normal) else union(children)
 
+    def places(self, outermost: bool = False) -> list[Floats]:
+        normal = np.multiply(self.normal, (1, 1, not self.flat))
+        normal /= np.linalg.norm(normal) or 1
+        return [np.eye(3, 4), np.eye(3, 4) - 2 * np.outer(normal, [*normal, 0])]
+
 
 @node(
     "repeat",
@@ -46,7 +90,7 @@ class Mirror(Operation):
         - {type: cylinder, radius: 4, height: 5, round: 1}
     """,
 )
-class Repeat(Operation):
+class Repeat(Copies):
     """A grid of copies, centred on the origin."""
 
     count: tuple[int, int, int] = vector(
@@ -66,6 +110,15 @@ class Repeat(Operation):
         count = (*self.count[:2], 1) if self.flat else self.count
         return copying.grid(union(children), count, self.spacing)
 
+    def places(self, outermost: bool = False) -> list[Floats]:
+        grid = (*self.count[:2], 1) if self.flat else self.count
+        counts = [min(count, 2) if outermost else count for count in grid]
+        if math.prod(counts) > forms.MAX_COPIES:
+            raise NoExactForm
+        reaches = (np.array(grid) - 1) * self.spacing / 2
+        lines = [np.linspace(-reach, reach, n) for reach, n in zip(reaches, counts, strict=True)]
+        return [np.array(compose(translate=shift)) for shift in product(*lines)]
+
 
 @node(
     "radial",
@@ -77,7 +130,7 @@ class Repeat(Operation):
         - {type: ellipsoid, radii: [8, 3.5, 1], rotate: [35, 0, 0], translate: [10, 0, 0]}
     """,
 )
-class Radial(Operation):
+class Radial(Copies):
     """Copies spaced evenly round the Z axis."""
 
     count: int = integer(
@@ -86,3 +139,12 @@ class Radial(Operation):
 
     def lower(self, children: list[Field]) -> Field:
         return copying.ring(union(children), self.count)
+
+    def places(self, outermost: bool = False) -> list[Floats]:
+        if self.count > forms.MAX_COPIES:
+            raise NoExactForm
+        return [np.array(compose(rotate=(0, 0, 360 * k / self.count))) for k in range(self.count)]
+
+    @property
+    def hull_follows_children(self) -> bool:
+        return self.count <= forms.MAX_COPIES

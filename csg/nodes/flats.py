@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
-from csg import fields as spec
+import numpy as np
+from manifold3d import CrossSection
+
+from csg import attributes as spec
+from csg.attributes import choice, declare, filename, length, lengths, margin
+from csg.attributes.tables import Points, Rings
+from csg.base.transforms import Vec2
 from csg.compiler import shapes
 from csg.compiler.fields import Field
-from csg.fields import choice, declare, filename, length, lengths, margin
+from csg.exact import forms
+from csg.exact.forms import Form
+from csg.geometry.convex import CHORDS, DISC, Convex, corners
+from csg.geometry.outlines import Ring, polygon_rings
 from csg.nodes.base import Flat, node
 from csg.nodes.solids import check_round, sides_field
-from csg.tables import Points, Rings
-from csg.transforms import Vec2
 
 
 @node(
@@ -31,6 +38,12 @@ class Circle(Flat):
 
     def lower(self, children: list[Field]) -> Field:
         return shapes.circle(self.radius, self.sides)
+
+    def exact(self, children: list[Form]) -> Form:
+        return CrossSection.circle(self.radius, self.sides or CHORDS)
+
+    def convex(self, children: Convex) -> Convex | None:
+        return None if self.sides else Convex(corners(0, 0, 0), DISC * self.radius)
 
 
 @node(
@@ -54,6 +67,12 @@ class Rectangle(Flat):
 
     def lower(self, children: list[Field]) -> Field:
         return shapes.rectangle(self.size, self.round)
+
+    def exact(self, children: list[Form]) -> Form:
+        return forms.rectangle(self.size, self.round)
+
+    def convex(self, children: Convex) -> Convex | None:
+        return Convex(corners(*np.divide(self.size, 2) - self.round, 0), DISC * self.round)
 
 
 @node(
@@ -79,9 +98,10 @@ class Polygon(Flat):
     round: float = margin("The radius of its corners")
 
     def lower(self, children: list[Field]) -> Field:
-        from csg.geometry.outlines import polygon_rings
-
         return shapes.outline(polygon_rings(self.points, self.holes, self.round))
+
+    def exact(self, children: list[Form]) -> Form:
+        return CrossSection(polygon_rings(self.points, self.holes, self.round))
 
 
 @node(
@@ -111,6 +131,12 @@ class Text(Flat):
     )
 
     def lower(self, children: list[Field]) -> Field:
-        from csg.geometry.text import text_rings
+        return shapes.outline(self._rings())
 
-        return shapes.outline(text_rings(self.text, self.size, self.font, self.align))
+    def exact(self, children: list[Form]) -> Form:
+        return CrossSection(self._rings())
+
+    def _rings(self) -> list[Ring]:
+        from csg.geometry.text import text_rings  # fontTools is slow to import
+
+        return text_rings(self.text, self.size, self.font, self.align)

@@ -7,14 +7,17 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from csg.attributes import declare, filename
+from csg.attributes.tables import Faces, Points
+from csg.base.errors import ModelError, ModelWarning
+from csg.base.transforms import Vec3
 from csg.compiler import shapes
-from csg.compiler.fields import EMPTY, Field
-from csg.compiler.lowering import lower
-from csg.errors import ModelError, ModelWarning
-from csg.fields import declare, filename
+from csg.compiler.fields import Field
+from csg.compiler.hulls import hull_field
+from csg.exact import forms
+from csg.exact.forms import Form
 from csg.nodes.base import Operation, Solid, node
-from csg.tables import Faces, Points
-from csg.transforms import Vec3
+from csg.nodes.forms import convex
 
 if TYPE_CHECKING:
     from csg.geometry.repair import Repaired
@@ -50,21 +53,27 @@ class Mesh(Solid):
                 raise ModelError(message, field=("faces", index))
 
     def lower(self, children: list[Field]) -> Field:
-        from csg.geometry.meshes import mesh_from_file, mesh_from_points
-
-        try:
-            if self.file:
-                solid = mesh_from_file(Path(self.file))
-            else:
-                solid = mesh_from_points(self.points, self.faces)
-        except ValueError as error:
-            raise ModelError(str(error), self, "file" if self.file else "faces") from error
+        solid = self._repaired()
         if solid.notes:
             place = f"{self.place}: " if self.place else ""
             what = Path(self.file).name if self.file else "the mesh"
             message = f"{place}{what} needed mending: {', and '.join(solid.notes)}"
             warnings.warn(message, ModelWarning, stacklevel=1)
         return _field_of(solid)
+
+    def exact(self, children: list[Form]) -> Form:
+        return self._repaired().mesh.manifold()
+
+    def _repaired(self) -> Repaired:
+        from csg.geometry.meshes import mesh_from_file, mesh_from_points
+
+        try:
+            if self.file:
+                return mesh_from_file(Path(self.file))
+            else:
+                return mesh_from_points(self.points, self.faces)
+        except ValueError as error:
+            raise ModelError(str(error), self, "file" if self.file else "faces") from error
 
 
 @lru_cache(maxsize=32)
@@ -87,9 +96,15 @@ class Hull(Operation):
     """The convex hull: the shape of a skin stretched tight round its children."""
 
     def lower(self, children: list[Field]) -> Field:
-        from csg.geometry.hulls import hull_shape
+        return hull_field(convex(self.children), bool(self.flat))
 
-        shape = hull_shape(self.children, bool(self.flat))
-        if shape is None:
-            return EMPTY
-        return shapes.triangles(*shape) if isinstance(shape, tuple) else lower(shape)
+    def exact(self, children: list[Form]) -> Form:
+        return forms.combined(children).hull()
+
+    @property
+    def hull_follows_children(self) -> bool:
+        return True
+
+    @property
+    def has_seams(self) -> bool:
+        return False

@@ -2,25 +2,17 @@
 
 from __future__ import annotations
 
+from manifold3d import JoinType
+
+from csg.attributes import integer, length, number
+from csg.base.errors import ModelError
 from csg.compiler import filters, warps
 from csg.compiler.fields import EMPTY, Field, copies, trimmed, union
-from csg.errors import ModelError
-from csg.fields import integer, length, number
-from csg.nodes.base import Operation, node
-
-
-def _as_one(node: Operation, children: list[Field], grows: bool) -> Field:
-    if not node.flat:
-        return union(children)
-    from csg.geometry.redraw import ready_to_offset
-
-    return ready_to_offset(node, children, grows)
-
-
-def _core(node: Operation, whole: Field, depth: float) -> Field:
-    from csg.geometry.seams import core
-
-    return core(node, whole, depth)
+from csg.exact import forms
+from csg.exact.forms import Form, NoExactForm
+from csg.geometry.convex import BALL, CHORDS, DISC, Convex
+from csg.nodes.base import Bodies, Operation, node
+from csg.nodes.offsetting import core, ready_to_offset
 
 
 @node(
@@ -40,10 +32,25 @@ class Offset(Operation):
     distance: float = length(1, "Positive grows it and negative shrinks it", positive=False)
 
     def lower(self, children: list[Field]) -> Field:
-        whole = _as_one(self, children, self.distance > 0)
+        whole = ready_to_offset(self, children, self.distance > 0)
         moved = filters.offset(whole, self.distance)
-        core = _core(self, whole, -self.distance) if self.distance < 0 else EMPTY
-        return moved if core is EMPTY else copies([moved, core])
+        inner = core(self, whole, -self.distance) if self.distance < 0 else EMPTY
+        return moved if inner is EMPTY else copies([moved, inner])
+
+    def exact(self, children: list[Form]) -> Form:
+        if not self.flat:
+            raise NoExactForm
+        return forms.combined(children).offset(self.distance, JoinType.Round, quality=CHORDS)
+
+    def convex(self, children: Convex) -> Convex | None:
+        return children.grown(self.distance, DISC if self.flat else BALL)
+
+    @property
+    def hull_follows_children(self) -> bool:
+        return self.distance >= 0
+
+    def keeps_distance(self, outside: bool) -> bool:
+        return (self.distance >= 0) == outside
 
 
 @node(
@@ -65,9 +72,22 @@ class Shell(Operation):
     thickness: float = length(1, "Of the wall, measured inward")
 
     def lower(self, children: list[Field]) -> Field:
-        whole = _as_one(self, children, grows=False)
-        wall, core = filters.shell(whole, self.thickness), _core(self, whole, self.thickness)
-        return wall if core is EMPTY else trimmed(wall, core, cut=True)
+        whole = ready_to_offset(self, children, grows=False)
+        wall, inner = filters.shell(whole, self.thickness), core(self, whole, self.thickness)
+        return wall if inner is EMPTY else trimmed(wall, inner, cut=True)
+
+    def exact(self, children: list[Form]) -> Form:
+        if not self.flat:
+            raise NoExactForm
+        whole = forms.combined(children)
+        return whole - whole.offset(-self.thickness, JoinType.Round, quality=CHORDS)
+
+    @property
+    def hull_follows_children(self) -> bool:
+        return True
+
+    def keeps_distance(self, outside: bool) -> bool:
+        return False
 
 
 @node(
@@ -95,6 +115,10 @@ class Twist(Operation):
     def lower(self, children: list[Field]) -> Field:
         return warps.twisted(union(children), self.rate)
 
+    @property
+    def bodies(self) -> Bodies:
+        return Bodies.MAPS
+
 
 @node(
     "bend",
@@ -119,6 +143,10 @@ class Bend(Operation):
 
     def lower(self, children: list[Field]) -> Field:
         return warps.bent(union(children), self.radius)
+
+    @property
+    def bodies(self) -> Bodies:
+        return Bodies.MAPS
 
 
 @node(

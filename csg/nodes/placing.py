@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from csg.records import needs_of
-from csg.transforms import Rows, compose, decompose, multiply, tidy
+from csg.attributes.records import needs_of
+from csg.base.transforms import Rows, compose, decompose, multiply, tidy
 
 if TYPE_CHECKING:
     from csg.nodes.base import Node
@@ -33,10 +33,7 @@ def transformed(node: Node, name: str, by: tuple[Any, ...], axes: dict[str, Any]
         )
     if needs_of((value, node.matrix, *map(node.get, _ORDER))):
         # Formulas cannot be multiplied out, so the new transform goes on a node of its own.
-        from csg.nodes.base import NODE_TYPES
-
-        wrapper = NODE_TYPES["group" if node.type == "group" else "union"]
-        return wrapper(children=[node], **{name: value})
+        return node.wrapped(**{name: value})
     return with_matrix(node, multiply(compose(**{name: value}), node.local_matrix()))
 
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from csg.errors import ModelError
-from csg.fields import declare, filename, text
-from csg.nesting import Nested
-from csg.nodes.base import Node, NodeField, node
-from csg.params import Arguments, Param, Params
-from csg.records import FILES, PARTS, Needs, Record
+from csg.attributes import declare, filename, text
+from csg.attributes.nesting import Nested
+from csg.attributes.params import Arguments, Param, Params
+from csg.attributes.records import FILES, PARTS, Needs, Record
+from csg.base.errors import ModelError
+from csg.nodes.base import Node, NodeSpec, node
 
 
 @node(
@@ -51,13 +51,13 @@ class Part(Record):
 
     note: str | None = text(None, "What it is")
     params: Mapping[str, Param] = declare(Params, {}, "Its params, with their default values")
-    model: Node = declare(NodeField, None, "Its shape", required=True)
+    model: Node = declare(NodeSpec, None, "Its shape", required=True)
 
     def __init__(self, model: Node | None = None, **fields: Any) -> None:
         super().__init__(model=model, **fields)
 
 
-class PartField(Nested):
+class PartSpec(Nested):
     record = Part
 
     def read(self, value: Any) -> Any:

@@ -5,13 +5,19 @@ from __future__ import annotations
 import math
 from typing import Any
 
+import numpy as np
+from manifold3d import CrossSection, Manifold
+
+from csg.attributes import integer, length, lengths, margin, number, vector
+from csg.base.errors import ModelError, shown
+from csg.base.limits import MAX_SIDES
+from csg.base.transforms import Vec3, check_direction
 from csg.compiler import shapes, warps
 from csg.compiler.fields import Field
-from csg.errors import ModelError, shown
-from csg.fields import integer, length, lengths, margin, number, vector
-from csg.limits import MAX_SIDES
+from csg.exact import forms
+from csg.exact.forms import Form, NoExactForm
+from csg.geometry.convex import BALL, CHORDS, DISC, Convex, corners
 from csg.nodes.base import Solid, node
-from csg.transforms import Vec3, check_direction
 
 
 def sides_field() -> Any:
@@ -39,10 +45,20 @@ class Sphere(Solid):
 
     def lower(self, children: list[Field]) -> Field:
         return (
-            warps.faceted_sphere(self.radius, self.sides)
+            warps.revolved(
+                shapes.outline([shapes.meridian(self.radius, self.sides)]), sides=self.sides
+            )
             if self.sides
             else shapes.sphere(self.radius)
         )
+
+    def exact(self, children: list[Form]) -> Form:
+        if not self.sides:
+            return Manifold.sphere(self.radius, CHORDS)
+        return CrossSection([shapes.meridian(self.radius, self.sides)]).revolve(self.sides)
+
+    def convex(self, children: Convex) -> Convex | None:
+        return None if self.sides else Convex(corners(0, 0, 0), BALL * self.radius)
 
 
 @node("box", "model: {type: box, size: [30, 20, 12], round: 2}")
@@ -57,6 +73,14 @@ class Box(Solid):
 
     def lower(self, children: list[Field]) -> Field:
         return shapes.box(self.size, self.round)
+
+    def exact(self, children: list[Form]) -> Form:
+        if self.round:
+            raise NoExactForm
+        return Manifold.cube(self.size, center=True)
+
+    def convex(self, children: Convex) -> Convex | None:
+        return Convex(corners(*np.divide(self.size, 2) - self.round), BALL * self.round)
 
 
 @node("cylinder", "model: {type: cylinder, radius: 10, height: 16, round: 1.5}")
@@ -76,6 +100,17 @@ class Cylinder(Solid):
     def lower(self, children: list[Field]) -> Field:
         return shapes.cylinder(self.radius, self.height, self.round, self.sides)
 
+    def exact(self, children: list[Form]) -> Form:
+        if not self.height or (self.round and self.sides):
+            raise NoExactForm
+        profile = forms.rectangle((2 * self.radius, self.height), self.round)
+        return profile.revolve(self.sides or CHORDS)
+
+    def convex(self, children: Convex) -> Convex | None:
+        if not self.height or self.round or self.sides:
+            return None
+        return Convex(corners(0, 0, self.height / 2), DISC * self.radius)
+
 
 @node("cone", "model: {type: cone, radius: 12, top_radius: 4, height: 20}")
 class Cone(Solid):
@@ -93,6 +128,11 @@ class Cone(Solid):
     def lower(self, children: list[Field]) -> Field:
         return shapes.cone(self.radius, self.top_radius, self.height, self.sides)
 
+    def exact(self, children: list[Form]) -> Form:
+        half = self.height / 2
+        profile = np.array([[0, -half], [self.radius, -half], [self.top_radius, half], [0, half]])
+        return CrossSection([profile]).revolve(self.sides or CHORDS)
+
 
 @node("torus", "model: {type: torus, radius: 12, tube: 4}")
 class Torus(Solid):
@@ -103,6 +143,9 @@ class Torus(Solid):
 
     def lower(self, children: list[Field]) -> Field:
         return shapes.torus(self.radius, self.tube)
+
+    def exact(self, children: list[Form]) -> Form:
+        return CrossSection.circle(self.tube, CHORDS).translate((self.radius, 0)).revolve(CHORDS)
 
 
 @node("capsule", "model: {type: capsule, radius: 6, height: 18, rotate: [0, 60, 0]}")
@@ -115,6 +158,13 @@ class Capsule(Solid):
     def lower(self, children: list[Field]) -> Field:
         return shapes.capsule(self.radius, self.height)
 
+    def exact(self, children: list[Form]) -> Form:
+        size = (2 * self.radius, self.height + 2 * self.radius)
+        return forms.rectangle(size, self.radius).revolve(CHORDS)
+
+    def convex(self, children: Convex) -> Convex | None:
+        return Convex(corners(0, 0, self.height / 2), BALL * self.radius)
+
 
 @node("ellipsoid", "model: {type: ellipsoid, radii: [16, 10, 7]}")
 class Ellipsoid(Solid):
@@ -124,6 +174,12 @@ class Ellipsoid(Solid):
 
     def lower(self, children: list[Field]) -> Field:
         return shapes.ellipsoid(self.radii)
+
+    def exact(self, children: list[Form]) -> Form:
+        return Manifold.sphere(1, CHORDS).scale(self.radii)
+
+    def convex(self, children: Convex) -> Convex | None:
+        return Convex(corners(0, 0, 0), BALL * self.radii)
 
 
 @node(

@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
-from csg import fields as spec
+import numpy as np
+
+from csg import attributes as spec
+from csg.attributes import declare, flag, length, vector
+from csg.attributes.tables import Points
+from csg.base.errors import ModelError
+from csg.base.limits import MAX_SIDES
+from csg.base.transforms import Vec2, Vec3
 from csg.compiler import paths, shapes, warps
-from csg.compiler.fields import Field, union
-from csg.errors import ModelError
-from csg.fields import declare, flag, length, vector
-from csg.limits import MAX_SIDES
+from csg.compiler.fields import EMPTY, Field, union
+from csg.compiler.flatten import flatten
+from csg.exact import forms
+from csg.exact.forms import Form, NoExactForm
+from csg.geometry.convex import CHORDS, Convex, merged
 from csg.nodes.base import Operation, node
-from csg.tables import Points
-from csg.transforms import Vec2, Vec3
+from csg.nodes.lowering import lower
 
 
 @node(
@@ -40,6 +47,21 @@ class Extrude(Operation):
         profile = shapes.merged(children) if self.twist else union(children)
         return warps.extruded(profile, self.height, self.twist, self.taper)
 
+    def exact(self, children: list[Form]) -> Form:
+        if not self.hull_follows_children:
+            raise NoExactForm
+        prism = forms.combined(children).extrude(self.height, scale_top=self.taper)
+        return prism.translate((0, 0, -self.height / 2))
+
+    def convex(self, children: Convex) -> Convex | None:
+        ends = [np.diag([x, y, 1.0, 0])[:3] for x, y in ((1, 1), self.taper)]
+        ends[0][2, 3], ends[1][2, 3] = -self.height / 2, self.height / 2
+        return merged([children.placed(end) for end in ends])
+
+    @property
+    def hull_follows_children(self) -> bool:
+        return not self.twist and self.taper[0] == self.taper[1]
+
 
 @node(
     "revolve",
@@ -65,6 +87,18 @@ class Revolve(Operation):
 
     def lower(self, children: list[Field]) -> Field:
         return warps.revolved(union(children), self.angle, self.sides)
+
+    def exact(self, children: list[Form]) -> Form:
+        return forms.combined(children).revolve(self.sides or CHORDS, self.angle)
+
+    @property
+    def has_seams(self) -> bool:
+        """A profile's edge on the axis is a seam too, unless the profile is one polygon."""
+        profile = union([lower(child) for child in self.children])
+        if len(self.children) > 1 or profile is EMPTY or shapes.rings_of(profile):
+            return len(self.children) > 1
+        box = flatten(profile).box
+        return box.low[0] <= 1e-9 * box.high[0]
 
 
 @node(

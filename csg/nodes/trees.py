@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from csg.errors import ModelError
-from csg.limits import MAX_DEPTH
-from csg.records import canonical, restore
+from csg.attributes.records import restore
+from csg.base.errors import ModelError
+from csg.base.limits import MAX_DEPTH
+from csg.syntax.containers import canonical
 
 if TYPE_CHECKING:
     from csg.nodes.base import Node

@@ -4,8 +4,8 @@ import os
 import warnings
 from pathlib import Path
 
-from csg.errors import ModelError, ModelWarning
-from csg.files import AnyPath, read_text
+from csg.base.errors import ModelError, ModelWarning
+from csg.base.files import AnyPath, read_text
 from csg.scene import Scene
 
 
@@ -15,14 +15,14 @@ def import_openscad(path: AnyPath, *, round: bool = False) -> Scene:
     Raises ModelError for what cannot be carried over. Whatever is changed or left out on the way
     is told in a ModelWarning.
     """
-    from csg.openscad.arguments import Job
+    from csg.openscad.arguments import Conversion
     from csg.openscad.convert import convert
     from csg.openscad.flush import made_flush
     from csg.openscad.parser import parse
     from csg.openscad.running import compile_scad
 
     name = os.fspath(path)
-    job = Job(Path(os.path.abspath(name)).parent, round)
+    job = Conversion(Path(os.path.abspath(name)).parent, round)
     match Path(name).suffix.lower():
         case ".csg":
             root = parse(read_text(name), name)

@@ -9,20 +9,20 @@ from typing import Any
 
 import numpy as np
 
-from csg.errors import ModelError, Place, shown
+from csg.base.errors import ModelError, Place, shown
 from csg.geometry.triangles import Floats
 from csg.openscad.parser import Call
 
 # With `round`, a $fn up to this is taken to mean a polygon, such as a nut trap.
-MOST_DELIBERATE_SIDES = 12
+MAX_DELIBERATE_SIDES = 12
 # Beyond this many sides, a polygon is within 0.002% of its circle's diameter.
-MOST_SIDES = 360
+MAX_SIDES = 360
 # These tune OpenSCAD's preview and caches, or files that are refused anyway.
 IRRELEVANT = {"convexity", "timestamp", "layer", "origin", "dpi", "id", "language", "script"}
 
 
 @dataclass
-class Job:
+class Conversion:
     """One import's options, and what the user should hear about it."""
 
     folder: Path
@@ -44,7 +44,7 @@ class Job:
 class Arguments:
     """A call's arguments. One that is left out, or undef, takes the default that is asked for."""
 
-    def __init__(self, call: Call, job: Job, order: tuple[str, ...]) -> None:
+    def __init__(self, call: Call, job: Conversion, order: tuple[str, ...]) -> None:
         self.call, self.job = call, job
         self._values = {
             order[key] if isinstance(key, int) and key < len(order) else key: value
@@ -126,8 +126,8 @@ class Arguments:
     def sides(self, radius: float) -> int | None:
         """The `sides` of a node: None if it is to be round."""
         count = self.fragments(radius)
-        deliberate = 0 < self.fineness()[0] <= MOST_DELIBERATE_SIDES
-        return None if count > MOST_SIDES or (self.job.round and not deliberate) else count
+        deliberate = 0 < self.fineness()[0] <= MAX_DELIBERATE_SIDES
+        return None if count > MAX_SIDES or (self.job.round and not deliberate) else count
 
     def has_extent(self, *sizes: float) -> bool:
         if all(0 < size < math.inf for size in sizes):

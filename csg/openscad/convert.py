@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import csg
-from csg.errors import EmptyModel, ModelError
+from csg.base.errors import EmptyModel, ModelError
 from csg.nodes import Node
 from csg.openscad import extrusions, lettering, operations, shapes
-from csg.openscad.arguments import Arguments, Job
+from csg.openscad.arguments import Arguments, Conversion
 from csg.openscad.parser import SOURCE_HINT, Call
 
 # The thickness that OpenSCAD's preview gives to flat shapes, in millimetres.
@@ -58,7 +58,7 @@ class _Visit(NamedTuple):
     operands: list[Node | None]
 
 
-def convert(root: Call, job: Job) -> Node:
+def convert(root: Call, job: Conversion) -> Node:
     top = next((call for call in root.descendants() if "!" in call.modifiers), root)
     if top is not root:
         job.note("only the shape marked ! is imported", top.place)
@@ -82,7 +82,7 @@ def convert(root: Call, job: Job) -> Node:
     return node
 
 
-def _operands(call: Call, job: Job) -> Iterator[Call]:
+def _operands(call: Call, job: Conversion) -> Iterator[Call]:
     """The children that count. An empty one does; one marked % or * does not."""
     if call.name not in MODULES:
         raise ModelError(f"{call.name} is not supported.{ADVICE.get(call.name, '')}", call.place)
@@ -104,7 +104,7 @@ def _sets_colour(call: Call) -> bool:
     )
 
 
-def _converted(visit: _Visit, job: Job) -> Node | None:
+def _converted(visit: _Visit, job: Conversion) -> Node | None:
     call, module = visit.call, MODULES[visit.call.name]
     if call.name == "color" and visit.coloured:
         return operations.fused(_of_one_kind(visit, job))
@@ -122,7 +122,7 @@ def _converted(visit: _Visit, job: Job) -> Node | None:
     return node
 
 
-def _of_one_kind(visit: _Visit, job: Job) -> list[Node | None]:
+def _of_one_kind(visit: _Visit, job: Conversion) -> list[Node | None]:
     """As in OpenSCAD, the first shape decides between flat and solid, and the others are empty."""
     only_flat = MODULES[visit.call.name].takes == "flat"
     kinds = [node.flat for node in visit.operands if node is not None]

@@ -6,16 +6,15 @@ import numpy as np
 from manifold3d import triangulate
 
 import csg
-from csg.geometry.convex import convex
+from csg.base.transforms import compose
 from csg.geometry.outlines import Ring, rings_of, signed_area
 from csg.geometry.repair import repaired
-from csg.geometry.tessellate import region
 from csg.geometry.triangles import Floats, Triangles
 from csg.nodes import Node
+from csg.nodes.forms import convex, region
 from csg.openscad.arguments import Arguments
 from csg.openscad.operations import FACETS_MATTER, loose
 from csg.openscad.placing import moved, tidy_points, transformed
-from csg.transforms import compose
 
 MAX_SLICED_TRIANGLES = 200_000
 
@@ -41,7 +40,7 @@ def linear_extrude(args: Arguments, children: list[Node]) -> Node | None:
 def _sliced(args: Arguments, smooth: Node, slices: int) -> Node | None:
     """OpenSCAD's stack of slices as a mesh, where it differs enough from the smooth solid."""
     height, twist, taper = (smooth.get(name) for name in ("height", "twist", "taper"))
-    rings = rings_of(region(csg.union(*smooth.children)).simplify())
+    rings = rings_of(region(*smooth.children).simplify())
     if not rings:
         return None
     corners = np.concatenate(rings)

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from csg.base.transforms import IDENTITY, Rows, compose, multiply
 from csg.nodes import Node
 from csg.openscad.placing import PRINTING_ERROR, moved, tidy
-from csg.transforms import IDENTITY, Rows, compose, multiply
 
 # No face moves further than this many millimetres, or than this share of its shape's length.
 FURTHEST, LARGEST_SHARE = 2e-3, 1e-3

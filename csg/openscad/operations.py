@@ -7,14 +7,15 @@ import numpy as np
 from manifold3d import CrossSection
 
 import csg
-from csg.geometry.convex import convex
+from csg.base.transforms import compose, is_singular
+from csg.document.document import Document
+from csg.document.resolve import resolve
 from csg.geometry.outlines import Ring, rings_of
-from csg.geometry.tessellate import region
 from csg.nodes import Node
-from csg.openscad.arguments import MOST_SIDES, Arguments
+from csg.nodes.forms import convex, region
+from csg.openscad.arguments import MAX_SIDES, Arguments
 from csg.openscad.placing import tidy, transformed, unrounded
 from csg.openscad.shapes import polygons_of
-from csg.transforms import compose, is_singular
 
 # The share of its area or volume by which facets must change a shape for them to be kept, where
 # keeping them costs the shape its editable form.
@@ -107,7 +108,8 @@ def resize(args: Arguments, children: Operands) -> Node | None:
     automatic = args.vector("auto", 3, 0)
     if (node := fused(children)) is None:
         return None
-    if not len((outline := convex([node], args.job.folder)).points):
+    resolved = resolve(Document(node, folder=args.job.folder)).model  # which finds mesh files
+    if not len((outline := convex([resolved])).points):
         return None
     low, high = outline.bounds()
     axes = range(2 if node.flat else 3)
@@ -132,7 +134,7 @@ def offset(args: Arguments, children: Operands) -> Node | None:
     smooth = csg.offset(*loose([node]), distance=distance) if rounded else None
     if smooth is not None and args.sides(abs(distance)) is None:
         return smooth
-    sides = min(args.fragments(abs(distance)), MOST_SIDES) if rounded else 0
+    sides = min(args.fragments(abs(distance)), MAX_SIDES) if rounded else 0
     rings = rings_of(region(node).simplify())
     faceted = CrossSection([_offset_ring(ring, distance, sides, chamfer) for ring in rings])
     if smooth is not None:

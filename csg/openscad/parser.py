@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from csg.errors import ModelError, Place, Source, shown
-from csg.limits import MAX_DEPTH, MAX_NODES
+from csg.base.errors import ModelError, Place, Source, shown
+from csg.base.limits import MAX_DEPTH, MAX_NODES
 
 MAX_LIST_DEPTH = 8
 CONSTANTS = {"true": True, "false": False, "undef": None}

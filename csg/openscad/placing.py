@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from csg.base.transforms import IDENTITY, Rows, compose, decompose, multiply
 from csg.geometry.triangles import Floats
 from csg.nodes import Node
-from csg.transforms import IDENTITY, Rows, compose, decompose, multiply
 
 # Half a unit in the sixth digit, with room for a matrix's columns to be scaled.
 PRINTING_ERROR = 6e-6

@@ -8,9 +8,9 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from csg.errors import ModelError, Place, place
-from csg.files import decode_text, read_text
-from csg.openscad.arguments import Job
+from csg.base.errors import ModelError, Place, place
+from csg.base.files import decode_text, read_text
+from csg.openscad.arguments import Conversion
 from csg.openscad.parser import STRING, Call, parse
 
 TIME_LIMIT = 300  # seconds
@@ -28,7 +28,7 @@ def find_openscad() -> str | None:
     return next(filter(None, (shutil.which(os.path.expandvars(name)) for name in PROGRAMS)), None)
 
 
-def compile_scad(name: str, job: Job) -> Call:
+def compile_scad(name: str, job: Conversion) -> Call:
     """The calls that a .scad file comes down to. OpenSCAD's warnings go to the job."""
     try:
         data = Path(name).read_bytes()
@@ -51,7 +51,7 @@ def compile_scad(name: str, job: Job) -> Call:
     return root
 
 
-def _run(name: str, clean: bytes | None, export: Path, job: Job) -> str:
+def _run(name: str, clean: bytes | None, export: Path, job: Conversion) -> str:
     if (program := find_openscad()) is None:
         raise ModelError(
             f"{name}: reading .scad needs OpenSCAD, and 'openscad' is not on the PATH. "
@@ -69,7 +69,7 @@ def _run(name: str, clean: bytes | None, export: Path, job: Job) -> str:
         raise ModelError(f"{name}: OpenSCAD did not finish within {TIME_LIMIT} seconds") from None
 
 
-def _pass_on(log: str, name: str, job: Job) -> None:
+def _pass_on(log: str, name: str, job: Conversion) -> None:
     def located(file: str, line: str) -> Place:
         is_main = file in ("", "<stdin>") or (job.folder / file).resolve() == Path(name).resolve()
         return place(name if is_main else os.path.normpath(job.folder / file), int(line or 1))

@@ -11,7 +11,7 @@ import pytest
 import csg
 from bench.simd import arithmetic
 from csg.nodes import NODE_TYPES
-from csg.rendering import warm_up
+from csg.render.pictures import warm_up
 from sdf import building, capi, devices, loading, runtime
 
 precompiled = pytest.mark.skipif(not capi.library(), reason="needs x86-64 Linux")

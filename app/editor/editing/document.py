@@ -8,8 +8,8 @@ from pathlib import Path
 
 from app.editor.editing.paths import NodePath, existing
 from csg import ModelError, ModelWarning, Param, Scene, load
+from csg.attributes.records import needs_of
 from csg.nodes import NODE_TYPES
-from csg.records import needs_of
 
 Stamp = tuple[int, int, int] | None
 

@@ -16,7 +16,7 @@ from typing import IO
 
 import csg
 from app.editor.editing.document import Document, Stamp
-from csg.files import write_text
+from csg.base.files import write_text
 
 
 def _locked(path: Path) -> IO[bytes] | None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from app.editor.editing.document import Document, Stamp, stamp_of
 from csg import ModelError, Scene
-from csg.references import files_of
+from csg.document.references import files_of
 
 
 class Sources:

@@ -14,7 +14,8 @@ from app.editor.rendering.messages import Pixels, View, camera_of
 from app.editor.rendering.staging import Excerpt, Stage
 from app.editor.space.affine import Array
 from app.editor.space.orbit import Orbit, Size
-from csg import ModelError, Scene, rendering
+from csg import ModelError, Scene
+from csg.render import pictures
 from csg.scene import Progress
 
 HATCH_PIXELS = 14
@@ -30,7 +31,7 @@ class Shot:
 def shoot(scene: Scene, orbit: Orbit, size: Size, progress: Progress | None = None) -> Shot:
     """A shot that nothing can interrupt is a hasty one."""
     camera, hasty = camera_of(orbit), progress is None
-    return Shot(*rendering.preview(scene, size=size, camera=camera, progress=progress, hasty=hasty))
+    return Shot(*pictures.preview(scene, size=size, camera=camera, progress=progress, hasty=hasty))
 
 
 class Marker:

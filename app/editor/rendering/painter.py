@@ -23,7 +23,8 @@ from app.editor.rendering.messages import (
 from app.editor.rendering.staging import Excerpt, Stage
 from app.editor.space.affine import triple
 from app.editor.space.orbit import Orbit, Size
-from csg import Camera, EmptyModel, ModelError, Scene, rendering
+from csg import Camera, EmptyModel, ModelError, Scene
+from csg.render import pictures
 from csg.scene import Progress
 from sdf import loading
 
@@ -99,12 +100,12 @@ class Painter:
         if question.about == "framing":
             if question.paths:
                 scene = scene.replace(model=Excerpt(stage.source.model, question.paths).model)
-            if (box := rendering.bounds(scene)) is None:
+            if (box := pictures.bounds(scene)) is None:
                 return Answer(question.serial)
             if np.isfinite(box).all():
                 return Answer(question.serial, orbit=orbit.framing(*box))
             scene = scene.replace(camera=Camera())
-        camera = rendering.framed_camera(scene, aspect=orbit.size[0] / orbit.size[1])
+        camera = pictures.framed_camera(scene, aspect=orbit.size[0] / orbit.size[1])
         assert camera.position and camera.target
         placed = orbit.placed(camera.position, camera.target, camera.fov or orbit.fov, camera.ortho)
         if question.about == "framing":
@@ -116,8 +117,8 @@ class Painter:
         stage = self._stage
         if stage is not self._good and stage is not None:
             try:
-                rendering.check(stage.scene)
-                box = rendering.bounds(stage.uncut)
+                pictures.check(stage.scene)
+                box = pictures.bounds(stage.uncut)
             except EmptyModel:
                 self._good, self._fault = None, None
             except ModelError as error:
@@ -156,7 +157,7 @@ class Painter:
             yield shot
             if quality != "draft":
                 camera, shown = camera_of(orbit), 0.0
-                for pixels in rendering.refine(
+                for pixels in pictures.refine(
                     stage.scene, size=size, quality=quality, camera=camera
                 ):
                     shot = shot if pixels is None else replace(shot, pixels=pixels)
@@ -182,7 +183,7 @@ class Painter:
         orbit = self._view.orbit
         x, y = (int(np.clip(question.pixel[i], 0, orbit.size[i] - 1)) for i in range(2))
         look = partial(
-            rendering.render,
+            pictures.render,
             stage.scene,
             size=orbit.size,
             camera=camera_of(orbit),
@@ -191,7 +192,7 @@ class Painter:
         if (identity := look(pass_="id").item()) < 0:
             return Answer(question.serial)
         origin, direction = orbit.ray((x + 0.5, y + 0.5))
-        path = None if self._fault else stage.original(rendering.path_of(stage.scene, identity))
+        path = None if self._fault else stage.original(pictures.path_of(stage.scene, identity))
         return Answer(
             question.serial, path, triple(origin + direction * look(pass_="depth").item())
         )

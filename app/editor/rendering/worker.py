@@ -8,7 +8,8 @@ from typing import Any
 from app.editor.rendering.messages import Answer, Forget, Frame, Question, View
 from app.editor.rendering.painter import Painter
 from app.editor.rendering.wire import Unpacker
-from csg import ModelError, ModelWarning, rendering
+from csg import ModelError, ModelWarning
+from csg.render import pictures
 
 PAUSE_SECONDS = 0.06  # after a coarse frame, in case the view moves again
 READY = "ready"
@@ -24,7 +25,7 @@ def serve(pipe: Connection) -> None:
             raise _Superseded
 
     _send_warnings(pipe)
-    rendering.warm_up()
+    pictures.warm_up()
     pipe.send(READY)
     painter, unpacker = Painter(interrupt), Unpacker()
     serial, view, pause = 0, None, 0.0

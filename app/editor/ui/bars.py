@@ -17,7 +17,7 @@ from app.editor.ui.box import Box
 from app.editor.ui.icons import icon
 from app.editor.ui.menus import CommandButtons
 from app.editor.ui.theme import Item, look, px
-from csg.fields import Number
+from csg.attributes import Number
 
 if TYPE_CHECKING:
     from app.editor.ui.window import Window

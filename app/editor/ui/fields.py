@@ -17,11 +17,11 @@ from app.editor.ui.icons import icon
 from app.editor.ui.rows import GAP, FieldRow
 from app.editor.ui.theme import look, px
 from csg import Keyframes
-from csg.colors import to_hex
-from csg.expressions import Expression
-from csg.fields import Field
-from csg.lights import as_number
-from csg.params import Literal
+from csg.attributes import Spec
+from csg.attributes.params import Literal
+from csg.base.colors import to_hex
+from csg.document.lights import as_number
+from csg.syntax.expressions import Expression
 
 UNSET = "auto"
 MOST_TABLE_ROWS = 5000  # a longer table is too slow to edit as text
@@ -299,7 +299,7 @@ _KINDS: dict[str, type[FieldRow]] = {
 
 
 def row_for(
-    address: Address, spec: Field, value: Any, label: str = "", fallback: Any = None
+    address: Address, spec: Spec, value: Any, label: str = "", fallback: Any = None
 ) -> FieldRow:
     kind = _KINDS.get(spec.kind, Table)
     if kind is Tick and isinstance(value, Expression):

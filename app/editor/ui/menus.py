@@ -15,9 +15,9 @@ from app.editor.ui.commands import Command, add_node
 from app.editor.ui.icons import icon
 from app.editor.ui.theme import Item, look, px
 from app.examples import examples
+from csg.document.settings import QUALITIES
 from csg.nodes import NODE_TYPES, Flat, Operation, Solid
 from csg.nodes.booleans import Boolean
-from csg.settings import QUALITIES
 
 if TYPE_CHECKING:
     from app.editor.ui.window import Window

@@ -18,9 +18,9 @@ from app.editor.ui.inputs import RIGHT
 from app.editor.ui.theme import Item, look, px
 from app.editor.ui.widgets import Action
 from csg import ModelError
-from csg.expressions import RESERVED
-from csg.fields import Field
-from csg.keyframes import EASES
+from csg.attributes import Spec
+from csg.attributes.keyframes import EASES
+from csg.syntax.expressions import RESERVED
 
 if TYPE_CHECKING:
     from app.editor.ui.window import Window
@@ -116,7 +116,7 @@ class FieldRow(Row):
     """A label, the widgets of one field, its key, and the reason if a value was refused."""
 
     address: Address
-    spec: Field
+    spec: Spec
     label: str = ""
     fallback: Any = None  # what applies while the field is not given
     hint: str = ""  # in place of the field's own description

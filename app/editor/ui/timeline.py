@@ -12,7 +12,7 @@ from app.editor.ui.icons import icon
 from app.editor.ui.inputs import LEFT
 from app.editor.ui.menus import CommandButtons
 from app.editor.ui.theme import Item, px
-from csg import timeline
+from csg.document import timeline
 
 if TYPE_CHECKING:
     from app.editor.ui.window import Window

@@ -9,7 +9,7 @@ from app.editor.editing.document import Document
 from app.editor.editing.outline import Outline
 from app.editor.editing.paths import Refused, node_at, walk
 from csg.nodes import NODE_TYPES, Operation
-from csg.rendering import check
+from csg.render.pictures import check
 from support import reference
 from support.random_trees import random_tree
 

@@ -9,7 +9,7 @@ from app.editor.editing.paths import Refused
 from app.editor.editing.placement import dragged
 from app.editor.space.affine import moving
 from app.editor.space.gizmo import Motion
-from csg.expressions import Expression
+from csg.syntax.expressions import Expression
 
 
 @pytest.mark.parametrize(

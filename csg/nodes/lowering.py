@@ -1,0 +1,74 @@
+"""From a resolved tree to its field. Each node keeps its own, so an edit redoes only one branch."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from csg.base.errors import ModelError
+from csg.base.transforms import IDENTITY
+from csg.compiler.fields import EMPTY, Combination, Field, Steps, run, with_count
+from csg.compiler.shapes import flat_matrix
+from csg.nodes.base import Node
+
+
+def lower(node: Node) -> Field:
+    """A node's field in its parent's frame."""
+    field: Field = node.cache.get(Field) or run(_lower(node))
+    return EMPTY if node.hidden else field
+
+
+def _lower(node: Node) -> Steps[Field]:
+    # One pass over the children: with thousands of them, each pass waits on memory.
+    children: list[Any] = [c.cache.get(Field) or c for c in node.children if not c.hidden]
+    for index in [index for index, each in enumerate(children) if not isinstance(each, Field)]:
+        child = children[index]
+        children[index] = child.cache.get(Field) or (
+            (yield _lower(child)) if child.children else _finish(child, [])
+        )
+    return _finish(node, children)
+
+
+def _finish(node: Node, children: list[Field]) -> Field:
+    field = EMPTY
+    if "children" not in node.fields or any(child is not EMPTY for child in children):
+        matrix = node.local_matrix()
+        if node.flat and matrix is not IDENTITY:
+            matrix = flat_matrix(matrix)
+        try:
+            field = node.lower(children).placed(matrix, node.material)
+        except ModelError as error:
+            raise error.within(at=node.place) from None
+        except ValueError as error:
+            raise ModelError(str(error), node) from error
+    # A node that makes one shape of several, as hull does, still takes up its children's ids.
+    counted = isinstance(field, Combination) and not field.shared and field.children == children
+    if children and not counted:
+        field = with_count(field, sum([child.count for child in children]))
+    node.cache[Field] = field
+    return field
+
+
+def path_of(node: Node, identity: int) -> tuple[int, ...]:
+    """The child indices that lead to the primitive with this id."""
+    if not 0 <= identity < lower(node).count:
+        raise ValueError(f"no primitive has the id {identity}")
+    path: list[int] = []
+    while node.children:
+        for index, child in enumerate(node.children):
+            if identity < (count := lower(child).count):
+                path.append(index)
+                node = child
+                break
+            identity -= count
+    return tuple(path)
+
+
+def id_range(node: Node, path: tuple[int, ...]) -> tuple[int, int]:
+    """The first id under the node at `path`, and the one after its last."""
+    first = 0
+    for index in path:
+        if lower(node) is EMPTY:
+            return first, first
+        first += sum([lower(child).count for child in node.children[:index]])
+        node = node.children[index]
+    return first, first + lower(node).count

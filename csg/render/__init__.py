@@ -1,0 +1,1 @@
+"""From a document to pictures, films and distances, by way of the engine."""

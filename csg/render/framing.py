@@ -1,0 +1,68 @@
+"""Where a model really is. Calculated bounds can be loose, so small depth pictures are taken."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from csg.compiler.linking import Compiled
+from csg.document.settings import Camera
+from csg.render.views import VIEWS, view_of, view_round
+from sdf.picture import Pixels, draw
+from sdf.solid import solid_for
+from sdf.stage import Shot, View
+
+SURVEY = 96  # pixels across a view that looks for the model's lowest point, or for any of it
+OUTLINE = 50_000  # pixels in one that looks for its outline
+MARGIN = 1.16  # leaves room for the shadow
+
+
+def framed_view(compiled: Compiled, camera: Camera, aspect: float, name: str | None) -> View:
+    """A resolved camera with its gaps filled in. Left to itself, it fills the picture."""
+    loose = view_of(camera, compiled.focus, aspect, name)
+    free = name or (camera.position is None and camera.target is None and camera.ortho is None)
+    if not free or compiled.tape.endless:
+        return loose
+    key = ("view", loose, aspect)
+    if key not in compiled.notes:
+        compiled.notes[key] = _tightened(compiled, loose, aspect)
+    view: View = compiled.notes[key]
+    return view
+
+
+def lowest_point(compiled: Compiled) -> float:
+    if "lowest" not in compiled.notes:
+        depth, below = _survey(compiled, "bottom")
+        lowest = below.position[2] + float(depth.min())
+        compiled.notes["lowest"] = lowest if np.isfinite(lowest) else compiled.bounds[0, 2]
+    return float(compiled.notes["lowest"])
+
+
+def is_visible(compiled: Compiled) -> bool:
+    return any(np.isfinite(_survey(compiled, name)[0]).any() for name in VIEWS)
+
+
+def _survey(compiled: Compiled, name: str) -> tuple[Pixels, View]:
+    view = view_of(Camera(ortho=1), compiled.focus, 1.0, name)
+    return draw(solid_for(compiled.tape), Shot(view, (SURVEY, SURVEY), "depth")), view
+
+
+def _tightened(compiled: Compiled, view: View, aspect: float) -> View:
+    height = math.ceil(math.sqrt(OUTLINE / aspect))
+    width = math.ceil(height * aspect)
+    depth = draw(solid_for(compiled.tape), Shot(view, (width, height), "depth"))
+    hit = np.pad(np.isfinite(depth), 1)
+    inner = hit[:-2, 1:-1] & hit[2:, 1:-1] & hit[1:-1, :-2] & hit[1:-1, 2:]
+    rows, columns = np.nonzero(hit[1:-1, 1:-1] & ~inner)
+    if len(rows) < 16:
+        return view
+    right, up, forward = axes = view.axes()
+    aside = np.outer(columns + 0.5 - width / 2, right) + np.outer(height / 2 - rows - 0.5, up)
+    aside *= view.pixel(height)
+    along = depth[rows, columns][:, None]
+    if view.ortho:
+        outline = aside + forward * along
+    else:
+        outline = (forward + aside) * along / np.linalg.norm(forward + aside, axis=1)[:, None]
+    return view_round(outline @ axes.T, view, aspect, MARGIN)

@@ -1,0 +1,87 @@
+"""Materials as the engine takes them: presets filled in, colours linear, pictures read."""
+
+from __future__ import annotations
+
+import os
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from csg.attributes.materials import Material, Pattern
+from csg.attributes.records import Record
+from csg.base.colors import to_linear
+from csg.base.errors import ModelError
+from csg.base.transforms import IDENTITY, Rows
+from csg.compiler.program import Paint
+from sdf import stage
+
+_CLEAR = {"color": (1.0, 1.0, 1.0), "transmit": 1.0, "specular": 1.0, "shininess": 600.0}
+PRESETS: dict[str | None, dict[str, Any]] = {
+    None: {"color": (0.92, 0.55, 0.27), "specular": 0.35, "shininess": 70.0},
+    "matte": {"color": (0.8, 0.8, 0.8), "specular": 0.0},
+    "plastic": {"color": (0.85, 0.85, 0.85), "specular": 0.8, "shininess": 120.0, "reflect": 0.04},
+    "metal": {"color": (0.86, 0.87, 0.89), "specular": 0.7, "shininess": 90.0, "reflect": 0.72},
+    "glass": _CLEAR | {"ior": 1.5},
+    "water": _CLEAR | {"ior": 1.333, "color": (0.72, 0.9, 0.97)},
+    "ice": _CLEAR | {"ior": 1.31, "color": (0.9, 0.97, 1.0), "transmit": 0.92, "shininess": 200.0},
+}
+_FROM_PRESET = ("color", "specular", "shininess", "reflect", "transmit", "ior", "absorb")
+
+
+def settings_of(material: Material | None) -> dict[str, Any]:
+    """A material's numbers and sRGB colour, with its preset's in place of those left out."""
+    if material is None:
+        return dict(PRESETS[None])
+    given = {name: material.get(name) for name in _FROM_PRESET}
+    return PRESETS[material.preset] | {name: x for name, x in given.items() if x is not None}
+
+
+def look_of(paint: Paint | None) -> stage.Material:
+    if paint is None or paint.frame is None:
+        return _plain_look(paint.material if paint else None)
+    return _look(paint.material, paint.frame)
+
+
+@lru_cache(maxsize=1 << 15)
+def _plain_look(material: Material | None) -> stage.Material:
+    return _look(material, IDENTITY)
+
+
+def _look(material: Material | None, frame: Rows) -> stage.Material:
+    settings = settings_of(material)
+    if material and material.texture and material.texture.type == "image" and not material.color:
+        settings["color"] = stage.WHITE  # a picture shows in its own colours
+    settings["color"] = color = to_linear(settings["color"])
+    if material and material.emit:
+        settings["emit"] = tuple(np.multiply(to_linear(material.emit), material.glow))
+    if material and (texture := material.texture):
+        second = to_linear(texture.color) if texture.color else tuple(np.multiply(color, 0.25))
+        settings["texture"] = _pattern(texture, frame, True, color=second)
+    if material and (bump := material.bump):
+        settings["bump"] = _pattern(bump, frame, False, height=bump.height)
+    return stage.Material(**settings)
+
+
+def _pattern(pattern: Pattern, frame: Rows, srgb: bool, **more: Any) -> stage.Pattern:
+    matrix = np.linalg.inv([*frame, (0, 0, 0, 1)])[:3] / np.array(pattern.size)[:, None]
+    image = picture(pattern.file, pattern, srgb).image if pattern.file else None
+    return stage.Pattern(pattern.type, matrix, image=image, **more)
+
+
+def picture(path: str, owner: Record, srgb: bool = True) -> stage.Picture:
+    """The picture that a record's `file` names. It is read again when the file changes."""
+    try:
+        status = os.stat(path)
+        return _read(path, srgb, status.st_mtime_ns, status.st_size)
+    except OSError as error:
+        raise ModelError(f"cannot read {path}: {error.strerror or error}", owner, "file") from error
+    except ValueError as error:
+        raise ModelError(str(error), owner, "file") from error
+
+
+@lru_cache(maxsize=32)
+def _read(path: str, srgb: bool, *stamp: int) -> stage.Picture:
+    from csg.images import read_image
+
+    return stage.Picture(read_image(path, srgb=srgb))

@@ -1,0 +1,245 @@
+"""Pictures and distances of a scene: the bridge from the document to the engine."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from csg.base.errors import EmptyModel, ModelWarning, suggestion
+from csg.document.document import Document
+from csg.document.resolve import resolve_solid
+from csg.document.settings import Camera, RenderSettings
+from csg.nodes import lowering
+from csg.nodes.compiling import compile_model, empty_model
+from csg.render.framing import framed_view, is_visible, lowest_point
+from csg.render.lighting import lights_of, surroundings_of
+from csg.render.materials import look_of, picture
+from csg.render.transparency import glazed
+from sdf import loading
+from sdf.picture import Drawing, Pixels, Region
+from sdf.solid import Solid, solid_for
+from sdf.stage import Shot
+from sdf.tape import Floats
+
+
+class Quality(NamedTuple):
+    samples: int
+    noise: float  # a pixel whose standard error is below this takes no more samples
+    bounces: int
+    cutoff: float  # rays that would add less than this to a pixel are dropped
+
+
+QUALITIES = {
+    "draft": Quality(1, 0.0, 0, 0.0),
+    "standard": Quality(16, 0.004, 6, 0.008),
+    "final": Quality(96, 0.0015, 12, 0.002),
+}
+PASSES = ("color", "depth", "normal", "ao", "id")
+DTYPES = ("uint8", "uint16", "float32")
+DEFAULT_SIZE = (1280, 720)
+
+
+def render(
+    scene: Document,
+    *,
+    size: tuple[int, int] | None = None,
+    quality: str | None = None,
+    samples: int | None = None,
+    pass_: str = "color",
+    view: str | None = None,
+    camera: Camera | None = None,
+    transparent: bool = False,
+    time: float = 0.0,
+    dtype: str = "uint8",
+    region: Region | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> Pixels:
+    """A picture or a pass. `progress(done, total)` is called between tiles, and may raise."""
+    dtype = np.dtype(dtype).name
+    for name, value, known in ("pass", pass_, PASSES), ("dtype", dtype, DTYPES):
+        if value not in known:
+            raise ValueError(f"there is no {name} called {value!r}.{suggestion(value, known)}")
+    scene = _prepared(scene, time, camera, size=size, quality=quality, samples=samples)
+    solid, shot = _staged(scene, pass_, view, transparent=transparent, dtype=dtype)
+    if region and not _within(region, shot.size):
+        raise ValueError(f"the region {region} is not within a picture of size {shot.size}")
+    drawing = Drawing(solid, shot, region)
+    for done in drawing:
+        if progress:
+            progress(done, drawing.total)
+    if not drawing.hit_anything and region is None:
+        if not is_visible(compile_model(scene.model)):
+            raise empty_model(scene.model)
+        warnings.warn("the camera sees none of the model", ModelWarning, stacklevel=3)
+    return drawing.result()
+
+
+def preview(
+    scene: Document,
+    *,
+    size: tuple[int, int],
+    camera: Camera | None = None,
+    time: float = 0.0,
+    progress: Callable[[int, int], object] | None = None,
+    hasty: bool = False,
+) -> tuple[Pixels, Pixels, Pixels]:
+    """Draft colour, depth and ids, from the same rays. If `hasty`, occlusion may be left out."""
+    drawing = Drawing(*_staged(_prepared(scene, time, camera, size=size), "preview", hasty=hasty))
+    for done in drawing:
+        if progress:
+            progress(done, drawing.total)
+    return drawing.color, drawing.depth(), drawing.ids()
+
+
+def refine(
+    scene: Document,
+    *,
+    size: tuple[int, int] | None = None,
+    quality: str | None = None,
+    camera: Camera | None = None,
+    time: float = 0.0,
+) -> Iterator[Pixels | None]:
+    """Ever better pictures, up to the finished one, with None after each tile in between."""
+    scene = _prepared(scene, time, camera, size=size, quality=quality)
+    solid, shot = _staged(scene, "color")
+    rough = [
+        replace(shot, samples=count, noise=0.0) for count in (1, 4) if count * 2 < shot.samples
+    ]
+    for each in [*rough, shot]:
+        drawing = Drawing(solid, each)
+        for _ in drawing:
+            yield None
+        yield drawing.result()
+
+
+def distance(scene: Document, points: ArrayLike, time: float = 0.0) -> Floats:
+    array = np.asarray(points, np.float64)
+    if array.shape[-1:] != (3,):
+        raise ValueError(f"points must have the shape [n, 3], not {list(array.shape)}")
+    if not np.isfinite(array).all():
+        raise ValueError("points must be finite")
+    try:
+        tape = compile_model(resolve_solid(scene, time).model).tape
+    except EmptyModel:
+        return np.full(array.shape[:-1], np.inf)
+    return solid_for(tape).distance(array).reshape(array.shape[:-1])
+
+
+def bounds(scene: Document, time: float = 0.0) -> tuple[Floats, Floats] | None:
+    try:
+        low, high = compile_model(resolve_solid(scene, time).model).bounds.copy()
+    except EmptyModel:
+        return None
+    return low, high
+
+
+def path_of(scene: Document, identity: int, time: float = 0.0) -> tuple[int, ...]:
+    """The child indices that lead to the primitive behind a value of the id pass."""
+    return lowering.path_of(resolve_solid(scene, time).model, int(identity))
+
+
+def id_range(scene: Document, path: tuple[int, ...], time: float = 0.0) -> tuple[int, int]:
+    """The first id under the node at `path`, and the one after its last."""
+    return lowering.id_range(resolve_solid(scene, time).model, path)
+
+
+def framed_camera(
+    scene: Document, *, view: str | None = None, aspect: float = 16 / 9, time: float = 0.0
+) -> Camera:
+    """The camera that `render` would use, with nothing left out."""
+    scene = resolve_solid(scene, time)
+    seen = framed_view(compile_model(scene.model), scene.camera, aspect, view)
+    lens = {"ortho": seen.ortho} if seen.ortho else {"fov": seen.fov}
+    return Camera(
+        position=seen.position, target=seen.target, up=seen.up, aperture=seen.aperture, **lens
+    )
+
+
+def floor_of(scene: Document, time: float = 0.0) -> float | None:
+    """The height of the unseen floor, if there is one. Unasked, only the studio has one."""
+    scene = resolve_solid(scene, time)
+    around, settings, compiled = scene.environment, scene.settings, compile_model(scene.model)
+    studio = scene.lights is None and not (around.color or around.sky or around.file)
+    usual = studio or settings.floor is not None
+    if compiled.tape.endless or not (usual if settings.ground is None else settings.ground):
+        return None
+    return lowest_point(compiled) if settings.floor is None else settings.floor
+
+
+def check(scene: Document, time: float = 0.0) -> None:
+    """Raise the ModelError that rendering would, as far as that can be told without the engine."""
+    scene = resolve_solid(scene, time)
+    for paint in compile_model(scene.model).paints:
+        look_of(paint)
+    if scene.environment.file:
+        picture(scene.environment.file, scene.environment)
+
+
+def warm_up() -> None:
+    """Compile the kernels that pictures need, or load them from the cache."""
+    from sdf.trial import sphere_is_true
+
+    loading.prefetch(loading.DRAFT, loading.PRUNE, loading.FULL)
+    sphere_is_true()
+
+
+def _prepared(scene: Document, time: float, camera: Camera | None, **settings: Any) -> Document:
+    """The scene at a time, with a call's own choices in place of the file's."""
+    given = {name: value for name, value in settings.items() if value is not None}
+    if camera is not None:
+        scene = scene.replace(camera=camera)
+    scene = resolve_solid(scene, time)
+    chosen: RenderSettings = scene.settings.replace(**given)
+    return scene.replace(render=chosen)
+
+
+def _staged(
+    scene: Document, output: str, view: str | None = None, **options: Any
+) -> tuple[Solid, Shot]:
+    settings, whole = scene.settings, compile_model(scene.model)
+    size = settings.size or DEFAULT_SIZE
+    draft = output != "color" or settings.quality == "draft"
+    loading.prefetch(loading.DRAFT if draft else loading.FULL, loading.PRUNE)
+    seen = framed_view(whole, scene.camera, size[0] / size[1], view)
+    if output not in ("color", "preview"):
+        return solid_for(whole.tape), Shot(seen, size, output)
+
+    quality = QUALITIES["draft" if draft else settings.quality or "standard"]
+    compiled, materials = whole, tuple(map(look_of, whole.paints))
+    # Bodies differ from their union only where one can see into them.
+    clear = not draft and any(material.transmit > 0 for material in materials)
+    model = glazed(scene.model) if clear else scene.model
+    field = lowering.lower(model)
+    if output == "color" and field.grouped and (clear or field.sectioned):
+        compiled = compile_model(model, apart=True)
+        materials = tuple(map(look_of, compiled.paints))
+    floor = None if draft else floor_of(scene)
+    ground = floor if floor is not None and seen.position[2] > floor else None
+    lights = lights_of(scene, seen, None if whole.tape.endless else whole.focus)
+    shot = Shot(
+        seen,
+        size,
+        output,
+        samples=1 if output == "preview" else settings.samples or quality.samples,
+        noise=0.0 if settings.samples else quality.noise,
+        draft=draft,
+        bounces=0 if draft else quality.bounces if settings.bounces is None else settings.bounces,
+        cutoff=quality.cutoff / max(settings.exposure, 1),
+        exposure=settings.exposure,
+        tone=settings.tone,
+        materials=materials,
+        lights=lights,
+        surroundings=surroundings_of(scene, seen, lights, ground),
+        **options,
+    )
+    return solid_for(compiled.tape), shot
+
+
+def _within(region: Region, size: tuple[int, int]) -> bool:
+    left, top, width, height = region
+    return 0 <= left < left + width <= size[0] and 0 <= top < top + height <= size[1]

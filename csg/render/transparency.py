@@ -1,0 +1,38 @@
+"""Keeping clear solids apart from opaque ones, so that one sees the floor through a glass on it."""
+
+from __future__ import annotations
+
+from csg.attributes.materials import Material
+from csg.compiler.fields import Steps, run
+from csg.nodes import NODE_TYPES
+from csg.nodes.base import Bodies, Node
+from csg.render.materials import settings_of
+
+
+def glazed(model: Node) -> Node:
+    """A resolved model whose sharp unions of clear and opaque children have become groups of two.
+
+    The clear children stay fused with each other, and the opaque ones fill what the two share.
+    """
+    if "glazed" not in model.cache:
+        found = run(_glazed(model, None))[0]
+        model.cache["glazed"] = None if found is model else found
+    return model.cache["glazed"] or model
+
+
+def _glazed(node: Node, inherited: Material | None) -> Steps[tuple[Node, bool]]:
+    """Also says whether it is clear. Cutters do not count."""
+    material = node.material if isinstance(node.material, Material) else inherited
+    if not node.children:
+        return node, settings_of(material).get("transmit", 0) > 0
+    splits = node.bodies in (Bodies.MAPS, Bodies.SEPARATES)
+    found = []
+    for child in node.children if splits else node.children[:1]:
+        found.append((yield _glazed(child, material)))
+    children = [child for child, _ in found] + list(node.children[len(found) :])
+    clear, opaque = ([child for child, mark in found if mark == kind] for kind in (True, False))
+    if clear and opaque and node.bodies is Bodies.MAPS and not node.flat:
+        halves = [NODE_TYPES["union"](children=half) for half in (clear, opaque)]
+        return node.replace(children=[NODE_TYPES["group"](children=halves)]), True
+    same = all(new is old for new, old in zip(children, node.children, strict=True))
+    return node if same else node.replace(children=children), bool(clear)
