@@ -1,4 +1,4 @@
-"""Spec specs: what one value of a record means, and how it is read.
+"""Field specs: what one value of a record means, and how it is read.
 
 A declaration such as `radius: float = length(10, "...")` is the only description of a field.
 Validation, the JSON Schema, the inspector and the reference page all read it.

@@ -103,8 +103,8 @@ class Number(Keyable):
 
     def read_formula(self, text: str) -> Any:
         if _DECIMAL_COMMA.fullmatch(text):
-            cure = f" Write decimals with a point ({text.strip().replace(',', '.')}), "
-            raise self.wrong("a number", text, cure + "and thousands without a comma.")
+            hint = f" Write decimals with a point ({text.strip().replace(',', '.')}), "
+            raise self.wrong("a number", text, hint + "and thousands without a comma.")
         if _NOT_FINITE.fullmatch(text) or not text.strip():
             raise self.wrong("a finite number", text)
         if "\u2212" in text:  # the minus sign of word processors
@@ -149,18 +149,24 @@ class Vector(Number):
         if len(value) == 2 and self.pad is not None:
             value = (*value, self.pad)
         if len(value) != count:
-            raise self.wrong(self.wanted, value, comma_cure(value, count))
+            raise self.wrong(self.wanted, value, comma_hint(value, count))
         return self.read_quickly(value) or each(self.read_component, value)
 
     def read_quickly(self, values: Any) -> tuple[float, ...] | None:
-        """The common case, which most of a large file's time goes on: plain numbers in range."""
+        """Read plain numbers that are in range, or return None for anything else.
+
+        This is the fast path: most of the time that a large file takes to load is spent here.
+        """
         if not isinstance(values, _ROWS) or len(values) != self.components or self.whole:
             return None
-        least, most = self.extremes
+        minimum, maximum = self.extremes
         numbers = []
         try:
             for value in values:
-                if type(value) not in _NUMERALS or not least <= (number := float(value)) <= most:
+                if (
+                    type(value) not in _NUMERALS
+                    or not minimum <= (number := float(value)) <= maximum
+                ):
                     return None
                 numbers.append(number + 0.0)
         except (ValueError, OverflowError):
@@ -169,8 +175,8 @@ class Vector(Number):
 
     @cached_property
     def extremes(self) -> tuple[float, float]:
-        least = MIN_POSITIVE if self.positive else -MAX_NUMBER
-        return max(self.low, least), min(self.high, MAX_NUMBER)
+        minimum = MIN_POSITIVE if self.positive else -MAX_NUMBER
+        return max(self.low, minimum), min(self.high, MAX_NUMBER)
 
     def read_component(self, value: Any) -> Any:
         if isinstance(value, KEYED):
@@ -190,7 +196,7 @@ class Vector(Number):
         return f"a number or {form}" if self.uniform or self.about_z else form
 
 
-def comma_cure(values: Any, count: int) -> str:
+def comma_hint(values: Any, count: int) -> str:
     if len(values) <= count or not all(isinstance(value, str) for value in values):
         return ""
     if any(value.count("(") != value.count(")") for value in values):

@@ -86,7 +86,7 @@ class Params(Named):
 
 
 class Argument(ParamValue):
-    """What `with` gives a param: a number as ever, {text: ...} or {param: NAME}."""
+    """The spec of a value under `with`: a number, {text: ...} or {param: NAME}."""
 
     def convert(self, value: Any) -> Any:
         if isinstance(value, Literal):

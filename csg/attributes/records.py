@@ -142,7 +142,7 @@ class Record:
         return self.fields[name]
 
     def _settle(self) -> None:
-        """Work out what the record depends on, and check it if that is nothing that varies."""
+        """Note what the record depends on, and check it unless a formula or time is involved."""
         needs = self._own_needs()
         if needs:
             self.__dict__["_needs"] = needs
@@ -194,7 +194,7 @@ class Record:
         return record
 
     def _lasting(self) -> dict[str, Any]:
-        """What copies and pickles keep: nothing derived or cached."""
+        """The state that copies and pickles keep, which excludes anything derived or cached."""
         state = self.__dict__
         return self.given() | {key: state[key] for key in ("place", "_comments") if key in state}
 

@@ -43,8 +43,8 @@ class Spec:
     def read(self, value: Any) -> Any:
         raise NotImplementedError
 
-    def wrong(self, wanted: str, value: object, cure: str = "") -> ModelError:
-        return ModelError(f"{self.name} must be {wanted}, not {shown(value)}{cure and '.'}{cure}")
+    def wrong(self, wanted: str, value: object, hint: str = "") -> ModelError:
+        return ModelError(f"{self.name} must be {wanted}, not {shown(value)}{hint and '.'}{hint}")
 
     def items(self, value: Any, wanted: str) -> list[Any] | tuple[Any, ...]:
         if isinstance(value, list | tuple):

@@ -15,7 +15,7 @@ class Points(Spec):
     kind = "points"
     unit = "mm"
     components = 3
-    least = 3
+    min_count = 3
 
     @cached_property
     def point(self) -> Vector:
@@ -24,8 +24,10 @@ class Points(Spec):
 
     def read(self, value: Any) -> Any:
         points = each(self.point.convert, self.items(value, _POINTS))
-        if len(points) < self.least:
-            raise ModelError(f"{self.name} needs at least {self.least} points, not {len(points)}")
+        if len(points) < self.min_count:
+            raise ModelError(
+                f"{self.name} needs at least {self.min_count} points, not {len(points)}"
+            )
         return points
 
 

@@ -95,8 +95,8 @@ class Colour(Vector):
             return super().read(value)
         if color := parse_color(value):
             return color
-        cure = f' Did you mean "#{value}"?' if parse_color(f"#{value}") else ""
-        cure = cure or suggestion(value, NAMED)
-        if not cure and value.isidentifier():
-            cure = f" If it is a text param, write {{param: {value}}}."
-        raise self.wrong(self.wanted, value, cure)
+        hint = f' Did you mean "#{value}"?' if parse_color(f"#{value}") else ""
+        hint = hint or suggestion(value, NAMED)
+        if not hint and value.isidentifier():
+            hint = f" If it is a text param, write {{param: {value}}}."
+        raise self.wrong(self.wanted, value, hint)

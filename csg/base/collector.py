@@ -9,7 +9,10 @@ _MANY = 50_000  # new objects
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Collections would only rescan what is being built, at a cost that grows with its square."""
+    """Pause the cycle collector for the length of a block.
+
+    Collections would only rescan what is being built, at a cost that grows with its square.
+    """
     if not gc.isenabled():
         yield
         return
@@ -18,7 +21,8 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if gc.get_count()[0] > _MANY and not gc.get_freeze_count():
-            # This moves them all to the oldest generation, without a scan for each step there.
+            # Freezing and unfreezing moves the new objects to the oldest generation without
+            # scanning them in each younger one.
             gc.freeze()
             gc.unfreeze()
         gc.enable()

@@ -71,7 +71,10 @@ class ModelError(ValueError):
         self._start = at if at is None or isinstance(at, Place) else at.place
 
     def within(self, *steps: str | int, at: Place | None = None) -> ModelError:
-        """Note where an error without a place came from, on its way out of a value."""
+        """Prefix `steps` to the trail and set the place, unless the error already has a place.
+
+        Each enclosing value calls this as the error propagates out of it.
+        """
         if self._start is None:
             self.trail = (*steps, *self.trail)
             self._start = at

@@ -19,7 +19,7 @@ _RIGHT_ANGLES = ((0.0, 1.0), (1.0, 0.0), (0.0, -1.0), (-1.0, 0.0))
 
 
 def sin_cos(degrees: float) -> tuple[float, float]:
-    """Exact at right angles, so that faces turned by 90 degrees stay flush."""
+    """The sine and cosine, exact at right angles so that faces turned by 90 degrees stay flush."""
     if degrees % 90 == 0:
         return _RIGHT_ANGLES[int(degrees // 90) % 4]
     angle = math.radians(math.fmod(degrees, 360))
@@ -66,7 +66,7 @@ def column_lengths(rows: Rows) -> list[float]:
 
 
 def is_singular(rows: Rows) -> bool:
-    """Whether it flattens space. The test does not depend on the units."""
+    """Whether a matrix flattens space. The test does not depend on the units."""
     return abs(determinant(rows)) <= 1e-12 * math.prod(column_lengths(rows))
 
 

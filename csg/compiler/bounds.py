@@ -17,7 +17,10 @@ from sdf.tape import Floats, Joint
 
 
 class Bounds(NamedTuple):
-    """Any side may be infinite. `excess` is growth that blends have yet to add."""
+    """An axis-aligned box, any side of which may be infinite.
+
+    `excess` is the growth that blends call for, which `settled` has yet to apply.
+    """
 
     low: Sequence[float]
     high: Sequence[float]
@@ -52,34 +55,34 @@ class Bounds(NamedTuple):
 
     @property
     def middle(self) -> list[float]:
-        """0 on an endless axis."""
+        """The centre of the box, or 0 along an axis where it is unbounded."""
         sums = [a + b for a, b in zip(self.low, self.high, strict=True)]
         return [each / 2 if math.isfinite(each) else 0.0 for each in sums]
 
 
-def hull(boxes: Sequence[Bounds]) -> Bounds:
+def enclosing_box(boxes: Sequence[Bounds]) -> Bounds:
     lows, highs = (zip(*(box[end] for box in boxes), strict=True) for end in (0, 1))
     return Bounds(list(map(min, lows)), list(map(max, highs)))
 
 
-def overlap(boxes: Sequence[Bounds]) -> Bounds:
+def intersection_box(boxes: Sequence[Bounds]) -> Bounds:
     settled = [box.settled() for box in boxes]
     lows, highs = (zip(*(box[end] for box in settled), strict=True) for end in (0, 1))
     return Bounds(list(map(max, lows)), list(map(min, highs)))
 
 
-def joined(boxes: Sequence[Bounds], joint: int | None, reach: float) -> Bounds:
+def union_box(boxes: Sequence[Bounds], joint: int | None, reach: float) -> Bounds:
     """The box of a union. A long chain of blends adds at most one reach, not one for each link."""
     if joint is None:
         excess = max(box.excess for box in boxes)
         level = [box.grown(box.excess - excess) if box.excess < excess else box for box in boxes]
-        return hull(level)._replace(excess=excess)
+        return enclosing_box(level)._replace(excess=excess)
     excess = boxes[0].excess
     for box in boxes[1:]:
         near = max(reach - abs(excess - box.excess), 0.0)
         fill = near / 2 if joint == Joint.CHAMFER else near * near / (4 * reach)
         excess = max(excess, box.excess) + fill
-    return hull(boxes)._replace(excess=excess)
+    return enclosing_box(boxes)._replace(excess=excess)
 
 
 class Plan:
@@ -111,8 +114,12 @@ class Plan:
                 operands = []
                 while (box := stack.pop()).low:
                     operands.append(box)
-                made = [joined(operands[::-1], *details) if kind == "join" else overlap(operands)]
+                made = [
+                    union_box(operands[::-1], *details)
+                    if kind == "join"
+                    else intersection_box(operands)
+                ]
             stack += made
             finite += [box for box in made if box.is_finite]
         whole = stack[0].settled()
-        return whole, whole if whole.is_finite else hull(finite) if finite else None
+        return whole, whole if whole.is_finite else enclosing_box(finite) if finite else None

@@ -60,7 +60,7 @@ def _centre(field: Field) -> Floats | None:
 
 
 def _folds(field: Field, count: int, step: float, size: float) -> int:
-    """How many copies along one axis may decide a point."""
+    """How many copies along one axis must be evaluated to find the distance at a point."""
     ring = isinstance(field, Shape) and field.op == Op.CYLINDER and field.numbers[1] > 0
     convex = isinstance(field, Shape) and not ring
     if count == 1 or ((convex or size <= step) and _centre(field) is not None):

@@ -1,7 +1,8 @@
 """Fields: the few general forms that every node type lowers to.
 
-A field is immutable, and sits in its parent's frame. Only even scales stay in it as transforms. An
-uneven one is pushed down to the primitives, which take it into their own sizes where they can.
+A field is immutable, and sits in its parent's frame. Only similarities (rigid motions, mirrors and
+uniform scales) stay in it as transforms. Any other matrix is called uneven, and is pushed down to
+the primitives, which take it into their own sizes where they can.
 """
 
 from __future__ import annotations
@@ -28,10 +29,10 @@ Refit = Callable[[Rows], "Field | None"]
 _Result = TypeVar("_Result")
 Steps = Generator[Any, Any, _Result]
 
-# A matrix (from the row's frame outwards), nine numbers, a scale, an opcode, two kinds of extent,
-# the least gradient, and whether it has paint of its own.
+# A packed row holds a matrix (from the row's frame outwards), nine numbers, a scale, an opcode,
+# `half` and `radii` (see Shape), the minimum gradient, and whether it has paint of its own.
 ROW = struct.Struct("31d")
-EVEN = 1e-5  # matrices printed to six digits still count as rotations
+SIMILARITY_TOLERANCE = 1e-5  # matrices printed to six digits still count as rotations
 
 
 def run(steps: Steps[_Result]) -> _Result:
@@ -47,13 +48,13 @@ def run(steps: Steps[_Result]) -> _Result:
     return result  # type: ignore[return-value]
 
 
-def is_even(matrix: Rows) -> bool:
-    """Whether it keeps shapes: it only moves, turns, mirrors and scales evenly."""
+def is_similarity(matrix: Rows) -> bool:
+    """Whether a matrix only translates, rotates, mirrors and scales uniformly."""
     (a, b, c, _), (d, e, f, _), (g, h, i, _) = matrix
     x = a * a + d * d + g * g
     unevenness = abs(b * b + e * e + h * h - x) + abs(c * c + f * f + i * i - x)
     shear = abs(a * b + d * e + g * h) + abs(a * c + d * f + g * i) + abs(b * c + e * f + h * i)
-    return unevenness + shear <= EVEN * x
+    return unevenness + shear <= SIMILARITY_TOLERANCE * x
 
 
 def shift(x: float = 0.0, y: float = 0.0, z: float = 0.0, scale: Triple = (1.0, 1.0, 1.0)) -> Rows:
@@ -112,7 +113,7 @@ class Field:
         paint = self.paint.moved(matrix) if self.paint else None
         if material is not None and paint is None:
             paint = Paint(material, matrix if material.texture or material.bump else None)
-        if matrix is IDENTITY or is_even(matrix):
+        if matrix is IDENTITY or is_similarity(matrix):
             return self._moved(matrix, paint)
         return run(_stretch(self, matrix, paint))
 
@@ -120,12 +121,12 @@ class Field:
         return Placed(self, matrix, paint)
 
     def stretched(self, matrix: Rows) -> Steps[Field]:
-        """This field under an uneven map. Its top paint is the caller's to put back."""
+        """This field under an uneven matrix. The caller must restore the field's own paint."""
         yield from ()
         return (self.refit and self.refit(after(matrix, self.matrix))) or Stretched(self, matrix)
 
     def gradients(self, scale: float = 1.0, spread: float = 1.0) -> dict[str, float]:
-        """Its bounds on the gradient, once its value is scaled and their spread is widened."""
+        """The field's gradient bounds, after scaling its value and widening their spread."""
         return {
             "min_gradient": self.min_gradient * scale,
             "typical_gradient": self.typical_gradient * scale,
@@ -140,13 +141,17 @@ class Field:
         self.grouped, self.sectioned = child.grouped, child.sectioned
 
     def _fix_box(self) -> None:
-        """Its box is settled in its own frame, so a corner's diagonal may come to face any way."""
+        """Turn a per-axis bound into one that holds in every direction.
+
+        Once the box is fixed in the field's own frame, a corner's diagonal may come to face any
+        way.
+        """
         if self.per_axis:
             self.per_axis, self.corner_factor = False, self.corner_factor * 3**0.5
 
     @property
     def bounds_growth(self) -> float:
-        """How far its box must grow, to hold all that one more unit of the field does."""
+        """How far the field's box must grow for each unit by which the field is offset."""
         return self.corner_factor / self.min_gradient
 
 
@@ -204,7 +209,7 @@ class Shape(Field):
 
 
 class Placed(Field):
-    """A field under an even transform, with paint, and perhaps a `limit`: a box round the child."""
+    """A field under a similarity, with paint, and perhaps a `limit`: a box round the child."""
 
     def __init__(
         self,
@@ -232,7 +237,7 @@ class Placed(Field):
 def _stretch(field: Field, matrix: Rows, paint: Paint | None = None) -> Steps[Field]:
     """`field.placed(matrix)`, as a step. `paint`, already moved, stands in for the field's own."""
     paint = paint or (field.paint.moved(matrix) if field.paint else None)
-    if is_even(matrix):
+    if is_similarity(matrix):
         return field._moved(matrix, paint)
     result: Field = yield field.stretched(matrix)
     if paint and not result.paint:
@@ -256,7 +261,7 @@ _TRAITS = attrgetter(
 
 
 class Combination(Field):
-    """Fields folded together in order. `side` is 1 where the least wins and -1 for the greatest."""
+    """Fields combined in order. `side` is 1 to take their minimum and -1 for their maximum."""
 
     cut = False  # the later children are turned inside out
     trim = False  # the later children take the first one's material, unless they have their own
@@ -308,7 +313,10 @@ class Filter(Field):
 
 
 class Warp(Field):
-    """A program run on a moved point. `frame` takes the warp's own frame, and `box`, outwards."""
+    """A child's program, evaluated at a deformed point.
+
+    `frame` maps the warp's own coordinates, which `box` is in, to its parent's.
+    """
 
     def __init__(
         self,
@@ -339,15 +347,18 @@ class Stretched(Field):
         self._inherit(child, 2)
         self._fix_box()
         self.child, self.frame = child, frame
-        most, middle, least = np.linalg.svd(np.array(frame)[:, :3], compute_uv=False).tolist()
-        self.scale = least / (most * middle * least) ** (1 / 3)
-        self.min_gradient *= least / most
-        self.typical_gradient *= least / middle
-        self.gradient_spread *= most / least
+        largest, middle, smallest = np.linalg.svd(np.array(frame)[:, :3], compute_uv=False).tolist()
+        self.scale = smallest / (largest * middle * smallest) ** (1 / 3)
+        self.min_gradient *= smallest / largest
+        self.typical_gradient *= smallest / middle
+        self.gradient_spread *= largest / smallest
 
 
 def centred(field: Field, middle: Sequence[float]) -> Field:
-    """Within a warp the kernel works in the child's own millimetres, so it is kept near zero."""
+    """The field with `middle` moved to the origin.
+
+    Within a warp the kernel works in the child's own millimetres, so they are kept near zero.
+    """
     return field.placed(shift(-middle[0], -middle[1], -middle[2]))
 
 
@@ -389,9 +400,9 @@ def copies(fields: Sequence[Field], **more: Any) -> Field:
     return fields[0] if len(fields) == 1 else Combination(fields, 1, shared=True, **more)
 
 
-def trimmed(field: Field, *knives: Field, **more: Any) -> Field:
+def trimmed(field: Field, *cutters: Field, **more: Any) -> Field:
     """What a field has in common with some helper shapes."""
-    return Combination([field, *knives], -1, shared=True, trim=True, **more)
+    return Combination([field, *cutters], -1, shared=True, trim=True, **more)
 
 
 ENDLESS = FAR  # a half size

@@ -30,7 +30,10 @@ def shell(field: Field, thickness: float) -> Field:
 
 
 def _measured(field: Field, distance: float, joint: int) -> Field:
-    """Offset a field that understates distance unevenly, by its slope from six more copies."""
+    """Offset a field that understates distance unevenly, by dividing it by its own gradient.
+
+    The gradient is measured by central differences, which take six more copies of the field.
+    """
 
     def pair(a: Field, b: Field, kind: int, **more: object) -> Field:
         return Combination([a, b], 1, shared=True, joint=kind, keep=Keep.BOTH, **more)

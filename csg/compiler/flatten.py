@@ -2,7 +2,7 @@
 
 The walk only notes *runs*: stretches of rows that share a transform and a joint. NumPy then applies
 them all at once, so a wide union costs little more than joining its children's cached bytes.
-Negation is pushed down to the primitives, which leaves only least and greatest in between.
+Negation is pushed down to the primitives, which leaves only min and max operations in between.
 """
 
 from __future__ import annotations

@@ -17,9 +17,9 @@ def hull_field(hull: Convex, flat: bool) -> Field:
     """A capsule, a prism or an offset where one is exact, and else triangles."""
     if not len(hull.points):
         return EMPTY
-    axes, (widest, middle, least), _ = np.linalg.svd(hull.brush)
-    is_ball = widest > 0 and widest - least <= SAME * widest
-    is_disc = widest > 0 and widest - middle + least <= SAME * widest
+    axes, (widest, middle, smallest), _ = np.linalg.svd(hull.brush)
+    is_ball = widest > 0 and widest - smallest <= SAME * widest
+    is_disc = widest > 0 and widest - middle + smallest <= SAME * widest
     if flat:
         points = hull.points if is_disc else hull.surface_points()
         return _outline(points[:, :2], widest if is_disc else 0.0)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from csg.attributes.materials import Material
-from csg.compiler.bounds import Bounds, hull
+from csg.compiler.bounds import Bounds, enclosing_box
 from csg.compiler.fields import EMPTY, Field
 from csg.compiler.flatten import flatten, typical
 from csg.compiler.program import Paint, Program
@@ -31,7 +31,7 @@ class Compiled:
 
 
 def link(fields: Sequence[Field]) -> Compiled | None:
-    """None if the model is certainly empty."""
+    """Link the fields of a model's bodies into a tape. Returns None if it is certainly empty."""
     programs = [flatten(each) for each in fields if each is not EMPTY]
     programs = [program for program in programs if not program.box.is_empty]
     if not programs:
@@ -63,7 +63,7 @@ def link(fields: Sequence[Field]) -> Compiled | None:
         raise ValueError(
             "the model's meshes have more than about 3,000,000 triangles, which is the limit"
         )
-    bounds = np.array(hull([program.box for program in programs])[:2])
+    bounds = np.array(enclosing_box([program.box for program in programs])[:2])
     if None in paints and not np.isfinite(bounds).all():
         _paint_floors(rows, paints)
     feature = typical([program.feature for program in programs])
@@ -79,7 +79,7 @@ def link(fields: Sequence[Field]) -> Compiled | None:
 
 
 def _paint_floors(rows: Floats, paints: dict[Paint | None, int]) -> None:
-    """An endless plane with no material is a floor or a wall, for the model to stand out on."""
+    """Give unpainted endless planes a pale floor material, for the model to stand out on."""
     planes = (rows[:, Column.OP] == Op.PLANE) & (rows[:, Column.SIDE] >= 0)
     if (bare := planes & (rows[:, Column.MATERIAL] == paints[None])).any():
         floor = Paint(Material(preset="matte", color=(0.88, 0.89, 0.91)), None)
@@ -90,7 +90,7 @@ def _focus(programs: list[Program], bounds: Floats, feature: float) -> Floats:
     if np.isfinite(bounds).all():
         return bounds
     if finite := [program.finite for program in programs if program.finite]:
-        focus: Floats = np.clip(np.array(hull(finite)[:2]), bounds[0], bounds[1])
+        focus: Floats = np.clip(np.array(enclosing_box(finite)[:2]), bounds[0], bounds[1])
         if (focus[1] > focus[0]).all():
             return focus
     half = 2 * feature if np.isfinite(feature) else DEFAULT_FOCUS / 2

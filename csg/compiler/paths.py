@@ -16,11 +16,11 @@ from sdf.tape import Floats, Op
 
 SMOOTH_TURN = math.radians(3)  # the most that a smooth path turns at one joint
 FINE_STEPS = 96  # between two points, before the straight stretches are thinned
-SHARPEST = math.radians(170)
+MAX_TURN = math.radians(170)
 
 
 def swept(profile: Field, path: Sequence[Sequence[float]], smooth: bool, closed: bool) -> Field:
-    """The profile starts with its Y up, and does not roll about the path."""
+    """Sweep a profile along a path. It starts with its Y up, and does not roll about the path."""
     points = np.array(path, float)
     points = points[np.r_[True, np.diff(points, axis=0).any(axis=1)]]
     if closed and (points[0] == points[-1]).all():
@@ -39,7 +39,7 @@ def swept(profile: Field, path: Sequence[Sequence[float]], smooth: bool, closed:
 
     before = np.r_[along[-1:] if closed else along[:1], along]
     after = np.r_[along, along[:1] if closed else along[-1:]]
-    if ((before * after).sum(axis=1) < math.cos(SHARPEST)).any():
+    if ((before * after).sum(axis=1) < math.cos(MAX_TURN)).any():
         raise ValueError("the path doubles back on itself: it may turn by 170 degrees at most")
     mitres = (before + after) / np.linalg.norm(before + after, axis=1, keepdims=True)
     frames = _frames(points, along, mitres, lengths, closed)
@@ -82,7 +82,7 @@ def _round_radius(profile: Field) -> float | None:
 
 
 def _tube(radius: float, points: Floats, along: Floats, lengths: Floats, closed: bool) -> Field:
-    """Capsules join more smoothly than mitres, and are far cheaper."""
+    """Sweep a circle as a chain of capsules, which are smoother than mitres and far cheaper."""
     travelled = np.r_[0, lengths.cumsum()]
     # Only the stretch next to an end is cut off flat, so a long piece is split where that begins.
     early, late = 1.5 * radius, travelled[-1] - 1.5 * radius
@@ -104,7 +104,7 @@ def _tube(radius: float, points: Floats, along: Floats, lengths: Floats, closed:
 def _frames(
     points: Floats, along: Floats, mitres: Floats, lengths: Floats, closed: bool
 ) -> list[Floats]:
-    """A frame for each piece. Mirroring in each mitre carries it on without rolling."""
+    """A rotation-minimising frame for each piece, made by reflecting the last in their mitre."""
     across = [np.array(shapes.frame_along(along[0]))[:, 0]]
     for mitre in mitres[1:]:
         across.append(across[-1] - 2 * (across[-1] @ mitre) * mitre)

@@ -1,4 +1,4 @@
-"""Bounds for what planes enclose between them, though each alone is endless."""
+"""Bounding boxes for intersections of half-spaces, each of which alone is unbounded."""
 
 from __future__ import annotations
 

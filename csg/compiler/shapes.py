@@ -15,8 +15,8 @@ from csg.compiler.bounds import Bounds
 from csg.compiler.fields import (
     EMPTY,
     ENDLESS,
-    EVEN,
     NONE,
+    SIMILARITY_TOLERANCE,
     Field,
     Placed,
     Shape,
@@ -40,18 +40,22 @@ _BOX_FACES = np.concatenate([_BOX_SIDES[:, :3], _BOX_SIDES[:, [0, 2, 3]]])
 
 
 def _unscaled(matrix: Rows) -> tuple[Rows, list[float], bool, bool]:
-    """A matrix with unit columns, their lengths, and if it is square in XY and upright in Z."""
+    """Split the scale from a matrix.
+
+    Returns the matrix with unit columns, the columns' lengths, whether X is perpendicular to Y, and
+    whether Z is perpendicular to both.
+    """
     array = np.array(matrix)
     lengths = np.linalg.norm(array[:, :3], axis=0)
     array[:, :3] /= lengths
-    cosines = abs(array[:, :3].T @ array[:, :3]) < EVEN / 4
+    cosines = abs(array[:, :3].T @ array[:, :3]) < SIMILARITY_TOLERANCE / 4
     return rows_of(array), lengths.tolist(), cosines[0, 1], cosines[0, 2] and cosines[1, 2]
 
 
 def _scaled_on_axis(matrix: Rows) -> tuple[Rows, float, float] | None:
     """The rigid part and the scales across and along Z, of a matrix that keeps circles round."""
     rigid, (x, y, z), square, upright = _unscaled(matrix)
-    return (rigid, x, z) if square and upright and abs(x - y) < EVEN * x else None
+    return (rigid, x, z) if square and upright and abs(x - y) < SIMILARITY_TOLERANCE * x else None
 
 
 def _through(matrix: Rows, points: Floats) -> Floats:
@@ -104,12 +108,12 @@ def ellipsoid(radii: Sequence[float]) -> Field:
 def _refit_ellipsoid(radii: Sequence[float], matrix: Rows) -> Field:
     array = np.array(matrix)
     axes, lengths, _ = np.linalg.svd(array[:, :3] * radii)
-    most, middle, least = lengths.tolist()
-    shape = sphere(most)
-    if least < most * (1 - 1e-9):
-        own = (least, middle, most)
+    largest, middle, smallest = lengths.tolist()
+    shape = sphere(largest)
+    if smallest < largest * (1 - 1e-9):
+        own = (smallest, middle, largest)
         # The kernel's copy is of unit size, so that its squares neither overflow nor vanish.
-        small = (least / most, middle / most, 1.0)
+        small = (smallest / largest, middle / largest, 1.0)
         refit = partial(_refit_ellipsoid, small)
         shape = Shape(Op.ELLIPSOID, (*small, 1), NONE, small, refit=refit)
         shape = shape.placed(shift(scale=(own[2],) * 3))
@@ -119,7 +123,7 @@ def _refit_ellipsoid(radii: Sequence[float], matrix: Rows) -> Field:
 def cylinder(
     radius: float, height: float | None, round: float = 0.0, sides: int | None = None
 ) -> Field:
-    """`radius` is to a prism's corners."""
+    """A cylinder, or with `sides` a prism, whose `radius` is measured to its corners."""
     half = ENDLESS if height is None else height / 2
     width, side = radius, 0.0
     if sides:
@@ -141,7 +145,7 @@ def _refit_cylinder(
 
 
 def cone(bottom: float, top: float, height: float, sides: int | None = None) -> Field:
-    """With `sides`, a bound that is exact on the faces."""
+    """A cone, or with `sides` a pyramid, whose field is a bound that is exact on the faces."""
     if bottom == top:
         return cylinder(top, height, sides=sides)
     inward, widest = math.cos(math.pi / sides) if sides else 1.0, max(bottom, top)
@@ -183,7 +187,10 @@ def half_space(normal: ArrayLike, point: ArrayLike = NONE) -> Field:
 
 
 def gyroid(period: float, thickness: float) -> Field:
-    """A bound. Its wall is within about a tenth of `thickness` while that is small."""
+    """A gyroid sheet, whose field is a bound on the distance.
+
+    The wall is within about a tenth of `thickness` while that is small.
+    """
     # Across the sheet the gyroid function rises like 1.5 sin, at a mean slope of 1.53.
     level = 1.5 * math.sin(min(1.53 / 1.5 * math.pi * thickness / period, math.pi / 2))
     sheet = Shape(
@@ -242,7 +249,7 @@ def rings_of(field: Field) -> list[Floats] | None:
     return None
 
 
-def merged(flats: Sequence[Field]) -> Field:
+def flat_union(flats: Sequence[Field]) -> Field:
     """A union of flat fields, with its unpainted polygons as one outline if there are many.
 
     Under a strong twist little can be pruned, and one outline costs about what one polygon does.
@@ -285,9 +292,9 @@ def circle(radius: float, sides: int | None = None) -> Field:
 
 def _refit_ellipse(radii: Sequence[float], matrix: Rows) -> Field:
     array = np.array(matrix)
-    axes, (most, least), _ = np.linalg.svd(array[:2, :2] * radii)
-    array[:2, :2] = axes[:, ::-1] * most
-    small = (least / most, 1.0)
+    axes, (largest, smallest), _ = np.linalg.svd(array[:2, :2] * radii)
+    array[:2, :2] = axes[:, ::-1] * largest
+    small = (smallest / largest, 1.0)
     refit = partial(_refit_ellipse, small)
     shape = Shape(Op.ELLIPSOID, (*small, 1, 0), (0, 0, ENDLESS), (*small, 0), refit=refit)
     return shape.placed(flat_matrix(rows_of(array)))

@@ -13,7 +13,7 @@ import numpy as np
 
 from csg.base.transforms import Rows, compose
 from csg.compiler import shapes
-from csg.compiler.bounds import Bounds, hull
+from csg.compiler.bounds import Bounds, enclosing_box
 from csg.compiler.fields import EMPTY, ENDLESS, Field, Placed, Warp, copies, shift, trimmed
 from csg.compiler.flatten import flatten
 from sdf.tape import Joint, Op
@@ -27,7 +27,7 @@ def turn(degrees: float) -> Rows:
 
 
 def _radius(field: Field, what: str) -> float:
-    """No less than the field's greatest distance from the Z axis."""
+    """An upper bound on the distance from the Z axis to any point of the solid."""
     if rings := shapes.rings_of(field):
         return float(np.linalg.norm(np.concatenate(rings), axis=1).max())
 
@@ -53,7 +53,7 @@ def twisted(field: Field, degrees_a_mm: float) -> Field:
 
 
 def extruded(profile: Field, height: float, twist: float, taper: Sequence[float]) -> Field:
-    """The bottom is the profile itself. Going up, it is turned and then scaled."""
+    """Extrude a profile. The bottom is the profile itself; going up, it is turned, then scaled."""
     wide, deep = taper
     if twist == 0 and wide == deep == 1:
         return shapes.prism(profile, height)
@@ -68,7 +68,7 @@ def extruded(profile: Field, height: float, twist: float, taper: Sequence[float]
     plan = Bounds((-radius, -radius, 0), (radius, radius, 0)) if twist else program.box
     plan = Bounds((*plan.low[:2], 0), (*plan.high[:2], 0))
     tops = [[x * k for x, k in zip(end, (wide, deep, 0), strict=True)] for end in plan[:2]]
-    both = hull([plan, Bounds(tops[0], tops[1])])
+    both = enclosing_box([plan, Bounds(tops[0], tops[1])])
     box = Bounds((*both.low[:2], -height / 2), (*both.high[:2], height / 2))
     scales = ((1 + wide) / 2, (1 + deep) / 2, (wide - 1) / height, (deep - 1) / height)
     uneven = min(max(wide, deep, 1e-9) / max(min(wide, deep), 1e-9), 100)
@@ -86,7 +86,7 @@ def extruded(profile: Field, height: float, twist: float, taper: Sequence[float]
 
 
 def bent(field: Field, radius: float) -> Field:
-    """The X axis goes round the circle whose centre is at (0, radius)."""
+    """Bend a field so that its X axis goes round the circle whose centre is at (0, radius)."""
     if radius < 0:
         return bent(field.placed(FLIP_Y), -radius).placed(FLIP_Y)
     (x0, y0, z0), (x1, y1, z1), _ = box = flatten(field).box
@@ -105,14 +105,14 @@ def bent(field: Field, radius: float) -> Field:
     quarters = range(math.ceil(x0 / lap * 4), math.floor(x1 / lap * 4) + 1)
     angles = [x0 / radius, x1 / radius, *(k * math.pi / 2 for k in quarters)]
     points = [(r * math.sin(a), radius - r * math.cos(a)) for a in angles for r in (inner, outer)]
-    box = hull([Bounds((x, y, z0), (x, y, z1)) for x, y in points])
-    most = max(1, outer / radius) * max(1, math.pi / 2 * radius / inner)
-    usual = max(1, math.pi / 2 * radius / math.sqrt(inner * (inner + outer) / 2))
+    box = enclosing_box([Bounds((x, y, z0), (x, y, z1)) for x, y in points])
+    max_stretch = max(1, outer / radius) * max(1, math.pi / 2 * radius / inner)
+    typical_stretch = max(1, math.pi / 2 * radius / math.sqrt(inner * (inner + outer) / 2))
     spread = max(outer / radius, radius / inner) * math.sqrt(outer / inner)
     return Warp(
         wound, flatten(wound), Op.BEND, (1.0, radius, inner), box,
-        min_gradient=field.min_gradient / most,
-        typical_gradient=field.typical_gradient / usual,
+        min_gradient=field.min_gradient / max_stretch,
+        typical_gradient=field.typical_gradient / typical_stretch,
         gradient_spread=field.gradient_spread * spread,
     )  # fmt: skip
 
@@ -132,8 +132,8 @@ def revolved(profile: Field, degrees: float = 360.0, sides: float | None = None)
     step = degrees / steps if steps else 0.0
     if degrees < 360 < (steps + steps % 2) * step:
         # The kernel's sides run up to half a turn either way from a corner. The last would not fit.
-        most = revolved(profile, degrees - step, 360 / step)
-        return copies([most, most.placed(turn(step))])
+        shorter = revolved(profile, degrees - step, 360 / step)
+        return copies([shorter, shorter.placed(turn(step))])
     inward = math.cos(math.radians(step / 2))
     if steps:  # the kernel measures out to the middle of a side
         profile = profile.placed(shapes.flat_matrix(shift(scale=(inward, 1.0, 1.0))))
@@ -151,11 +151,11 @@ def revolved(profile: Field, degrees: float = 360.0, sides: float | None = None)
         return solid
     solid = solid.placed(turn(steps // 2 * step))
     end = math.radians(degrees)
-    knives = [shapes.half_space((0, -1, 0)), shapes.half_space((-math.sin(end), math.cos(end), 0))]
-    wedge = trimmed(solid, *knives) if degrees <= 180 else trimmed(solid, copies(knives))
+    cutters = [shapes.half_space((0, -1, 0)), shapes.half_space((-math.sin(end), math.cos(end), 0))]
+    wedge = trimmed(solid, *cutters) if degrees <= 180 else trimmed(solid, copies(cutters))
     angles = [end, *(k * math.pi / 2 for k in range(int(degrees // 90) + 1))]
     points = [(r * math.cos(a), r * math.sin(a)) for a in angles for r in (max(x0, 0) * inward, x1)]
-    limit = hull([Bounds((x, y, y0), (x, y, y1)) for x, y in points])
+    limit = enclosing_box([Bounds((x, y, y0), (x, y, y1)) for x, y in points])
     # Beyond the edge of a narrow wedge, the greater of two planes understates the distance.
     gradient = solid.min_gradient * max(math.sin(min(end, math.pi) / 2), 0.01) / 2
     return Placed(wedge, limit=limit).changed(min_gradient=gradient)

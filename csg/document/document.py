@@ -59,6 +59,6 @@ class Document(Record):
 
     @property
     def settings(self) -> RenderSettings:
-        """The `render` section, whose own name is taken by the method."""
+        """The `render` section. On a Scene, the name `render` is taken by the method."""
         settings: RenderSettings = self.get("render")
         return settings

@@ -1,4 +1,4 @@
-"""Finding what each `use` places, and refusing circles and blow-ups before any is expanded."""
+"""Finding what each `use` places. Cycles and oversized models are refused before expansion."""
 
 from __future__ import annotations
 

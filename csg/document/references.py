@@ -32,7 +32,7 @@ def files_of(scene: Document, time: float = 0.0) -> list[Path]:
 
 
 def _named_in(value: Any) -> Iterable[str]:
-    """Nodes keep their lists, so that asking again after an edit is quick."""
+    """The files that a value names. Nodes cache theirs, so asking after an edit is quick."""
     if isinstance(value, Node):
         for node in bottom_up(value, lambda node: "files" not in node.cache):
             below = [name for child in node.children for name in child.cache["files"]]

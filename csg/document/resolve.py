@@ -71,7 +71,10 @@ def check_document(scene: Document) -> None:
 
 
 def _warn_of_spelled_params(scene: Document) -> None:
-    """`text: label` letters the word itself. If nothing reads the param `label`, that is a slip."""
+    """Warn where a text spells the name of a text param that nothing reads.
+
+    `text: label` gives the word "label" itself, where `text: {param: label}` was probably meant.
+    """
     owners: list[Document | Part] = [scene, *scene.parts.values()]
     for owner in owners:
         params = {**scene.params, **owner.params}
@@ -79,8 +82,8 @@ def _warn_of_spelled_params(scene: Document) -> None:
         for node in bottom_up(owner.model) if idle else ():
             for name, spec in node.fields.items():
                 if isinstance(spec, Text) and spec.from_param and (word := node.get(name)) in idle:
-                    cure = f"For the param's value, write {name}: {{param: {word}}}"
-                    message = f"{node.place}: this {name} is the word {shown(word)}. {cure}"
+                    hint = f"For the param's value, write {name}: {{param: {word}}}"
+                    message = f"{node.place}: this {name} is the word {shown(word)}. {hint}"
                     warnings.warn(message, ModelWarning, stacklevel=1)
 
 
@@ -113,7 +116,10 @@ class _Resolver:
         return done.get(id(root), root)
 
     def switched_off(self, node: Node, scope: Scope) -> Node:
-        """A node that a formula hides may have impossible sizes: that is often why it is hidden."""
+        """Resolve a node that a formula hides, or give an empty hidden node if that fails.
+
+        Such a node may have impossible sizes: that is often why it is hidden.
+        """
         try:
             return self.tree(node, scope, is_hidden=True)
         except ModelError:

@@ -24,7 +24,10 @@ _TRUTH: list[Schema] = [{"type": "boolean"}, {"$ref": "#/definitions/expression"
 
 
 def json_schema() -> Schema:
-    """Draft 7, which editors know best. `hewn check` finds what a schema cannot express."""
+    """The schema of a model file, in JSON Schema draft 7, which editors know best.
+
+    `hewn check` finds the faults that a schema cannot express.
+    """
     common = {name: _field(Node.fields[name]) for name in COMMON_FIELDS}
     root = _record(Document)
     version = {"description": "The format's version", "const": FORMAT_VERSION}
@@ -71,8 +74,10 @@ def _any(*options: Schema) -> Schema:
     return options[0] if len(options) == 1 else {"anyOf": list(options)}
 
 
-def _array(items: Any, least: int = 0, most: int | None = None) -> Schema:
-    limits = ({"minItems": least} if least else {}) | ({"maxItems": most} if most else {})
+def _array(items: Any, min_items: int = 0, max_items: int | None = None) -> Schema:
+    limits = ({"minItems": min_items} if min_items else {}) | (
+        {"maxItems": max_items} if max_items else {}
+    )
     return {"type": "array", "items": items, **limits}
 
 
@@ -82,7 +87,10 @@ def _object(properties: Schema, required: list[str]) -> Schema:
 
 
 def _typed(types: dict[str, Any]) -> Schema:
-    """Choosing by `if` rather than `oneOf` makes a validator report the one real fault."""
+    """The schema of a record whose `type` chooses its class.
+
+    Choosing by `if` rather than `oneOf` makes a validator report the one real fault.
+    """
     cases = [
         {"if": {"properties": {"type": {"const": name}}, "required": ["type"]}, "then": _ref(name)}
         for name in types
@@ -129,7 +137,7 @@ def _value(spec: Spec) -> Schema:
         return _array(_ref(spec.what))
     number = _value(Number(None, ""))
     if isinstance(spec, Points):
-        points = _array(_value(spec.point), spec.least)
+        points = _array(_value(spec.point), spec.min_count)
         return _array(points) if spec.kind == "rings" else points
     return {
         "flag": _any(*_TRUTH, _keyframes(_TRUTH)),
@@ -153,8 +161,8 @@ def _number(spec: Number) -> list[Schema]:
 
 
 def _vector(spec: Vector) -> list[Schema]:
-    least = spec.components if spec.pad is None else 2
-    options = [_array(_value(spec.component), least, spec.components)]
+    min_items = spec.components if spec.pad is None else 2
+    options = [_array(_value(spec.component), min_items, spec.components)]
     if spec.uniform or spec.about_z:
         return options + _number(spec)
     return options + [_STRING] * (spec.kind == "color" or spec.unit == "pixels")

@@ -23,7 +23,10 @@ from csg.syntax.expressions import Expression
 
 
 class _Keys(dict[Needs, tuple[Any, ...]]):
-    """For each set of needs, their values: equal keys mean an equal resolved form."""
+    """Cache keys: for each set of needs, the values that they have in one scope.
+
+    A node resolves to the same form wherever its key is equal.
+    """
 
     def __init__(self, names: Mapping[str, Any], marks: Mapping[str, Any]) -> None:
         self.names, self.marks = names, marks
@@ -33,8 +36,11 @@ class _Keys(dict[Needs, tuple[Any, ...]]):
         return key
 
 
-class _Token:
-    """Stands for a large value in keys, so that thousands of comparisons cost one."""
+class _CachedEquality:
+    """Wraps a large value in a cache key, and remembers the result of its last comparison.
+
+    Thousands of nodes compare the same two values, and this makes that cost one comparison.
+    """
 
     def __init__(self, value: Any) -> None:
         self.value = value
@@ -42,7 +48,7 @@ class _Token:
         self.identity = object()
 
     def __eq__(self, other: Any) -> bool:
-        if not isinstance(other, _Token):
+        if not isinstance(other, _CachedEquality):
             return False
         if other.verdict[0] is not self.identity:
             other.verdict = self.identity, self.value == other.value
@@ -68,11 +74,11 @@ class Scope:
         folder = str(scene.folder)
         self.marks = {
             FOLDER: folder,
-            MATERIALS: _Token(self.materials),
-            FILES: _Token((folder, files)),
+            MATERIALS: _CachedEquality(self.materials),
+            FILES: _CachedEquality((folder, files)),
         }
         seen_by_parts = _Keys(self.names, self.marks)[needs_of(scene.parts)]
-        self.marks[PARTS] = _Token((scene.parts, seen_by_parts))
+        self.marks[PARTS] = _CachedEquality((scene.parts, seen_by_parts))
         self.keys = _Keys(self.names, self.marks)
         self.shorthands: dict[str, Material] = {}
 

@@ -23,7 +23,7 @@ from csg.nodes import Node
 from csg.syntax.comments import FOOTER
 from csg.syntax.containers import Comments
 from csg.syntax.expressions import Expression
-from csg.syntax.layout import Entry, Lines, Shape, bracketed, flattened, lay_out, merged
+from csg.syntax.layout import Entry, Layout, Lines, bracketed, flattened, lay_out, merge_comments
 from csg.syntax.scalars import number_text, string_text
 
 _INDENTED_DEPTH = 32  # deeper nodes go in brackets, or a file would grow as its depth squared
@@ -67,20 +67,20 @@ def _entry(key: str | None, value: Any, spec: Spec, on: Comments | None, depth: 
         own = value._comments
         within |= own.within
         if key is None and "type" in within and within["type"].beside is None:
-            own = merged(own, within.pop("type"))  # the item's first line is the type's
+            own = merge_comments(own, within.pop("type"))  # the item's first line is the type's
     if isinstance(value, Node) and value.children and depth >= _INDENTED_DEPTH:
         lines, first = _deep(value)
-        return Entry(key, lines, merged(on, first))
-    shape = _shape(value, spec, within, depth)
+        return Entry(key, lines, merge_comments(on, first))
+    shape = _layout(value, spec, within, depth)
     if on is None and own is None:
         return Entry(key, shape)
-    comments = merged(on, own)
+    comments = merge_comments(on, own)
     assert comments is not None
     above = comments.above + [line for left in within.values() for line in left.lines()]
     return Entry(key, shape, Comments(above, comments.beside) if above or comments.beside else None)
 
 
-def _shape(value: Any, spec: Spec, within: _Within, depth: int) -> Shape:
+def _layout(value: Any, spec: Spec, within: _Within, depth: int) -> Layout:
     """A value as it is written. The comments that it finds room for are taken from `within`."""
     if isinstance(value, bool):
         return "true" if value else "false"
@@ -110,10 +110,10 @@ def _shape(value: Any, spec: Spec, within: _Within, depth: int) -> Shape:
     return bracketed(entries, "{}") if spec.kind == "arguments" or not entries else entries
 
 
-def _list(items: tuple[Any, ...], spec: Spec, within: _Within, depth: int) -> Shape:
+def _list(items: tuple[Any, ...], spec: Spec, within: _Within, depth: int) -> Layout:
     if not within and items:
         if spec.uniform and len(set(items)) == 1 and not isinstance(items[0], Keyframes):
-            return _shape(items[0], _ANY, within, depth)
+            return _layout(items[0], _ANY, within, depth)
         if all(type(item) is float for item in items):
             return f"[{', '.join(map(number_text, items))}]"
     nested = bool(items) and isinstance(items[0], tuple)
@@ -127,7 +127,7 @@ def _list(items: tuple[Any, ...], spec: Spec, within: _Within, depth: int) -> Sh
     return entries if long or (items and isinstance(items[0], Record)) else bracketed(entries, "[]")
 
 
-def _keyframes(keyframes: Keyframes, spec: Spec, within: _Within) -> Shape:
+def _keyframes(keyframes: Keyframes, spec: Spec, within: _Within) -> Layout:
     on_keys = within.pop("keys", Comments())
     rows = []
     for index, (time, value) in enumerate(keyframes.keys):
@@ -144,11 +144,11 @@ def _keyframes(keyframes: Keyframes, spec: Spec, within: _Within) -> Shape:
     return bracketed(entries, "{}")
 
 
-def _record(record: Record, within: _Within, depth: int) -> Shape:
+def _record(record: Record, within: _Within, depth: int) -> Layout:
     given = record.given()
     short = record.shorthand
     if short and short != "color" and list(given) == [short] and short not in within:
-        return _shape(given[short], record.fields[short], within, depth)
+        return _layout(given[short], record.fields[short], within, depth)
     entries = _fields(record, within, depth)
     tall = not given.keys().isdisjoint(("children", "model", "note", "texture", "bump")) or any(
         isinstance(value, Keyframes) or record.fields[name].kind in _TABLES

@@ -1,7 +1,7 @@
-"""The convex hull of a shape, as a few points swept by one ball or disc.
+"""The convex hull of a shape, as the Minkowski sum of a few points and one ball or disc.
 
-Hulls of equal balls, or of equal parallel cylinders, stay exact this way. Where the brushes of
-two children differ, each is traded for points on its surface.
+The ball or disc is called the brush. Hulls of equal balls, or of equal parallel cylinders, stay
+exact this way. Where the brushes of two children differ, each is replaced by points on its surface.
 """
 
 from __future__ import annotations
@@ -73,7 +73,7 @@ def _same_brush(first: Floats, second: Floats) -> bool:
 
 
 def outermost(points: Floats) -> Floats:
-    """Without the points that lie within the hull of the others, in however few dimensions."""
+    """The vertices of the points' convex hull, even if the points lie in a plane or on a line."""
     if len(points) < 3:
         return points
     centre, axes, rank = frame_of(points)
@@ -86,7 +86,7 @@ def outermost(points: Floats) -> Floats:
 
 
 def frame_of(points: Floats) -> tuple[Floats, Floats, int]:
-    """Their middle, right-handed axes from the widest spread down, and how many have any spread."""
+    """The points' mean, their principal axes (right-handed, widest first), and their rank."""
     centre = points.mean(axis=0)
     axes = np.linalg.eigh((points - centre).T @ (points - centre))[1][:, ::-1].copy()
     axes[:, 2] = np.cross(axes[:, 0], axes[:, 1])

@@ -39,8 +39,8 @@ def font_file(font: str | Path | None) -> Path:
     for name, path in _installed():
         if _key(name) == _key(font):
             return path
-    cure = suggestion(font, dict(_installed())) or " Name a TTF or OTF file instead."
-    raise ValueError(f"no font called {font!r} is installed.{cure}")
+    hint = suggestion(font, dict(_installed())) or " Name a TTF or OTF file instead."
+    raise ValueError(f"no font called {font!r} is installed.{hint}")
 
 
 def font_with(text: str) -> str | None:

@@ -9,7 +9,10 @@ from csg.geometry.triangles import triangulated
 
 
 def mesh_from_file(path: Path) -> Repaired:
-    """The same object until the file changes. Raises ValueError with a message for the user."""
+    """Read and repair a mesh file. The result is cached until the file changes.
+
+    Raises ValueError with a message for the user.
+    """
     try:
         stat = path.stat()
         return _mesh_from_file(path, stat.st_mtime_ns, stat.st_size)

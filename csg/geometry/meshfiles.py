@@ -16,7 +16,7 @@ STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare"
 
 
 def read_triangles(path: Path) -> Triangles:
-    """Raises ValueError, with a message that does not repeat the file's name."""
+    """Read a mesh file. Raises ValueError, with a message that does not repeat the file's name."""
     reader = READERS.get(path.suffix.lower())
     if reader is None:
         raise ValueError(f"a mesh file's name must end in one of {', '.join(READERS)}")
@@ -84,7 +84,7 @@ def _read_ply(data: bytes) -> Triangles:
 
 
 def _text(data: bytes) -> str:
-    """Only names and comments can be anything but ASCII, so the code page does not matter."""
+    """Decode a text mesh. Only names and comments can be non-ASCII, so any code page will do."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return data.decode("utf-16", "replace")
     return data.decode("utf-8-sig", "replace")

@@ -8,13 +8,15 @@ from manifold3d import CrossSection, OpType
 from numpy.typing import NDArray
 
 Ring = NDArray[np.float64]
-Points = Sequence[Sequence[float]]
+PointList = Sequence[Sequence[float]]
 
 # Radians of arc to one segment of a rounded corner: it sags 0.02% of the radius.
 ARC_STEP = np.pi / 80
 
 
-def polygon_rings(points: Points, holes: Sequence[Points] = (), round: float = 0.0) -> list[Ring]:
+def polygon_rings(
+    points: PointList, holes: Sequence[PointList] = (), round: float = 0.0
+) -> list[Ring]:
     """The region inside `points` less its `holes`, with every corner rounded by `round`.
 
     The points may run either way. Where an outline crosses itself, the even-odd rule decides.

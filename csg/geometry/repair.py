@@ -23,7 +23,10 @@ class Repaired:
 
 
 def repaired(mesh: Triangles) -> Repaired:
-    """Raises ValueError if the triangles do not come close to enclosing anything."""
+    """Weld, orient and patch triangles into the surface of one solid.
+
+    Raises ValueError if the triangles do not come close to enclosing anything.
+    """
     if not len(mesh.faces):
         raise ValueError("it has no triangles")
     if not (np.abs(mesh.vertices) < 1e30).all():
@@ -123,7 +126,7 @@ def _patched(mesh: Triangles, centre: Floats) -> tuple[Triangles, list[str]]:
             f"it is not closed: it has {what}. Patches would be {share:.0%} of its area, "
             f"and the limit is {MAX_PATCHED:.0%}"
         )
-    # A vertex that lies along another face's edge leaves a gap of no area: not worth a word.
+    # A T-junction (a vertex on another face's edge) leaves a gap of no area, which is not reported.
     notes = [f"closed {what}"] if share > 1e-6 else []
     return Triangles(mesh.vertices, np.concatenate([mesh.faces, patches.faces])), notes
 

@@ -91,7 +91,7 @@ class _Package:
 
 
 def _transform(reference: Element) -> Floats:
-    """3MF multiplies row vectors, so the translation is the last row."""
+    """An item's 4x4 matrix. 3MF multiplies row vectors, so the translation is the last row."""
     matrix = np.eye(4)
     if words := reference.get("transform", "").split():
         if len(words) != 12:

@@ -1,4 +1,4 @@
-"""How triangles hang together. Half-edge 3f + c leaves corner c of face f."""
+"""The connectivity of a triangle mesh. Half-edge 3f + c leaves corner c of face f."""
 
 import numpy as np
 
@@ -34,7 +34,8 @@ class Edges:
             low * len(mesh.vertices) + high, return_inverse=True, return_counts=True
         )
         self.sharers = counts[self.edge]
-        # How many more of its edge's half-edges run a half-edge's way than against it.
+        # For each half-edge, `excess` counts those on its edge that run the same way, less those
+        # that run the opposite way. It is 0 where the surface is closed.
         signs = np.where(self.forward, 1, -1)
         self.excess = signs * np.bincount(self.edge, signs).astype(np.int64)[self.edge]
 

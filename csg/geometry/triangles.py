@@ -26,7 +26,7 @@ class Triangles(NamedTuple):
         return Manifold(Mesh64(np.ascontiguousarray(vertices), faces.astype(np.uint64, order="C")))
 
     def compacted(self) -> "Triangles":
-        """Without the vertices that no face uses."""
+        """This mesh without the vertices that no face uses."""
         used, faces = np.unique(self.faces, return_inverse=True)
         return Triangles(self.vertices[used], faces.reshape(-1, 3))
 
@@ -71,7 +71,7 @@ def triangulated(points: Any, polygons: Any) -> Triangles:
 
 
 def _split(vertices: Floats, polygons: Indices) -> list[Indices]:
-    """Fans where no triangle of the fan folds back, and ear clipping elsewhere."""
+    """Triangulate polygons: as fans where no triangle folds back, and else by ear clipping."""
     count = polygons.shape[1]
     if count == 3:
         return [polygons]

@@ -45,7 +45,7 @@ class Typeface:
         return [np.array(contour, np.float64) for contour in pen.contours if len(contour) > 2]
 
     def _capital_height(self, em: float) -> float:
-        """Measured on the H, because many fonts state it wrongly or not at all."""
+        """The capital height, measured on the H: many fonts state it wrongly or not at all."""
         contours = self._contours(self.names[ord("H")], 1) if ord("H") in self.names else []
         height = max((float(ring[:, 1].max()) for ring in contours), default=0.0)
         return height if height > 0.2 * em else 0.7 * em
@@ -70,7 +70,7 @@ def _typeface(path: Path, *_stamp: int) -> Typeface:
 
 
 def _symbol_names(font: Any) -> dict[int, str]:
-    """Symbol fonts keep their glyphs at U+F000 plus the character that people type."""
+    """A symbol font's glyph names by character. It keeps them at U+F000 plus the character."""
     table = font["cmap"].getcmap(3, 0)
     return {} if table is None else {code & 0xFF: name for code, name in table.cmap.items()}
 

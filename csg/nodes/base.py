@@ -109,7 +109,7 @@ class Node(Record):
         raise NotImplementedError
 
     def exact(self, children: list[Form]) -> Form:
-        """Its exact form before its transform, from those of the children that show."""
+        """The node's exact form before its transform, from those of its visible children."""
         raise NoExactForm
 
     def convex(self, children: Convex) -> Convex | None:
@@ -129,7 +129,7 @@ class Node(Record):
 
     @property
     def has_seams(self) -> bool:
-        """Whether its field may be 0 within it, where two of its pieces touch."""
+        """Whether the node's field may be 0 inside the solid, where two of its pieces touch."""
         return len(self.children) > 1
 
     def keeps_distance(self, outside: bool) -> bool:
@@ -196,8 +196,8 @@ class Node(Record):
             x, y, _, z = self.local_matrix()[2]
             if max(abs(x), abs(y), abs(z)) > 1e-9:
                 field = "matrix" if self.matrix else "translate" if z else "rotate"
-                cure = f"Put the {field} on the node that makes a solid of it."
-                raise ModelError(f"a flat shape must stay in the XY plane. {cure}", field=field)
+                hint = f"Put the {field} on the node that makes a solid of it."
+                raise ModelError(f"a flat shape must stay in the XY plane. {hint}", field=field)
 
     def __eq__(self, other: object) -> bool:
         return trees.equal(self, other) if isinstance(other, Node) else NotImplemented
@@ -242,8 +242,8 @@ class NodeSpec(Spec):
 
     def read(self, value: Any) -> Any:
         if isinstance(value, list | tuple):
-            cure = " Make them the children of a union."
-            raise self.wrong("one node", value, cure)
+            hint = " Make them the children of a union."
+            raise self.wrong("one node", value, hint)
         return read_node(value)
 
 
@@ -258,7 +258,7 @@ class Children(Spec):
         return tuple(items) if ready else each(read_node, items)
 
 
-class _Joined:
+class _LazyChildren:
     """The children of `a | b | c ...`, gathered on first use so that a long loop stays linear."""
 
     def __get__(self, node: Node | None, owner: type) -> tuple[Node, ...]:
@@ -326,18 +326,20 @@ class Operation(Node):
         return ModelError(message, child, () if child.place else ("children", index))
 
 
-Operation.children = _Joined()  # type: ignore[assignment]
+Operation.children = _LazyChildren()  # type: ignore[assignment]
 
 
 def _joined(name: str, left: Node, right: Node) -> Node:
-    """`left` and `right` under one boolean, into which bare booleans of that type dissolve."""
+    """Combine two nodes in a boolean. An operand that is a bare boolean of the same type gives its
+    children instead.
+    """
     cls = NODE_TYPES[name]
     if None not in (left.flat, right.flat) and left.flat != right.flat:
         return cls(children=(left, right))  # which raises
     rope, count, depth = [], 1, 0
     for side, may_dissolve in ((left, True), (right, name != "difference")):
         state = side.__dict__
-        bare = type(side) is cls and side._count > 1 and state.keys().isdisjoint(_DRESSING)
+        bare = type(side) is cls and side._count > 1 and state.keys().isdisjoint(_NON_CHILD_STATE)
         bare = bare and may_dissolve
         rope.append((state.get("_rope") or side.children) if bare else side)
         count += side._count - bare
@@ -350,4 +352,4 @@ def _joined(name: str, left: Node, right: Node) -> Node:
     return joined
 
 
-_DRESSING = (*COMMON_FIELDS, "blend", "joint", "_comments")
+_NON_CHILD_STATE = (*COMMON_FIELDS, "blend", "joint", "_comments")

@@ -15,7 +15,10 @@ class Builder(Protocol):
 
 
 def builder(name: str) -> Builder:
-    """An operation takes its children positionally; a shape may take its first field that way."""
+    """Make the Python function that builds one type of node.
+
+    An operation takes its children positionally; a shape may take its first field that way.
+    """
     cls = NODE_TYPES[name]
     own = [key for key in cls.fields if key not in (*COMMON_FIELDS, "children")]
     has_children = issubclass(cls, Operation)

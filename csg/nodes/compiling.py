@@ -12,7 +12,10 @@ from csg.nodes.lowering import lower
 
 @collector_paused()
 def compile_model(node: Node, apart: bool = False) -> Compiled:
-    """A resolved model as one solid, or with its bodies `apart`. Raises EmptyModel if it is."""
+    """Compile a resolved model as one solid, or with its bodies `apart`.
+
+    Raises EmptyModel if nothing is left of the model.
+    """
     key = (Compiled, apart)
     if key not in node.cache:
         fields = [lower(body) for body in bodies(node)] if apart else [lower(node)]

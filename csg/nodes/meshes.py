@@ -37,7 +37,9 @@ class Mesh(Solid):
     """A solid bounded by faces, from a file or written out."""
 
     file: str | None = filename("An STL, OBJ, PLY, 3MF or OFF file, relative to the model file")
-    points: tuple[Vec3, ...] | None = declare(Points, None, "Corners, in place of a file", least=4)
+    points: tuple[Vec3, ...] | None = declare(
+        Points, None, "Corners, in place of a file", min_count=4
+    )
     faces: tuple[tuple[int, ...], ...] | None = declare(
         Faces, None, "Each face's corners, as places in `points` counted from 0"
     )
@@ -78,7 +80,7 @@ class Mesh(Solid):
 
 @lru_cache(maxsize=32)
 def _field_of(solid: Repaired) -> Field:
-    """Kept, so that moving a large mesh does not sort its triangles again."""
+    """A mesh's field, cached so that moving a large mesh does not sort its triangles again."""
     return shapes.triangles(*solid.mesh)
 
 

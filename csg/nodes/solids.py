@@ -25,9 +25,9 @@ def sides_field() -> Any:
     return integer(None, doc, low=3, high=MAX_SIDES)
 
 
-def check_round(round: float, most: float, of: str) -> None:
-    if round > most * (1 + 1e-9):
-        message = f"round can be at most {shown(most)} here ({of}), not {shown(round)}"
+def check_round(round: float, maximum: float, of: str) -> None:
+    if round > maximum * (1 + 1e-9):
+        message = f"round can be at most {shown(maximum)} here ({of}), not {shown(round)}"
         raise ModelError(message, field="round")
 
 

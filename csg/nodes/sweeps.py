@@ -44,7 +44,7 @@ class Extrude(Operation):
     )
 
     def lower(self, children: list[Field]) -> Field:
-        profile = shapes.merged(children) if self.twist else union(children)
+        profile = shapes.flat_union(children) if self.twist else union(children)
         return warps.extruded(profile, self.height, self.twist, self.taper)
 
     def exact(self, children: list[Form]) -> Form:
@@ -118,16 +118,16 @@ class Sweep(Operation):
     takes = "flat"
 
     path: tuple[Vec3, ...] = declare(
-        Points, None, "The points that it passes, each [x, y, z]", least=2, required=True
+        Points, None, "The points that it passes, each [x, y, z]", min_count=2, required=True
     )
     smooth: bool = flag(False, "Follows a curve through the points, not straight lines")
     closed: bool = flag(False, "Joins the last point to the first")
 
     def _check(self) -> None:
-        least = 3 if self.closed else 2
-        if len(set(self.path)) < least:
+        min_count = 3 if self.closed else 2
+        if len(set(self.path)) < min_count:
             kind = "a closed path" if self.closed else "a path"
-            raise ModelError(f"{kind} needs at least {least} different points", field="path")
+            raise ModelError(f"{kind} needs at least {min_count} different points", field="path")
 
     def lower(self, children: list[Field]) -> Field:
         return paths.swept(union(children), self.path, self.smooth, self.closed)

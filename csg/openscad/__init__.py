@@ -22,15 +22,15 @@ def import_openscad(path: AnyPath, *, round: bool = False) -> Scene:
     from csg.openscad.running import compile_scad
 
     name = os.fspath(path)
-    job = Conversion(Path(os.path.abspath(name)).parent, round)
+    conversion = Conversion(Path(os.path.abspath(name)).parent, round)
     match Path(name).suffix.lower():
         case ".csg":
             root = parse(read_text(name), name)
         case ".scad":
-            root = compile_scad(name, job)
+            root = compile_scad(name, conversion)
         case _:
             raise ModelError(f"{name}: only OpenSCAD's .csg and .scad files can be imported")
-    model = made_flush(convert(root, job))
-    for note in job.notes():
+    model = made_flush(convert(root, conversion))
+    for note in conversion.notes():
         warnings.warn(note, ModelWarning, stacklevel=2)
-    return Scene(model, folder=job.folder)
+    return Scene(model, folder=conversion.folder)

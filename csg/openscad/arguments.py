@@ -16,7 +16,7 @@ from csg.openscad.parser import Call
 # With `round`, a $fn up to this is taken to mean a polygon, such as a nut trap.
 MAX_DELIBERATE_SIDES = 12
 # Beyond this many sides, a polygon is within 0.002% of its circle's diameter.
-MAX_SIDES = 360
+MAX_FACETED_SIDES = 360
 # These tune OpenSCAD's preview and caches, or files that are refused anyway.
 IRRELEVANT = {"convexity", "timestamp", "layer", "origin", "dpi", "id", "language", "script"}
 
@@ -41,11 +41,11 @@ class Conversion:
         ]
 
 
-class Arguments:
+class CallArguments:
     """A call's arguments. One that is left out, or undef, takes the default that is asked for."""
 
-    def __init__(self, call: Call, job: Conversion, order: tuple[str, ...]) -> None:
-        self.call, self.job = call, job
+    def __init__(self, call: Call, conversion: Conversion, order: tuple[str, ...]) -> None:
+        self.call, self.conversion = call, conversion
         self._values = {
             order[key] if isinstance(key, int) and key < len(order) else key: value
             for key, value in call.arguments.items()
@@ -80,7 +80,7 @@ class Arguments:
         return value
 
     def vector(self, name: str, length: int, default: float) -> list[float]:
-        """One number stands for all of them."""
+        """An argument as a list of `length` numbers. A single number stands for all of them."""
         value = self.get(name, default)
         items = value if isinstance(value, list) else [value] * length
         if len(items) != length or not all(isinstance(item, int | float) for item in items):
@@ -127,7 +127,11 @@ class Arguments:
         """The `sides` of a node: None if it is to be round."""
         count = self.fragments(radius)
         deliberate = 0 < self.fineness()[0] <= MAX_DELIBERATE_SIDES
-        return None if count > MAX_SIDES or (self.job.round and not deliberate) else count
+        return (
+            None
+            if count > MAX_FACETED_SIDES or (self.conversion.round and not deliberate)
+            else count
+        )
 
     def has_extent(self, *sizes: float) -> bool:
         if all(0 < size < math.inf for size in sizes):
@@ -136,7 +140,7 @@ class Arguments:
         return False
 
     def note(self, message: str) -> None:
-        self.job.note(message, self.call.place)
+        self.conversion.note(message, self.call.place)
 
     def note_unread(self) -> None:
         for name in self._unread:

@@ -7,7 +7,7 @@ import csg
 from csg.base.errors import EmptyModel, ModelError
 from csg.nodes import Node
 from csg.openscad import extrusions, lettering, operations, shapes
-from csg.openscad.arguments import Arguments, Conversion
+from csg.openscad.arguments import CallArguments, Conversion
 from csg.openscad.parser import SOURCE_HINT, Call
 
 # The thickness that OpenSCAD's preview gives to flat shapes, in millimetres.
@@ -58,18 +58,18 @@ class _Visit(NamedTuple):
     operands: list[Node | None]
 
 
-def convert(root: Call, job: Conversion) -> Node:
+def convert(root: Call, conversion: Conversion) -> Node:
     top = next((call for call in root.descendants() if "!" in call.modifiers), root)
     if top is not root:
-        job.note("only the shape marked ! is imported", top.place)
-    stack = [_Visit(top, False, _operands(top, job), [])]
+        conversion.note("only the shape marked ! is imported", top.place)
+    stack = [_Visit(top, False, _operands(top, conversion), [])]
     while True:
         visit = stack[-1]
         if child := next(visit.ahead, None):
             coloured = visit.coloured or _sets_colour(visit.call)
-            stack.append(_Visit(child, coloured, _operands(child, job), []))
+            stack.append(_Visit(child, coloured, _operands(child, conversion), []))
             continue
-        node = _converted(stack.pop(), job)
+        node = _converted(stack.pop(), conversion)
         if not stack:
             break
         stack[-1].operands.append(node)
@@ -77,20 +77,22 @@ def convert(root: Call, job: Conversion) -> Node:
     if node is None:
         raise EmptyModel("there is nothing to import: the model is empty", root.place)
     if node.flat:
-        job.note(f"the model is flat, so it is extruded by {PREVIEW_HEIGHT} mm")
-        return csg.extrude(*operations.loose([node]), height=PREVIEW_HEIGHT)
+        conversion.note(f"the model is flat, so it is extruded by {PREVIEW_HEIGHT} mm")
+        return csg.extrude(*operations.flatten_operands([node]), height=PREVIEW_HEIGHT)
     return node
 
 
-def _operands(call: Call, job: Conversion) -> Iterator[Call]:
-    """The children that count. An empty one does; one marked % or * does not."""
+def _operands(call: Call, conversion: Conversion) -> Iterator[Call]:
+    """A call's operands: its children, empty ones included, except those marked % or *."""
     if call.name not in MODULES:
         raise ModelError(f"{call.name} is not supported.{ADVICE.get(call.name, '')}", call.place)
     if call.children and MODULES[call.name].takes == "nothing":
         raise ModelError(f"{call.name} takes no children. Is a ';' missing after it?", call.place)
     for child in call.children:
         if "%" in child.modifiers:
-            job.note("a background shape (%) is no part of the solid, and is left out", child.place)
+            conversion.note(
+                "a background shape (%) is no part of the solid, and is left out", child.place
+            )
         elif "*" not in child.modifiers:
             yield child
 
@@ -104,16 +106,16 @@ def _sets_colour(call: Call) -> bool:
     )
 
 
-def _converted(visit: _Visit, job: Conversion) -> Node | None:
+def _converted(visit: _Visit, conversion: Conversion) -> Node | None:
     call, module = visit.call, MODULES[visit.call.name]
     if call.name == "color" and visit.coloured:
-        return operations.fused(_of_one_kind(visit, job))
-    args = Arguments(call, job, module.order)
+        return operations.fused(_of_one_kind(visit, conversion))
+    args = CallArguments(call, conversion, module.order)
     try:
         if module.takes == "nothing":
             node = module.convert(args)
         else:
-            node = module.convert(args, _of_one_kind(visit, job))
+            node = module.convert(args, _of_one_kind(visit, conversion))
     except ModelError as error:
         raise error if error.place else args.error(f"{call.name}: {error.message}") from None
     except ValueError as error:
@@ -122,13 +124,16 @@ def _converted(visit: _Visit, job: Conversion) -> Node | None:
     return node
 
 
-def _of_one_kind(visit: _Visit, job: Conversion) -> list[Node | None]:
-    """As in OpenSCAD, the first shape decides between flat and solid, and the others are empty."""
+def _of_one_kind(visit: _Visit, conversion: Conversion) -> list[Node | None]:
+    """A call's operands, all flat or all solid.
+
+    As in OpenSCAD, the first shape decides which, and shapes of the other kind count as empty.
+    """
     only_flat = MODULES[visit.call.name].takes == "flat"
     kinds = [node.flat for node in visit.operands if node is not None]
     flat = only_flat or next(iter(kinds), False)
     if any(kind != flat for kind in kinds):
         what = "a solid among flat shapes" if flat else "a flat shape among solids"
-        job.note(f"{what} is left out, as OpenSCAD leaves it out", visit.call.place)
+        conversion.note(f"{what} is left out, as OpenSCAD leaves it out", visit.call.place)
     kept = [node if node is not None and node.flat == flat else None for node in visit.operands]
     return [node for node in kept if node is not None] if only_flat else kept

@@ -12,14 +12,14 @@ from csg.geometry.repair import repaired
 from csg.geometry.triangles import Floats, Triangles
 from csg.nodes import Node
 from csg.nodes.forms import convex, region
-from csg.openscad.arguments import Arguments
-from csg.openscad.operations import FACETS_MATTER, loose
-from csg.openscad.placing import moved, tidy_points, transformed
+from csg.openscad.arguments import CallArguments
+from csg.openscad.operations import FACET_TOLERANCE, flatten_operands
+from csg.openscad.placing import apply_matrix, round_points, translated
 
 MAX_SLICED_TRIANGLES = 200_000
 
 
-def linear_extrude(args: Arguments, children: list[Node]) -> Node | None:
+def linear_extrude(args: CallArguments, children: list[Node]) -> Node | None:
     along = args.vector("v", 3, 0) if "v" in args else [0, 0, 1]
     length = args.number("height", args.number("h", math.hypot(*along) if "v" in args else 100))
     twist, centred = args.finite("twist", 0), args.flag("center")
@@ -30,14 +30,14 @@ def linear_extrude(args: Arguments, children: list[Node]) -> Node | None:
     x, y, height = (length * part / math.hypot(*along) for part in along)
 
     # OpenSCAD twists clockwise going up.
-    node = csg.extrude(*loose(children), height=height, twist=-twist, taper=taper)
-    if (twist or taper[0] != taper[1]) and not (args.job.round or segments):
+    node = csg.extrude(*flatten_operands(children), height=height, twist=-twist, taper=taper)
+    if (twist or taper[0] != taper[1]) and not (args.conversion.round or segments):
         node = _sliced(args, node, int(slices)) or node
-    node = node if centred else moved(node, (0, 0, height / 2))
-    return transformed(node, ((1, 0, x / height, 0), (0, 1, y / height, 0), (0, 0, 1, 0)))
+    node = node if centred else translated(node, (0, 0, height / 2))
+    return apply_matrix(node, ((1, 0, x / height, 0), (0, 1, y / height, 0), (0, 0, 1, 0)))
 
 
-def _sliced(args: Arguments, smooth: Node, slices: int) -> Node | None:
+def _sliced(args: CallArguments, smooth: Node, slices: int) -> Node | None:
     """OpenSCAD's stack of slices as a mesh, where it differs enough from the smooth solid."""
     height, twist, taper = (smooth.get(name) for name in ("height", "twist", "taper"))
     rings = rings_of(region(*smooth.children).simplify())
@@ -52,7 +52,7 @@ def _sliced(args: Arguments, smooth: Node, slices: int) -> Node | None:
     volume = (mesh.area_vectors() * mesh.vertices[mesh.faces[:, 0]]).sum() / 3
     a, b = np.subtract(taper, 1)
     true_volume = sum(map(signed_area, rings)) * height * (1 + (a + b) / 2 + a * b / 3)
-    if abs(volume / true_volume - 1) < FACETS_MATTER:
+    if abs(volume / true_volume - 1) < FACET_TOLERANCE:
         return None
     args.note(
         "the slices of a linear_extrude change its volume, so it becomes a mesh. "
@@ -60,11 +60,11 @@ def _sliced(args: Arguments, smooth: Node, slices: int) -> Node | None:
     )
     loose_corners = mesh.vertices[mesh.faces.ravel()]  # So that a pointed top is welded.
     mesh = repaired(Triangles(loose_corners, np.arange(len(loose_corners)).reshape(-1, 3))).mesh
-    return csg.mesh(points=tidy_points(mesh.vertices), faces=mesh.faces.tolist())
+    return csg.mesh(points=round_points(mesh.vertices), faces=mesh.faces.tolist())
 
 
 def _default_slices(
-    args: Arguments, corners: Floats, height: float, twist: float, taper: Floats
+    args: CallArguments, corners: Floats, height: float, twist: float, taper: Floats
 ) -> int:
     """As many as a circle's sides would give the path of the corner that travels furthest."""
     count, angle, length = args.fineness()
@@ -106,7 +106,7 @@ def _stack(rings: list[Ring], slices: int, height: float, twist: float, taper: F
     return Triangles(np.column_stack([flat, levels]), np.concatenate([walls.reshape(-1, 3), *caps]))
 
 
-def rotate_extrude(args: Arguments, children: list[Node]) -> Node | None:
+def rotate_extrude(args: CallArguments, children: list[Node]) -> Node | None:
     angle = args.finite("angle", 360)
     angle = angle if -360 < angle < 360 else 360
     start = args.finite("start", 180 if angle == 360 else 0)
@@ -120,7 +120,7 @@ def rotate_extrude(args: Arguments, children: list[Node]) -> Node | None:
             f"but X runs from {left:.6g} to {right:.6g}"
         )
     if -left > right:
-        children = [transformed(child, compose(scale=(-1, 1, 1))) for child in children]
+        children = [apply_matrix(child, compose(scale=(-1, 1, 1))) for child in children]
         start += 180
 
     sides = args.sides(max(-left, right))
@@ -132,4 +132,4 @@ def rotate_extrude(args: Arguments, children: list[Node]) -> Node | None:
     if angle == 360 and (not sides or start * sides % 360 == 0):
         start = 0  # The turn would change nothing.
     turn = (start + min(angle, 0)) % 360
-    return csg.revolve(*loose(children), angle=abs(angle), sides=sides, rotate=turn)
+    return csg.revolve(*flatten_operands(children), angle=abs(angle), sides=sides, rotate=turn)

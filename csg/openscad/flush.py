@@ -11,14 +11,14 @@ import numpy as np
 
 from csg.base.transforms import IDENTITY, Rows, compose, multiply
 from csg.nodes import Node
-from csg.openscad.placing import PRINTING_ERROR, moved, tidy
+from csg.openscad.placing import PRINTING_ERROR, round_digits, translated
 
 # No face moves further than this many millimetres, or than this share of its shape's length.
-FURTHEST, LARGEST_SHARE = 2e-3, 1e-3
+MAX_MOVE, MAX_MOVE_SHARE = 2e-3, 1e-3
 _UPRIGHT = compose(rotate=(90, 0, 0))  # where `revolve` puts its profile
 
 
-class _Visit(NamedTuple):
+class _PlacedNode(NamedTuple):
     node: Node
     parent: int
     position: int  # among its parent's children
@@ -42,18 +42,18 @@ def made_flush(root: Node) -> Node:
     return changed[-1].get(0, root)
 
 
-def _walk(root: Node) -> list[_Visit]:
+def _walk(root: Node) -> list[_PlacedNode]:
     """Every node, in the order written."""
-    visits: list[_Visit] = []
-    ahead = [_Visit(root, -1, 0, IDENTITY, 0.0)]
+    visits: list[_PlacedNode] = []
+    ahead = [_PlacedNode(root, -1, 0, IDENTITY, 0.0)]
     while ahead:
         node, parent, position, outer, travel = ahead.pop()
         matrix = multiply(outer, node.local_matrix())
         travel += sum(abs(new[3] - old[3]) for new, old in zip(matrix, outer, strict=True))
-        visits.append(_Visit(node, parent, position, matrix, travel))
+        visits.append(_PlacedNode(node, parent, position, matrix, travel))
         inner = multiply(matrix, _UPRIGHT) if node.type == "revolve" else matrix
         for k in reversed(range(len(node.children))):
-            ahead.append(_Visit(node.children[k], len(visits) - 1, k, inner, travel))
+            ahead.append(_PlacedNode(node.children[k], len(visits) - 1, k, inner, travel))
     return visits
 
 
@@ -64,7 +64,7 @@ def _lengths(node: Any) -> dict[int, float]:
     return {2: node.height} if node.type in ("cylinder", "cone", "extrude") else {}
 
 
-def _moves(visits: list[_Visit]) -> dict[int, dict[int, list[float]]]:
+def _moves(visits: list[_PlacedNode]) -> dict[int, dict[int, list[float]]]:
     """By visit and axis, how far the lower and the upper face must move, in their own space."""
     slabs = [(k, *pair) for k, each in enumerate(visits) for pair in _lengths(each.node).items()]
     if not slabs:
@@ -78,7 +78,7 @@ def _moves(visits: list[_Visit]) -> dict[int, dict[int, list[float]]]:
     normals, spans = gradients / slopes[:, None], lengths / slopes
     heights = (normals * matrices[:, :, 3]).sum(axis=1)[:, None] + spans[:, None] * [-0.5, 0.5]
     errors = 2 * PRINTING_ERROR * (np.array([visits[k].travel for k in owners]) + abs(spans))
-    reaches = np.minimum(errors, np.minimum(FURTHEST, LARGEST_SHARE * abs(spans)))
+    reaches = np.minimum(errors, np.minimum(MAX_MOVE, MAX_MOVE_SHARE * abs(spans)))
 
     directions = np.unique(normals.round(6) + 0.0, axis=0, return_inverse=True)[1].ravel().repeat(2)
     heights, reaches = heights.ravel(), reaches.repeat(2)
@@ -100,8 +100,8 @@ def _moves(visits: list[_Visit]) -> dict[int, dict[int, list[float]]]:
 
 def _stretched(node: Node, axis: int, low: float, high: float) -> Node:
     lengths = _lengths(node)
-    lengths[axis] = tidy(lengths[axis] + high - low)
+    lengths[axis] = round_digits(lengths[axis] + high - low)
     size = {"size": list(lengths.values())} if len(lengths) > 1 else {"height": lengths[axis]}
-    return moved(
+    return translated(
         node.replace(**size), [row[axis] * (low + high) / 2 for row in node.local_matrix()]
     )

@@ -10,15 +10,15 @@ from csg.geometry.fonts import DEFAULT_FAMILY, font_file, font_with
 from csg.geometry.text import advances, glyphs_of, text_rings
 from csg.geometry.typeface import typeface
 from csg.nodes import Node
-from csg.openscad.arguments import Arguments
-from csg.openscad.placing import moved
+from csg.openscad.arguments import CallArguments
+from csg.openscad.placing import translated
 
 # OpenSCAD takes the size for points, and draws them at 100 to the inch.
 EM_PER_SIZE = 100 / 72
 SHARES = {"left": 0.0, "center": 0.5, "right": 1.0}
 
 
-def text(args: Arguments) -> Node | None:
+def text(args: CallArguments) -> Node | None:
     words = unicodedata.normalize("NFC", re.sub(r"\s", " ", args.text("text")))
     em = args.finite("em", args.finite("size", 10) * EM_PER_SIZE)
     spacing, direction = args.finite("spacing", 1), args.text("direction", "ltr")
@@ -49,10 +49,10 @@ def text(args: Arguments) -> Node | None:
             if letter != " "
         ]
         node = csg.union(*singles, name=words.strip())
-    return moved(node, (0, float(f"{rise:.5g}"), 0))
+    return translated(node, (0, float(f"{rise:.5g}"), 0))
 
 
-def _font(args: Arguments, words: str) -> str | None:
+def _font(args: CallArguments, words: str) -> str | None:
     """The font that is named if it is installed, and otherwise the nearest that has the letters."""
     wanted = args.text("font")
     font: str | None = wanted or None

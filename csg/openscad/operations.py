@@ -13,19 +13,19 @@ from csg.document.resolve import resolve
 from csg.geometry.outlines import Ring, rings_of
 from csg.nodes import Node
 from csg.nodes.forms import convex, region
-from csg.openscad.arguments import MAX_SIDES, Arguments
-from csg.openscad.placing import tidy, transformed, unrounded
+from csg.openscad.arguments import MAX_FACETED_SIDES, CallArguments
+from csg.openscad.placing import apply_matrix, round_digits, unrounded
 from csg.openscad.shapes import polygons_of
 
 # The share of its area or volume by which facets must change a shape for them to be kept, where
 # keeping them costs the shape its editable form.
-FACETS_MATTER = 0.005
+FACET_TOLERANCE = 0.005
 
 Operands = Sequence[Node | None]
 
 
-def loose(children: Operands, kind: str = "union") -> list[Node]:
-    """The children that are not empty, with bare operations of one kind dissolved among them."""
+def flatten_operands(children: Operands, kind: str = "union") -> list[Node]:
+    """The children that are not empty, with each bare `kind` operation replaced by its own."""
     nodes: list[Node] = []
     for child in children:
         if child is not None:
@@ -38,33 +38,37 @@ def _is_bare(node: Node, kind: str) -> bool:
 
 
 def fused(children: Operands) -> Node | None:
-    nodes = loose(children)
+    nodes = flatten_operands(children)
     return csg.union(*nodes) if len(nodes) > 1 else next(iter(nodes), None)
 
 
-def union(args: Arguments, children: Operands) -> Node | None:
+def union(args: CallArguments, children: Operands) -> Node | None:
     return fused(children)
 
 
-def intersection(args: Arguments, children: Operands) -> Node | None:
+def intersection(args: CallArguments, children: Operands) -> Node | None:
     if not children or any(child is None for child in children):
         return None
-    return csg.intersection(*loose(children, "intersection")) if children[1:] else children[0]
+    return (
+        csg.intersection(*flatten_operands(children, "intersection"))
+        if children[1:]
+        else children[0]
+    )
 
 
-def difference(args: Arguments, children: Operands) -> Node | None:
-    first, cutters = next(iter(children), None), loose(children[1:])
+def difference(args: CallArguments, children: Operands) -> Node | None:
+    first, cutters = next(iter(children), None), flatten_operands(children[1:])
     if first is None or not cutters:
         return first
-    return csg.difference(*loose([first], "difference"), *cutters)
+    return csg.difference(*flatten_operands([first], "difference"), *cutters)
 
 
-def hull(args: Arguments, children: Operands) -> Node | None:
-    nodes = loose(children)
+def hull(args: CallArguments, children: Operands) -> Node | None:
+    nodes = flatten_operands(children)
     return csg.hull(*nodes) if nodes else None
 
 
-def multmatrix(args: Arguments, children: Operands) -> Node | None:
+def multmatrix(args: CallArguments, children: Operands) -> Node | None:
     rows = args.table("m", 4)
     if len(rows) not in (3, 4):
         raise args.wrong("m", "3 or 4 rows of 4 numbers")
@@ -76,15 +80,15 @@ def multmatrix(args: Arguments, children: Operands) -> Node | None:
     if is_singular(tuple(map(tuple, matrix))):
         args.note("a multmatrix flattens its children to nothing, so they are left out")
         return None
-    return transformed(node, unrounded(matrix))
+    return apply_matrix(node, unrounded(matrix))
 
 
-def color(args: Arguments, children: Operands) -> Node | None:
+def color(args: CallArguments, children: Operands) -> Node | None:
     node, material = fused(children), material_of(args)
     return node.replace(material=material) if node is not None and material else node
 
 
-def material_of(args: Arguments) -> csg.Material | None:
+def material_of(args: CallArguments) -> csg.Material | None:
     value = args.get("c", [-1.0] * 3)
     if isinstance(value, str):
         colour, alpha = value, 1.0
@@ -96,11 +100,11 @@ def material_of(args: Arguments) -> csg.Material | None:
         colour = "#" + "".join(f"{round(min(channel, 1) * 255):02x}" for channel in channels)
     alpha = args.finite("alpha", 1) if "alpha" in args else alpha
     if 0 <= alpha < 1:
-        return csg.Material(color=colour, transmit=tidy(1 - alpha), ior=1)
+        return csg.Material(color=colour, transmit=round_digits(1 - alpha), ior=1)
     return csg.Material(color=colour)
 
 
-def resize(args: Arguments, children: Operands) -> Node | None:
+def resize(args: CallArguments, children: Operands) -> Node | None:
     value = args.get("newsize", 0.0)
     wanted = [*args.vector("newsize", len(value) if isinstance(value, list) else 3, 0), 0, 0, 0]
     if not all(abs(length) < 1e12 for length in wanted):
@@ -108,7 +112,9 @@ def resize(args: Arguments, children: Operands) -> Node | None:
     automatic = args.vector("auto", 3, 0)
     if (node := fused(children)) is None:
         return None
-    resolved = resolve(Document(node, folder=args.job.folder)).model  # which finds mesh files
+    resolved = resolve(
+        Document(node, folder=args.conversion.folder)
+    ).model  # which finds mesh files
     if not len((outline := convex([resolved])).points):
         return None
     low, high = outline.bounds()
@@ -117,10 +123,10 @@ def resize(args: Arguments, children: Operands) -> Node | None:
     # An automatic axis follows the one that was given the largest size.
     follow = factors[max(factors, key=wanted.__getitem__)] if factors else 1
     scale = [factors.get(a, follow if automatic[a] and a in axes else 1) for a in range(3)]
-    return transformed(node, compose(scale=scale))
+    return apply_matrix(node, compose(scale=scale))
 
 
-def offset(args: Arguments, children: Operands) -> Node | None:
+def offset(args: CallArguments, children: Operands) -> Node | None:
     rounded = "r" in args or "delta" not in args
     distance, chamfer = args.finite("r", args.finite("delta", 1)), args.flag("chamfer")
     if (node := fused(children)) is None or not distance:
@@ -128,17 +134,17 @@ def offset(args: Arguments, children: Operands) -> Node | None:
     if node.type == "rectangle" and not (
         rounded or chamfer or {"scale", "matrix"} & {*node.given()}
     ):
-        size = [tidy(length + 2 * distance) for length in node.get("size")]
+        size = [round_digits(length + 2 * distance) for length in node.get("size")]
         return node.replace(size=size) if min(size) > 0 else None
 
-    smooth = csg.offset(*loose([node]), distance=distance) if rounded else None
+    smooth = csg.offset(*flatten_operands([node]), distance=distance) if rounded else None
     if smooth is not None and args.sides(abs(distance)) is None:
         return smooth
-    sides = min(args.fragments(abs(distance)), MAX_SIDES) if rounded else 0
+    sides = min(args.fragments(abs(distance)), MAX_FACETED_SIDES) if rounded else 0
     rings = rings_of(region(node).simplify())
     faceted = CrossSection([_offset_ring(ring, distance, sides, chamfer) for ring in rings])
     if smooth is not None:
-        if abs(region(smooth).area() - faceted.area()) < FACETS_MATTER * faceted.area():
+        if abs(region(smooth).area() - faceted.area()) < FACET_TOLERANCE * faceted.area():
             return smooth
         args.note(
             "the facets of an offset change its area, so it becomes a polygon. "

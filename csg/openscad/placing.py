@@ -1,4 +1,4 @@
-"""Matrices that were printed to six digits, back to the turns and moves that a person wrote."""
+"""Recovering the transforms that a person wrote from matrices printed to six digits."""
 
 from collections.abc import Sequence
 
@@ -10,16 +10,16 @@ from csg.nodes import Node
 
 # Half a unit in the sixth digit, with room for a matrix's columns to be scaled.
 PRINTING_ERROR = 6e-6
-# Enough that faces which were flush stay so, well below the engine's float32 noise.
+# Results keep this many digits, so that flush faces stay flush to well below float32's noise.
 DIGITS = 9
 
 
-def tidy(value: float) -> float:
+def round_digits(value: float) -> float:
     return float(f"{value:.{DIGITS}g}") + 0.0
 
 
-def tidy_points(points: Floats) -> list[list[float]]:
-    """Rounded to the same decimal place throughout, so that noise round zero goes too."""
+def round_points(points: Floats) -> list[list[float]]:
+    """Round all coordinates to the same decimal place, so that noise near zero goes too."""
     places = DIGITS - 2 - int(np.floor(np.log10(max(np.abs(points).max(), 1e-30))))
     return [list(point) for point in (points.round(places) + 0.0).tolist()]
 
@@ -44,24 +44,26 @@ def unrounded(matrix: Floats) -> Rows:
     return printed
 
 
-def transformed(node: Node, rows: Rows) -> Node:
+def apply_matrix(node: Node, rows: Rows) -> Node:
     """The node with `rows` applied after its own transform."""
     if rows == IDENTITY:
         return node
     inner = node.local_matrix()
     whole = multiply(rows, inner)
     noise = 1e-11 * max(abs(row[3]) for row in (*rows, *inner))
-    shift = [tidy(row[3]) if abs(row[3]) > noise else 0.0 for row in whole]
+    shift = [round_digits(row[3]) if abs(row[3]) > noise else 0.0 for row in whole]
     if parts := decompose(whole):
-        scale = [tidy(factor) for factor in parts[0]]
+        scale = [round_digits(factor) for factor in parts[0]]
         turns = [round(turn, DIGITS - 2) + 0.0 for turn in parts[1]]
         return node.replace(matrix=None, scale=scale, rotate=turns, translate=shift)
-    matrix = [[*map(tidy, row[:3]), offset] for row, offset in zip(whole, shift, strict=True)]
+    matrix = [
+        [*map(round_digits, row[:3]), offset] for row, offset in zip(whole, shift, strict=True)
+    ]
     return node.replace(matrix=matrix, scale=None, rotate=None, translate=None)
 
 
-def moved(node: Node, shift: Sequence[float]) -> Node:
-    return transformed(node, compose(translate=shift))
+def translated(node: Node, shift: Sequence[float]) -> Node:
+    return apply_matrix(node, compose(translate=shift))
 
 
 def _rows(matrix: Floats) -> Rows:

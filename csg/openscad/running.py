@@ -28,8 +28,8 @@ def find_openscad() -> str | None:
     return next(filter(None, (shutil.which(os.path.expandvars(name)) for name in PROGRAMS)), None)
 
 
-def compile_scad(name: str, job: Conversion) -> Call:
-    """The calls that a .scad file comes down to. OpenSCAD's warnings go to the job."""
+def compile_scad(name: str, conversion: Conversion) -> Call:
+    """The calls that a .scad file evaluates to. OpenSCAD's warnings are noted in `conversion`."""
     try:
         data = Path(name).read_bytes()
     except OSError as error:
@@ -40,7 +40,7 @@ def compile_scad(name: str, job: Conversion) -> Call:
     clean = None if source == data.decode("utf-8", "replace") else source.encode()
     with tempfile.TemporaryDirectory() as folder:
         export = Path(folder, "export.csg")
-        _pass_on(_run(name, clean, export, job), name, job)
+        _pass_on(_run(name, clean, export, conversion), name, conversion)
         if not export.exists():
             raise ModelError(f"{name}: OpenSCAD made nothing of it, and gave no reason")
         exported = export.read_bytes()
@@ -51,7 +51,7 @@ def compile_scad(name: str, job: Conversion) -> Call:
     return root
 
 
-def _run(name: str, clean: bytes | None, export: Path, job: Conversion) -> str:
+def _run(name: str, clean: bytes | None, export: Path, conversion: Conversion) -> str:
     if (program := find_openscad()) is None:
         raise ModelError(
             f"{name}: reading .scad needs OpenSCAD, and 'openscad' is not on the PATH. "
@@ -60,7 +60,7 @@ def _run(name: str, clean: bytes | None, export: Path, job: Conversion) -> str:
     try:
         return subprocess.run(
             [program, "-o", export, "-" if clean else os.path.abspath(name)],
-            cwd=job.folder,
+            cwd=conversion.folder,
             input=clean or b"",
             capture_output=True,
             timeout=TIME_LIMIT,
@@ -69,19 +69,23 @@ def _run(name: str, clean: bytes | None, export: Path, job: Conversion) -> str:
         raise ModelError(f"{name}: OpenSCAD did not finish within {TIME_LIMIT} seconds") from None
 
 
-def _pass_on(log: str, name: str, job: Conversion) -> None:
+def _pass_on(log: str, name: str, conversion: Conversion) -> None:
     def located(file: str, line: str) -> Place:
-        is_main = file in ("", "<stdin>") or (job.folder / file).resolve() == Path(name).resolve()
-        return place(name if is_main else os.path.normpath(job.folder / file), int(line or 1))
+        is_main = (
+            file in ("", "<stdin>") or (conversion.folder / file).resolve() == Path(name).resolve()
+        )
+        return place(
+            name if is_main else os.path.normpath(conversion.folder / file), int(line or 1)
+        )
 
     messages = list(dict.fromkeys(MESSAGE.findall(log)))
     for level, message, file, line in messages:
         if level == "ERROR":
             raise ModelError(f"OpenSCAD says: {message}", located(file, line))
     for _, message, file, line in messages[:MAX_WARNINGS]:
-        job.note(f"OpenSCAD warns: {message}", located(file, line))
+        conversion.note(f"OpenSCAD warns: {message}", located(file, line))
     if len(messages) > MAX_WARNINGS:
-        job.note(f"OpenSCAD gave {len(messages) - MAX_WARNINGS:,} more warnings")
+        conversion.note(f"OpenSCAD gave {len(messages) - MAX_WARNINGS:,} more warnings")
 
 
 def _point_to_source(root: Call, source: str, name: str) -> None:

@@ -1,4 +1,4 @@
-"""Where a model really is. Calculated bounds can be loose, so small depth pictures are taken."""
+"""Measuring a model's extent from small depth images, since its bounds can be loose."""
 
 from __future__ import annotations
 
@@ -8,18 +8,18 @@ import numpy as np
 
 from csg.compiler.linking import Compiled
 from csg.document.settings import Camera
-from csg.render.views import VIEWS, view_of, view_round
+from csg.render.views import VIEWS, fit_view, view_of
 from sdf.picture import Pixels, draw
 from sdf.solid import solid_for
 from sdf.stage import Shot, View
 
-SURVEY = 96  # pixels across a view that looks for the model's lowest point, or for any of it
-OUTLINE = 50_000  # pixels in one that looks for its outline
+PROBE_SIDE = 96  # pixels across a view that looks for the model's lowest point, or for any of it
+SILHOUETTE_PIXELS = 50_000  # pixels in one that looks for its outline
 MARGIN = 1.16  # leaves room for the shadow
 
 
 def framed_view(compiled: Compiled, camera: Camera, aspect: float, name: str | None) -> View:
-    """A resolved camera with its gaps filled in. Left to itself, it fills the picture."""
+    """The view of a resolved camera. An automatic one is fitted to the model's silhouette."""
     loose = view_of(camera, compiled.focus, aspect, name)
     free = name or (camera.position is None and camera.target is None and camera.ortho is None)
     if not free or compiled.tape.endless:
@@ -33,23 +33,23 @@ def framed_view(compiled: Compiled, camera: Camera, aspect: float, name: str | N
 
 def lowest_point(compiled: Compiled) -> float:
     if "lowest" not in compiled.notes:
-        depth, below = _survey(compiled, "bottom")
+        depth, below = _depth_probe(compiled, "bottom")
         lowest = below.position[2] + float(depth.min())
         compiled.notes["lowest"] = lowest if np.isfinite(lowest) else compiled.bounds[0, 2]
     return float(compiled.notes["lowest"])
 
 
 def is_visible(compiled: Compiled) -> bool:
-    return any(np.isfinite(_survey(compiled, name)[0]).any() for name in VIEWS)
+    return any(np.isfinite(_depth_probe(compiled, name)[0]).any() for name in VIEWS)
 
 
-def _survey(compiled: Compiled, name: str) -> tuple[Pixels, View]:
+def _depth_probe(compiled: Compiled, name: str) -> tuple[Pixels, View]:
     view = view_of(Camera(ortho=1), compiled.focus, 1.0, name)
-    return draw(solid_for(compiled.tape), Shot(view, (SURVEY, SURVEY), "depth")), view
+    return draw(solid_for(compiled.tape), Shot(view, (PROBE_SIDE, PROBE_SIDE), "depth")), view
 
 
 def _tightened(compiled: Compiled, view: View, aspect: float) -> View:
-    height = math.ceil(math.sqrt(OUTLINE / aspect))
+    height = math.ceil(math.sqrt(SILHOUETTE_PIXELS / aspect))
     width = math.ceil(height * aspect)
     depth = draw(solid_for(compiled.tape), Shot(view, (width, height), "depth"))
     hit = np.pad(np.isfinite(depth), 1)
@@ -65,4 +65,4 @@ def _tightened(compiled: Compiled, view: View, aspect: float) -> View:
         outline = aside + forward * along
     else:
         outline = (forward + aside) * along / np.linalg.norm(forward + aside, axis=1)[:, None]
-    return view_round(outline @ axes.T, view, aspect, MARGIN)
+    return fit_view(outline @ axes.T, view, aspect, MARGIN)

@@ -11,7 +11,7 @@ from csg.base.colors import to_linear
 from csg.document.document import Document
 from csg.document.lights import DirectionalLight, Light, PointLight, Sun
 from csg.render import studio
-from csg.render.materials import picture
+from csg.render.materials import read_texture
 from csg.render.sun import sky_panorama, sun_direction, sunlight
 from sdf import stage
 from sdf.stage import triple, unit
@@ -53,7 +53,7 @@ def surroundings_of(
     color = np.multiply(to_linear(around.color or stage.WHITE), around.intensity)
     sky, turn, backdrop, sun, fill = None, around.rotate / 360, None, None, 1.0
     if around.file:
-        sky = picture(around.file, around)
+        sky = read_texture(around.file, around)
     elif around.sky:
         suns = [light for light in scene.lights or () if isinstance(light, Sun)]
         towards = unit(sun_direction(suns[0])) if suns else DEFAULT_SUN

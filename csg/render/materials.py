@@ -37,18 +37,18 @@ def settings_of(material: Material | None) -> dict[str, Any]:
     return PRESETS[material.preset] | {name: x for name, x in given.items() if x is not None}
 
 
-def look_of(paint: Paint | None) -> stage.Material:
+def engine_material(paint: Paint | None) -> stage.Material:
     if paint is None or paint.frame is None:
-        return _plain_look(paint.material if paint else None)
-    return _look(paint.material, paint.frame)
+        return _untextured_material(paint.material if paint else None)
+    return _build_material(paint.material, paint.frame)
 
 
 @lru_cache(maxsize=1 << 15)
-def _plain_look(material: Material | None) -> stage.Material:
-    return _look(material, IDENTITY)
+def _untextured_material(material: Material | None) -> stage.Material:
+    return _build_material(material, IDENTITY)
 
 
-def _look(material: Material | None, frame: Rows) -> stage.Material:
+def _build_material(material: Material | None, frame: Rows) -> stage.Material:
     settings = settings_of(material)
     if material and material.texture and material.texture.type == "image" and not material.color:
         settings["color"] = stage.WHITE  # a picture shows in its own colours
@@ -65,11 +65,11 @@ def _look(material: Material | None, frame: Rows) -> stage.Material:
 
 def _pattern(pattern: Pattern, frame: Rows, srgb: bool, **more: Any) -> stage.Pattern:
     matrix = np.linalg.inv([*frame, (0, 0, 0, 1)])[:3] / np.array(pattern.size)[:, None]
-    image = picture(pattern.file, pattern, srgb).image if pattern.file else None
+    image = read_texture(pattern.file, pattern, srgb).image if pattern.file else None
     return stage.Pattern(pattern.type, matrix, image=image, **more)
 
 
-def picture(path: str, owner: Record, srgb: bool = True) -> stage.Picture:
+def read_texture(path: str, owner: Record, srgb: bool = True) -> stage.Picture:
     """The picture that a record's `file` names. It is read again when the file changes."""
     try:
         status = os.stat(path)

@@ -18,8 +18,8 @@ from csg.nodes import lowering
 from csg.nodes.compiling import compile_model, empty_model
 from csg.render.framing import framed_view, is_visible, lowest_point
 from csg.render.lighting import lights_of, surroundings_of
-from csg.render.materials import look_of, picture
-from csg.render.transparency import glazed
+from csg.render.materials import engine_material, read_texture
+from csg.render.transparency import split_transparent
 from sdf import loading
 from sdf.picture import Drawing, Pixels, Region
 from sdf.solid import Solid, solid_for
@@ -65,7 +65,7 @@ def render(
         if value not in known:
             raise ValueError(f"there is no {name} called {value!r}.{suggestion(value, known)}")
     scene = _prepared(scene, time, camera, size=size, quality=quality, samples=samples)
-    solid, shot = _staged(scene, pass_, view, transparent=transparent, dtype=dtype)
+    solid, shot = _solid_and_shot(scene, pass_, view, transparent=transparent, dtype=dtype)
     if region and not _within(region, shot.size):
         raise ValueError(f"the region {region} is not within a picture of size {shot.size}")
     drawing = Drawing(solid, shot, region)
@@ -89,7 +89,9 @@ def preview(
     hasty: bool = False,
 ) -> tuple[Pixels, Pixels, Pixels]:
     """Draft colour, depth and ids, from the same rays. If `hasty`, occlusion may be left out."""
-    drawing = Drawing(*_staged(_prepared(scene, time, camera, size=size), "preview", hasty=hasty))
+    drawing = Drawing(
+        *_solid_and_shot(_prepared(scene, time, camera, size=size), "preview", hasty=hasty)
+    )
     for done in drawing:
         if progress:
             progress(done, drawing.total)
@@ -104,9 +106,9 @@ def refine(
     camera: Camera | None = None,
     time: float = 0.0,
 ) -> Iterator[Pixels | None]:
-    """Ever better pictures, up to the finished one, with None after each tile in between."""
+    """Yield progressively refined pictures, with None after each tile in between."""
     scene = _prepared(scene, time, camera, size=size, quality=quality)
-    solid, shot = _staged(scene, "color")
+    solid, shot = _solid_and_shot(scene, "color")
     rough = [
         replace(shot, samples=count, noise=0.0) for count in (1, 4) if count * 2 < shot.samples
     ]
@@ -161,7 +163,10 @@ def framed_camera(
 
 
 def floor_of(scene: Document, time: float = 0.0) -> float | None:
-    """The height of the unseen floor, if there is one. Unasked, only the studio has one."""
+    """The height of the invisible floor that catches shadows, or None if there is none.
+
+    Unless the settings ask for a floor, only a scene in the default studio has one.
+    """
     scene = resolve_solid(scene, time)
     around, settings, compiled = scene.environment, scene.settings, compile_model(scene.model)
     studio = scene.lights is None and not (around.color or around.sky or around.file)
@@ -175,9 +180,9 @@ def check(scene: Document, time: float = 0.0) -> None:
     """Raise the ModelError that rendering would, as far as that can be told without the engine."""
     scene = resolve_solid(scene, time)
     for paint in compile_model(scene.model).paints:
-        look_of(paint)
+        engine_material(paint)
     if scene.environment.file:
-        picture(scene.environment.file, scene.environment)
+        read_texture(scene.environment.file, scene.environment)
 
 
 def warm_up() -> None:
@@ -198,7 +203,7 @@ def _prepared(scene: Document, time: float, camera: Camera | None, **settings: A
     return scene.replace(render=chosen)
 
 
-def _staged(
+def _solid_and_shot(
     scene: Document, output: str, view: str | None = None, **options: Any
 ) -> tuple[Solid, Shot]:
     settings, whole = scene.settings, compile_model(scene.model)
@@ -210,14 +215,14 @@ def _staged(
         return solid_for(whole.tape), Shot(seen, size, output)
 
     quality = QUALITIES["draft" if draft else settings.quality or "standard"]
-    compiled, materials = whole, tuple(map(look_of, whole.paints))
+    compiled, materials = whole, tuple(map(engine_material, whole.paints))
     # Bodies differ from their union only where one can see into them.
     clear = not draft and any(material.transmit > 0 for material in materials)
-    model = glazed(scene.model) if clear else scene.model
+    model = split_transparent(scene.model) if clear else scene.model
     field = lowering.lower(model)
     if output == "color" and field.grouped and (clear or field.sectioned):
         compiled = compile_model(model, apart=True)
-        materials = tuple(map(look_of, compiled.paints))
+        materials = tuple(map(engine_material, compiled.paints))
     floor = None if draft else floor_of(scene)
     ground = floor if floor is not None and seen.position[2] > floor else None
     lights = lights_of(scene, seen, None if whole.tape.endless else whole.focus)

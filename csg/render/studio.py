@@ -23,7 +23,7 @@ _FLOOR, _FLOOR_SPREAD = (-0.5, 0.3, 1.15), 0.26  # high and wide, for a close, s
 
 
 def lights(view: stage.View, focus: Floats | None) -> tuple[stage.Light, ...]:
-    """Key, fill and rim. With no `focus` box, the key is as far away as the others."""
+    """The key, fill and rim lights. With no `focus` box, the key is directional like the rest."""
     rig = _rig(view)
     towards = unit(_KEY @ rig)
     key = stage.Light(towards, _KEY_COLOR, spread=_KEY_SPREAD)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from csg.document.lights import Sun
 
-Vector = NDArray[np.float64]
+Floats = NDArray[np.float64]
 
 _J2000 = datetime.date(2000, 1, 1).toordinal() + 0.5
 _YEAR = 2026  # the year that a bare day number falls in; another moves the sun by under 0.4 degrees
@@ -71,7 +71,7 @@ def solar_coordinates(days: float) -> tuple[float, float]:
     return declination, 4 * math.remainder(lead, 360)
 
 
-def sun_direction(light: Sun) -> Vector:
+def sun_direction(light: Sun) -> Floats:
     """The unit vector towards the sun of a resolved `sun` light."""
     hours = _hours(light.time)
     longitude = light.longitude or 0.0
@@ -90,7 +90,7 @@ def sun_direction(light: Sun) -> Vector:
     return np.array([east, north, up])
 
 
-def sunlight(direction: ArrayLike) -> Vector:
+def sunlight(direction: ArrayLike) -> Floats:
     """Direct sunlight as linear RGB: white overhead, red when low, black below the horizon."""
     elevation = _elevation(direction)
     return _transmittance(elevation) * min(max(elevation, 0.0), 1.0)
@@ -130,7 +130,7 @@ def _elevation(direction: ArrayLike) -> float:
     return math.degrees(math.atan2(z, math.hypot(x, y)))
 
 
-def _transmittance(elevation: float) -> Vector:
+def _transmittance(elevation: float) -> Floats:
     """What the air lets through, against the sun overhead. Air mass: Kasten and Young, 1989."""
     elevation = max(elevation, 0.0)
     mass = 1 / (math.sin(math.radians(elevation)) + 0.50572 * (elevation + 6.07995) ** -1.6364)

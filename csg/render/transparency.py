@@ -9,26 +9,26 @@ from csg.nodes.base import Bodies, Node
 from csg.render.materials import settings_of
 
 
-def glazed(model: Node) -> Node:
+def split_transparent(model: Node) -> Node:
     """A resolved model whose sharp unions of clear and opaque children have become groups of two.
 
     The clear children stay fused with each other, and the opaque ones fill what the two share.
     """
-    if "glazed" not in model.cache:
-        found = run(_glazed(model, None))[0]
-        model.cache["glazed"] = None if found is model else found
-    return model.cache["glazed"] or model
+    if "split_transparent" not in model.cache:
+        found = run(_split_transparent(model, None))[0]
+        model.cache["split_transparent"] = None if found is model else found
+    return model.cache["split_transparent"] or model
 
 
-def _glazed(node: Node, inherited: Material | None) -> Steps[tuple[Node, bool]]:
-    """Also says whether it is clear. Cutters do not count."""
+def _split_transparent(node: Node, inherited: Material | None) -> Steps[tuple[Node, bool]]:
+    """Split one subtree, and say whether it is transparent. Cutters' materials do not count."""
     material = node.material if isinstance(node.material, Material) else inherited
     if not node.children:
         return node, settings_of(material).get("transmit", 0) > 0
     splits = node.bodies in (Bodies.MAPS, Bodies.SEPARATES)
     found = []
     for child in node.children if splits else node.children[:1]:
-        found.append((yield _glazed(child, material)))
+        found.append((yield _split_transparent(child, material)))
     children = [child for child, _ in found] + list(node.children[len(found) :])
     clear, opaque = ([child for child, mark in found if mark == kind] for kind in (True, False))
     if clear and opaque and node.bodies is Bodies.MAPS and not node.flat:

@@ -28,7 +28,7 @@ MARGIN = 1.08
 
 
 def view_of(camera: Camera, focus: Floats, aspect: float, name: str | None = None) -> View:
-    """A resolved camera with its gaps filled in. A named view always frames the `focus` box."""
+    """The view of a resolved camera, defaults filled in. A named view always frames `focus`."""
     if name is not None and name not in VIEWS:
         raise ValueError(f"there is no view called {name!r}.{suggestion(name, VIEWS)}")
     target = (focus[0] + focus[1]) / 2 if name or camera.target is None else np.array(camera.target)
@@ -48,7 +48,7 @@ def view_of(camera: Camera, focus: Floats, aspect: float, name: str | None = Non
     )
 
 
-def view_round(points: Floats, view: View, aspect: float, margin: float) -> View:
+def fit_view(points: Floats, view: View, aspect: float, margin: float) -> View:
     """The view, moved until it has these points, given in its own axes, snugly in the middle."""
     slopes = np.array([aspect, 1.0]) / margin
     lean = points[:, 2:] * slopes * (0 if view.ortho else math.tan(math.radians(view.fov) / 2))

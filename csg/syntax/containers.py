@@ -17,7 +17,7 @@ class Comments:
     within: dict[str | int, Comments] = field(default_factory=dict)
 
     def lines(self) -> list[str]:
-        """All of them as whole lines, for when their entry is not written."""
+        """All the comments as whole lines, for when their entry is not written."""
         found = [*self.above, *filter(None, [self.beside])]
         return found + [line for inner in self.within.values() for line in inner.lines()]
 
@@ -59,7 +59,7 @@ class _Blank(str):
 
 
 BLANK = _Blank()
-"""What follows a key in a file when nothing does."""
+"""The value of a key that has nothing after its colon."""
 
 
 def canonical(key: str) -> str:

@@ -39,7 +39,10 @@ def events(source: Source) -> Iterator[Callable[[], Any]]:
 
 @contextmanager
 def _deep_nesting() -> Iterator[None]:
-    """libyaml 0.2.6 stops at 1,000 levels to protect recursive loaders. Ours has its own limit."""
+    """Raise libyaml's nesting limit for the length of a block.
+
+    libyaml 0.2.6 stops at 1,000 levels to protect recursive loaders. Ours has its own limit.
+    """
     binding: Any = getattr(yaml, "_yaml", None)
     if not hasattr(binding, "_set_max_nest_level"):
         yield
@@ -58,7 +61,10 @@ def _place_at(source: Source, index: int) -> Place:
 
 
 def no_break_space(source: Source) -> ModelError | None:
-    """Text from a web page may have these. They cause errors that are hard to see the cause of."""
+    """An error for a no-break space where YAML needs a plain one, if the text has one.
+
+    Text from a web page may have them, and the parser's own errors do not reveal the cause.
+    """
     if not (found := re.search("(?m)(^[ -]*|^[ -]*\\w+:)\xa0", source.text)):
         return None
     message = "this is a no-break space (U+00A0). YAML needs plain spaces: replace them all."

@@ -34,7 +34,7 @@ _COMPARISONS = {
     "==": operator.eq,
     "!=": operator.ne,
 }
-_CURES = {
+_HINTS = {
     ",": "Write decimals with a point, and a list in brackets: 1.5, [1, 2, 3].",
     "=": "Compare with ==.",
     "?": "Write a choice as: a if condition else b.",
@@ -128,8 +128,8 @@ class _Parser:
     def unexpected(self, wanted: str) -> ModelError:
         token = self.next
         found = "the end" if token.kind == "end" else shown(token.text)
-        cure = _CURES.get(token.text, "")
-        message = f"expected {wanted} but found {found} in {shown(self.text)}. {cure}"
+        hint = _HINTS.get(token.text, "")
+        message = f"expected {wanted} but found {found} in {shown(self.text)}. {hint}"
         return ModelError(message.strip(), offset=token.offset)
 
     def nested(self, rule: Callable[[], Term]) -> Term:
@@ -228,20 +228,29 @@ class _Parser:
         if token.text not in FUNCTIONS:
             hint = suggestion(token.text, FUNCTIONS)
             raise ModelError(f"unknown function {shown(token.text)}.{hint}", offset=token.offset)
-        function, least, most = FUNCTIONS[token.text]
+        function, min_args, max_args = FUNCTIONS[token.text]
         terms = [self.nested(self.choice)]
         while self.take(","):
             terms.append(self.nested(self.choice))
         self.expect(")")
-        if not least <= len(terms) <= most:
-            more = "" if most == least else " or more" if most == MANY else f" to {most}"
-            message = f"{token.text} takes {least}{more} argument{'s' * (most > 1)}"
+        if not min_args <= len(terms) <= max_args:
+            more = (
+                ""
+                if max_args == min_args
+                else " or more"
+                if max_args == MANY
+                else f" to {max_args}"
+            )
+            message = f"{token.text} takes {min_args}{more} argument{'s' * (max_args > 1)}"
             raise ModelError(f"{message}, not {len(terms)}", offset=token.offset)
         call = self.guarded(function, token)
         return lambda names: call(*[term(names) for term in terms])
 
     def guarded(self, function: Callable[..., float], token: _Token) -> Callable[..., float]:
-        """The function, with its failures pointing at the token. Floats keep powers quick."""
+        """Wrap a function so that its failures are ModelErrors that point at the token.
+
+        Results are made floats, because powers of large integers would be slow.
+        """
         text = self.text
 
         def call(*values: float) -> float:

@@ -14,8 +14,8 @@ MANY = 1000
 
 class Function(NamedTuple):
     call: Callable[..., float]
-    least: int = 1
-    most: int = 1
+    min_args: int = 1
+    max_args: int = 1
 
 
 def sin(degrees: float) -> float:
@@ -36,7 +36,7 @@ def smoothstep(start: float, end: float, x: float) -> float:
 
 
 def _round(x: float, digits: float = 0.0) -> float:
-    """Halves go away from zero, as in OpenSCAD and on paper."""
+    """Round to `digits` decimals. Halves go away from zero, as in OpenSCAD and on paper."""
     scale = math.pow(10, math.floor(digits))
     return math.copysign(math.floor(abs(x) * scale + 0.5) / scale, x)
 

@@ -9,7 +9,7 @@ from csg.syntax.containers import Comments
 
 class Entry(NamedTuple):
     key: str | None  # None in a list
-    value: Shape
+    value: Layout
     comments: Comments | None = None
 
 
@@ -20,11 +20,11 @@ class Lines(NamedTuple):
     rest: list[str]
 
 
-Shape = str | list[Entry] | Lines
+Layout = str | list[Entry] | Lines
 """A value that fits on its key's line, or entries that take a line each."""
 
 
-def bracketed(entries: list[Entry], brackets: str) -> Shape:
+def bracketed(entries: list[Entry], brackets: str) -> Layout:
     """The entries on one line, unless a comment or a longer value needs lines of its own."""
     parts = []
     for key, value, comments in entries:
@@ -44,7 +44,7 @@ def flattened(entry: Entry, comments: list[str]) -> str:
     return f"{value}" if key is None else f"{key}: {value}"
 
 
-def merged(outer: Comments | None, inner: Comments | None) -> Comments | None:
+def merge_comments(outer: Comments | None, inner: Comments | None) -> Comments | None:
     """The comments of two entries that share a line."""
     if outer is None or inner is None:
         return outer or inner
@@ -60,7 +60,7 @@ def lay_out(entries: list[Entry], indent: str, lines: list[str]) -> None:
             lead, inner = lead + "- ", inner + "  "
             rest.append((value[1:], inner))
             key, value, first_comments = value[0]
-            comments = merged(comments, first_comments)
+            comments = merge_comments(comments, first_comments)
         line = lead + ("-" if key is None else f"{key}:")
         if not isinstance(value, list):
             line += " " + (value if isinstance(value, str) else value.first)

@@ -56,7 +56,7 @@ class _Composer:
         return root
 
     def value(self, next_event: Callable[[], Any]) -> Any:
-        """The hot loop of loading: one turn for each event."""
+        """Build the next value from the parser's events. This is the hot loop of loading."""
         source, comments = self.source, self.comments
         scalar, mapping_start = kinds.ScalarEvent, kinds.MappingStartEvent
         ends = (kinds.MappingEndEvent, kinds.SequenceEndEvent)
@@ -149,7 +149,11 @@ class _Composer:
             comments.skip_scalar(event)
 
     def check_depth(self, outer: list[tuple[Any, str | None, Any, int]], event: Any) -> None:
-        """Only `children` lead deep. Other nests go at once, as libyaml slows with every level."""
+        """Refuse nesting that is too deep.
+
+        Only `children` may nest deeply. Other nesting is refused early, because libyaml slows with
+        every level.
+        """
         keys = (key for _, key, _, _ in reversed(outer[-_MAX_PLAIN_NESTING:]) if key)
         if not any(canonical(key) == "children" for key in keys):
             limit = f"{_MAX_PLAIN_NESTING} levels within a node"

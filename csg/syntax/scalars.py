@@ -24,7 +24,7 @@ def number_text(number: float) -> str:
 
 @lru_cache(maxsize=4096)
 def string_text(text: str) -> str:
-    """Bare where that is safe within brackets too; otherwise in double quotes."""
+    """A string as YAML: unquoted if that is safe within brackets too, else in double quotes."""
     if _BARE.fullmatch(text) and not _NUMBER_IN_YAML_1_2.fullmatch(text):
         tag = Resolver().resolve(ScalarNode, text, (True, False))  # type: ignore[no-untyped-call]
         if tag == Resolver.DEFAULT_SCALAR_TAG:

@@ -20,13 +20,14 @@ from sdf.stage import View
 
 _SAMPLES = 24  # evenly spaced frames, and at most as many keys, that a held camera is fitted to
 _Document = TypeVar("_Document", bound=Document)
-Vector = NDArray[np.float64]
+Floats = NDArray[np.float64]
 
 
 class FilmCameras(Generic[_Document]):
-    """A model's own camera is followed. An automatic one stands back to see the whole film.
+    """The cameras of a film's frames.
 
-    Framing each frame afresh would make a growing model seem to stay the same size.
+    A camera that the model places is followed. An automatic one stands back to see the whole film,
+    because framing each frame afresh would make a growing model seem to stay the same size.
     """
 
     def __init__(
@@ -94,14 +95,17 @@ def _samples(scene: Document, times: Sequence[float]) -> dict[int, Document]:
 
 
 def _on_one_floor(scene: _Document, samples: list[Document]) -> _Document:
-    """An automatic floor would follow a model that jumps. This one stays at its lowest."""
+    """The scene with its floor fixed at the lowest height that it has in any sample.
+
+    An automatic floor would follow a model that jumps.
+    """
     if scene.settings.floor is not None:
         return scene
     heights = [height for height in map(floor_of, samples) if height is not None]
     return scene.replace(render=scene.settings.replace(floor=min(heights))) if heights else scene
 
 
-def _enclosing(cameras: list[Camera], target: Vector, aspect: float) -> Camera:
+def _enclosing(cameras: list[Camera], target: Floats, aspect: float) -> Camera:
     """The nearest camera aimed at `target` that sees all that these parallel ones see."""
     first = cameras[0]
     assert first.position is not None and first.target is not None
@@ -115,6 +119,6 @@ def _enclosing(cameras: list[Camera], target: Vector, aspect: float) -> Camera:
     return first.replace(position=target - axes[2] * distance, target=target)
 
 
-def _about_z(degrees: float) -> Vector:
+def _about_z(degrees: float) -> Floats:
     cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
     return np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])

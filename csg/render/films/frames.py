@@ -38,7 +38,7 @@ class Frames:
         self._pattern = Path(pattern)
         self._ledger = self._pattern.with_name(LEDGER)
         known = self._ledger.read_bytes() if self._ledger.exists() else b""
-        self._seals = set(known.split())
+        self._checksums = set(known.split())
 
     def path(self, frame: int) -> Path:
         name = _NUMBER.sub(lambda place: place[0] % frame, self._pattern.name)
@@ -46,17 +46,17 @@ class Frames:
 
     def is_current(self, frame: int, recipe: str) -> bool:
         path = self.path(frame)
-        return path.is_file() and _seal(recipe, path.read_bytes()) in self._seals
+        return path.is_file() and _checksum(recipe, path.read_bytes()) in self._checksums
 
     def write(self, frame: int, recipe: str, data: bytes) -> None:
-        # The seal goes first: whenever a run stops, every frame that it left has one.
+        # The checksum is written first, so that wherever a run stops, each frame on disk has one.
         try:
             with self._ledger.open("ab") as ledger:
-                ledger.write(b"\n" + _seal(recipe, data))
+                ledger.write(b"\n" + _checksum(recipe, data))
         except OSError as error:
             raise OSError(error.errno, error.strerror, str(self._ledger)) from error
         write_bytes(self.path(frame), data)
 
 
-def _seal(recipe: str, data: bytes) -> bytes:
+def _checksum(recipe: str, data: bytes) -> bytes:
     return hashlib.sha256(recipe.encode() + b"\0" + data).hexdigest().encode()

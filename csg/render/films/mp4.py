@@ -40,7 +40,8 @@ def write_mp4(path: Path, frames: Iterable[Pixels], size: tuple[int, int], fps: 
     command += ["-vf", _FILTERS.format(odd_width=width % 2, odd_height=height % 2)]
     command += ["-c:v", "libx264", "-crf", "17", "-movflags", "+faststart", "-f", "mp4"]
     with replacing(path) as part, tempfile.TemporaryFile() as log:
-        # In a session of its own, it does not take Ctrl-C as the cue to finish a short film.
+        # ffmpeg gets a session of its own, or it would take Ctrl-C as the cue to finish a short
+        # film.
         ffmpeg = subprocess.Popen(
             [*command, f"file:{part}"],
             stdin=subprocess.PIPE,
