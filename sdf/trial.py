@@ -5,9 +5,9 @@ import sys
 import numpy as np
 
 from sdf import runtime
-from sdf.picture import draw
-from sdf.solid import Solid
-from sdf.stage import Shot, View
+from sdf.grid.evaluator import Evaluator
+from sdf.render.description import RenderRequest, View
+from sdf.render.tiles import draw
 from sdf.tape import Column, Op, Tape, blank_rows
 
 
@@ -18,7 +18,9 @@ def sphere_is_true() -> bool:
     rows[:, Column.OP] = Op.BOX, Op.BODY
     box = np.array([[-1.0] * 3, [1.0] * 3])
     view = View(position=(0, -3, 0), target=(0, 0, 0), up=(0, 0, 1), fov=60)
-    depth = draw(Solid(Tape.in_millimetres(rows, box, box)), Shot(view, (9, 9), output="depth"))
+    depth = draw(
+        Evaluator(Tape.in_millimetres(rows, box, box)), RenderRequest(view, (9, 9), output="depth")
+    )
     return bool(abs(depth[4, 4] - 2) < 1e-3 and np.isinf(depth[0, 0]))
 
 

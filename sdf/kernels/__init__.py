@@ -1,5 +1,15 @@
 """The code that taichi compiles. Importing any module here starts the engine.
 
+    lanes                            packets, and arithmetic on them
+    worker, cells                    one thread's memory, and its place in the pruned grid
+    shapes, facets, noise, warps     what each instruction computes
+    interpreter                      running a tape
+    rays, march, surface             finding a hit, and the surface there
+    images, materials, scattering    textures, materials and lights
+    sampler, camera, film            from a pixel to rays, and from their light back to a pixel
+    integrators                      the light that one sample brings
+    prune, sample, render, collapse  the kernels themselves
+
 Straight-line helpers are plain Python functions that build taichi expressions, which is quicker
 to compile than a `ti.func`. Only code with loops or branches is a `ti.func`.
 """

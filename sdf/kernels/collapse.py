@@ -15,14 +15,14 @@ Ints: Any = ti.types.ndarray(ti.i32, 1)
 Reals: Any = ti.types.ndarray(ti.f64, 1)
 Real: Any = ti.f32
 
-MOST_CORNERS = 40  # round one vertex; more would make every test near it slow
-SCRATCH = 4 * MOST_CORNERS  # a part's share of `ring`
-MOST_SWEEPS = 40
+MAX_CORNERS = 40  # round one vertex; more would make every test near it slow
+SCRATCH = 4 * MAX_CORNERS  # a part's share of `ring`
+MAX_SWEEPS = 40
 FLAT, GENTLE = 1 / 8, 0.4  # of the tolerance
 NONE = -1
 SETTLED, WAITING, LOCKED = -2, -1, -3  # a vertex's state; else the sweep in which it last changed
 
-LEAST_COSINE = 0.5  # between a new triangle and the surface that it stands for
+MIN_COSINE = 0.5  # between a new triangle and the surface that it stands for
 SLIVER = 2e-3  # a triangle lower than this has no direction of its own
 SOUND = 0.05  # one higher than this has a better normal than the field gave
 
@@ -51,7 +51,7 @@ def upright(u, v, facing, height):
     normal = u.cross(v)
     agreement, size = normal.dot(facing), normal.norm_sqr()
     longest = ti.max(u.norm_sqr(), v.norm_sqr())
-    aligned = (agreement > 0) & (agreement * agreement > LEAST_COSINE**2 * size)
+    aligned = (agreement > 0) & (agreement * agreement > MIN_COSINE**2 * size)
     return aligned & (size > height**2 * longest)
 
 
@@ -63,7 +63,7 @@ def gather(faces: ti.template(), head: ti.template(), link: ti.template(), ring:
     while corner != NONE:
         after = link[corner]
         if faces[corner] != NONE:
-            ring[start + ti.min(end - start, MOST_CORNERS)] = corner
+            ring[start + ti.min(end - start, MAX_CORNERS)] = corner
             end, previous = end + 1, corner
         elif previous == NONE:
             head[vertex] = after
@@ -176,7 +176,7 @@ def settle(points: ti.template(), faces: ti.template(), facing: ti.template(), h
     """
     for a in range(first, last):
         state[a] = ti.select(state[a] == LOCKED, LOCKED, WAITING)
-    for sweep in range(MOST_SWEEPS):
+    for sweep in range(MAX_SWEEPS):
         busy = False
         for a in range(first, last):
             # Once a sweep, so that triangles grow evenly.
@@ -184,7 +184,7 @@ def settle(points: ti.template(), faces: ti.template(), facing: ti.template(), h
                 continue
             state[a] = SETTLED
             split = gather(faces, head, link, ring, a, start)
-            if split - start > MOST_CORNERS:
+            if split - start > MAX_CORNERS:
                 continue
             for i in range(start, split):
                 b, _ = across(faces, ring[i])
@@ -200,14 +200,14 @@ def settle(points: ti.template(), faces: ti.template(), facing: ti.template(), h
                 target, end, moved = vector(points, b), split, split
                 if moving:
                     end = moved = gather(faces, head, link, ring, b, split)
-                    if end - start - 4 > MOST_CORNERS or end - split > MOST_CORNERS:
+                    if end - start - 4 > MAX_CORNERS or end - split > MAX_CORNERS:
                         continue
                     target = meeting_point(points, faces, facing, ring, start, end, a, b)
                 if not keeps_shape(points, faces, facing, ring, start, moved, a, b, target, limit):
                     continue
                 if not moving:
                     end = gather(faces, head, link, ring, b, split)
-                if end - start - 4 > MOST_CORNERS or end - split > MOST_CORNERS:
+                if end - start - 4 > MAX_CORNERS or end - split > MAX_CORNERS:
                     continue
                 if keeps_topology(faces, ring, start, split, end):
                     merge(points, faces, facing, head, link, state, ring,

@@ -1,25 +1,25 @@
-"""The signed distance to an outline or a mesh, through the trees of `sdf.facets`."""
+"""The signed distance to an outline or a mesh, through the trees of `sdf.tape.facets`."""
 
 from typing import Any
 
-from sdf import facets as at
 from sdf.kernels.lanes import (
     Expr,
     Record,
     Static,
     Vec,
-    anyone,
+    any_lane,
     assign,
+    broadcast,
     clamp,
     func,
     let,
-    most,
+    maximum,
     select,
-    spread,
     sqrt,
     ti,
 )
 from sdf.tape import FAR
+from sdf.tape import facets as at
 
 
 class Nearest:
@@ -28,7 +28,7 @@ class Nearest:
     _data_oriented = True
 
     def __init__(self, live: Expr) -> None:
-        self.square, self.side = let(select(live, spread(FAR * FAR), -1.0)), spread(1)
+        self.square, self.side = let(select(live, broadcast(FAR * FAR), -1.0)), broadcast(1)
 
     def offer(self, closer: Expr, square: Expr, side: Expr) -> None:
         assign(self.side, select(closer, side, self.side))
@@ -42,7 +42,7 @@ def try_edge(edge: Any, p: Any, nearest: Any) -> None:
     away = offset - along * clamp(share, 0.0, 1.0)
     square = away.dot(away)
     closer = square < nearest.square
-    if anyone(closer):
+    if any_lane(closer):
         normal = edge.vec(at.END_NORMAL).where(share >= 1.0, edge.vec(at.EDGE_NORMAL))
         nearest.offer(
             closer, square, away.dot(edge.vec(at.START_NORMAL).where(share <= 0.0, normal))
@@ -53,12 +53,22 @@ def try_edge(edge: Any, p: Any, nearest: Any) -> None:
 def try_face(face: Any, p: Any, nearest: Any) -> Expr:
     """Offer a triangle's interior, and say whether one of its edges could be nearer."""
     height = face.plane(at.FACE_PLANE, p)
-    beside = face.apply(at.SIDE_PLANES, p).largest()
-    outside = most(beside, 0.0)
+    beside = face.apply(at.SIDE_PLANES, p).max_component()
+    outside = maximum(beside, 0.0)
     square = height * height + outside * outside
     closer = square < nearest.square
     nearest.offer(closer & (beside <= 0.0), square, height)
-    return anyone(closer & (beside > 0.0))
+    return any_lane(closer & (beside > 0.0))
+
+
+@func
+def try_facet(records: Static, record: Expr, solid: Expr, p: Any, nearest: Any) -> None:
+    """Offer one edge of an outline or, if `solid`, a triangle and its three edges."""
+    edges = 1
+    if solid:
+        edges = select(try_face(Record(records, record * at.RECORD), p, nearest), 3, 0)
+    for edge in range(record + solid, record + solid + edges):
+        try_edge(Record(records, edge * at.RECORD), p, nearest)
 
 
 @func
@@ -68,7 +78,7 @@ def crossing(face: Any, p: Any, x: Expr, y: Expr) -> Expr:
     (x, y) is `p` in plan. Two triangles compare the same products for the edge that they share, so
     no ray slips between them (Woop, Benthin and Wald, 2013).
     """
-    turns = spread(0)
+    turns = broadcast(0)
     ax, ay = face.lanes(at.CORNERS + 4) - x, face.lanes(at.CORNERS + 5) - y
     for corner in ti.static(range(at.CORNERS, at.CORNERS + 6, 2)):
         bx, by = face.lanes(corner) - x, face.lanes(corner + 1) - y
@@ -86,14 +96,14 @@ def winding(
     """How many times a mesh wraps round each point."""
     x, y = p.x + p.z * at.LEAN[0], p.y + p.z * at.LEAN[1]
     z = select(live, p.z, FAR)
-    count, index = spread(0), 1
+    count, index = broadcast(0), 1
     while index > 0:
         node = Record(records, (first + index) * at.RECORD)
-        beside = most(
-            most(node.lanes(at.PLAN_LOW) - x, x - node.lanes(at.PLAN_HIGH)),
-            most(node.lanes(at.PLAN_LOW + 1) - y, y - node.lanes(at.PLAN_HIGH + 1)),
+        beside = maximum(
+            maximum(node.lanes(at.PLAN_LOW) - x, x - node.lanes(at.PLAN_HIGH)),
+            maximum(node.lanes(at.PLAN_LOW + 1) - y, y - node.lanes(at.PLAN_HIGH + 1)),
         )
-        met = anyone(most(beside, z - node.lanes(at.HIGH + 2)) <= 0.0)
+        met = any_lane(maximum(beside, z - node.lanes(at.HIGH + 2)) <= 0.0)
         if met and index < leaves:
             index *= 2
         else:
@@ -109,16 +119,17 @@ def winding(
 
 @func
 def facet_distance(records: Static, shape: Any, point: Any, live: Expr) -> Expr:
-    first, leaves = shape.whole(0), 1 << shape.whole(1)
-    leaf_size, solid = shape.whole(2), shape.whole(3)
+    """The signed distance to the nearest facet, by a walk that visits the nearer child first."""
+    first, leaves = shape.integer(0), 1 << shape.integer(1)
+    leaf_size, solid = shape.integer(2), shape.integer(3)
     p = Vec(point.x, point.y, point.z * shape[3])
-    x, y, z = p.pick(live)
+    x, y, z = p.max_corner(live)
     nearest = Nearest(live)
     index, pending = 1, 0  # a bit of `pending` is set while a sibling on the way up is unvisited
     while index > 0:
         node = Record(records, (first + index) * at.RECORD)
-        gap = (node.vec(at.LOW) - p).map(most, p - node.vec(at.HIGH)).map(most, spread(0))
-        near = anyone(gap.dot(gap) < nearest.square)
+        gap = (node.vec(at.LOW) - p).map(maximum, p - node.vec(at.HIGH)).map(maximum, broadcast(0))
+        near = any_lane(gap.dot(gap) < nearest.square)
         if near and index < leaves:
             side = node[at.SPLIT] * x + node[at.SPLIT + 1] * y + node[at.SPLIT + 2] * z
             index = 2 * index + ti.cast(side + node[at.SPLIT + 3] > 0, ti.i32)
@@ -127,17 +138,11 @@ def facet_distance(records: Static, shape: Any, point: Any, live: Expr) -> Expr:
             if near:
                 for facet in range((index - leaves) * leaf_size, (index - leaves + 1) * leaf_size):
                     record = first + 2 * leaves + facet * (1 + 3 * solid)
-                    edges = 1
-                    if solid:
-                        edges = select(
-                            try_face(Record(records, record * at.RECORD), p, nearest), 3, 0
-                        )
-                    for edge in range(record + solid, record + solid + edges):
-                        try_edge(Record(records, edge * at.RECORD), p, nearest)
+                    try_facet(records, record, solid, p, nearest)
             while pending & 1 == 0 and index > 1:
                 index, pending = index >> 1, pending >> 1
             index, pending = index ^ 1, pending ^ 1
     if solid:
         assign(nearest.side, 0.25 - winding(records, first, leaves, leaf_size, p, live))
-    distance = sqrt(most(nearest.square, 0.0))
+    distance = sqrt(maximum(nearest.square, 0.0))
     return select(nearest.side < 0.0, 0.0 - distance, distance)

@@ -9,56 +9,56 @@ from sdf.kernels.lanes import (
     Record,
     Static,
     Vec,
-    bearing,
+    broadcast,
     clamp,
     floor,
-    fraction,
+    fract,
     func,
     hypot,
     let,
-    most,
-    rolled,
+    maximum,
+    no_unroll,
+    polar_angle,
     select,
-    spread,
     ti,
 )
 from sdf.kernels.noise import octaves
-from sdf.layout import CHECKER, IMAGE, Pattern, Setting
+from sdf.runtime.layout import CHECKER, IMAGE, Pattern, Setting
 
 PATTERN_OCTAVES = 3
 SUN_RADIUS = 0.008  # radians; larger than life, as glare makes it look
 
 
 @func
-def look_up(world: Any, texels: Static, image: Any, u: Expr, v: Expr) -> Any:
+def look_up(worker: Any, texels: Static, image: Any, u: Expr, v: Expr) -> Any:
     """Bilinear colours of a picture that repeats. `image` holds its start, width and height."""
-    first, width, height = image.whole(0), image.whole(1), image.whole(2)
-    x, y = fraction(u - 0.5 / image[1]) * image[1], fraction(v - 0.5 / image[2]) * image[2]
-    world.lay_out(x, y)
-    for lane in range(rolled(LANES, width)):
-        left = ti.math.clamp(ti.cast(world.lane(0, lane), ti.i32), 0, width - 1)
-        top = ti.math.clamp(ti.cast(world.lane(1, lane), ti.i32), 0, height - 1)
-        across, down = world.lane(0, lane) - left, world.lane(1, lane) - top
+    first, width, height = image.integer(0), image.integer(1), image.integer(2)
+    x, y = fract(u - 0.5 / image[1]) * image[1], fract(v - 0.5 / image[2]) * image[2]
+    worker.spill(x, y)
+    for lane in range(no_unroll(LANES, width)):
+        left = ti.math.clamp(ti.cast(worker.lane(0, lane), ti.i32), 0, width - 1)
+        top = ti.math.clamp(ti.cast(worker.lane(1, lane), ti.i32), 0, height - 1)
+        across, down = worker.lane(0, lane) - left, worker.lane(1, lane) - top
         right = select(left + 1 < width, left + 1, 0)
         upper, lower = first + top * width, first + select(top + 1 < height, top + 1, 0) * width
-        for channel in range(rolled(3, height)):
+        for channel in range(no_unroll(3, height)):
             a, b = texels[(upper + left) * 3 + channel], texels[(upper + right) * 3 + channel]
             c, d = texels[(lower + left) * 3 + channel], texels[(lower + right) * 3 + channel]
             a, c = a + (b - a) * across, c + (d - c) * across
-            world.scratch[world.spare + 2 + channel][lane] = a + (c - a) * down
-    return world.slot(world.spare).load_vec(2)
+            worker.scratch[worker.spare + 2 + channel][lane] = a + (c - a) * down
+    return worker.slot(worker.spare).load_vec(2)
 
 
 @func
-def environment(world: Any, settings: Any, texels: Static, direction: Any) -> Any:
+def environment(worker: Any, settings: Any, texels: Static, direction: Any) -> Any:
     """The light that arrives from far away, against `direction`."""
     color = settings.vec(Setting.SKY_COLOR)
     panorama = settings.at(Setting.PANORAMA)
     if panorama[1] > 0:
-        u = settings[Setting.SKY_TURN] - bearing(direction.x, direction.y)
-        v = bearing(direction.z, hypot(direction.x, direction.y)) * 2.0
+        u = settings[Setting.SKY_TURN] - polar_angle(direction.x, direction.y)
+        v = polar_angle(direction.z, hypot(direction.x, direction.y)) * 2.0
         edge = 0.501 / panorama[2]
-        color = color * look_up(world, texels, panorama, u, clamp(v, edge, 1.0 - edge))
+        color = color * look_up(worker, texels, panorama, u, clamp(v, edge, 1.0 - edge))
     return color
 
 
@@ -72,11 +72,11 @@ def sun_disc(settings: Record, direction: Vec) -> Vec:
 
 def ambient(settings: Record, normal: Vec) -> Vec:
     """What a white matte surface gives back of the environment, to first order in its normal."""
-    return settings.apply(Setting.AMBIENT, normal).map(most, spread(0))
+    return settings.apply(Setting.AMBIENT, normal).map(maximum, broadcast(0))
 
 
 @func
-def pattern_at(world: Any, texels: Static, pattern: Any, point: Any, normal: Any) -> Any:
+def pattern_at(worker: Any, texels: Static, pattern: Any, point: Any, normal: Any) -> Any:
     """A pattern's three channels, from 0 to 1. An image is laid on from three sides."""
     p = pattern.apply(Pattern.MATRIX, point)
     value = Vec.all(0.0)
@@ -88,20 +88,20 @@ def pattern_at(world: Any, texels: Static, pattern: Any, point: Any, normal: Any
         sharp = sharp * sharp
         shares = sharp * (1.0 / (sharp.x + sharp.y + sharp.z + 1e-20))
         # Each side is seen upright and unmirrored from outside.
-        for axis in range(rolled(3, pattern[Pattern.STEP])):
+        for axis in range(no_unroll(3, pattern[Pattern.STEP])):
             u, v, share = select(facing.z < 0.0, 0.0 - p.x, p.x), p.y, shares.z
             if axis == 0:
                 u, v, share = select(facing.x < 0.0, 0.0 - p.y, p.y), p.z, shares.x
             elif axis == 1:
                 u, v, share = select(facing.y > 0.0, 0.0 - p.x, p.x), p.z, shares.y
             image = pattern.at(Pattern.IMAGE)
-            value = value + look_up(world, texels, image, u + 0.5, 0.5 - v) * share
+            value = value + look_up(worker, texels, image, u + 0.5, 0.5 - v) * share
     else:
-        level = spread(0)
+        level = broadcast(0)
         if pattern[Pattern.KIND] == CHECKER:
             # Nudged by an odd amount, so that a face on a round coordinate takes one colour.
             squares = (p * 2.0 + math.e * 1e-3).map(floor)
-            level = fraction((squares.x + squares.y + squares.z) * 0.5) * 2.0
+            level = fract((squares.x + squares.y + squares.z) * 0.5) * 2.0
         else:
             level = clamp(octaves(p, PATTERN_OCTAVES) * 1.5 + 0.5, 0.0, 1.0)
         value = Vec(level, level, level)

@@ -14,8 +14,8 @@ from sdf.tape import FAR
 ti = runtime.taichi()
 LANES = runtime.device().lanes
 Lanes = ti.types.vector(LANES, ti.f32)
-Floats, Ints = ti.types.ndarray(ti.f32, 1), ti.types.ndarray(ti.i32, 1)
-Packets = ti.types.ndarray(Lanes, 1)
+FloatArray, IntArray = ti.types.ndarray(ti.f32, 1), ti.types.ndarray(ti.i32, 1)
+PacketArray = ti.types.ndarray(Lanes, 1)
 
 Expr = Any  # a number, a packet or a mask, inside a kernel
 select, sqrt, floor = ti.select, ti.sqrt, ti.floor
@@ -43,18 +43,18 @@ def assign(variable: Expr, value: Expr) -> None:
     variable._assign(value)
 
 
-def least(a: Expr, b: Expr) -> Expr:
-    """One instruction, where `ti.min` takes three to mind NaNs."""
+def minimum(a: Expr, b: Expr) -> Expr:
+    """The lesser in each lane. This is one instruction; `ti.min` takes three, to handle NaNs."""
     a, b = let(a), let(b)
     return let(select(a < b, a, b))
 
 
-def most(a: Expr, b: Expr) -> Expr:
+def maximum(a: Expr, b: Expr) -> Expr:
     a, b = let(a), let(b)
     return let(select(a > b, a, b))
 
 
-def spread(number: Expr) -> Expr:
+def broadcast(number: Expr) -> Expr:
     """A packet with the same number in every lane."""
     return packet([float(number) if isinstance(number, int | float) else let(number)] * LANES)
 
@@ -69,50 +69,50 @@ def by_lane(rule: Any) -> Expr:
 
 
 def _fold(operation: Any, lanes: Expr, read: Any = lambda number: number) -> Expr:
-    whole = let(lanes)
-    return let(reduce(operation, (read(item(whole, lane)) for lane in range(LANES))))
+    held = let(lanes)
+    return let(reduce(operation, (read(item(held, lane)) for lane in range(LANES))))
 
 
-def leader(rank: Expr) -> Expr:
+def argmin_lane(rank: Expr) -> Expr:
     """A lane whose rank is the least, to five digits. No rank may be negative.
 
-    Such floats sort as their bits do, and LLVM finds the least of 16 integers in four steps.
+    Non-negative floats sort as their bits do, so the lane's number can ride in the lowest bits, and
+    LLVM finds the least of 16 integers in four steps.
     """
-    whole = let(rank)
+    held = let(rank)
     tagged = (
-        ti.bit_cast(item(whole, lane), ti.i32) & (0x80000000 - LANES) | lane
-        for lane in range(LANES)
+        ti.bit_cast(item(held, lane), ti.i32) & (0x80000000 - LANES) | lane for lane in range(LANES)
     )
     return let(reduce(ti.min, tagged) & (LANES - 1))
 
 
-def highest(lanes: Expr) -> Expr:
-    return _fold(most, lanes)
+def reduce_max(lanes: Expr) -> Expr:
+    return _fold(maximum, lanes)
 
 
-def total(lanes: Expr) -> Expr:
+def reduce_sum(lanes: Expr) -> Expr:
     return _fold(lambda a, b: a + b, lanes)
 
 
-def anyone(mask: Expr) -> Expr:
+def any_lane(mask: Expr) -> Expr:
     # A mask's own lanes cannot be indexed: taichi takes them for bytes, and LLVM for bits.
     return _fold(lambda a, b: a | b, select(mask, 1.0, 0.0), lambda number: number > 0.0)
 
 
 def absolute(x: Expr) -> Expr:
     x = let(x)
-    return let(most(x, 0.0 - x))
+    return let(maximum(x, 0.0 - x))
 
 
 def clamp(x: Expr, low: Expr, high: Expr) -> Expr:
-    return let(least(most(x, low), high))
+    return let(minimum(maximum(x, low), high))
 
 
 def mix(a: Expr, b: Expr, share: Expr) -> Expr:
     return let(a + (b - a) * share)
 
 
-def fraction(x: Expr) -> Expr:
+def fract(x: Expr) -> Expr:
     x = let(x)
     return let(x - floor(x))
 
@@ -148,19 +148,19 @@ def sine(turns: Expr) -> Expr:
     return cosine(turns - 0.25)
 
 
-def bearing(x: Expr, y: Expr) -> Expr:
+def polar_angle(x: Expr, y: Expr) -> Expr:
     """The direction of (x, y) in turns from the x axis, from -1/2 to 1/2."""
     across, up = absolute(x), absolute(y)
-    slope = let(least(across, up) / most(most(across, up), 1e-30))
+    slope = let(minimum(across, up) / maximum(maximum(across, up), 1e-30))
     turns = let(slope * polynomial(slope * slope, tuple(c / math.tau for c in _ARCTANGENT)))
     turns = let(select(up > across, 0.25 - turns, turns))
     turns = let(select(x < 0.0, 0.5 - turns, turns))
     return let(select(y < 0.0, 0.0 - turns, turns))
 
 
-def decay(x: Expr) -> Expr:
+def exp_negative(x: Expr) -> Expr:
     """exp(-x) for x of 0 or more, to 1e-4."""
-    result = polynomial(least(x, 30.0), (1.0, -1 / 128, 0.5 / 128**2))
+    result = polynomial(minimum(x, 30.0), (1.0, -1 / 128, 0.5 / 128**2))
     for _ in range(7):
         result = let(result * result)
     return result
@@ -179,7 +179,7 @@ class Vec:
 
     @classmethod
     def all(cls, number: float) -> "Vec":
-        lanes = spread(number)
+        lanes = broadcast(number)
         return cls(lanes, lanes, lanes)
 
     def copy(self) -> "Vec":
@@ -222,25 +222,27 @@ class Vec:
     def unit(self) -> "Vec":
         return self * (1.0 / sqrt(self.dot(self) + 1e-30))
 
-    def largest(self) -> Expr:
-        return let(most(most(self.x, self.y), self.z))
+    def max_component(self) -> Expr:
+        return let(maximum(maximum(self.x, self.y), self.z))
 
-    def smallest(self) -> Expr:
-        return let(least(least(self.x, self.y), self.z))
+    def min_component(self) -> Expr:
+        return let(minimum(minimum(self.x, self.y), self.z))
 
-    def pick(self, mask: Expr) -> tuple[Expr, ...]:
-        """Three numbers: a corner of the box round the chosen lanes."""
-        return tuple(highest(select(mask, part, -FAR)) for part in self.parts)
+    def max_corner(self, mask: Expr) -> tuple[Expr, ...]:
+        """The highest corner of the box round the chosen lanes, as three plain numbers."""
+        return tuple(reduce_max(select(mask, part, -FAR)) for part in self.parts)
 
 
-def tame(index: Expr, bits: int = 30) -> Expr:
-    """An index that is known to be small. Taichi counts in 32 bits, and only if LLVM can rule out
-    an overflow does it fold offsets into addresses, which is quicker both to compile and to run.
+def bounded_index(index: Expr, lane_bits: int = 30) -> Expr:
+    """`index`, masked to tell LLVM that it is small.
+
+    Taichi counts in 32 bits. LLVM folds offsets into addresses only if it can rule out an overflow,
+    and folded code is quicker both to compile and to run.
     """
-    return index if isinstance(index, int) else let(index & (1 << bits) - 1)
+    return index if isinstance(index, int) else let(index & (1 << lane_bits) - 1)
 
 
-def rolled(count: int, positive: Expr) -> Expr:
+def no_unroll(count: int, positive: Expr) -> Expr:
     """`count`, in a form that keeps LLVM from unrolling a loop. Short code starts sooner."""
     return let(select(positive > 0, count, count + 1))
 
@@ -251,7 +253,7 @@ class Record:
     _data_oriented = True
 
     def __init__(self, array: Any, start: Expr = 0) -> None:
-        self.array, self.start = array, tame(start)
+        self.array, self.start = array, bounded_index(start)
 
     def __getitem__(self, offset: Expr) -> Expr:
         return let(item(self.array, self.start + offset))
@@ -259,11 +261,11 @@ class Record:
     def at(self, offset: Expr) -> "Record":
         return Record(self.array, self.start + offset)
 
-    def whole(self, offset: Expr) -> Expr:
+    def integer(self, offset: Expr) -> Expr:
         return let(ti.cast(self[offset], ti.i32))
 
     def lanes(self, offset: Expr) -> Expr:
-        return spread(self[offset])
+        return broadcast(self[offset])
 
     def vec(self, offset: int) -> Vec:
         return Vec(*(self.lanes(offset + axis) for axis in range(3)))

@@ -8,43 +8,50 @@ last two samples say that the field reaches zero. It may outrun the proven dista
 
 from typing import Any
 
+from sdf.kernels.cells import Cell
 from sdf.kernels.interpreter import Observer, evaluate
 from sdf.kernels.lanes import (
     LANES,
     Expr,
     Vec,
     absolute,
-    anyone,
+    any_lane,
+    assign,
+    broadcast,
     clamp,
     func,
-    least,
     let,
-    most,
+    maximum,
+    minimum,
     select,
-    spread,
     sqrt,
     ti,
 )
-from sdf.kernels.world import Cell
-from sdf.layout import AIR, SURFACE_ROOT, UNKNOWN, Setting
-from sdf.tape import FAR, NOISE_FLOOR, OP_MASK, OP_SHIFT, Column, Op
+from sdf.runtime.layout import AIR, SURFACE_ROOT, UNKNOWN, Setting
+from sdf.tape import FAR, NOISE_FLOOR, OP_MASK, OP_SHIFT, Column, Op, is_convex
 
-STEP_LIMIT = 5000 * LANES  # for a whole packet, whose lanes may have to take turns
-MOST_GAP = 2e-3  # tape units
-GAP_PIXELS = 2.0
-FAR_GAP = 0.03  # of the distance beyond the model's focus
-MOST_OVERSHOOT = 2e-5  # so a wall thinner than this can be missed
-LANDING = 1e-4  # a sample no deeper than this is near enough to interpolate from
+MAX_STEPS = 5000 * LANES  # for a whole packet, whose lanes may have to take turns
+MAX_GAP = 2e-3  # tape units
+GAP_PIXELS = 2.0  # a camera ray's gap is at most this many pixels wide
+FAR_FIELD = 5.0  # tape units from the origin, beyond which the gap grows with distance
+FAR_GAP = 0.03  # the gap's growth for each unit beyond FAR_FIELD
+OVERSHOOT = 0.05  # the share of the distance by which a ray aims past the surface
+MAX_OVERSHOOT = 2e-5  # a wall thinner than this can be missed
+LANDING = 1e-4  # a sample no deeper than this is near enough to interpolate the hit from
+MIN_RETREAT, MAX_RETREAT = 0.05, 0.95  # shares of the last step that a ray may take back
 
 
 class Hit:
-    """Where rays ended. `before` and `beyond` are the bodies on either side of the boundary."""
+    """Where rays ended. `before` and `beyond` are the bodies on either side of the boundary.
+
+    `distance` is FAR for a miss. `noise` is the rounding error of the field at `point`.
+    """
 
     _data_oriented = True
 
     def __init__(self) -> None:
-        self.distance, self.before, self.beyond = spread(FAR), spread(UNKNOWN), spread(AIR)
-        self.point, self.noise = Vec.all(0.0), spread(NOISE_FLOOR)
+        self.distance, self.before, self.beyond = broadcast(FAR), broadcast(UNKNOWN), broadcast(AIR)
+        self.point, self.noise = Vec.all(0.0), broadcast(NOISE_FLOOR)
 
 
 def clip(settings: Any, origin: Vec, direction: Vec) -> tuple[Expr, Expr]:
@@ -52,103 +59,177 @@ def clip(settings: Any, origin: Vec, direction: Vec) -> tuple[Expr, Expr]:
     inverse = direction.map(lambda d: 1.0 / select(absolute(d) < 1e-12, 1e-12, d))
     a = (settings.vec(Setting.LOW) - origin) * inverse
     b = (settings.vec(Setting.HIGH) - origin) * inverse
-    return let(most(a.map(least, b).largest(), 0.0)), a.map(most, b).smallest()
+    return let(maximum(a.map(minimum, b).max_component(), 0.0)), a.map(maximum, b).min_component()
 
 
 @func
-def is_convex(world: Any, cell: Any) -> Expr:
+def holds_one_convex_shape(worker: Any, cell: Any) -> Expr:
+    """Whether the cell's tape is one convex shape and its `BODY`."""
     convex = False
     if cell.length == 2:
-        entry = world.entries[cell.start]
-        row, op = world.row(entry), entry >> OP_SHIFT & OP_MASK
+        entry = worker.entries[cell.start]
+        row, op = worker.row(entry), entry >> OP_SHIFT & OP_MASK
         is_ring = op == Op.CYLINDER and row[Column.SHAPE + 1] > 0
-        convex = op <= Op.ELLIPSOID and row[Column.SCALE] > 0 and not is_ring
+        convex = is_convex(op) and row[Column.SCALE] > 0 and not is_ring
     return convex
 
 
-@func
-def march(world: Any, settings: Any, ray: Any, live: Expr, primary: Expr, exact: Expr) -> Any:
-    """Unless `exact`, any point beyond a boundary will do for a hit."""
-    hit = Hit()
-    direction = ray.direction
-    entry, end = clip(settings, ray.origin, direction)
-    end = least(end, ray.end) - entry
-    active = live & (end > 0.0)
-    if anyone(active):
-        # Counting from the bounds keeps float32 fine enough when the camera is far away.
-        origin = ray.origin + direction * select(active, entry, 0.0)
-        remote = origin.map(absolute).largest() + 1.0
-        near_gap, widening = spread(MOST_GAP), 0.0
-        if primary:
-            pixel, ortho = settings[Setting.PIXEL] * GAP_PIXELS, settings[Setting.ORTHO]
-            widening = pixel * (1.0 - ortho)
-            near_gap = entry * widening + (pixel * ortho + LANDING)
-        medium = select(entry > 0.0, spread(AIR), UNKNOWN)
-        t, last_t, last_d = spread(0), spread(0), spread(0)
-        seen = t < 0.0  # lanes whose last sample came from this cell, and so gives a slope
-        cell, convex = Cell(world, SURFACE_ROOT), False
-        stale, endless = True, anyone(active & (remote + end > 6.0))
-        for _ in range(STEP_LIMIT):
-            p = origin + direction * t
+class Step:
+    """What one step of the march learns about each lane.
+
+    `served` marks the lanes that take the step, as they lie in the current cell. `exit` is how far
+    each ray runs before it leaves the cell, and `noise` is the field's rounding error.
+    """
+
+    _data_oriented = True
+
+    def __init__(self, point: Vec, served: Expr, exit: Expr, noise: Expr) -> None:
+        self.point, self.served, self.exit, self.noise = point, let(served), let(exit), let(noise)
+
+
+class Marcher:
+    """A packet of rays on its way through the surface tree.
+
+    `t` counts from where a ray enters the model's bounds, which keeps float32 fine enough when the
+    camera is far away. `last_t` and `last_d` are the latest sample short of the surface, and
+    `has_slope` marks the lanes that took it in the current cell. `medium` is the body that a ray
+    travels in, or AIR.
+    """
+
+    _data_oriented = True
+
+    def __init__(self, worker: Any, ray: Any, entry: Expr, end: Expr, active: Expr) -> None:
+        self.worker, self.direction = worker, ray.direction
+        self.entry, self.end, self.active = entry, end, let(active)
+        self.origin = ray.origin + ray.direction * select(active, entry, 0.0)
+        self.magnitude = let(self.origin.map(absolute).max_component() + 1.0)
+        self.goes_far = any_lane(active & (self.magnitude + end > FAR_FIELD + 1.0))
+        self.near_gap, self.gap_slope = broadcast(MAX_GAP), let(0.0)
+        self.medium = let(select(entry > 0.0, broadcast(AIR), UNKNOWN))
+        self.t, self.last_t, self.last_d = broadcast(0), broadcast(0), broadcast(0)
+        self.has_slope = let(self.t < 0.0)
+        self.cell, self.convex, self.stale = Cell(worker, SURFACE_ROOT), let(False), let(True)
+
+    def narrow_gap_to_pixels(self, settings: Any) -> None:
+        """Keep a camera ray's gap within a few pixels, so that it skips nothing visible."""
+        pixel, ortho = let(settings[Setting.PIXEL] * GAP_PIXELS), settings[Setting.ORTHO]
+        assign(self.gap_slope, pixel * (1.0 - ortho))
+        assign(self.near_gap, self.entry * self.gap_slope + (pixel * ortho + LANDING))
+
+    @func
+    def find_cell(self) -> Any:
+        """Start a step. If the cell is spent, move to that of the ray which is farthest behind."""
+        cell, p = self.cell, self.origin + self.direction * self.t
+        offset, room = cell.room(p)
+        served = self.active & (room > 0.0)
+        if not self.stale:
+            self.stale = not any_lane(served)
+        if self.stale:
+            cell.move_to(p, select(self.active, self.t, FAR))
+            self.convex, self.has_slope = holds_one_convex_shape(self.worker, cell), self.t < 0.0
             offset, room = cell.room(p)
-            served = active & (room > 0.0)
-            if not stale:
-                stale = not anyone(served)
-            if stale:
-                cell.move_to(p, select(active, t, FAR))
-                convex, seen = is_convex(world, cell), t < 0.0
-                offset, room = cell.room(p)
-                served = active & (room > 0.0)
-            along = offset.dot(direction)
-            exit = sqrt(along * along + most(room, 0.0)) - along
-            noise = (remote + t) * NOISE_FLOOR
+            served = self.active & (room > 0.0)
+        along = offset.dot(self.direction)
+        exit = sqrt(along * along + maximum(room, 0.0)) - along
+        return Step(p, served, exit, (self.magnitude + self.t) * NOISE_FLOOR)
 
-            inside = spread(ti.cast(cell.start, ti.f32))
-            d = select((inside == medium) | (medium < AIR), spread(FAR), -MOST_GAP)
-            if cell.length > 0:
-                d, inside = evaluate(world, cell.start, cell.length, p, served, medium, Observer())
-            stale = cell.length == 0
+    @func
+    def sample_field(self, step: Any) -> Any:
+        """The distance to the boundary of each ray's medium, and the body that the ray is in."""
+        cell, medium = self.cell, self.medium
+        # A cell with no tape is filled by one body, or by air. A ray crosses it in one step.
+        inside = broadcast(ti.cast(cell.start, ti.f32))
+        d = select((inside == medium) | (medium < AIR), broadcast(FAR), -MAX_GAP)
+        if cell.length > 0:
+            d, inside = evaluate(
+                self.worker, cell.start, cell.length, step.point, step.served, medium, Observer()
+            )
+        self.stale = cell.length == 0
+        return d, inside
 
-            # A ray's first sample tells it which body it starts in.
-            unknown = served & (medium < AIR)
-            medium = select(unknown, inside, medium)
-            served &= ~unknown | (inside == AIR)
+    def learn_medium(self, step: Step, inside: Expr) -> None:
+        """Take a ray's medium from its first sample. Within a body, it must then sample again."""
+        unknown = let(step.served & (self.medium < AIR))
+        assign(self.medium, select(unknown, inside, self.medium))
+        assign(step.served, step.served & (~unknown | (inside == AIR)))
 
-            crossed = served & (d < 0.0 - noise)
-            landing = noise * 8.0 + select(exact, LANDING, FAR)
-            landed = crossed & (least(0.0 - d, t - last_t) < landing)
-            fall, run = last_d - d, t - last_t
-            slope = select(seen, fall / most(run, 1e-12), 1.0)
-            overshoot = most(least(d * 0.05, MOST_OVERSHOOT), 3.0 * noise)
-            gap = least(t * widening + near_gap, MOST_GAP)
-            if endless:
-                gap += most(p.map(absolute).largest() - 5.0, 0.0) * FAR_GAP
-            if convex:
-                gap = select(medium == AIR, FAR, gap)
-            ahead = least((d + overshoot) / clamp(slope, 1e-9, 1.0), d + gap)
-            ahead = least(ahead, exit + noise)
-            # A body's far side may lie just short of the end.
-            left = end - t - noise * 0.5
-            ahead = select((medium > AIR) & (left > noise), least(ahead, left), ahead)
-            # Having gone too deep, it backs up to where the line between its samples crosses.
-            behind = run * clamp((0.0 - d) / most(fall, 1e-12), 0.0, 0.95)
+    def test_crossing(self, step: Step, d: Expr, exact: Expr) -> tuple[Expr, Expr]:
+        """The lanes that have crossed the surface, and those of them that are near enough to it."""
+        crossed = let(step.served & (d < 0.0 - step.noise))
+        landing = step.noise * 8.0 + select(exact, LANDING, FAR)
+        return crossed, let(crossed & (minimum(0.0 - d, self.t - self.last_t) < landing))
 
-            hit.distance = select(landed, t - behind, hit.distance)
+    @func
+    def allowed_gap(self, step: Any) -> Expr:
+        """How far each ray may go beyond the distance that the field proves to be clear."""
+        gap = minimum(self.t * self.gap_slope + self.near_gap, MAX_GAP)
+        if self.goes_far:
+            gap += maximum(step.point.map(absolute).max_component() - FAR_FIELD, 0.0) * FAR_GAP
+        if self.convex:
+            gap = select(self.medium == AIR, FAR, gap)
+        return gap
+
+    def distance_ahead(self, step: Step, d: Expr) -> Expr:
+        """The step that takes a ray just past where its last two samples predict the surface."""
+        secant = (self.last_d - d) / maximum(self.t - self.last_t, 1e-12)
+        slope = let(select(self.has_slope, secant, 1.0))
+        overshoot = maximum(minimum(d * OVERSHOOT, MAX_OVERSHOOT), 3.0 * step.noise)
+        gap = self.allowed_gap(step)
+        ahead = minimum((d + overshoot) / clamp(slope, 1e-9, 1.0), d + gap)
+        ahead = minimum(ahead, step.exit + step.noise)
+        # Within a body, sample once just short of the ray's end, where the far side may lie.
+        left = let(self.end - self.t - step.noise * 0.5)
+        return let(select((self.medium > AIR) & (left > step.noise), minimum(ahead, left), ahead))
+
+    def distance_behind(self, d: Expr) -> Expr:
+        """For a ray that has crossed, how far back the line between its samples reaches zero."""
+        share = clamp((0.0 - d) / maximum(self.last_d - d, 1e-12), 0.0, MAX_RETREAT)
+        return let((self.t - self.last_t) * share)
+
+    def move(self, step: Step, d: Expr, crossed: Expr, ahead: Expr, behind: Expr) -> None:
+        """Advance the rays that are short of the surface, and back up those that went too deep."""
+        t, forward = self.t, let(step.served & ~crossed)
+        retreat = maximum(behind - 3.0 * step.noise, (t - self.last_t) * MIN_RETREAT)
+        assign(self.last_t, select(forward, t, self.last_t))
+        assign(self.last_d, select(forward, select(d < FAR, d, ahead), self.last_d))
+        assign(self.has_slope, self.has_slope | forward)
+        assign(t, select(forward, t + ahead, select(crossed, t - retreat, t)))
+
+    def complete(self, hit: Hit) -> None:
+        """Fill in the rest of `hit`, and make its distance count from the ray's own origin."""
+        found = let(hit.distance < FAR)
+        travelled = let(select(found, hit.distance, 0.0))
+        assign(hit.point, self.origin + self.direction * travelled)
+        assign(hit.noise, (self.magnitude + travelled) * NOISE_FLOOR)
+        assign(hit.distance, select(found, hit.distance + self.entry, FAR))
+        assign(hit.before, self.medium)
+
+
+@func
+def march(worker: Any, settings: Any, ray: Any, live: Expr, primary: Expr, exact: Expr) -> Any:
+    """March each live ray to the first surface it crosses. Camera rays are `primary`.
+
+    Shadow rays may pass `exact=False`: they need only know that there is a hit, not where.
+    """
+    hit = Hit()
+    entry, end = clip(settings, ray.origin, ray.direction)
+    end = minimum(end, ray.end) - entry
+    active = live & (end > 0.0)
+    if any_lane(active):
+        marcher = Marcher(worker, ray, entry, end, active)
+        if primary:
+            marcher.narrow_gap_to_pixels(settings)
+        for _ in range(MAX_STEPS):
+            step = marcher.find_cell()
+            d, inside = marcher.sample_field(step)
+            marcher.learn_medium(step, inside)
+            crossed, landed = marcher.test_crossing(step, d, exact)
+            ahead, behind = marcher.distance_ahead(step, d), marcher.distance_behind(d)
+            hit.distance = select(landed, marcher.t - behind, hit.distance)
             hit.beyond = select(landed, inside, hit.beyond)
-            forward = served & ~crossed
-            last_t, last_d = (
-                select(forward, t, last_t),
-                select(forward, select(d < FAR, d, ahead), last_d),
-            )
-            seen |= forward
-            t = select(
-                forward, t + ahead, select(crossed, t - most(behind - 3.0 * noise, run * 0.05), t)
-            )
-            active &= ~landed & (t <= end)
-            if not anyone(active):
+            marcher.move(step, d, crossed, ahead, behind)
+            marcher.active &= ~landed & (marcher.t <= end)
+            if not any_lane(marcher.active):
                 break
-        found = hit.distance < FAR
-        travelled = select(found, hit.distance, 0.0)
-        hit.point, hit.noise = origin + direction * travelled, (remote + travelled) * NOISE_FLOOR
-        hit.distance, hit.before = select(found, hit.distance + entry, FAR), medium
+        marcher.complete(hit)
     return hit

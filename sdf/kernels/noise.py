@@ -6,31 +6,20 @@ polynomial of McEwan, Sheets, Gustavson and Richardson, "Efficient computational
 
 from typing import Any
 
-from sdf.kernels.lanes import (
-    Expr,
-    Vec,
-    floor,
-    fraction,
-    func,
-    let,
-    polynomial,
-    select,
-    spread,
-    ti,
-)
+from sdf.kernels.lanes import Expr, Vec, broadcast, floor, fract, func, let, polynomial, select, ti
 
 PERIOD = 289.0
 PEAK = 1.5  # of the raw sum, with gradients that point at a cube's corners
 
 
-def wrapped(whole: Expr) -> Expr:
-    whole = let(whole)
-    return let(whole - floor((whole + 0.5) * (1 / PERIOD)) * PERIOD)
+def mod_period(integer: Expr) -> Expr:
+    integer = let(integer)
+    return let(integer - floor((integer + 0.5) * (1 / PERIOD)) * PERIOD)
 
 
-def shuffled(whole: Expr) -> Expr:
-    whole = let(whole)
-    return wrapped((whole * 34.0 + 10.0) * whole)
+def permute(integer: Expr) -> Expr:
+    integer = let(integer)
+    return mod_period((integer * 34.0 + 10.0) * integer)
 
 
 def fade(x: Expr) -> Expr:
@@ -41,16 +30,16 @@ def fade(x: Expr) -> Expr:
 def perlin(p: Any) -> Expr:
     cell = p.map(floor)
     within = p - cell
-    cell = cell.map(wrapped)
+    cell = cell.map(mod_period)
     far_share = within.map(fade)
     near_share = Vec.all(1.0) - far_share
-    value = spread(0)
+    value = broadcast(0)
     for column in range(4):
-        i, j = spread(ti.cast(column & 1, ti.f32)), spread(ti.cast(column >> 1, ti.f32))
+        i, j = broadcast(ti.cast(column & 1, ti.f32)), broadcast(ti.cast(column >> 1, ti.f32))
         x, y = within.x - i, within.y - j
         share = select(i > 0.0, far_share.x, near_share.x)
         share *= select(j > 0.0, far_share.y, near_share.y)
-        hashed = shuffled(shuffled(cell.x + i) + cell.y + j) + cell.z
+        hashed = permute(permute(cell.x + i) + cell.y + j) + cell.z
         low, high = ramp(hashed, x, y, within.z), ramp(hashed + 1.0, x, y, within.z - 1.0)
         value += share * (low * near_share.z + high * far_share.z)
     return value * (1 / PEAK)
@@ -58,9 +47,9 @@ def perlin(p: Any) -> Expr:
 
 def ramp(hashed: Expr, *offset: Expr) -> Expr:
     """The slope that three bits of a lattice point's hash give it."""
-    bits = shuffled(hashed)
+    bits = permute(hashed)
     x, y, z = (
-        select(fraction(bits * (0.5 / 2**axis)) < 0.5, part, 0.0 - part)
+        select(fract(bits * (0.5 / 2**axis)) < 0.5, part, 0.0 - part)
         for axis, part in enumerate(offset)
     )
     return let(x + y + z)
@@ -70,7 +59,7 @@ def ramp(hashed: Expr, *offset: Expr) -> Expr:
 def octaves(point: Any, count: Expr) -> Expr:
     """Layers of noise, each twice as fine and half as strong, still within -1 to 1."""
     p = point.copy()
-    value, strength, strengths = spread(0), 1.0, 0.0
+    value, strength, strengths = broadcast(0), 1.0, 0.0
     for _ in range(count):
         value += perlin(p) * strength
         strengths += strength

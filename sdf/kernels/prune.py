@@ -12,38 +12,56 @@ from sdf.kernels.interpreter import Observer, evaluate
 from sdf.kernels.lanes import (
     LANES,
     Expr,
-    Floats,
-    Ints,
-    Packets,
+    FloatArray,
+    IntArray,
+    PacketArray,
     Record,
     Static,
     Vec,
     absolute,
     assign,
+    broadcast,
     by_lane,
     func,
     item,
-    least,
     let,
-    most,
+    maximum,
+    minimum,
+    reduce_sum,
     select,
-    spread,
     ti,
-    total,
 )
-from sdf.kernels.world import WORKERS_A_BLOCK, World
-from sdf.layout import AIR, BALL, BRANCH, CHILDREN, THIN_BAND, Control, Space, Span
-from sdf.tape import FAR, MODE_MASK, OP_MASK, OP_SHIFT, Column, Joint, Keep, Mode, Op
+from sdf.kernels.worker import WORKERS_PER_BLOCK, Worker
+from sdf.runtime.layout import AIR, BALL, BRANCH, CHILDREN, THIN_BAND, Control, Space, Span
+from sdf.tape import (
+    FAR,
+    MODE_MASK,
+    OP_MASK,
+    OP_SHIFT,
+    Column,
+    Joint,
+    Keep,
+    Mode,
+    Op,
+    is_cheap,
+    is_shape,
+    is_warp,
+)
 
-ALL = (1 << LANES) - 1
-CHEAP_ENOUGH = 3  # a tape that costs no more is not worth splitting
-CROWDED = 40  # a tape that costs more is split beyond the finest size, while that helps
-COSTLY = 3  # what a slow opcode costs, where a box costs 1
-FOCUS, GROWTH = 1.2, 0.1  # beyond so many tape units, the finest cells grow with their distance
+ALL_LANES = (1 << LANES) - 1
+MAX_LEAF_COST = 3  # a tape that costs no more is not worth splitting
+CROWDED_COST = 40  # a tape that costs more is split beyond the finest size, while that helps
+SLOW_OP_COST = 3  # what a slow opcode costs, where a box costs 1
+# A cell is split only if it is this many times the finest size. A crowded one has a lower limit.
+MIN_OVERSIZE, MIN_CROWDED_OVERSIZE = 1.5, 0.3
+# Beyond FOCUS tape units from the origin, the finest size is COARSENING times the distance beyond.
+FOCUS, COARSENING = 1.2, 0.1
+# Where `prune_packet` spills what it knows of each child.
+SPILLED_BALL, SPILLED_INSIDE, SPILLED_TO_EDIT, SPILLED_OVERSIZE = 0, 4, 5, 6
 
 
-def bits(mask: Expr) -> Expr:
-    return let(ti.cast(total(select(mask, by_lane(lambda lane: 1 << lane), 0.0)), ti.i32))
+def lane_bits(mask: Expr) -> Expr:
+    return let(ti.cast(reduce_sum(select(mask, by_lane(lambda lane: 1 << lane), 0.0)), ti.i32))
 
 
 class Pruner(Observer):
@@ -54,16 +72,18 @@ class Pruner(Observer):
     def __init__(self, marks: Any, first: Expr, radius: Expr, space: Record) -> None:
         self.marks, self.first = marks, first
         self.band, self.inner = space[Space.BAND], space[Space.INNER_BAND]
-        self.radius = spread(radius)
-        self.room = spread(FAR)  # how far every body's surface is beyond the wanted band
+        self.radius = broadcast(radius)
+        self.room = broadcast(FAR)  # how far every body's surface is beyond the wanted band
 
     @func
     def combine(self, step: Expr, row: Any, mode: Expr, a: Expr, b: Expr) -> None:
-        side, slack = row[Column.SIDE], row[Column.SLACK]
+        side, band_margin = row[Column.SIDE], row[Column.BAND_MARGIN]
         left, right = a * side, b * side
         margin = self.radius + self.radius
-        beyond = self.radius + (slack + select(side > 0 or slack > 0, self.band, self.inner))
-        clear = spread(-FAR)
+        beyond = self.radius + (
+            band_margin + select(side > 0 or band_margin > 0, self.band, self.inner)
+        )
+        clear = broadcast(-FAR)
         if mode == Mode.JOINT:
             if row[Column.JOINT] == Joint.CORNER:
                 clear = self.radius
@@ -72,47 +92,48 @@ class Pruner(Observer):
         keep = row[Column.KEEP]
         if keep == Keep.BOTH_IN_LARGE_CELLS:
             clear = select(self.radius > row[Column.LENGTH], FAR, clear)
-        keeps_left = (left <= right) | (left <= most(least(right + margin, beyond), clear))
-        keeps_right = (right < left) | (right <= most(least(left + margin, beyond), clear))
-        high = select(keep == Keep.LEFT or keep == Keep.BOTH, ALL, bits(keeps_left))
-        low = select(keep == Keep.BOTH, ALL, bits(keeps_right))
+        keeps_left = (left <= right) | (left <= maximum(minimum(right + margin, beyond), clear))
+        keeps_right = (right < left) | (right <= maximum(minimum(left + margin, beyond), clear))
+        high = select(keep == Keep.LEFT or keep == Keep.BOTH, ALL_LANES, lane_bits(keeps_left))
+        low = select(keep == Keep.BOTH, ALL_LANES, lane_bits(keeps_right))
         self.marks[self.first + step] = high << 16 | low
 
     def body(self, step: Expr, number: Expr, value: Expr) -> None:
-        assign(item(self.marks, self.first + step), bits(value - self.band <= self.radius))
-        assign(self.room, least(self.room, most(value - self.band, -self.inner - value)))
+        assign(item(self.marks, self.first + step), lane_bits(value - self.band <= self.radius))
+        assign(self.room, minimum(self.room, maximum(value - self.band, -self.inner - value)))
 
 
 @func
-def trace_back(world: Any, marks: Static, start: Expr, length: Expr, lanes: Expr) -> Expr:
+def trace_back(worker: Any, marks: Static, start: Expr, length: Expr, lanes: Expr) -> Expr:
     """List the entries that any of `lanes` needs, last first, each with the lanes that do.
 
     A worker's marks hold the notes, then the list, then a stack. Returns the list's length.
     """
-    rows = world.control[Control.ROWS]
-    notes = world.worker * rows * 4
-    listed, waiting = notes + rows, notes + 3 * rows
+    rows = worker.control[Control.ROWS]
+    notes = worker.index * rows * 4
+    listed, stack_top = notes + rows, notes + 3 * rows
     active = 0
     for back in range(length):
         step = length - 1 - back
-        entry, note = world.entries[start + step], marks[notes + step]
+        entry, note = worker.entries[start + step], marks[notes + step]
         op = entry >> OP_SHIFT & OP_MASK
-        left, right = note >> 16 & ALL, note & ALL
-        needed, first = active, 0  # `first`: lanes for which a joint's operand now starts the run
+        left, right = note >> 16 & ALL_LANES, note & ALL_LANES
+        # `first` marks the lanes that lose this shape's left operand, so that it becomes a PUSH.
+        needed, first = active, 0
         if op == Op.BODY or op == Op.LEAVE:
             if op == Op.BODY:
                 active = right & lanes
-            needed = marks[waiting] = active
-            waiting += 1
-        elif op > Op.LEAVE or (op < Op.JOIN and entry & MODE_MASK == Mode.PUSH):
-            waiting -= 1
-            active = marks[waiting]
+            needed = marks[stack_top] = active
+            stack_top += 1
+        elif is_warp(op) or (is_shape(op) and entry & MODE_MASK == Mode.PUSH):
+            stack_top -= 1
+            active = marks[stack_top]
         elif op == Op.JOIN:
             needed = active & left & right
-            marks[waiting] = active & left
-            waiting += 1
+            marks[stack_top] = active & left
+            stack_top += 1
             active &= right
-        elif op < Op.JOIN:
+        elif is_shape(op):
             needed, first = active & right, ~left
             active &= left
         marks[listed], marks[listed + 1] = entry, first << 16 | needed
@@ -121,113 +142,137 @@ def trace_back(world: Any, marks: Static, start: Expr, length: Expr, lanes: Expr
 
 
 @func
-def write_tape(world: Any, marks: Static, count: Expr, lane: Expr, cell: Expr) -> Expr:
+def write_tape(worker: Any, marks: Static, count: Expr, lane: Expr, cell: Expr) -> Expr:
     """Give a cell its lane's entries, unless it has them already. Returns their cost."""
-    listed = world.control[Control.ROWS] * (world.worker * 4 + 1)
+    listed = worker.control[Control.ROWS] * (worker.index * 4 + 1)
     span = cell * Span.SIZE
     length, cost = 0, 0
     for k in range(count):
         op = marks[listed + 2 * k] >> OP_SHIFT & OP_MASK
         needed = marks[listed + 2 * k + 1] >> lane & 1
         length += needed
-        cost += needed * select(op < Op.ELLIPSOID or op == Op.JOIN or op == Op.BODY, 1, COSTLY)
-    if length < world.spans[span + Span.LENGTH]:
-        room = world.control[Control.MOST_ENTRIES] - length - 1
+        cost += needed * select(is_cheap(op), 1, SLOW_OP_COST)
+    if length < worker.spans[span + Span.LENGTH]:
+        room = worker.control[Control.MAX_ENTRIES] - length - 1
         start = room
-        if world.control[Control.ENTRIES] < room:
-            start = ti.atomic_add(world.control[Control.ENTRIES], length + 1)
+        if worker.control[Control.ENTRIES] < room:
+            start = ti.atomic_add(worker.control[Control.ENTRIES], length + 1)
         if start < room:
             # Every entry is written and only the needed ones stay; the spare slot takes the rest.
             end = start + length
             for k in range(count):
                 entry, who = marks[listed + 2 * k], marks[listed + 2 * k + 1] >> lane
-                world.entries[end] = select(who & 0x10000 != 0, entry & ~MODE_MASK, entry)
+                worker.entries[end] = select(who & 0x10000 != 0, entry & ~MODE_MASK, entry)
                 end -= who & 1
-            world.spans[span + Span.START], world.spans[span + Span.LENGTH] = start + 1, length
+            worker.spans[span + Span.START], worker.spans[span + Span.LENGTH] = start + 1, length
         else:
-            cost = 0  # out of room: the parent's tape is slower, but as true
+            cost = 0  # with no room left, the cell keeps its parent's tape, which is only slower
     return cost
 
 
 @func
-def split(world: Any, queue: Static, cell: Expr, links: Expr) -> None:
+def split(worker: Any, queue: Static, cell: Expr, links: Expr) -> None:
     """Queue a cell for the next level. Its old children, at `links`, are kept where they hold."""
     fresh = 0
     if links == 0:
         fresh = 1
-        room = world.control[Control.MOST_CELLS] - CHILDREN
-        if world.control[Control.CELLS] <= room:
-            links = ti.atomic_add(world.control[Control.CELLS], CHILDREN)
+        room = worker.control[Control.MAX_CELLS] - CHILDREN
+        if worker.control[Control.CELLS] <= room:
+            links = ti.atomic_add(worker.control[Control.CELLS], CHILDREN)
             links = select(links <= room, links, 0)
     if links > 0:
-        world.links[cell] = links
-        queue[ti.atomic_add(world.control[Control.QUEUED], 1)] = cell << 1 | fresh
+        worker.links[cell] = links
+        queue[ti.atomic_add(worker.control[Control.QUEUED], 1)] = cell << 1 | fresh
+
+
+def child_offsets(number: Expr, size: Expr) -> Vec:
+    """The way from a cell's centre to the centres of the children with these numbers."""
+    x, y = let(ti.floor(number * (1 / BRANCH**2))), let(ti.floor(number * (1 / BRANCH)))
+    return (Vec(x, y - x * BRANCH, number - y * BRANCH) - (BRANCH - 1) / 2) * size
+
+
+def distance_to_edit(space: Record, centre: Vec) -> Expr:
+    """How far each point is from the box in which the tree is out of date."""
+    below, above = space.vec(Space.DIRTY_LOW) - centre, centre - space.vec(Space.DIRTY_HIGH)
+    return below.map(maximum, above).map(maximum, broadcast(0)).length()
+
+
+def finest_size(space: Record, centre: Vec) -> Expr:
+    """The side of the smallest cells that are wanted at each point."""
+    beyond_focus = centre.map(absolute).max_component() - FOCUS
+    return maximum(beyond_focus * COARSENING, space.lanes(Space.FINEST))
 
 
 @func
-def prune_packet(world: Any, marks: Static, queue: Static, job: Expr) -> None:
-    packets = ti.static(CHILDREN // LANES)
-    queued = queue[world.control[Control.FIRST_QUEUED] + job // packets]
-    parent, fresh, child = queued >> 1, queued & 1, job % packets * LANES
-    span = Record(world.spans, parent * Span.SIZE)
-    start, length = span[Span.START], span[Span.LENGTH]
-    size = world.space[Space.CELL]
-    radius = size * BALL + THIN_BAND / 2
+def is_worth_splitting(cost: Expr, length: Expr, parent_length: Expr, oversize: Expr) -> Expr:
+    """Whether to split a cell with such a tape, which is `oversize` times the finest size."""
+    helps = cost > CROWDED_COST and length * 2 < parent_length and oversize > MIN_CROWDED_OVERSIZE
+    return (cost > MAX_LEAF_COST and oversize > MIN_OVERSIZE) or helps
 
+
+@func
+def prune_packet(worker: Any, marks: Static, queue: Static, job: Expr) -> None:
+    """Prune a queued cell's tape for one packet of its children, and store those children."""
+    packets = ti.static(CHILDREN // LANES)
+    queued = queue[worker.control[Control.FIRST_QUEUED] + job // packets]
+    parent, fresh, child = queued >> 1, queued & 1, job % packets * LANES
+    span, ball = Record(worker.spans, parent * Span.SIZE), Record(worker.balls, parent * 4)
+    start, length = span[Span.START], span[Span.LENGTH]
+    size = worker.space[Space.CELL]
+    radius = size * BALL + THIN_BAND / 2
     number = by_lane(int) + ti.cast(child, ti.f32)
-    x = ti.floor(number * (1 / BRANCH**2))
-    y = ti.floor(number * (1 / BRANCH))
-    offset = (Vec(x, y - x * BRANCH, number - y * BRANCH) - (BRANCH - 1) / 2) * size
-    ball = Record(world.balls, parent * 4)
+    offset = child_offsets(number, size)
     centre = ball.vec(0) + offset
 
-    pruner = Pruner(marks, let(world.worker * world.control[Control.ROWS] * 4), radius, world.space)
-    _, inside = evaluate(world, start, length, centre, number >= 0.0, spread(AIR), pruner)
+    # Run the parent's tape forwards at the children's centres.
+    notes = let(worker.index * worker.control[Control.ROWS] * 4)
+    pruner = Pruner(marks, notes, radius, worker.space)
+    _, inside = evaluate(worker, start, length, centre, number >= 0.0, broadcast(AIR), pruner)
     clear = pruner.room > radius
     # A clear cell's ball is as large as the distance allows, within its parent's.
-    radii = select(clear, most(least(pruner.room, ball[3] - offset.length()), radius), radius)
-    dirt = (world.space.vec(Space.DIRTY_LOW) - centre).map(
-        most, centre - world.space.vec(Space.DIRTY_HIGH)
+    radii = select(clear, maximum(minimum(pruner.room, ball[3] - offset.length()), radius), radius)
+    to_edit, oversize = (
+        distance_to_edit(worker.space, centre),
+        size / finest_size(worker.space, centre),
     )
-    world.lay_out(centre, radii, inside, dirt.map(most, spread(0)).length())
-    finest = most(
-        (centre.map(absolute).largest() - FOCUS) * GROWTH, world.space.lanes(Space.FINEST)
-    )
-    world.scratch[world.spare + 6] = size / finest
-    occupied = ALL & ~bits(clear)
+    worker.spill(centre, radii, inside, to_edit, oversize)
+
+    # Run it backwards for the children that a surface may pass through.
+    occupied = ALL_LANES & ~lane_bits(clear)
     count = 0
     if occupied != 0:
-        count = trace_back(world, marks, start, length, occupied)
+        count = trace_back(worker, marks, start, length, occupied)
 
+    # Store each child that is new, or that an edit has reached.
     for lane in range(LANES):
-        cell = world.links[parent] + child + lane
-        if fresh or world.lane(5, lane) <= world.balls[cell * 4 + 3]:
-            links = select(fresh, 0, world.links[cell])
-            world.links[cell] = 0
+        cell = worker.links[parent] + child + lane
+        if fresh or worker.lane(SPILLED_TO_EDIT, lane) <= worker.balls[cell * 4 + 3]:
+            links = select(fresh, 0, worker.links[cell])
+            worker.links[cell] = 0
             for k in ti.static(range(4)):
-                world.balls[cell * 4 + k] = world.lane(k, lane)
-            own = Record(world.spans, cell * Span.SIZE)
+                worker.balls[cell * 4 + k] = worker.lane(SPILLED_BALL + k, lane)
+            own = Record(worker.spans, cell * Span.SIZE)
             if occupied >> lane & 1:
                 own.store(start, length)
-                cost = write_tape(world, marks, count, lane, cell)
-                excess = world.lane(6, lane)
-                helps = cost > CROWDED and own[Span.LENGTH] * 2 < length and excess > 0.3
-                if (cost > CHEAP_ENOUGH and excess > 1.5) or helps:
-                    split(world, queue, cell, links)
+                cost = write_tape(worker, marks, count, lane, cell)
+                own_oversize = worker.lane(SPILLED_OVERSIZE, lane)
+                if is_worth_splitting(cost, own[Span.LENGTH], length, own_oversize):
+                    split(worker, queue, cell, links)
             else:
-                own.store(ti.cast(world.lane(4, lane), ti.i32), 0)
+                own.store(ti.cast(worker.lane(SPILLED_INSIDE, lane), ti.i32), 0)
 
 
 @ti.kernel
 def prune(
-    control: Ints, scratch: Packets, rows: Floats, facets: Floats, space: Floats,
-    links: Ints, balls: Floats, spans: Ints, entries: Ints, marks: Ints, queue: Ints,
+    control: IntArray, scratch: PacketArray, rows: FloatArray, facets: FloatArray,
+    space: FloatArray, links: IntArray, balls: FloatArray, spans: IntArray, entries: IntArray,
+    marks: IntArray, queue: IntArray,
 ):  # fmt: skip
     """Work out the children of every queued cell."""
-    ti.loop_config(block_dim=WORKERS_A_BLOCK)
-    for worker in range(control[Control.WORKERS]):
-        world = World(worker, control, scratch, rows, facets, space, links, balls, spans, entries)
-        packet = world.first_packet()
+    ti.loop_config(block_dim=WORKERS_PER_BLOCK)
+    for index in range(control[Control.WORKERS]):
+        worker = Worker(index, control, scratch, rows, facets, space, links, balls, spans, entries)
+        packet = worker.first_packet()
         while packet < control[Control.PACKETS]:
-            prune_packet(world, marks, queue, packet)
-            packet = world.next_packet(packet)
+            prune_packet(worker, marks, queue, packet)
+            packet = worker.next_packet(packet)

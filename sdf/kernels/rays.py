@@ -2,45 +2,48 @@
 
 from typing import Any
 
-from sdf import layout
-from sdf.kernels.lanes import Expr, Vec, anyone, assign, func, item, let, spread, ti
+from sdf.kernels.lanes import Expr, Vec, any_lane, assign, broadcast, func, item, let, ti
+from sdf.runtime import layout
 from sdf.tape import FAR
 
-# What becomes of a ray's weight.
-SEEN = 0  # it multiplies whatever the ray meets
-SHADOW = 1  # it is light, which counts if the ray gets through
-GROUND_SHADOW = 2  # it is a share of the unseen floor's light, which is lost unless it gets through
+# The kinds of ray, which differ in what the weight means.
+RADIANCE = 0  # the weight multiplies the light that the ray finds
+SHADOW = 1  # the weight is light, which is added if the ray is not blocked
+GROUND_SHADOW = 2  # the weight is shade on the floor, which is removed if the ray is not blocked
 
 
 class Ray:
-    """`ior` and `absorb` are those of the body that it travels in."""
+    """A packet of rays. `ior` and `absorb` are those of the body that each travels in.
+
+    `weight` is the path's throughput, `bounce` its depth, and `end` the ray's greatest length.
+    """
 
     _data_oriented = True
 
     def __init__(self, origin: Vec, direction: Vec) -> None:
         self.origin, self.direction, self.weight = origin, direction, Vec.all(1.0)
-        self.end, self.ior, self.absorb = spread(FAR), spread(1), Vec.all(0.0)
-        self.kind, self.bounce = let(SEEN), let(0)
+        self.end, self.ior, self.absorb = broadcast(FAR), broadcast(1), Vec.all(0.0)
+        self.kind, self.bounce = let(RADIANCE), let(0)
 
 
-class Waiting:
+class RayStack:
     """Rays that have yet to be marched. Those too faint to show are dropped."""
 
     _data_oriented = True
 
-    def __init__(self, world: Any, cutoff: Expr) -> None:
-        self.world, self.cutoff, self.count = world, let(cutoff), let(0)
+    def __init__(self, worker: Any, cutoff: Expr) -> None:
+        self.worker, self.cutoff, self.count = worker, let(cutoff), let(0)
 
     def top(self) -> Any:
-        return self.world.slot(self.world.extra + layout.Film.SIZE + self.count * layout.Ray.SIZE)
+        return self.worker.slot(self.worker.extra + layout.Film.SIZE + self.count * layout.Ray.SIZE)
 
     @func
     def push(
         self, origin: Any, direction: Any, weight: Any, end: Expr, ior: Expr, absorb: Any,
         kind: Expr, bounce: Expr,
     ) -> None:  # fmt: skip
-        if anyone(weight.largest() > self.cutoff):
-            tags = spread(ti.cast(kind, ti.f32)), spread(ti.cast(bounce, ti.f32))
+        if any_lane(weight.max_component() > self.cutoff):
+            tags = broadcast(ti.cast(kind, ti.f32)), broadcast(ti.cast(bounce, ti.f32))
             self.top().store(origin, direction, weight, end, ior, absorb, *tags)
             self.count += 1
 

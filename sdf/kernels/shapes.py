@@ -12,23 +12,23 @@ from sdf.kernels.lanes import (
     Record,
     Vec,
     absolute,
-    anyone,
-    bearing,
+    any_lane,
+    broadcast,
     clamp,
     cosine,
-    fraction,
+    fract,
     func,
     hypot,
-    least,
     let,
-    most,
-    rolled,
+    maximum,
+    minimum,
+    no_unroll,
+    polar_angle,
     select,
     sine,
-    spread,
     sqrt,
 )
-from sdf.tape import Column, Op
+from sdf.tape import Column, Op, is_turned
 
 ELLIPSOID_ROUNDS = 6
 
@@ -36,23 +36,23 @@ ELLIPSOID_ROUNDS = 6
 def corner(a: Expr, b: Expr) -> Expr:
     """The distance to a right-angled corner, from those to its two sides."""
     a, b = let(a), let(b)
-    return let(hypot(most(a, 0.0), most(b, 0.0)) + least(most(a, b), 0.0))
+    return let(hypot(maximum(a, 0.0), maximum(b, 0.0)) + minimum(maximum(a, b), 0.0))
 
 
 def box(shape: Record, p: Vec) -> Expr:
     q = p.map(absolute) - shape.vec(0)
-    return q.map(most, spread(0)).length() + least(q.largest(), 0.0) - shape.lanes(3)
+    return q.map(maximum, broadcast(0)).length() + minimum(q.max_component(), 0.0) - shape.lanes(3)
 
 
 def cone(shape: Record, out: Expr, z: Expr) -> Expr:
     """`out` is the distance from the axis."""
     bottom, top, half = shape.lanes(0), shape.lanes(1), shape.lanes(2)
-    beyond_cap = most(out - select(z < 0.0, bottom, top), 0.0)
+    beyond_cap = maximum(out - select(z < 0.0, bottom, top), 0.0)
     above_cap = let(absolute(z) - half)
     run, rise = let(top - bottom), let(half + half)
     x, y = let(out - bottom), let(z + half)
     along = clamp((x * run + y * rise) / (run * run + rise * rise), 0.0, 1.0)
-    distance = let(least(hypot(beyond_cap, above_cap), hypot(x - run * along, y - rise * along)))
+    distance = let(minimum(hypot(beyond_cap, above_cap), hypot(x - run * along, y - rise * along)))
     return select((x * rise < y * run) & (above_cap < 0.0), 0.0 - distance, distance)
 
 
@@ -69,16 +69,16 @@ def ellipsoid(shape: Any, point: Any) -> Expr:
     Hyperellipsoid"), solved in the nearly linear form that trust-region methods use.
     """
     radii = shape.vec(0)
-    p = Vec(most(absolute(point.x), radii.x * 1e-5), absolute(point.y), absolute(point.z))
+    p = Vec(maximum(absolute(point.x), radii.x * 1e-5), absolute(point.y), absolute(point.z))
     p.z *= shape[3]
     pull, excess = p * radii, radii * radii - radii.x * radii.x
-    root = (pull - excess).largest()
-    for _ in range(rolled(ELLIPSOID_ROUNDS, shape[0])):
+    root = (pull - excess).max_component()
+    for _ in range(no_unroll(ELLIPSOID_ROUNDS, shape[0])):
         inverse = (excess + root).map(reciprocal)
         on_sphere = pull * inverse
         square = on_sphere.dot(on_sphere)
-        root += most(sqrt(square) - 1.0, 0.0) * square / (on_sphere * on_sphere).dot(inverse)
-        if not anyone(square > 1.001):
+        root += maximum(sqrt(square) - 1.0, 0.0) * square / (on_sphere * on_sphere).dot(inverse)
+        if not any_lane(square > 1.001):
             break
     normal = (p * (excess + root).map(reciprocal)).unit()
     return p.dot(normal) - (normal * radii).length()
@@ -86,7 +86,7 @@ def ellipsoid(shape: Any, point: Any) -> Expr:
 
 def from_mid_side(p: Vec, sides: Expr) -> Expr:
     """The angle in turns from the middle of the nearest side of a polygon with a corner on +X."""
-    return let((fraction(bearing(p.x, p.y) * sides) - 0.5) * (1.0 / sides))
+    return let((fract(polar_angle(p.x, p.y) * sides) - 0.5) * (1.0 / sides))
 
 
 def reciprocal(x: Expr) -> Expr:
@@ -103,7 +103,7 @@ def turned_shape(shape: Any, op: Expr, p: Any) -> Expr:
         sideways = absolute(out * sine(turns))
         out *= cosine(turns)
         if op == Op.CYLINDER:
-            past_corner = most(sideways - shape[5], 0.0)
+            past_corner = maximum(sideways - shape[5], 0.0)
             out = select(past_corner > 0.0, shape[0] + hypot(out - shape[0], past_corner), out)
     distance = out
     if op == Op.CYLINDER:
@@ -115,16 +115,16 @@ def turned_shape(shape: Any, op: Expr, p: Any) -> Expr:
 
 
 @func
-def shape_distance(world: Any, row: Any, op: Expr, point: Any, live: Expr) -> Expr:
+def shape_distance(worker: Any, row: Any, op: Expr, point: Any, live: Expr) -> Expr:
     p = row.apply(Column.MATRIX, point)
     shape = row.at(Column.SHAPE)
     distance = p.z  # Op.PLANE
     if op == Op.BOX:
         distance = box(shape, p)
-    elif op <= Op.CONE:
+    elif is_turned(op):
         distance = turned_shape(shape, op, p)
     elif op == Op.FACETS:
-        distance = facet_distance(world.facets, shape, p, live)
+        distance = facet_distance(worker.facets, shape, p, live)
     elif op == Op.ELLIPSOID:
         distance = ellipsoid(shape, p)
     elif op == Op.GYROID:

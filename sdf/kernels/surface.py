@@ -2,28 +2,28 @@
 
 from typing import Any
 
+from sdf.kernels.cells import Cell, serve_lanes
 from sdf.kernels.interpreter import Observer, evaluate
 from sdf.kernels.lanes import (
     Expr,
     Record,
     Vec,
-    anyone,
+    any_lane,
     assign,
+    broadcast,
     clamp,
     func,
     let,
-    most,
+    maximum,
     select,
-    spread,
     ti,
 )
-from sdf.kernels.world import Cell, serve
-from sdf.layout import OCCLUSION_ROOT, SURFACE_ROOT, Material, Setting
-from sdf.tape import Column, Joint, Keep, Mode
+from sdf.runtime.layout import OCCLUSION_ROOT, SURFACE_ROOT, Material, Setting
+from sdf.tape import Column, Keep, Mode, is_blend, uses_gradient
 
 NORMAL_STEP = 40.0  # times the noise floor
 NORMAL_TAPS, OCCLUSION_TAPS = 4, 3
-DARKEST = 0.8  # what occlusion takes from the very line of a crease
+MAX_OCCLUSION = 0.8  # the share of ambient light that is lost in the depth of a crease
 TIE = 1e-6  # where two faces coincide, the later one shows
 
 
@@ -33,7 +33,7 @@ class Paint:
     _data_oriented = True
 
     def __init__(self) -> None:
-        self.id, self.material, self.color = spread(-1), spread(0), Vec.all(0.0)
+        self.id, self.material, self.color = broadcast(-1), broadcast(0), Vec.all(0.0)
 
     def take(self, identity: Expr, material: Expr, color: Vec) -> None:
         assign(self.id, identity)
@@ -49,12 +49,12 @@ class Paint:
 
 
 def material_at(settings: Record, number: Expr) -> Record:
-    index = ti.cast(most(number, 0.0), ti.i32)
-    return settings.at(settings.whole(Setting.MATERIALS) + index * Material.SIZE)
+    index = ti.cast(maximum(number, 0.0), ti.i32)
+    return settings.at(settings.integer(Setting.MATERIALS) + index * Material.SIZE)
 
 
 class Painter(Observer):
-    """Carries paint through a run of the tape, while it is `on`, to find that of one body."""
+    """Finds one body's paint by following the operands that win. It works only while `on`."""
 
     def __init__(self, settings: Record, body: Expr) -> None:
         super().__init__()
@@ -84,13 +84,13 @@ class Painter(Observer):
         if self.on:
             held, operand = self.held, self.operand
             lead = (a - b) * row[Column.SIDE] + TIE
-            share = select(lead > 0.0, spread(1), 0.0)
+            share = select(lead > 0.0, broadcast(1), 0.0)
             if mode == Mode.JOINT:
-                if row[Column.JOINT] <= Joint.CHAMFER:
+                if is_blend(row[Column.JOINT]):
                     share = clamp(lead * (0.5 / row[Column.LENGTH]) + 0.5, 0.0, 1.0)
                     share = share * share * (3.0 - 2.0 * share)
-                elif row[Column.JOINT] > Joint.CORNER:
-                    share = spread(0)
+                elif uses_gradient(row[Column.JOINT]):
+                    share = broadcast(0)
             identity = select(share > 0.5, operand.id, held.id)
             if row[Column.KEEP] != Keep.NONE:
                 share = select(operand.material < 0.0, 0.0, share)
@@ -103,62 +103,82 @@ class Painter(Observer):
             self.result.take_where(number == self.wanted, self.held)
 
 
-class Surface:
-    """The normal faces the ray. `openness` is 1 where nothing is near."""
+class SurfaceInteraction:
+    """The surface at a hit. The normal faces the ray; `openness` is 1 less the occlusion."""
 
     _data_oriented = True
 
     def __init__(self, settings: Record) -> None:
-        self.normal, self.openness, self.paint = Vec.all(0.0), spread(1), Paint()
+        self.normal, self.openness, self.paint = Vec.all(0.0), broadcast(1), Paint()
         assign(self.paint.color, material_at(settings, 0.0).vec(Material.COLOR))
+
+    def finish_normal(self, solid: Expr, direction: Vec, step: Expr) -> Expr:
+        """Turn the finite differences in `normal` into a unit vector. Returns the field's slope."""
+        slope = let(select(solid, clamp(self.normal.length() / step, 0.01, 1.0), 1.0))
+        normal = self.normal.where(solid, Vec(broadcast(0), broadcast(0), broadcast(1)))
+        assign(self.normal, (normal - direction * (step * 1e-6)).unit())
+        return slope
+
+
+@func
+def tap_field(
+    worker: Any, cell: Any, hit: Any, p: Any, pending: Expr, height: Expr, painter: Any,
+    surface: Any,
+) -> Expr:  # fmt: skip
+    """The field at `p` for the `pending` lanes, or `height` where no surface is near.
+
+    While the painter is on, this also sets the surface's paint.
+    """
+    d = height
+    while any_lane(pending):
+        served = serve_lanes(cell, p, pending)
+        found = select(broadcast(ti.cast(cell.start, ti.f32)) > hit.before, 0.0, height)
+        if cell.length > 0:
+            found, _ = evaluate(worker, cell.start, cell.length, p, served, hit.before, painter)
+            if painter.on:
+                surface.paint.take_where(served, painter.result)
+        d = select(served, found, d)
+        pending &= ~served
+    return d
 
 
 @func
 def probe(
-    world: Any, settings: Any, hit: Any, direction: Any, ground: Expr, occlude: Expr, jitter: Expr
+    worker: Any, settings: Any, hit: Any, direction: Any, ground: Expr, occlude: Expr, jitter: Expr
 ) -> Any:
-    """Tap the field round each hit, then along its normal. Lanes on the `ground` face up.
+    """The `SurfaceInteraction` at each hit. Lanes on the `ground` face up.
 
-    All the taps go through one call of the interpreter, to keep the kernel small.
+    A *tap* is one evaluation of the field. The first four, round the hit, give the normal and the
+    paint. If `occlude` is set, three more along the normal give the ambient occlusion. All of them
+    go through one call of the interpreter, to keep the kernel small.
     """
-    surface = Surface(settings)
+    surface = SurfaceInteraction(settings)
     solid = hit.distance < 1e14
     step = hit.noise * NORMAL_STEP
     # Taps keep to the near side, clear of thin walls and of the seams between touching solids.
     base = hit.point - direction * (step * 1.5)
     painter = Painter(settings, select(hit.beyond >= 0.0, hit.beyond, hit.before))
-    cell = Cell(world, let(SURFACE_ROOT))
-    middle, slope, closed = spread(0), spread(1), spread(0)
+    cell = Cell(worker, let(SURFACE_ROOT))
+    middle, slope, closed = broadcast(0), broadcast(1), broadcast(0)
     reach = settings.lanes(Setting.AO_REACH)
     for tap in range(NORMAL_TAPS + select(occlude, OCCLUSION_TAPS, 0)):
-        axis = Vec(*[spread(select(tap == k + 1, 1.0, 0.0)) for k in ti.static(range(3))])
-        p, waiting, height = base + axis * step, solid, reach
+        axis = Vec(*[broadcast(select(tap == k + 1, 1.0, 0.0)) for k in ti.static(range(3))])
+        p, pending, height = base + axis * step, solid, reach
         if tap >= NORMAL_TAPS:
             share = (jitter + ti.cast(tap - NORMAL_TAPS, ti.f32)) * (1 / OCCLUSION_TAPS)
             height = reach * share * (share * 0.6 + 0.4) + step
-            p, waiting = hit.point + surface.normal * height, solid | ground
+            p, pending = hit.point + surface.normal * height, solid | ground
         painter.on = tap == 0 and settings[Setting.PAINTED] > 0
-        d = height
-        while anyone(waiting):
-            served = serve(cell, p, waiting)
-            found = select(spread(ti.cast(cell.start, ti.f32)) > hit.before, 0.0, height)
-            if cell.length > 0:
-                found, _ = evaluate(world, cell.start, cell.length, p, served, hit.before, painter)
-                if painter.on:
-                    surface.paint.take_where(served, painter.result)
-            d = select(served, found, d)
-            waiting &= ~served
+        d = tap_field(worker, cell, hit, p, pending, height, painter, surface)
         if tap == 0:
             middle = d
         elif tap < NORMAL_TAPS:
             surface.normal = surface.normal + axis * (d - middle)
         else:
-            # A divided field rises more slowly than distance does; its slope makes up for that.
+            # Dividing by the slope corrects a field that understates distances.
             closed += clamp(1.0 - d / (height * slope), 0.0, 1.0)
         if tap == NORMAL_TAPS - 1:
-            slope = select(solid, clamp(surface.normal.length() / step, 0.01, 1.0), 1.0)
-            normal = surface.normal.where(solid, Vec(spread(0), spread(0), spread(1)))
-            surface.normal = (normal - direction * (step * 1e-6)).unit()
-            cell.root, cell.radius_squared = OCCLUSION_ROOT, spread(-1)
-    surface.openness = 1.0 - most(closed * (1 / OCCLUSION_TAPS) - 0.02, 0.0) * DARKEST
+            slope = surface.finish_normal(solid, direction, step)
+            cell.root, cell.radius_squared = OCCLUSION_ROOT, broadcast(-1)
+    surface.openness = 1.0 - maximum(closed * (1 / OCCLUSION_TAPS) - 0.02, 0.0) * MAX_OCCLUSION
     return surface

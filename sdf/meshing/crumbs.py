@@ -9,7 +9,7 @@ from sdf.meshing.thin import ThinFeature
 
 _SMALL = 0.75  # cubic cells
 _NEAR = 2.0  # cells
-_MOST_EXAMINED = 200
+_MAX_EXAMINED = 200
 
 
 def without_crumbs(mesh: Mesh, grid: Grid) -> tuple[Mesh, list[ThinFeature]]:
@@ -24,7 +24,7 @@ def without_crumbs(mesh: Mesh, grid: Grid) -> tuple[Mesh, list[ThinFeature]]:
     low, high = corners.min(axis=1) - _NEAR, corners.max(axis=1) + _NEAR
     dropped = np.zeros(len(tiny), bool)
     specks = []
-    for shell in crumbs[:_MOST_EXAMINED]:
+    for shell in crumbs[:_MAX_EXAMINED]:
         crumb = mesh.only(mesh.shells == shell)
         least, most = crumb.bounds
         nearby = corners[((low < most) & (high > least)).all(axis=1)]

@@ -9,7 +9,7 @@ from sdf.meshing.mesh import Mesh
 _WAYS = np.concatenate([-np.eye(3), np.eye(3)]).T[:, :, None]  # [xyz, way, start]
 _STARTS = 16  # the furthest vertices each way
 _STRIDES = 0, 16, 16, 8, 8, 4, 4, 2  # cells for each unit of slope
-_MOST_CHANGE = 1.0  # cells
+_MAX_CHANGE = 1.0  # cells
 
 
 def tight_bounds(mesh: Mesh, grid: Grid) -> Floats:
@@ -38,5 +38,5 @@ def tight_bounds(mesh: Mesh, grid: Grid) -> Floats:
         uphill = np.where(better, _WAYS - normal * dot(normal, _WAYS), uphill)
     rough, found = heights.max(axis=1), np.maximum(best, tips).max(axis=1)
     change = np.abs(found - rough)
-    ends: Floats = np.where((change > 2 * depth) & (change < _MOST_CHANGE), found, rough)
+    ends: Floats = np.where((change > 2 * depth) & (change < _MAX_CHANGE), found, rough)
     return ends.reshape(2, 3) * [[-1], [1]]

@@ -8,13 +8,13 @@ from sdf.meshing.mesh import Mesh
 from sdf.meshing.vertices import least_squares
 
 _FURTHEST = 0.05  # cells that a vertex may move
-_LEAST_AREA = 0.5  # square cells; a smaller triangle cannot tell flat from curved
+_MIN_AREA = 0.5  # square cells; a smaller triangle cannot tell flat from curved
 _BATCH = 1 << 17  # triangles
 
 
 def trued(mesh: Mesh, grid: Grid) -> Mesh:
     vectors = mesh.face_vectors().T
-    large = np.flatnonzero(length(vectors) > _LEAST_AREA)
+    large = np.flatnonzero(length(vectors) > _MIN_AREA)
     count = len(mesh.vertices)
     planes, pull = np.zeros((3, 3, count)), np.zeros((3, count))
     for start in range(0, len(large), _BATCH):

@@ -28,7 +28,7 @@ class TooFine(ValueError):
 
 
 @dataclass(frozen=True)
-class Field:
+class ImplicitSolid:
     """A solid, as the mesher needs it."""
 
     # From points [n, 3] and a band to values: negative inside, never overstated,
@@ -46,7 +46,7 @@ class Field:
 class Grid:
     """A field seen through a lattice that covers its bounds."""
 
-    def __init__(self, field: Field, cell: float) -> None:
+    def __init__(self, field: ImplicitSolid, cell: float) -> None:
         self._sample = field.sample
         self.cell = cell
         self.noise = field.tolerance / cell

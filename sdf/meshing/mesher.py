@@ -6,29 +6,29 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sdf import loading
 from sdf.meshing.arrays import Floats
 from sdf.meshing.contour import Contour, Patch
 from sdf.meshing.crumbs import without_crumbs
 from sdf.meshing.extremes import tight_bounds
 from sdf.meshing.flats import trued
-from sdf.meshing.grid import Field, Grid, TooFine
+from sdf.meshing.grid import Grid, ImplicitSolid, TooFine
 from sdf.meshing.mesh import Mesh
 from sdf.meshing.simplify import KERNEL, simplify
 from sdf.meshing.thin import ThinFeature
 from sdf.meshing.tips import not_at_tips, sharpened
+from sdf.runtime import loading
 
 Progress = Callable[[int, int], object]
 
-MOST_CELLS_ACROSS = 20_000  # beyond this, float32 noise is a sizeable part of a cell
-MOST_TRIANGLES = 8_000_000  # held at once
+MAX_CELLS_ACROSS = 20_000  # beyond this, float32 noise is a sizeable part of a cell
+MAX_TRIANGLES = 8_000_000  # held at once
 
 _BATCH = 4096  # bricks
 _KEPT_WHOLE = 1_000_000  # triangles; past this, each patch is simplified as it comes
 _TOLERANCE = 0.025  # cells that simplifying may move the surface in one step
 _SURVEY = 48  # cells across, for a first look
 # The default cell, by how many of its faces would cover the surface.
-_USUAL_CELLS, _MOST_CELLS = 120_000, 1_000_000
+_USUAL_CELLS, _MAX_CELLS = 120_000, 1_000_000
 _ROUGHNESS = 0.006  # of the volume; the error left is a small part of this
 _TOO_ROUGH = 0.04  # from here on, the volume may be out by half a percent
 _FAR_TOO_ROUGH = 0.15  # worth a word even when the cell was asked for
@@ -55,12 +55,12 @@ class _Surface:
     volume: float
 
 
-def finest_cell(field: Field) -> float:
-    return field.size / MOST_CELLS_ACROSS
+def finest_cell(field: ImplicitSolid) -> float:
+    return field.size / MAX_CELLS_ACROSS
 
 
 def mesh_field(
-    field: Field,
+    field: ImplicitSolid,
     cell: float | None = None,
     progress: Progress | None = None,
     share: float = 1,
@@ -72,9 +72,7 @@ def mesh_field(
     Raises TooFine for a cell that is past the limits.
     """
     if cell is not None and cell < finest_cell(field):
-        raise TooFine(
-            f"it is {field.size:.4g} across, and the limit is {MOST_CELLS_ACROSS:,} cells"
-        )
+        raise TooFine(f"it is {field.size:.4g} across, and the limit is {MAX_CELLS_ACROSS:,} cells")
     loading.prefetch(KERNEL)
     usual = _USUAL_CELLS * max(share, 1 / 16)
     surface = _contour(field, cell, progress) if cell else _contour_well(field, usual, progress)
@@ -103,7 +101,7 @@ def cell_for(feature: ThinFeature) -> float:
     return _round_down(feature.thickness / 2)
 
 
-def _contour_well(field: Field, usual: float, progress: Progress | None) -> _Surface:
+def _contour_well(field: ImplicitSolid, usual: float, progress: Progress | None) -> _Surface:
     """Contour at ever finer cells, until the surface itself asks for no finer one."""
     surface = _contour(field, field.size / _SURVEY, None)
     for attempt in range(5):
@@ -114,12 +112,12 @@ def _contour_well(field: Field, usual: float, progress: Progress | None) -> _Sur
     return surface
 
 
-def _wanted_cell(field: Field, surface: _Surface, usual: float) -> float:
+def _wanted_cell(field: ImplicitSolid, surface: _Surface, usual: float) -> float:
     cell = surface.grid.cell
     finest = 2 * finest_cell(field)
     if surface.volume <= 0:  # loose bounds, or nothing but specks
         return max(min([cell, *map(cell_for, surface.thin)]) if surface.thin else cell, finest)
-    finest = max(finest, cell * math.sqrt(surface.area / _MOST_CELLS))
+    finest = max(finest, cell * math.sqrt(surface.area / _MAX_CELLS))
     wanted = [cell * math.sqrt(surface.area / usual)]
     # Roughness falls as the square of the cell.
     wanted.append(cell * math.sqrt(_ROUGHNESS * surface.volume / max(surface.roughness, 1e-9)))
@@ -128,7 +126,7 @@ def _wanted_cell(field: Field, surface: _Surface, usual: float) -> float:
     return max(min(wanted), finest)
 
 
-def _contour(field: Field, cell: float, progress: Progress | None) -> _Surface:
+def _contour(field: ImplicitSolid, cell: float, progress: Progress | None) -> _Surface:
     grid = Grid(field, min(cell, field.size))
     bricks = grid.near_bricks()
     count = bricks.shape[1]
@@ -146,8 +144,8 @@ def _contour(field: Field, cell: float, progress: Progress | None) -> _Surface:
         seam = contour.seam
         patches.append(patch)
         held += len(patch.faces)
-        if held > MOST_TRIANGLES:
-            raise TooFine(f"the mesh would pass the limit of {MOST_TRIANGLES:,} triangles")
+        if held > MAX_TRIANGLES:
+            raise TooFine(f"the mesh would pass the limit of {MAX_TRIANGLES:,} triangles")
     area, volume = contour.area, contour.volume
     if progress:
         progress(count, count)

@@ -7,9 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from sdf import loading, runtime
+from sdf import runtime
 from sdf.meshing.arrays import Mask
 from sdf.meshing.contour import Patch
+from sdf.runtime import loading
 
 KERNEL = "collapse.collapse"
 

@@ -14,7 +14,7 @@ from sdf.meshing.crossings import Bricks, Crossings
 from sdf.meshing.grid import BRICK, KEY_STEP, Grid, brick_ranks, node_keys
 
 _LONGEST_TAPER = 12  # cells; sides that meet further off than this are a wall's, not a wedge's
-_MOST_PROBES = 4000  # in one batch
+_MAX_PROBES = 4000  # in one batch
 _AROUND = KEY_STEP @ (np.indices((3, 3, 3)).reshape(3, -1) - 1)
 
 
@@ -54,7 +54,7 @@ def unseen(grid: Grid, bricks: Bricks, meshed: Ints, floor: int) -> list[ThinFea
         return found
 
     bare = np.flatnonzero(~has_vertex(node_keys(centre.astype(np.int64))))
-    bare = bare[:: len(bare) // _MOST_PROBES + 1]
+    bare = bare[:: len(bare) // _MAX_PROBES + 1]
     point, sign = centre[:, bare], sign[bare]
     for _ in range(3):
         point = grid.projected(point, 0.6)

@@ -1,4 +1,4 @@
-"""What the engine is told about a picture: the view, materials, lights and surroundings.
+"""What the engine is told about a picture: the view, materials, lights and environment.
 
 Lengths are millimetres, and colours are linear.
 """
@@ -30,7 +30,7 @@ def unit(vector: Iterable[float]) -> Triple:
 
 
 def cross(a: Iterable[float], b: Iterable[float]) -> Triple:
-    """For one pair, NumPy's takes fifty times as long."""
+    """The cross product. For a single pair, `np.cross` takes fifty times as long."""
     (x, y, z), (u, v, w) = a, b
     return y * w - z * v, z * u - x * w, x * v - y * u
 
@@ -97,7 +97,7 @@ class Light:
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
+class ImageMap:
     """A texture, or an equirectangular panorama: from the zenith down, and clockwise from +X."""
 
     image: Image
@@ -118,11 +118,11 @@ class Picture:
 
 
 @dataclass(frozen=True, eq=False)
-class Surroundings:
+class Environment:
     """The light from far away, and what is seen behind the model."""
 
     color: Triple = WHITE
-    panorama: Picture | None = None  # multiplies the colour
+    panorama: ImageMap | None = None  # multiplies the colour
     turn: float = 0.0  # of the panorama about Z, in turns
     fill: float = 1.0  # multiplies its light on matte surfaces
     sun: Light | None = None  # a disc that the camera sees in the sky, and that lights nothing
@@ -132,8 +132,8 @@ class Surroundings:
 
 
 @dataclass(frozen=True, eq=False)
-class Shot:
-    """One picture."""
+class RenderRequest:
+    """Everything that decides one picture, apart from the model."""
 
     view: View
     size: tuple[int, int]
@@ -143,11 +143,11 @@ class Shot:
     samples: int = 1
     noise: float = 0.0  # if set, the standard error to aim at, with fewer samples or more
     draft: bool = True  # no shadows, highlights or bounces
-    hasty: bool = False  # a draft goes without occlusion, rather than wait for its tree
+    hasty: bool = False  # skip ambient occlusion if its tree has yet to be built
     bounces: int = 0
     cutoff: float = 0.0  # rays with less weight than this are dropped
     exposure: float = 1.0
     tone: str = "soft"  # of layout.TONES
     materials: tuple[Material, ...] = (Material(),)
     lights: tuple[Light, ...] = ()
-    surroundings: Surroundings = field(default_factory=Surroundings)
+    environment: Environment = field(default_factory=Environment)

@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 
 import csg
+from csg.compiler import compile_model
 from csg.nodes import NODE_TYPES
-from csg.nodes.compiling import compile_model
-from csg.render.pictures import preview
-from csg.render.views import view_of
-from sdf.grid import Grid
-from sdf.layout import Control
-from sdf.picture import draw
-from sdf.solid import Solid
-from sdf.stage import Shot
+from csg.rendering import preview
+from csg.views import view_of
+from sdf.grid.evaluator import Evaluator
+from sdf.grid.pruned import PrunedGrid
+from sdf.render.description import RenderRequest
+from sdf.render.tiles import draw
+from sdf.runtime.layout import Control
 from support.random_trees import random_primitive, random_tree
 
 
@@ -22,9 +22,11 @@ def compiled(model):
     return compile_model(csg.Scene(model).resolve().model)
 
 
-def passes(solid, focus, size=(80, 60)):
+def passes(evaluator, focus, size=(80, 60)):
     view = view_of(csg.Camera(), focus, size[0] / size[1])
-    return [draw(solid, Shot(view, size, name)) for name in ("depth", "normal", "ao", "id")]
+    return [
+        draw(evaluator, RenderRequest(view, size, name)) for name in ("depth", "normal", "ao", "id")
+    ]
 
 
 def assert_alike(pruned, whole, extent):
@@ -38,9 +40,10 @@ def assert_alike(pruned, whole, extent):
 
 def assert_pruning_changes_nothing(model):
     whole = compiled(model)
-    solids = (Solid(whole.tape, Grid(whole.tape, pruned)) for pruned in (True, False))
+    evaluators = (Evaluator(whole.tape, PrunedGrid(whole.tape, pruned)) for pruned in (True, False))
     assert_alike(
-        *(passes(solid, whole.focus) for solid in solids), np.ptp(whole.focus, axis=0).max()
+        *(passes(evaluator, whole.focus) for evaluator in evaluators),
+        np.ptp(whole.focus, axis=0).max(),
     )
 
 
@@ -56,13 +59,15 @@ def test_pruning_changes_no_picture_of_any_node(kind):
 
 
 def test_a_grid_that_runs_out_of_cells_is_as_true(monkeypatch):
-    monkeypatch.setattr("sdf.grid._plan", lambda tape: (1 / 1024, 0.002, False))
-    monkeypatch.setattr("sdf.picture.occlusion_reach", lambda tape: 0.002)
+    monkeypatch.setattr("sdf.grid.pruned._plan", lambda tape: (1 / 1024, 0.002, False))
+    monkeypatch.setattr("sdf.render.tiles.occlusion_reach", lambda tape: 0.002)
     whole = compiled(csg.gyroid(period=8, thickness=1) & csg.sphere(radius=12))
-    grid = Grid(whole.tape)
-    pruned = passes(Solid(whole.tape, grid), whole.focus)
+    grid = PrunedGrid(whole.tape)
+    pruned = passes(Evaluator(whole.tape, grid), whole.focus)
     assert 0.8 < grid._control[Control.CELLS] / grid._links.count < 1
-    assert_alike(pruned, passes(Solid(whole.tape, Grid(whole.tape, False)), whole.focus), 24)
+    assert_alike(
+        pruned, passes(Evaluator(whole.tape, PrunedGrid(whole.tape, False)), whole.focus), 24
+    )
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -79,14 +84,14 @@ def test_a_grid_that_follows_edits_equals_a_fresh_one(seed):
         )
 
     first = plate()
-    grid = Grid(first.tape)
-    before = passes(Solid(first.tape, grid), first.focus)
+    grid = PrunedGrid(first.tape)
+    before = passes(Evaluator(first.tape, grid), first.focus)
     for index in chance.permutation(60)[:12]:
         shapes[index] = shapes[index].translate(*chance.uniform(-4, 4, 2), 0)
         tape = plate().tape
         assert grid.follow(tape)
-        after = passes(Solid(tape, grid), first.focus)
-    fresh = passes(Solid(tape), first.focus)
+        after = passes(Evaluator(tape, grid), first.focus)
+    fresh = passes(Evaluator(tape), first.focus)
     assert all(np.array_equal(a, b) for a, b in zip(after, fresh, strict=True))
     assert (before[3] != after[3]).sum() > 20
 

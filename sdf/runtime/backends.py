@@ -12,10 +12,10 @@ import sys
 import time
 from pathlib import Path
 
-from sdf.cache import cache_folder
+from sdf.runtime.cache import cache_folder
 
-REMEMBER = 7 * 24 * 3600  # seconds, so that a new driver is noticed
-PATIENCE = 300  # seconds for the trial, which compiles the kernels
+MAX_ANSWER_AGE = 7 * 24 * 3600  # seconds, so that a new driver is noticed
+TRIAL_TIMEOUT = 300  # seconds for the trial, which compiles the kernels
 
 
 def best_arch() -> str:
@@ -36,19 +36,19 @@ def _candidates() -> list[str]:
 
 
 def works(arch: str) -> bool:
-    """Whether a child process can draw a true picture on this back end."""
+    """Whether a child process can draw a correct picture on this back end."""
     folder = cache_folder()
     note = folder / f"{arch}.json" if folder else None
     with contextlib.suppress(OSError, ValueError):
-        if note and time.time() - note.stat().st_mtime < REMEMBER:
+        if note and time.time() - note.stat().st_mtime < MAX_ANSWER_AGE:
             return json.loads(note.read_text()) is True
     try:
         trial = subprocess.run(
             [sys.executable, "-m", "sdf.trial", arch],
-            cwd=Path(__file__).parent.parent,
+            cwd=Path(__file__).parents[2],
             stdin=subprocess.DEVNULL,
             capture_output=True,
-            timeout=PATIENCE,
+            timeout=TRIAL_TIMEOUT,
             check=False,
         )
         answer = trial.returncode == 0

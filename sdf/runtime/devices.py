@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from sdf.cache import cache_folder
-from sdf.devices import best_arch, works
+from sdf.runtime.backends import best_arch, works
+from sdf.runtime.cache import cache_folder
 
 ARCHS = ("auto", "cpu", "cuda", "vulkan", "metal")
 CPU_LANES = 16
-MOST_THREADS = 1024
+MAX_THREADS = 1024
 
 
 class EngineError(RuntimeError):
@@ -71,9 +71,9 @@ def device() -> Device:
 
 
 def start_on(arch: str, threads: int | None = None) -> Device:
-    """Settle on this very back end, with no trial first."""
+    """Choose this back end without testing it first."""
     global _device
-    _device = Device(arch, min(threads or _cores(), MOST_THREADS))
+    _device = Device(arch, min(threads or _cores(), MAX_THREADS))
     return _device
 
 
@@ -89,8 +89,8 @@ def taichi() -> Any:
             log_level=ti.CRITICAL,
             cpu_max_num_threads=chosen.threads,
             offline_cache=bool(folder),
-            # Unscalarised, a packet reaches LLVM as one vector: it is SIMD by construction, not
-            # by the vectoriser's grace. sdf.kernels.lanes fills in the operations this mode lacks.
+            # Without scalarising, a packet reaches LLVM as one vector, so SIMD does not depend on
+            # the vectoriser. sdf.kernels.lanes fills in the operations that this mode lacks.
             real_matrix_scalarize=not chosen.is_cpu,
             # Kernels deal out their own work, so one loop iteration must be one thread.
             make_cpu_multithreading_loop=False,
@@ -110,7 +110,7 @@ def _cores() -> int:
 
 
 def _import_taichi() -> Any:
-    # Without the second, taichi reports a machine id to a web service.
+    # Without TI_SKIP_VERSION_CHECK, taichi reports a machine id to a web service.
     os.environ.update(ENABLE_TAICHI_HEADER_PRINT="False", TI_SKIP_VERSION_CHECK="ON")
     os.environ.setdefault("TI_ENABLE_PYBUF", "0")  # or a redirected stdout passes for a notebook
     try:

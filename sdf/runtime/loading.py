@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from sdf import building, capi, runtime
+from sdf.runtime import building, capi, devices
 
 PRUNE, SAMPLE, DRAFT, FULL = "prune.prune", "sample.sample", "render.draft", "render.full"
 
@@ -34,7 +34,7 @@ if sys.platform == "linux":  # A forked child lacks a kernel's threads, and woul
 
 
 def _precompiles() -> bool:
-    return runtime.device().is_cpu and capi.library() is not None
+    return devices.device().is_cpu and capi.library() is not None
 
 
 def needs_building(name: str) -> bool:
@@ -69,7 +69,7 @@ def kernel(name: str) -> Callable[..., Any]:
 
 @atexit.register
 def _finish() -> None:
-    """LLVM must not be at work while its library unloads."""
+    """Wait for the loaders at exit: LLVM must not be running while its library unloads."""
     for loader in list(_loaders.values()):
         while loader.ident and not loader.done.wait(0.02):
             building.abandon()

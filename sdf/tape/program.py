@@ -1,12 +1,4 @@
-"""The tape: a model as a program for the kernels' one interpreter.
-
-A tape is a table with one row for each instruction. The interpreter keeps an accumulator, a stack
-and the current point. A *shape* yields its distance at the point and `JOIN` yields the accumulator
-(popping the one before it); the row's *mode* then says how that meets the accumulator. A *filter*
-changes the accumulator. A *warp* moves the point until its `LEAVE`. `BODY` ends one body.
-
-No value may overstate the distance to its own surface. Pruning and marching rest on that.
-"""
+"""The layout of a tape's rows, and the `Tape` that holds them in the kernels' units."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,70 +6,19 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from sdf.tape.opcodes import Mode, Op, is_shape, is_warp, scales_a_point
+
 Floats = NDArray[np.float64]
 
 FAR = 1e15  # stands for infinity, which fast maths mishandles; its square still fits in float32
-NOISE_FLOOR = 1e-6  # of a tape's unit: what float32 leaves of an exact zero
-PERLIN_SLOPE = 4.7 / 1.5  # the steepest that noise of amplitude 1 on a unit lattice can be
-MOST_ROWS = 2_000_000
-MOST_FACET_RECORDS = 2**24  # float32 counts exactly up to here
-
-
-class Op:
-    """Opcodes, each with what it finds from `Column.SHAPE` on."""
-
-    BOX = 0  # half sizes x y z, rounding
-    CYLINDER = 1  # half width, ring radius, half height, rounding, sides, half a side
-    CONE = 2  # bottom radius, top radius, half height, -, sides
-    PLANE = 3  # the half-space z < 0
-    ELLIPSOID = 4  # radii x y z (the smallest first), whether z counts
-    GYROID = 5  # level; the period is 1
-    FACETS = 6  # first record, tree depth, facets in a leaf, whether they are triangles
-    JOIN = 7  # see Joint
-    BODY = 8  # its number
-    OFFSET = 9  # by LENGTH
-    SHELL = 10  # LENGTH is half the wall
-    NOISE = 11  # octaves; LENGTH is the amplitude
-    LEAVE = 12
-    AFFINE = 13  # gain, as for every warp
-    TWIST = 14  # gain, turns a unit of z, z limit, scale x y at z = 0, their change a unit of z
-    BEND = 15  # gain, radius, the shape's least distance from the centre
-    REVOLVE = 16  # gain, sides
-    REPEAT = 17  # gain, period x y z, last index x y z
-
-
-class Mode:
-    """How a value meets the accumulator."""
-
-    PUSH = 0
-    MIN = 1
-    MAX = 2
-    JOINT = 3
-
-
-class Joint:
-    """The joints of `Mode.JOINT`. The last four measure a divided field's slope to undo it."""
-
-    ROUND = 0
-    CHAMFER = 1
-    CORNER = 2  # the exact meeting of two fields at right angles, as of a profile and a slab
-    SPAN = 3  # a - b
-    HYPOT = 4
-    GROW = 5  # offset a by LENGTH; b is its slope over SHAPE[0], at least SHAPE[1]; SHAPE[2] gain
-    HOLLOW = 6  # the same for a shell
-
-
-class Keep:
-    """Operands that pruning must leave alone."""
-
-    NONE = 0
-    LEFT = 1
-    BOTH = 2
-    BOTH_IN_LARGE_CELLS = 3  # those whose radius is more than LENGTH
+NOISE_FLOOR = 1e-6  # the rounding error of a float32 distance, in tape units
+PERLIN_SLOPE = 4.7 / 1.5  # the Lipschitz bound of noise of amplitude 1 on a unit lattice
+MAX_ROWS = 2_000_000
+MAX_FACET_RECORDS = 2**24  # float32 counts exactly up to here
 
 
 class Column:
-    """Where things are in a row."""
+    """The offsets of the values in a row."""
 
     MATRIX = 0  # 3x4, from the current point to the row's own frame
     SHAPE = 12  # nine numbers; see Op
@@ -85,7 +26,7 @@ class Column:
     LENGTH = 22  # a joint's reach, or a filter's amount
     JOINT = 23
     SIDE = 24  # 1 where the lesser operand wins, -1 where the greater does
-    SLACK = 25  # how far beyond the wanted range an operand can still matter
+    BAND_MARGIN = 25  # how far outside the pruning band an operand can still affect the result
     KEEP = 26
     ID = 27
     MATERIAL = 28  # or UNPAINTED
@@ -95,22 +36,18 @@ class Column:
     COUNT = 32
 
 
-UNPAINTED = -1  # takes the material of the left operand of a joint that keeps it
+# A shape with this material takes that of its joint's left operand, which pruning must keep.
+UNPAINTED = -1
 
 # An entry of a pruned tape packs a row's number, its opcode and its mode.
 ROW_SHIFT, OP_SHIFT, MODE_MASK, OP_MASK = 8, 2, 3, 63
 
 
 def blank_rows(count: int) -> Floats:
-    """Rows with the identity matrix, a scale of 1, and nothing else."""
+    """Rows with the identity matrix and a scale of 1, outside any warp."""
     rows = np.zeros((count, Column.COUNT))
     rows[:, [0, 5, 10, Column.SCALE, Column.FRAMED]] = 1
     return rows
-
-
-def scales_a_point(ops: NDArray[np.floating]) -> NDArray[np.bool_]:
-    """Which opcodes have a `SCALE` that turns their own units into those around them."""
-    return (ops < Op.JOIN) | (ops >= Op.LEAVE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,8 +73,8 @@ class Tape:
         facets: NDArray[np.float32] | None = None,
         boxes: Floats | None = None,
     ) -> "Tape":
-        """Recentre and rescale a program, in float64. `rows` is used up."""
-        # Both are snapped, so that a small edit leaves the other rows as they were.
+        """Recentre and rescale a program, in float64. `rows` is overwritten."""
+        # The unit and centre are rounded, so that a small edit leaves the other rows unchanged.
         size = float((focus[1] - focus[0]).max())
         unit = float(2 ** np.ceil(np.log2(size / 2)))
         centre = np.round(focus.mean(axis=0) / unit * 4) * unit / 4
@@ -149,7 +86,7 @@ class Tape:
         rows[:, : Column.SHAPE] = matrices.reshape(-1, 12)
         rows[:, Column.SCALE] *= np.where(scales_a_point(rows[:, Column.OP]), shrink, 1.0)
         rows[:, Column.LENGTH] *= shrink
-        rows[:, Column.SLACK] *= shrink
+        rows[:, Column.BAND_MARGIN] *= shrink
         return cls(
             rows.astype(np.float32),
             centre,
@@ -187,7 +124,7 @@ class Tape:
     def depth(self) -> int:
         """The most values and warps that are ever on the stack."""
         ops, modes = self.entries >> OP_SHIFT & OP_MASK, self.entries & MODE_MASK
-        opens = (ops < Op.JOIN) & (modes == Mode.PUSH) | (ops > Op.LEAVE)
+        opens = is_shape(ops) & (modes == Mode.PUSH) | is_warp(ops)
         closes = (ops == Op.JOIN) | (ops == Op.BODY) | (ops == Op.LEAVE)
         return int(np.cumsum(opens.astype(np.int32) - closes).max())
 
@@ -195,15 +132,15 @@ class Tape:
     def main_materials(self) -> NDArray[np.float32]:
         """The material of each body's first primitive."""
         ops = self.rows[:, Column.OP]
-        shapes = np.flatnonzero(ops < Op.JOIN)
+        shapes = np.flatnonzero(is_shape(ops))
         starts = np.r_[0, np.flatnonzero(ops == Op.BODY)[:-1]]
         firsts: NDArray[np.float32] = self.rows[shapes[np.searchsorted(shapes, starts)]]
         return firsts[:, Column.MATERIAL]
 
     def reach_of(self, rows: NDArray[np.intp]) -> Floats | None:
-        """A box beyond which these rows matter only by their distance, if there is one.
+        """A box outside which a change to these rows cannot move the surface, or None.
 
-        `boxes` holds one for each exact primitive under sharp booleans, and is infinite elsewhere.
+        `boxes` is finite only for exact primitives that are combined by sharp booleans alone.
         """
         if self.boxes is None:
             return None

@@ -18,11 +18,11 @@ from typing import Any
 
 import numpy as np
 
-from sdf.runtime import EngineError
+from sdf.runtime.devices import EngineError
 
 _STARTING = threading.Lock()  # a new runtime sets LLVM's globals, and two at once can abort
 _X64 = 4
-_WHOLE, _REAL, _NDARRAY = range(3)
+_INT, _FLOAT, _NDARRAY = range(3)
 _TYPES = {"f": 1, "d": 2, "i": 5, "B": 8}  # by NumPy's codes
 
 
@@ -93,9 +93,9 @@ class Kernel:
                 argument.kind = _NDARRAY
                 self._describe(argument.array, value)
             elif isinstance(value, float):
-                argument.kind, argument.real = _REAL, value
+                argument.kind, argument.real = _FLOAT, value
             else:
-                argument.kind, argument.whole = _WHOLE, value
+                argument.kind, argument.whole = _INT, value
         self._library.ti_launch_kernel(self._runtime, self._kernel, len(values), arguments)
         self._checked(not self._library.ti_get_last_error(None, None))
 

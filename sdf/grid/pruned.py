@@ -13,9 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from sdf import loading, runtime
-from sdf.buffers import Buffer
-from sdf.layout import (
+from sdf import runtime
+from sdf.runtime import loading
+from sdf.runtime.buffers import Buffer
+from sdf.runtime.layout import (
     BALL,
     BRANCH,
     CHILDREN,
@@ -34,13 +35,13 @@ from sdf.tape import FAR, Column, Floats, Tape
 
 HORIZON_LEVELS = 6  # an endless model is drawn out to some 4^6 times the size of its focus
 GPU_WORKERS = 1 << 16
-GPU_SCRATCH = 1 << 25  # numbers
+GPU_SCRATCH = 1 << 25  # floats of scratch memory for all of a GPU's workers
 LOCK = threading.RLock()  # threads take turns at the grids and the kernels
 EVERYWHERE = np.array([[-FAR] * 3, [FAR] * 3])
 
 
 def occlusion_reach(tape: Tape) -> float:
-    """How far from a surface occlusion looks: the more and the smaller the parts, the nearer."""
+    """How far from a surface ambient occlusion looks. It is less for many small parts."""
     share = max(tape.feature / tape.size, 1.1 * len(tape.rows) ** -0.5)
     return min(max(share, 0.012), 0.11) * tape.size
 
@@ -57,12 +58,12 @@ def _plan(tape: Tape) -> tuple[float, float, bool]:
     return _snapped(finest), _snapped(occlusion_reach(tape)), tape.endless
 
 
-class Grid:
+class PrunedGrid:
     """A tape and its trees on the device. Each tree is built when it is first needed."""
 
     def __init__(self, tape: Tape, pruned: bool = True) -> None:
         self._pruned, self._sampling_band = pruned, 0.0
-        self.paces: dict[object, float] = {}  # pixels in a launch, by the kind of picture
+        self.tile_budgets: dict[object, float] = {}  # pixels per launch, by the kind of picture
         self._control = np.zeros(Control.SIZE, np.int32)
         self._space = np.zeros(Space.SIZE, np.float32)
         self._scratch = Buffer.empty(1, np.float32, packets=True)
@@ -105,13 +106,16 @@ class Grid:
 
     @contextmanager
     def holding(self, tape: Tape) -> Iterator[None]:
-        """Sole use of the grid, for a tape that it holds or once held."""
+        """Lock the grid, and switch it to `tape`, which it must hold or once have held."""
         with LOCK:
             self.follow(tape)
             yield
 
     def follow(self, tape: Tape) -> bool:
-        """Take on an edit of the same program, to prune again only where it reaches."""
+        """Switch to an edit of the same program, and mark the region to be pruned again.
+
+        Returns False, and changes nothing, if `tape` has different instructions.
+        """
         old = self.tape
         if old is tape:
             return True
@@ -121,14 +125,14 @@ class Grid:
         differs = old.rows != tape.rows
         differs[:, [Column.ID, Column.MATERIAL]] = False
         changed = np.flatnonzero(differs.any(axis=1))
-        roomy = (
+        has_room = (
             self._control[Control.CELLS] < 0.8 * self._links.count
             and self._control[Control.ENTRIES] < 0.8 * self._entries.count
         )
         same = _plan(old) == _plan(tape) and np.array_equal(old.facets, tape.facets)
         reaches = [each.reach_of(changed) for each in (old, tape)] if len(changed) else []
         boxes = [box for box in reaches if box is not None]
-        if not (same and roomy) or len(boxes) < len(reaches):
+        if not (same and has_room) or len(boxes) < len(reaches):
             self._clear()
         elif boxes:
             for root, dirty in self._dirty.items():
@@ -137,7 +141,7 @@ class Grid:
         return True
 
     def has(self, root: int) -> bool:
-        """Whether a tree is built, but for what edits have reached."""
+        """Whether a tree has been built. Edits may since have put parts of it out of date."""
         return root in self._dirty
 
     def build_for_sampling(self, band: float) -> None:
@@ -164,10 +168,10 @@ class Grid:
         self._space[Space.DIRTY_LOW :] = *(dirty[0] - band), *(dirty[1] + band)
         if fresh:
             self._links.write(root, CHILDREN * (1 + root))
-        # A tree that runs out of room is slower but as true. It leaves some for the next.
+        # A tree that runs out of room is only slower, so a new one leaves a third for the others.
         room = np.array([self._links.count, self._entries.count])
         free = np.maximum(room - self._control[[Control.CELLS, Control.ENTRIES]], 0)
-        self._control[[Control.MOST_CELLS, Control.MOST_ENTRIES]] = room - free * fresh // 3
+        self._control[[Control.MAX_CELLS, Control.MAX_ENTRIES]] = room - free * fresh // 3
         self._queue.write(0, root << 1 | fresh)
         packets = CHILDREN // runtime.device().lanes
         first, end = 0, 1
@@ -184,8 +188,8 @@ class Grid:
     def _workers(self, jobs: int, memory: int) -> int:
         device = runtime.device()
         memory = max(memory, self.tape.depth * FRAME)
-        most = device.threads if device.is_cpu else min(GPU_WORKERS, GPU_SCRATCH // memory)
-        return max(1, min(jobs, most))
+        limit = device.threads if device.is_cpu else min(GPU_WORKERS, GPU_SCRATCH // memory)
+        return max(1, min(jobs, limit))
 
     def launch(
         self, name: str, packets: int, *arguments: Any, batch: int = 1, extra: int = 0,
@@ -194,7 +198,7 @@ class Grid:
         """Run a kernel on so many packets, which a CPU thread takes `batch` at a time.
 
         A worker needs `extra` packets of scratch, and `memory` numbers elsewhere. `at` sets more of
-        `Control`. Returns the kernel's hits.
+        `Control`. Returns 1 if a render kernel's camera rays hit anything, or else 0.
         """
         batch = batch if runtime.device().is_cpu else 1
         stride = SPARE + extra + (self.tape.depth + 1) * FRAME

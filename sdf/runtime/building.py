@@ -1,6 +1,6 @@
 """Compiling a CPU kernel ahead of time, in a child process, into the cache.
 
-`python -m sdf.building NAME FOLDER` is that child.
+`python -m sdf.runtime.building NAME FOLDER` is that child.
 """
 
 import contextlib
@@ -20,13 +20,14 @@ from pathlib import Path
 from subprocess import DEVNULL, PIPE
 from typing import Any
 
-from sdf import runtime
-from sdf.cache import cache_folder
+from sdf.runtime import devices
+from sdf.runtime.cache import cache_folder
 
-_PACKAGE = Path(__file__).parent
-_SOURCES = ("kernels/*.py", "layout.py", "tape.py", "facets.py", "runtime.py")
-_SEAL = "checksum"
-_FORGET = 30 * 24 * 3600  # seconds after which another version's kernel is removed
+_PACKAGE = Path(__file__).parents[1]
+# The files that decide what a kernel compiles to. Their checksum is its key in the cache.
+_SOURCES = ("kernels/*.py", "tape/*.py", "runtime/layout.py", "runtime/devices.py")
+_CHECKSUM_FILE = "checksum"
+_MAX_AGE = 30 * 24 * 3600  # seconds after which another version's kernel is removed
 _children: set[subprocess.Popen[bytes]] = set()
 
 
@@ -38,22 +39,22 @@ def source_of(name: str) -> Any:
 
 def is_built(name: str) -> bool:
     folder = cache_folder()
-    return bool(folder and _is_sound(_place(folder, name)))
+    return bool(folder and _is_intact(_cache_entry(folder, name)))
 
 
 @contextlib.contextmanager
 def built(name: str) -> Iterator[Path]:
-    """A folder that holds the kernel. It is compiled if the cache has no sound copy."""
+    """A folder that holds the kernel. It is compiled if the cache has no intact copy."""
     folder = cache_folder()
-    if folder and _is_sound(place := _place(folder, name)):
-        yield place
+    if folder and _is_intact(entry := _cache_entry(folder, name)):
+        yield entry
         return
     with tempfile.TemporaryDirectory(prefix="hewn-") as fresh:
         _compile(name, fresh)
         yield Path(fresh)
-        if folder:  # now that it has loaded
+        if folder:  # the caller has loaded the kernel, so it is fit to keep
             with contextlib.suppress(OSError):  # a full cache costs only time
-                _keep(Path(fresh), place, name)
+                _store(Path(fresh), entry, name)
 
 
 def abandon() -> None:
@@ -62,7 +63,7 @@ def abandon() -> None:
         child.kill()
 
 
-def _place(folder: Path, name: str) -> Path:
+def _cache_entry(folder: Path, name: str) -> Path:
     return folder / "cpu" / f"{name}-{_version()}"
 
 
@@ -78,55 +79,55 @@ def _checksum(files: Iterator[Path]) -> str:
     return f"{total:08x}"
 
 
-def _seal_of(place: Path) -> bytes:
-    return _checksum(file for file in place.iterdir() if file.name != _SEAL).encode()
+def _checksum_of(entry: Path) -> bytes:
+    return _checksum(file for file in entry.iterdir() if file.name != _CHECKSUM_FILE).encode()
 
 
-def _is_sound(place: Path) -> bool:
+def _is_intact(entry: Path) -> bool:
     """Taichi crashes on a damaged module, so it is checked first."""
     try:
-        return (place / _SEAL).read_bytes() == _seal_of(place)
+        return (entry / _CHECKSUM_FILE).read_bytes() == _checksum_of(entry)
     except OSError:
         return False
 
 
 def _compile(name: str, folder: str) -> None:
-    command = [sys.executable, "-m", "sdf.building", name, folder]
+    command = [sys.executable, "-m", "sdf.runtime.building", name, folder]
     with subprocess.Popen(
         command, cwd=_PACKAGE.parent, stdin=DEVNULL, stdout=DEVNULL, stderr=PIPE
     ) as child:
         _children.add(child)
-        complaint = child.communicate()[1].decode(errors="replace").strip()
+        errors = child.communicate()[1].decode(errors="replace").strip()
         _children.discard(child)
     if child.returncode:
-        raise runtime.EngineError(f"the kernel {name} did not compile: {complaint[-3000:]}")
+        raise devices.EngineError(f"the kernel {name} did not compile: {errors[-3000:]}")
 
 
-def _keep(fresh: Path, place: Path, name: str) -> None:
+def _store(fresh: Path, entry: Path, name: str) -> None:
     """Put a copy in the cache, whole or not at all."""
-    place.parent.mkdir(exist_ok=True)
-    for other in place.parent.glob(f"{name}-*"):
-        if time.time() - other.stat().st_mtime > _FORGET:
+    entry.parent.mkdir(exist_ok=True)
+    for other in entry.parent.glob(f"{name}-*"):
+        if time.time() - other.stat().st_mtime > _MAX_AGE:
             shutil.rmtree(other, ignore_errors=True)
-    with tempfile.TemporaryDirectory(prefix=f"{name}-", dir=place.parent) as beside:
+    with tempfile.TemporaryDirectory(prefix=f"{name}-", dir=entry.parent) as beside:
         copy = Path(shutil.copytree(fresh, Path(beside, "copy")))
-        (copy / _SEAL).write_bytes(_seal_of(copy))
-        if not _is_sound(place):
-            shutil.rmtree(place, ignore_errors=True)
-            copy.rename(place)
+        (copy / _CHECKSUM_FILE).write_bytes(_checksum_of(copy))
+        if not _is_intact(entry):
+            shutil.rmtree(entry, ignore_errors=True)
+            copy.rename(entry)
 
 
 def _save(name: str, folder: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # a compile never returns to Python's handler
     ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG: die with the parent
-    runtime.start_on("cpu", 1)
-    ti = runtime.taichi()
+    devices.start_on("cpu", 1)
+    ti = devices.taichi()
     config = ti.lang.impl.current_cfg()
-    config.cpu_max_num_threads, config.offline_cache = runtime.MOST_THREADS, False
+    config.cpu_max_num_threads, config.offline_cache = devices.MAX_THREADS, False
     module = ti.aot.Module()
     module.add_kernel(source_of(name), name=name)
     module.save(folder)
-    # Taichi cuts a file short in silence when the disk is full. Writing on from its end tells.
+    # Taichi silently truncates its output when the disk is full. Appending to it detects that.
     try:
         with open(Path(folder, f"{name}.ll"), "ab") as code:
             code.write(b"\n" * 8192)

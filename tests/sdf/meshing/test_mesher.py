@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 
 from sdf.meshing import mesher, simplify
 from sdf.meshing.contour import Patch
-from sdf.meshing.grid import Field, Grid, TooFine
+from sdf.meshing.grid import Grid, ImplicitSolid, TooFine
 from sdf.meshing.mesh import Mesh
 from support.solids import sound
 
@@ -46,7 +46,7 @@ def field(shape, reach=12):
     def sample(points, band):
         return shape(points) + TOLERANCE / 10 * np.sin(points @ [1e6, 2e6, 3e6])
 
-    return Field(sample, np.full(3, -reach), np.full(3, reach), TOLERANCE)
+    return ImplicitSolid(sample, np.full(3, -reach), np.full(3, reach), TOLERANCE)
 
 
 def meshed(shape, cell, reach=12):
@@ -199,7 +199,7 @@ def test_the_default_cell_finds_a_small_solid_in_loose_bounds():
 
 
 def test_a_mesh_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(mesher, "MOST_TRIANGLES", 1000)
+    monkeypatch.setattr(mesher, "MAX_TRIANGLES", 1000)
     with pytest.raises(TooFine, match="1,000 triangles"):
         mesher.mesh_field(field(ball(10)), 0.5)
 

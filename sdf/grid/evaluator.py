@@ -1,28 +1,29 @@
-"""A compiled model that can be asked for distances."""
+"""Evaluating a tape's distance field at given points."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sdf import loading, runtime
-from sdf.buffers import Buffer
-from sdf.grid import LOCK, Grid
-from sdf.layout import SAMPLING_ROOT
+from sdf import runtime
+from sdf.grid.pruned import LOCK, PrunedGrid
+from sdf.runtime import loading
+from sdf.runtime.buffers import Buffer
+from sdf.runtime.layout import SAMPLING_ROOT
 from sdf.tape import Floats, Tape
 
-WORK_A_LAUNCH = 1 << 28  # points times instructions; a launch cannot be interrupted
-MOST_POINTS = 1 << 20
+MAX_LAUNCH_WORK = 1 << 28  # points times instructions; a launch cannot be interrupted
+MAX_POINTS = 1 << 20
 KEPT_GRIDS = 3
 
 
-class Solid:
+class Evaluator:
     """A tape on the device. Points and distances are in millimetres."""
 
-    def __init__(self, tape: Tape, grid: Grid | None = None) -> None:
-        self.tape, self.grid = tape, grid or Grid(tape)
+    def __init__(self, tape: Tape, grid: PrunedGrid | None = None) -> None:
+        self.tape, self.grid = tape, grid or PrunedGrid(tape)
 
     def distance(self, points: ArrayLike) -> Floats:
         """The field, from the whole tape."""
-        batch = min(MOST_POINTS, max(1024, WORK_A_LAUNCH // len(self.tape.rows)))
+        batch = min(MAX_POINTS, max(1024, MAX_LAUNCH_WORK // len(self.tape.rows)))
         with self.grid.holding(self.tape):
             return self._evaluate(points, -1, batch)
 
@@ -36,13 +37,13 @@ class Solid:
         loading.prefetch(loading.PRUNE, loading.SAMPLE)
         with self.grid.holding(tape):
             self.grid.build_for_sampling(tape.size / 100 if band is None else band / tape.unit)
-            return self._evaluate(points, SAMPLING_ROOT, MOST_POINTS)
+            return self._evaluate(points, SAMPLING_ROOT, MAX_POINTS)
 
     def _evaluate(self, points: ArrayLike, root: int, batch: int) -> Floats:
-        tape, world = self.tape, np.asarray(points, np.float64).reshape(-1, 3)
-        values = np.empty(len(world))
-        for first in range(0, len(world), batch):
-            part = world[first : first + batch]
+        tape, positions = self.tape, np.asarray(points, np.float64).reshape(-1, 3)
+        values = np.empty(len(positions))
+        for first in range(0, len(positions), batch):
+            part = positions[first : first + batch]
             local = np.empty(part.shape, np.float32)
             np.subtract(part, tape.centre, out=local, casting="same_kind")
             local *= np.float32(1 / tape.unit)
@@ -55,13 +56,15 @@ class Solid:
         return values
 
 
-_recent: list[Grid] = []
+_recent: list[PrunedGrid] = []
 
 
-def solid_for(tape: Tape) -> Solid:
-    """A solid for this tape, which reuses the grid of the same tape or of an earlier edit of it."""
+def evaluator_for(tape: Tape) -> Evaluator:
+    """An evaluator for this tape. It reuses the grid of the same tape, or of an earlier edit."""
     with LOCK:
         grid = next((each for each in _recent if each.tape is tape), None)
-        grid = grid or next((each for each in _recent if each.follow(tape)), None) or Grid(tape)
+        grid = (
+            grid or next((each for each in _recent if each.follow(tape)), None) or PrunedGrid(tape)
+        )
         _recent[:] = [grid, *(each for each in _recent if each is not grid)][:KEPT_GRIDS]
-    return Solid(tape, grid)
+    return Evaluator(tape, grid)

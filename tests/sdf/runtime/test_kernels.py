@@ -11,8 +11,9 @@ import pytest
 import csg
 from bench.simd import arithmetic
 from csg.nodes import NODE_TYPES
-from csg.render.pictures import warm_up
-from sdf import building, capi, devices, loading, runtime
+from csg.rendering import warm_up
+from sdf import runtime
+from sdf.runtime import backends, building, capi, devices, loading
 
 precompiled = pytest.mark.skipif(not capi.library(), reason="needs x86-64 Linux")
 
@@ -39,7 +40,7 @@ render: {size: 64x48, samples: 1, bounces: 3, floor: -10}
 
 def render_elsewhere(tmp_path, setting_up, quality):
     script = (
-        f"import csg, numpy, sdf.runtime, sdf.capi; {setting_up}\n"
+        f"import csg, numpy, sdf.runtime.capi; {setting_up}\n"
         f"numpy.save('picture.npy', csg.loads({STILL_LIFE!r}).render(quality={quality!r}))"
     )
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
@@ -65,7 +66,9 @@ def test_no_edit_compiles_or_loads_a_kernel(monkeypatch):
 @precompiled
 def test_a_new_process_finds_the_kernels_in_the_cache(tmp_path):
     warm_up()
-    picture = render_elsewhere(tmp_path, "import sdf.building as b; b._compile = None", "draft")
+    picture = render_elsewhere(
+        tmp_path, "import sdf.runtime.building as b; b._compile = None", "draft"
+    )
     assert np.array_equal(picture, csg.loads(STILL_LIFE).render(quality="draft"))
 
 
@@ -88,7 +91,7 @@ def test_packets_are_simd_in_the_machine_code():
 
 
 def test_taichis_front_end_draws_what_a_precompiled_kernel_does(tmp_path):
-    picture = render_elsewhere(tmp_path, "sdf.capi.library = lambda: None", "draft")
+    picture = render_elsewhere(tmp_path, "sdf.runtime.capi.library = lambda: None", "draft")
     assert_as_on_this_cpu(picture, "draft")
 
 
@@ -101,9 +104,9 @@ def test_vulkan_draws_what_the_cpu_does(tmp_path):
 def test_a_back_end_that_does_not_work_gives_way_to_the_cpu(monkeypatch, tmp_path):
     absent = "cuda" if sys.platform == "darwin" else "metal"
     monkeypatch.setenv("HEWN_CACHE", str(tmp_path))
-    monkeypatch.setattr(runtime, "_device", None)
-    monkeypatch.setattr(runtime, "_wanted", (absent, None))
+    monkeypatch.setattr(devices, "_device", None)
+    monkeypatch.setattr(devices, "_wanted", (absent, None))
     with pytest.warns(UserWarning, match=f"{absent} does not work"):
         assert runtime.device().is_cpu
     monkeypatch.setattr(subprocess, "run", None)  # the answer is remembered
-    assert not devices.works(absent)
+    assert not backends.works(absent)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from sdf import runtime
+from sdf.runtime import devices
 
 ALIGNMENT = 64  # bytes; a packet is loaded whole
 
@@ -18,9 +18,9 @@ class Buffer:
 
     @classmethod
     def empty(cls, count: int, dtype: DTypeLike, packets: bool = False) -> "Buffer":
-        count, device = max(count, 1), runtime.device()
+        count, device = max(count, 1), devices.device()
         if not device.is_cpu:
-            ti = runtime.taichi()
+            ti = devices.taichi()
             number = ti.i32 if np.dtype(dtype) == np.int32 else ti.f32
             return cls(ti.ndarray(ti.types.vector(1, number) if packets else number, count), count)
         if not packets:
@@ -33,7 +33,7 @@ class Buffer:
     @classmethod
     def of(cls, values: NDArray[Any]) -> "Buffer":
         """A buffer that holds these float32 or int32 values."""
-        if runtime.device().is_cpu and values.size:
+        if devices.device().is_cpu and values.size:
             return cls(values.ravel(), values.size)
         buffer = cls.empty(values.size, values.dtype)
         buffer.write(0, values)

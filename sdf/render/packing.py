@@ -1,4 +1,4 @@
-"""Laying a shot out in the arrays that the render kernel reads, in the tape's own units."""
+"""Packing a `RenderRequest` into the arrays that the render kernels read, in tape units."""
 
 import math
 from typing import Any
@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sdf import layout, stage
-from sdf.grid import Grid
-from sdf.layout import Light, Material, Pattern, Setting
+from sdf.grid.pruned import PrunedGrid
+from sdf.render import description
+from sdf.runtime import layout
+from sdf.runtime.layout import Light, Material, Pattern, Setting
 from sdf.tape import FAR, Floats, Tape
 
 MARGIN = 1e-3  # tape units round the bounds, so that a ray starts outside a face that lies on them
@@ -28,13 +29,13 @@ def record(fields: Any, **values: Any) -> Floats:
 
 
 class Texels:
-    """Every image of a shot, end to end."""
+    """The pixels of all of a request's images, end to end in one array."""
 
     def __init__(self) -> None:
-        self._images: dict[int, tuple[stage.Image, int]] = {}
+        self._images: dict[int, tuple[description.Image, int]] = {}
         self._count = 0
 
-    def add(self, image: stage.Image | None) -> tuple[int, int, int]:
+    def add(self, image: description.Image | None) -> tuple[int, int, int]:
         """An image's start, width and height."""
         if image is None:
             return 0, 0, 0
@@ -54,19 +55,19 @@ class Texels:
 
 
 def pack(
-    grid: Grid, shot: stage.Shot, **more: float
+    grid: PrunedGrid, request: description.RenderRequest, **more: float
 ) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
     """The settings with their lights and materials, and the texels."""
-    tape, around, texels = grid.tape, shot.surroundings, Texels()
-    width, height = shot.size
-    right, up, forward = shot.view.axes()
-    ortho = shot.view.ortho
-    pixel = shot.view.pixel(height) / (tape.unit if ortho else 1)
-    behind = layout.SHOW_BACKDROP if around.backdrop else layout.SHOW_SKY
-    first_material = Setting.SIZE + len(shot.lights) * Light.SIZE
+    tape, environment, texels = grid.tape, request.environment, Texels()
+    width, height = request.size
+    right, up, forward = request.view.axes()
+    ortho = request.view.ortho
+    pixel = request.view.pixel(height) / (tape.unit if ortho else 1)
+    behind = layout.SHOW_BACKDROP if environment.backdrop else layout.SHOW_SKY
+    first_material = Setting.SIZE + len(request.lights) * Light.SIZE
     settings = record(
         Setting,
-        origin=(shot.view.position - tape.centre) / tape.unit,
+        origin=(request.view.position - tape.centre) / tape.unit,
         forward=forward,
         right=right * pixel,
         down=-up * pixel,
@@ -74,50 +75,54 @@ def pack(
         middle=(width / 2, height / 2),
         height=height,
         pixel=pixel,
-        aperture=shot.view.aperture / 2 / tape.unit / pixel,
-        focus=math.dist(shot.view.position, shot.view.target) / tape.unit,
+        aperture=request.view.aperture / 2 / tape.unit / pixel,
+        focus=math.dist(request.view.position, request.view.target) / tape.unit,
         low=np.maximum(tape.bounds[0] - MARGIN, grid.extent[0]),
         high=np.minimum(tape.bounds[1] + MARGIN, grid.extent[1]),
-        work=WORK.get(shot.output, layout.PROBE),
-        samples=shot.samples,
-        bounces=shot.bounces,
-        noise=shot.noise,
-        cutoff=shot.cutoff,
-        painted=len(shot.materials) > 1 or shot.output in ("id", "preview"),
-        glass=any(material.transmit > 0 for material in shot.materials),
-        ground=-FAR if around.ground is None else (around.ground - tape.centre[2]) / tape.unit,
-        ground_light=(*around.ground_light.place, around.ground_light.spread),
-        ambient=_ambient(around),
-        panorama=texels.add(around.panorama.image if around.panorama else None),
-        sky_color=around.color,
-        sky_turn=around.turn,
-        sun=(around.sun.place, around.sun.color) if around.sun else 0,
-        backdrop=layout.SHOW_NOTHING if shot.transparent else behind,
-        backdrop_top=around.backdrop or 0,
-        exposure=shot.exposure,
-        tone=layout.TONES.index("linear" if shot.dtype == "float32" else shot.tone),
-        encode=shot.dtype != "float32",
+        work=WORK.get(request.output, layout.PROBE),
+        samples=request.samples,
+        bounces=request.bounces,
+        noise=request.noise,
+        cutoff=request.cutoff,
+        painted=len(request.materials) > 1 or request.output in ("id", "preview"),
+        glass=any(material.transmit > 0 for material in request.materials),
+        ground=-FAR
+        if environment.ground is None
+        else (environment.ground - tape.centre[2]) / tape.unit,
+        ground_light=(*environment.ground_light.place, environment.ground_light.spread),
+        ambient=_ambient(environment),
+        panorama=texels.add(environment.panorama.image if environment.panorama else None),
+        sky_color=environment.color,
+        sky_turn=environment.turn,
+        sun=(environment.sun.place, environment.sun.color) if environment.sun else 0,
+        backdrop=layout.SHOW_NOTHING if request.transparent else behind,
+        backdrop_top=environment.backdrop or 0,
+        exposure=request.exposure,
+        tone=layout.TONES.index("linear" if request.dtype == "float32" else request.tone),
+        encode=request.dtype != "float32",
         materials=first_material,
-        bodies=first_material + len(shot.materials) * Material.SIZE,
-        light_count=len(shot.lights),
+        bodies=first_material + len(request.materials) * Material.SIZE,
+        light_count=len(request.lights),
         **more,
     )
-    lights = [_light(tape, light) for light in shot.lights]
-    materials = _materials(tape, shot, texels)
-    bodies = np.empty(0) if shot.draft else tape.main_materials
+    lights = [_light(tape, light) for light in request.lights]
+    materials = _materials(tape, request, texels)
+    bodies = np.empty(0) if request.draft else tape.main_materials
     numbers = [settings, *lights, materials.ravel(), bodies]
     return np.concatenate(numbers, dtype=np.float32), texels.array()
 
 
-def _ambient(around: stage.Surroundings) -> Floats:
-    matrix = around.panorama.ambient if around.panorama else np.tile([0, 0, 0, 1.0], (3, 1))
-    cos, sin = math.cos(around.turn * math.tau), math.sin(around.turn * math.tau)
+def _ambient(environment: description.Environment) -> Floats:
+    matrix = (
+        environment.panorama.ambient if environment.panorama else np.tile([0, 0, 0, 1.0], (3, 1))
+    )
+    cos, sin = math.cos(environment.turn * math.tau), math.sin(environment.turn * math.tau)
     turn = np.array([[cos, sin, 0, 0], [-sin, cos, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]])
-    lit: Floats = matrix @ turn * np.array(around.color)[:, None] * around.fill
+    lit: Floats = matrix @ turn * np.array(environment.color)[:, None] * environment.fill
     return lit
 
 
-def _light(tape: Tape, light: stage.Light) -> Floats:
+def _light(tape: Tape, light: description.Light) -> Floats:
     unit = tape.unit if light.is_point else 1.0
     return record(
         Light,
@@ -130,8 +135,8 @@ def _light(tape: Tape, light: stage.Light) -> Floats:
     )
 
 
-def _materials(tape: Tape, shot: stage.Shot, texels: Texels) -> Floats:
-    table = np.zeros((len(shot.materials), Material.SIZE))
+def _materials(tape: Tape, request: description.RenderRequest, texels: Texels) -> Floats:
+    table = np.zeros((len(request.materials), Material.SIZE))
     table[:, : Material.TEXTURE] = [
         (
             *m.color,
@@ -144,18 +149,18 @@ def _materials(tape: Tape, shot: stage.Shot, texels: Texels) -> Floats:
             m.absorb == 0,
             *m.emit,
         )
-        for m in shot.materials
+        for m in request.materials
     ]
     colors = table[:, Material.COLOR : Material.COLOR + 3]
     table[:, Material.ABSORB : Material.ABSORB + 3] *= -np.log(np.maximum(colors, 1e-6)) * tape.unit
-    for row, material in zip(table, shot.materials, strict=True):
+    for row, material in zip(table, request.materials, strict=True):
         for start, pattern in (Material.TEXTURE, material.texture), (Material.BUMP, material.bump):
             if pattern:
                 row[start : start + Pattern.SIZE] = _pattern(tape, pattern, texels)
     return table
 
 
-def _pattern(tape: Tape, pattern: stage.Pattern, texels: Texels) -> Floats:
+def _pattern(tape: Tape, pattern: description.Pattern, texels: Texels) -> Floats:
     linear = pattern.matrix[:, :3]
     period = 1 / np.linalg.norm(linear, axis=1) / tape.unit
     image = texels.add(pattern.image)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sdf.tape import Floats
+from sdf.tape.program import Floats
 
 RECORD = 16
 # The ray goes up Z, leaning so that it runs along no face that a modeller would draw. A point's
@@ -82,9 +82,9 @@ def _edges(start: Floats, end: Floats, *normals: Floats) -> Floats:
     return np.concatenate([start, along, inverse_square, *normals], axis=-1)
 
 
-def _tree(facets: Floats, corners: Floats, most_in_leaf: int, solid: bool) -> FacetTree:
+def _tree(facets: Floats, corners: Floats, max_leaf_size: int, solid: bool) -> FacetTree:
     """Halve the facets along their longest axis, level by level. Copies fill up the leaves."""
-    depth = max(0, int(np.ceil(np.log2(len(facets) / most_in_leaf))))
+    depth = max(0, int(np.ceil(np.log2(len(facets) / max_leaf_size))))
     leaf_size = -(-len(facets) // 2**depth)
     order = np.arange(leaf_size << depth) * len(facets) // (leaf_size << depth)
     middles = corners.mean(axis=1)

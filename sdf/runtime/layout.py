@@ -1,4 +1,4 @@
-"""Where the host and the kernels agree to find things in their shared arrays."""
+"""The layout of the arrays that the host and the kernels share."""
 
 from itertools import accumulate
 from types import SimpleNamespace
@@ -14,9 +14,9 @@ def _record(**sizes: int) -> SimpleNamespace:
 BRANCH_BITS = 2
 BRANCH = 1 << BRANCH_BITS
 CHILDREN = BRANCH**3
-BALL = 1.12 * 3**0.5 / 2  # of a cell's side: a tape holds a little beyond its cell's corners
+BALL = 1.12 * 3**0.5 / 2  # the radius, in cell sides, within which a cell's tape is valid
 THIN_BAND = 1e-3  # tape units either side of the surface in which every grid has true values
-ROOTS = SURFACE_ROOT, OCCLUSION_ROOT, SAMPLING_ROOT = 0, 1, 2  # cells
+ROOTS = SURFACE_ROOT, OCCLUSION_ROOT, SAMPLING_ROOT = 0, 1, 2  # each tree's root cell
 
 # A cell with no surface has LENGTH 0, and START is the body that fills it, or AIR.
 Span = _record(START=1, LENGTH=1)
@@ -25,7 +25,7 @@ AIR, UNKNOWN = -1, -2
 # Integers that every kernel gets. The counters change as it runs, so they have a cache line apart.
 Control = _record(
     WORKERS=1, PACKETS=1, BATCH=1, STRIDE=1, EXTRA=1, LEVELS=1, ROWS=1,
-    MOST_CELLS=1, MOST_ENTRIES=1, FIRST_QUEUED=1, LEFT=1, TOP=1, WIDTH=1, HEIGHT=1, HITS=1,
+    MAX_CELLS=1, MAX_ENTRIES=1, FIRST_QUEUED=1, LEFT=1, TOP=1, WIDTH=1, HEIGHT=1, HITS=1,
     GAP=32, NEXT_PACKET=1, CELLS=1, ENTRIES=1, QUEUED=1,
 )  # fmt: skip
 
@@ -34,7 +34,7 @@ Space = _record(CORNER=3, SIDE=1, CELL=1, FINEST=1, BAND=1, INNER_BAND=1, DIRTY_
 
 # Each worker's scratch memory, in packets.
 FRAME = 6  # one value on the interpreter's stack, or one warp
-SPARE = 8  # for taking packets apart
+SPARE = 8  # for spilling packets, so that their lanes can be indexed
 Ray = _record(ORIGIN=3, DIRECTION=3, WEIGHT=3, END=1, IOR=1, ABSORB=3, KIND=1, BOUNCE=1)
 Film = _record(COLOR=3, ALPHA=1, DEPTH=1, ID=1, NORMAL=3, AO=1)
 
@@ -58,7 +58,7 @@ Material = _record(
     TEXTURE=Pattern.SIZE, BUMP=Pattern.SIZE,
 )  # fmt: skip
 
-MARCH, PROBE, SHADE = range(3)  # how far the work on a ray goes
+MARCH, PROBE, SHADE = range(3)  # the last stage that a draft's camera ray goes through
 PATTERNS = ("none", "checker", "noise", "image")
 NO_PATTERN, CHECKER, NOISE, IMAGE = range(4)
 TONES = ("linear", "soft", "filmic")

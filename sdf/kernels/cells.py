@@ -1,0 +1,85 @@
+"""Finding the cell of the pruned grid that holds a point, and the lanes that it can serve."""
+
+from typing import Any
+
+from sdf.kernels.lanes import (
+    Expr,
+    Record,
+    Vec,
+    any_lane,
+    argmin_lane,
+    assign,
+    broadcast,
+    func,
+    let,
+    select,
+    ti,
+)
+from sdf.kernels.worker import Worker
+from sdf.runtime.layout import BRANCH_BITS, Control, Space, Span
+
+
+@func
+def descend(worker: Any, root: Expr, lane: Expr) -> Expr:
+    """The smallest cell that holds one lane of the point that was last spilled."""
+    shift = worker.control[Control.LEVELS] * BRANCH_BITS
+    steps = ti.cast(1 << shift, ti.f32)
+    density = steps / worker.space[Space.SIDE]
+    x, y, z = [
+        ti.cast(
+            ti.math.clamp(
+                (worker.lane(axis, lane) - worker.space[Space.CORNER + axis]) * density,
+                0,
+                steps - 1,
+            ),
+            ti.i32,
+        )
+        for axis in ti.static(range(3))
+    ]
+    cell = root
+    while worker.links[cell] > 0:
+        shift -= BRANCH_BITS
+        cell = worker.links[cell] + ((x >> shift & 3) << 4 | (y >> shift & 3) << 2 | z >> shift & 3)
+    return cell
+
+
+class Cell:
+    """The cell that a packet is working in. Its pruned tape is valid throughout its ball."""
+
+    _data_oriented = True
+
+    def __init__(self, worker: Worker, root: Expr) -> None:
+        self.worker, self.root = worker, root
+        self.centre, self.radius_squared = Vec.all(0.0), broadcast(-1.0)
+        self.start, self.length = let(0), let(0)
+
+    def room(self, p: Vec) -> tuple[Vec, Expr]:
+        """Each point's offset from the centre, and a number that is positive within the ball."""
+        offset = p - self.centre
+        return offset, let(self.radius_squared - offset.dot(offset))
+
+    def move_to(self, p: Vec, rank: Expr) -> None:
+        """Go to the cell that holds the lane of least rank."""
+        self.worker.spill(p)
+        index = descend(self.worker, self.root, argmin_lane(rank))
+        ball, span = (
+            Record(self.worker.balls, index * 4),
+            Record(self.worker.spans, index * Span.SIZE),
+        )
+        radius = ball[3]
+        assign(self.centre, ball.vec(0))
+        assign(self.radius_squared, broadcast(radius * radius))
+        assign(self.start, span[Span.START])
+        assign(self.length, span[Span.LENGTH])
+
+
+@func
+def serve_lanes(cell: Any, p: Any, pending: Expr) -> Expr:
+    """The pending lanes that lie in `cell`, which moves if it must so that there is one."""
+    served = pending & (cell.room(p)[1] > 0.0)
+    if not any_lane(served):
+        cell.move_to(p, select(pending, 0.0, 1.0))
+        served = pending & (cell.room(p)[1] > 0.0)
+        if not any_lane(served):  # the points are beyond the grid, so its nearest cell stands in
+            served = pending
+    return served

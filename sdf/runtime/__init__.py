@@ -1,0 +1,18 @@
+"""Running kernels: choosing a device, and compiling, caching and loading code for it.
+
+    cache      the folder where compiled kernels are kept
+    backends   which GPU back ends work on this machine
+    devices    the chosen device, and starting taichi on it
+    buffers    arrays in the device's memory
+    layout     the offsets in the arrays that the host and the kernels share
+    building   compiling a CPU kernel in a child process
+    capi       calling a compiled kernel through taichi's C library
+    loading    getting a kernel by its name
+
+The layers above ask `loading` for a kernel by name and never import `sdf.kernels`. So a process
+that finds its kernels in the cache never imports taichi.
+"""
+
+from sdf.runtime.devices import ARCHS, EngineError, configure, device, start_on, taichi
+
+__all__ = ["ARCHS", "EngineError", "configure", "device", "start_on", "taichi"]
