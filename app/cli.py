@@ -29,7 +29,7 @@ COMMANDS = {
     "check": "find the faults in models",
     "schema": "print the JSON Schema of the model format",
 }
-_YOUNG_OBJECTS = 100_000  # between collections: more than all the imports make
+_YOUNG_OBJECTS = 100_000  # allocations between garbage collections: more than imports make
 
 
 class _Parser(argparse.ArgumentParser):
@@ -39,7 +39,7 @@ class _Parser(argparse.ArgumentParser):
         self.exit(BAD_INPUT, f"{self.prog}: {message.rstrip('.')}. See '{self.prog} --help'.\n")
 
     def refuse(self, what: str, word: str, known: Sequence[str]) -> NoReturn:
-        from csg.base.errors import suggestion
+        from csg.errors import suggestion
 
         hint = suggestion("--set" if word.startswith("-D") else word, known)  # -D is OpenSCAD's
         if what == "command" and os.path.isfile(word):
@@ -80,7 +80,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _tune_process() -> None:
-    """Save time at the start and the end of a process that is the command's alone."""
+    """Speed up start and exit. Call it only when the command has the process to itself."""
     # NumPy's pool of threads would only spin beside the engine's.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(_YOUNG_OBJECTS)

@@ -55,7 +55,7 @@ def _draw(line: str) -> None:
     _drawn = len(line)
 
 
-class Progress:
+class ProgressBar:
     """A bar on a terminal, and a line now and then in a log. Call it with (done, total)."""
 
     def __init__(self, label: str, unit: str = "") -> None:
@@ -64,7 +64,7 @@ class Progress:
         self._started = self._shown = time.monotonic()
         self._first: tuple[float, float] | None = None
 
-    def __enter__(self) -> "Progress":
+    def __enter__(self) -> "ProgressBar":
         if self._terminal and not quiet:
             _draw(f"{self._label} ...")
         return self

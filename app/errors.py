@@ -8,16 +8,16 @@ _WRONG_PATH = (errno.ENOENT, errno.EISDIR, errno.ENOTDIR, errno.ENAMETOOLONG, er
 
 
 class BadInput(ValueError):
-    """The call is wrong, or a file that it names is."""
+    """The command line is wrong, or a file that it names is."""
 
 
 class Failure(RuntimeError):
-    """The call was right, but the work could not be done."""
+    """The command line was right, but the work could not be done."""
 
 
 def explained(error: BaseException) -> tuple[str, int] | None:
     """The message and exit status for a foreseen error, or None for a fault in Hewn itself."""
-    from csg.base.errors import MissingExtra, ModelError
+    from csg.errors import MissingExtra, ModelError
     from sdf import EngineError
 
     if isinstance(error, ModelError | BadInput):

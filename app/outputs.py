@@ -1,4 +1,4 @@
-"""Refusing an output path before the work, not after it."""
+"""Checks output paths, so that a bad one is refused before the work starts."""
 
 import os
 from collections.abc import Collection

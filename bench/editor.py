@@ -12,16 +12,16 @@ from app.editor.editing.document import Document
 from app.editor.editing.outline import Outline
 from app.editor.editing.paths import NodePath
 from app.editor.editing.placement import dragged
-from app.editor.rendering.messages import View
+from app.editor.rendering.messages import ViewRequest
 from app.editor.rendering.viewer import Viewer
-from app.editor.space.affine import moving
+from app.editor.space.affine import translation_matrix
 from app.editor.space.gizmo import Motion
 from app.editor.space.orbit import Orbit
 from bench.report import Table, ratio
 from bench.timing import warm_medians
 from bench.workloads import CAMERA, SIZE, draft, plate
 
-NUDGE = Motion(moving((0.1, 0.05, 0)))
+NUDGE = Motion(translation_matrix((0.1, 0.05, 0)))
 PATIENCE = 300  # seconds, which cover a first kernel compile
 
 
@@ -36,7 +36,7 @@ def _viewport(primitives: int) -> Table:
     turns, sizes = count(1), []
     with closing(Viewer()) as viewer:
 
-        def show(view: View, moving: bool = True) -> None:
+        def show(view: ViewRequest, moving: bool = True) -> None:
             # While the view is moving, the render process rests after its first picture.
             viewer.show(document.resolved, replace(view, moving=moving))
             while not (
@@ -53,14 +53,14 @@ def _viewport(primitives: int) -> Table:
 
         def drag(path: NodePath) -> None:
             document.apply("Move", dragged(document.scene, [path], NUDGE, 0), [path])
-            show(View(orbit, document.selection))
+            show(ViewRequest(orbit, document.selection))
 
         def duplicate() -> None:
             document.apply("Duplicate", *edits.duplicate(document.scene, [(0, next(turns))]))
-            show(View(orbit, document.selection))
+            show(ViewRequest(orbit, document.selection))
 
         def turn(*selection: NodePath) -> None:
-            show(View(orbit.turned(next(turns), 0), selection))
+            show(ViewRequest(orbit.turned(next(turns), 0), selection))
 
         works = {
             ("After dragging a shape", 1): partial(drag, (0, 7)),
@@ -70,7 +70,7 @@ def _viewport(primitives: int) -> Table:
             ("While orbiting, with a shape outlined", 0.33): partial(turn, (0, 7)),
         }
         for yaw in range(5):  # The coarse frames are paced by those that the view has rested on.
-            show(View(orbit.turned(-yaw, 0), quality="draft"), moving=False)
+            show(ViewRequest(orbit.turned(-yaw, 0), quality="draft"), moving=False)
         times = warm_medians({"frame": partial(draft, scene), **works}, 21)
     frame = times.pop("frame")
     rows = [

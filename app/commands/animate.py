@@ -10,7 +10,7 @@ Numbered frames start at 0. A stopped run of them resumes, unless the model has 
 import hashlib
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
@@ -19,13 +19,13 @@ from typing import Any
 import csg
 from app import console, jobs, options, outputs
 from app.errors import BadInput
-from app.jobs.products import Frame, Picture
-from csg.document.references import files_of
-from csg.document.timeline import duration_of, is_animated
+from app.jobs.products import FilmFrameOutput, ImageOutput
+from csg.films import gif, mp4
+from csg.films.frames import Frames, file_digest, is_numbered
+from csg.films.shots import Shots
 from csg.images import FORMATS
-from csg.render.films import gif, mp4
-from csg.render.films.cameras import FilmCameras
-from csg.render.films.frames import Frames, file_digest, is_numbered
+from csg.references import files_of
+from csg.timeline import duration_of, is_animated
 
 MAX_FRAMES = 100_000
 _FILMS = {".mp4": mp4.write_mp4, ".gif": gif.write_gif}
@@ -45,7 +45,7 @@ def declare(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     suffix = outputs.suffix_of(args.output, [*_FILMS, *FORMATS])
-    picture = Frame.asked_for(args, suffix)
+    picture = FilmFrameOutput.asked_for(args, suffix)
     if is_numbered(args.output) == (suffix in _FILMS):
         raise BadInput(
             f"cannot write {args.output}: name one film (film.mp4, film.gif), "
@@ -57,7 +57,7 @@ def run(args: Namespace) -> int:
         mp4.find_ffmpeg()
     scene = options.read_scene(args.model, args.set)
     options.start_engine(args, picture.kernel_for(scene))
-    with jobs.runner(args) as run_jobs, console.Progress("Animating", "frames") as progress:
+    with jobs.runner(args) as run_jobs, console.ProgressBar("Animating", "frames") as progress:
         film = _Film(scene, picture, args)
         write = _write_film if suffix in _FILMS else _write_frames
         what = write(film, args.output, run_jobs, progress)
@@ -66,9 +66,9 @@ def run(args: Namespace) -> int:
 
 
 class _Film:
-    """The moments of a film, and the picture to take at each."""
+    """The times of a film's frames, and the scene and the picture for each."""
 
-    def __init__(self, scene: csg.Scene, picture: Picture, args: Namespace) -> None:
+    def __init__(self, scene: csg.Scene, picture: ImageOutput, args: Namespace) -> None:
         first = scene.resolve(args.time)
         self.fps: float = args.fps or first.animation.fps
         duration = args.duration or duration_of(scene) - args.time
@@ -84,28 +84,30 @@ class _Film:
         self.times = [args.time + n / self.fps for n in range(max(round(duration * self.fps), 1))]
         self.size = picture.size_for(first)
         aspect = self.size[0] / self.size[1]
-        self._shots = FilmCameras(scene, self.times, aspect, picture.view, args.turntable)
+        self._shots = Shots(scene, self.times, aspect, picture.view, args.turntable)
         self.scene, self.picture = self._shots.scene, picture
 
-    def frame(self, number: int) -> tuple[csg.Scene, Picture]:
+    def frame(self, number: int) -> tuple[csg.Scene, ImageOutput]:
         try:
             resolved = self.scene.resolve(self.times[number])
             camera = self._shots.camera(number, resolved)
         except csg.ModelError as error:
-            raise self.dated(error, number) from None
+            raise self.with_frame_note(error, number) from None
         return resolved, replace(self.picture, size=self.size, view=None, camera=camera)
 
-    def dated(self, error: csg.ModelError, number: int) -> csg.ModelError:
+    def with_frame_note(self, error: csg.ModelError, number: int) -> csg.ModelError:
         error.message += f"\n  in frame {number}, at --time {self.times[number]:g}"
         return error
 
     def made(self, number: int, outcome: jobs.Outcome) -> Any:
         if outcome.error is not None:
-            self.dated(outcome.error, number)
+            self.with_frame_note(outcome.error, number)
         return outcome.result()
 
 
-def _write_film(film: _Film, name: str, run_jobs: jobs.Runner, progress: console.Progress) -> str:
+def _write_film(
+    film: _Film, name: str, run_jobs: jobs.Runner, progress: console.ProgressBar
+) -> str:
     total = len(film.times)
     shots = enumerate(map(film.frame, range(total)))
     work = (jobs.Job(scene, picture.rgb, number) for number, (scene, picture) in shots)
@@ -114,7 +116,9 @@ def _write_film(film: _Film, name: str, run_jobs: jobs.Runner, progress: console
     return console.counted(total, "frame")
 
 
-def _write_frames(film: _Film, name: str, run_jobs: jobs.Runner, progress: console.Progress) -> str:
+def _write_frames(
+    film: _Film, name: str, run_jobs: jobs.Runner, progress: console.ProgressBar
+) -> str:
     outputs.writable(name, make_folder=True)
     frames, total, kept = Frames(name), len(film.times), 0
     model = hashlib.sha256(f"{version('hewn')}\n{film.scene.to_yaml()}".encode()).hexdigest()
@@ -124,7 +128,7 @@ def _write_frames(film: _Film, name: str, run_jobs: jobs.Runner, progress: conso
         for number, time in enumerate(film.times):
             scene, picture = film.frame(number)
             files = [file_digest(path) for path in files_of(film.scene, time)]
-            recipe = repr((model, files, time, picture))
+            recipe = _recipe(model, files, time, picture)
             if frames.is_current(number, recipe):
                 kept += 1
             else:
@@ -136,3 +140,20 @@ def _write_frames(film: _Film, name: str, run_jobs: jobs.Runner, progress: conso
         console.warn(f"{frames.path(total)} and any after it are left from a longer film")
     made = console.counted(total - kept, "frame")
     return f"{made}; {kept:,} kept from before" if kept else made
+
+
+def _recipe(model: str, files: list[str], time: float, picture: ImageOutput) -> str:
+    """All that goes into a frame, as the text whose hash is stored beside the frames.
+
+    Any change to this text makes half-finished films start again. So "Frame" and "Camera" are
+    spelled out here, and do not follow the names of classes.
+    """
+
+    def call(name: str, arguments: dict[str, str]) -> str:
+        return f"{name}({', '.join(f'{key}={text}' for key, text in arguments.items())})"
+
+    assert picture.camera is not None
+    settings = {field.name: repr(getattr(picture, field.name)) for field in fields(picture)}
+    camera = {name: repr(value) for name, value in picture.camera.given().items()}
+    settings["camera"] = call("Camera", camera)
+    return f"({model!r}, {files!r}, {time!r}, {call('Frame', settings)})"

@@ -13,12 +13,12 @@ from collections.abc import Iterator
 import csg
 from app import console, jobs, options, outputs
 from app.errors import BAD_INPUT, BadInput
-from app.jobs.products import Mesh, Picture
-from app.tables.naming import Pattern
-from app.tables.reading import MAX_BYTES, Row, read_table
+from app.jobs.products import ImageOutput, MeshOutput
+from app.tables.naming import OutputPattern
+from app.tables.reading import MAX_BYTES, CsvRow, read_table
 from app.tables.variants import Variants
 from csg import export, images
-from csg.base.files import write_bytes
+from csg.files import write_bytes
 
 
 def declare(parser: ArgumentParser) -> None:
@@ -36,9 +36,11 @@ def declare(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     suffix = outputs.suffix_of(args.output, [*images.FORMATS, *export.FORMATS])
     product = (
-        Picture.asked_for(args, suffix) if suffix in images.FORMATS else Mesh(suffix, args.cell)
+        ImageOutput.asked_for(args, suffix)
+        if suffix in images.FORMATS
+        else MeshOutput(suffix, args.cell)
     )
-    pattern = Pattern(args.output)
+    pattern = OutputPattern(args.output)
     if args.model == args.table == "-":
         raise BadInput("the model and the table cannot both come from standard input")
     scene = options.read_scene(args.model, args.set)
@@ -46,9 +48,9 @@ def run(args: Namespace) -> int:
     variants = Variants(table, scene, pattern)
     outputs.writable(pattern.folder / f"any{suffix}", make_folder=True)
     options.start_engine(args, product.kernel_for(scene))
-    bad: list[Row] = []
+    bad: list[CsvRow] = []
 
-    def refuse(row: Row, error: Exception) -> None:
+    def refuse(row: CsvRow, error: Exception) -> None:
         console.say(f"{table.name}:{row.line}: {error}")
         bad.append(row)
 
@@ -64,7 +66,7 @@ def run(args: Namespace) -> int:
                 yield jobs.Job(resolved, product.file, (row, path))
 
     total, written = len(table.rows), 0
-    with jobs.runner(args) as run_jobs, console.Progress("Batch", "rows") as progress:
+    with jobs.runner(args) as run_jobs, console.ProgressBar("Batch", "rows") as progress:
 
         def report(jobs_done: float) -> None:
             progress(written + len(bad) + jobs_done % 1, total)

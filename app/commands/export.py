@@ -23,7 +23,7 @@ def run(args: Namespace) -> int:
     path = outputs.writable(args.output)
     scene = options.read_scene(args.model, args.set)
     options.start_engine(args, SAMPLE)
-    with console.Progress("Meshing") as progress:
+    with console.ProgressBar("Meshing") as progress:
         mesh = export(scene, path, cell=args.cell, time=args.time, progress=progress)
     facts = f"{console.counted(mesh.triangles, 'triangle')}, cell {mesh.cell:.3g} mm"
     console.note(f"Wrote {path} ({facts}) in {progress.elapsed}")

@@ -7,6 +7,7 @@ A .csg file is read as it is. A .scad file is first run through OpenSCAD, which 
 
 import sys
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from app import console, options, outputs
 
@@ -24,12 +25,10 @@ def run(args: Namespace) -> int:
     if args.output != "-":
         outputs.suffix_of(args.output, (".yaml", ".yml"))
         outputs.writable(args.output)
-    with console.Progress("Importing"):
+    with console.ProgressBar("Importing"):
         scene = import_openscad(args.file, round=args.round)
     if args.output == "-":
-        from pathlib import Path
-
-        from csg.document.references import moved
+        from csg.references import moved
 
         sys.stdout.buffer.write(moved(scene, Path.cwd()).to_yaml().encode())  # whatever the locale
     else:

@@ -20,7 +20,7 @@ def declare(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     scene = options.read_scene(args.model, args.set)
     options.start_engine(args, SAMPLE)
-    with console.Progress("Measuring") as progress:
+    with console.ProgressBar("Measuring") as progress:
         measured = scene.measure(cell=args.cell, time=args.time, progress=progress)
     print(json.dumps(measured.as_dict()) if args.json else measured)
     return 0

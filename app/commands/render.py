@@ -12,7 +12,7 @@ import numpy as np
 
 import csg
 from app import console, jobs, options, outputs
-from app.jobs.products import Picture
+from app.jobs.products import ImageOutput
 from csg.images import FORMATS, write_image
 from csg.images.srgb import Pixels
 
@@ -27,23 +27,23 @@ def declare(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    picture = Picture.asked_for(args, outputs.suffix_of(args.output, FORMATS))
+    picture = ImageOutput.asked_for(args, outputs.suffix_of(args.output, FORMATS))
     path = outputs.writable(args.output)
     scene = options.read_scene(args.model, args.set).resolve(args.time)
     options.start_engine(args, picture.kernel_for(scene))
-    with jobs.runner(args) as run_jobs, console.Progress("Rendering") as progress:
+    with jobs.runner(args) as run_jobs, console.ProgressBar("Rendering") as progress:
         if args.scheduler is None:
             rendered = picture.render(scene, progress)
         else:
             rendered = _from_tiles(scene, picture, run_jobs, progress)
-        write_image(path, picture.developed(rendered))
+        write_image(path, picture.displayable(rendered))
     height, width = rendered.shape[:2]
     console.note(f"Wrote {path} ({width}x{height}) in {progress.elapsed}")
     return 0
 
 
 def _from_tiles(
-    scene: csg.Scene, picture: Picture, run_jobs: jobs.Runner, progress: console.Progress
+    scene: csg.Scene, picture: ImageOutput, run_jobs: jobs.Runner, progress: console.ProgressBar
 ) -> Pixels:
     width, height = picture.size_for(scene)
     regions = [

@@ -1,4 +1,4 @@
-"""All that the window shows, and what its commands do to it. No window is needed to run it."""
+"""The editor's state and the operations on it. A session runs without a window."""
 
 import math
 import time
@@ -15,17 +15,16 @@ from app.editor.editing.outline import Outline
 from app.editor.editing.paths import NodePath, Refused, cuts, followed, node_at, outermost, within
 from app.editor.editing.preferences import Preferences
 from app.editor.editing.starters import bounded, starter
-from app.editor.rendering.messages import Answer, Question, Section, View
+from app.editor.rendering.messages import Query, Reply, Section, ViewRequest
 from app.editor.rendering.viewer import Viewer
 from app.editor.space import grid
-from app.editor.space.affine import Triple
-from app.editor.space.gizmo import Snaps, Tool
+from app.editor.space.gizmo import GizmoMode, Snaps
 from app.editor.space.orbit import Orbit
 from csg import ModelError, Node, Scene
-from csg.document.timeline import duration_of
-from csg.nodes import Operation
-from csg.render.pictures import DEFAULT_SIZE
-from csg.render.views import DEFAULT_FOV
+from csg.nodes import NODE_TYPES, Operation
+from csg.rendering import DEFAULT_SIZE
+from csg.timeline import duration_of
+from csg.views import DEFAULT_FOV
 
 USUAL_VIEW = 75.0  # mm: the height of the view that new shapes are sized for
 
@@ -34,7 +33,7 @@ class Session:
     def __init__(self, viewer: Viewer, preferences: Preferences) -> None:
         self.viewer, self.preferences = viewer, preferences
         self.orbit = Orbit()
-        self.tool: Tool = "move"
+        self.gizmo_mode: GizmoMode = "move"
         self.snaps = Snaps()
         self.message, self.message_is_error, self.message_time = "", False, 0.0
         self.open(Document(blank()))
@@ -44,7 +43,6 @@ class Session:
         self.outline = Outline(document.scene.model)
         self.section: Section | None = None
         self.isolated: tuple[NodePath, ...] = ()
-        self.ruler: list[Triple] | None = None  # the points clicked so far, while measuring
         self.playing = False
         self.orbit = Orbit(size=self.orbit.size)
         self._seen, self._part = document.scene, document.step.part
@@ -54,7 +52,7 @@ class Session:
         self.look_through_camera()
 
     def reread(self) -> None:
-        """Show the files that the model names as they are now. This is no edit."""
+        """Reload the files that the model names, without adding a step of undo."""
         self.document.seek(self.document.time)
         self._warned.clear()
         self.viewer.forget()
@@ -86,14 +84,14 @@ class Session:
         self.message, self.message_is_error, self.message_time = message, error, time.monotonic()
 
     def warn(self, messages: Sequence[str]) -> None:
-        """Each is said once, though every move of a flawed mesh raises it again."""
+        """Show each warning once, though every move of a flawed mesh raises it again."""
         if new := [text for text in dict.fromkeys(messages) if text not in self._warned]:
             self._warned.update(new)
             self.say(new[0] + f" (and {len(new) - 1:,} more)" * (len(new) > 1), error=True)
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
-        """An edit that cannot be made goes to the status line."""
+        """Catch a refused edit, and show its reason in the status line."""
         try:
             yield
         except (ModelError, Refused) as error:
@@ -140,6 +138,18 @@ class Session:
             translate=[values.tidy(round(x / step) * step) for x in self.orbit.target]
         )
 
+    def other_types(self) -> tuple[str, ...]:
+        """The types that the active node can be changed to in place."""
+        if (path := self.active) is None:
+            return ()
+        node = node_at(self.scene.model, path)
+        if not isinstance(node, Operation):
+            return ()
+        # The new type must accept the same children, and give what the parent expects.
+        gives_flat = node_at(self.document.resolved.model, path).flat
+        takes = ["flat"] if node.takes == "flat" else ["either"] + ["solid"] * (not gives_flat)
+        return tuple(kind for kind, cls in NODE_TYPES.items() if getattr(cls, "takes", "") in takes)
+
     def toggle_hidden(self, paths: Sequence[NodePath]) -> None:
         hide = any(node_at(self.scene.model, path).hidden is False for path in paths)
         scene, _ = edits.set_fields(self.scene, paths, hidden=hide)
@@ -160,21 +170,21 @@ class Session:
 
     def frame(self, paths: Sequence[NodePath] = ()) -> None:
         self.through_camera = False
-        self._place_camera(Question("framing", paths=tuple(paths)))
+        self._place_camera(Query("framing", paths=tuple(paths)))
 
     def look_through_camera(self) -> None:
-        """Stand where the scene's camera stands, and move with it until the view is steered."""
+        """Make the view follow the scene's camera until the user steers it."""
         self.through_camera = self.scene.camera.position is not None
-        self._place_camera(Question("camera" if self.scene.camera.given() else "framing"))
+        self._place_camera(Query("camera" if self.scene.camera.given() else "framing"))
 
-    def _place_camera(self, question: Question) -> None:
-        def place(answer: Answer) -> None:
+    def _place_camera(self, query: Query) -> None:
+        def place(reply: Reply) -> None:
             self._placing_camera = False
-            self.orbit = replace(answer.orbit or self.orbit, size=self.orbit.size)
+            self.orbit = replace(reply.orbit or self.orbit, size=self.orbit.size)
 
         self._placing_camera = True
         self.show()
-        self.viewer.ask(question, place)
+        self.viewer.ask(query, place)
 
     def camera_fields(self) -> dict[str, Any]:
         """The view as a scene's camera, in numbers short enough to read in a file."""
@@ -199,9 +209,6 @@ class Session:
 
     def toggle_isolation(self) -> None:
         self.isolated = () if self.isolated else tuple(outermost(self.selection))
-
-    def toggle_ruler(self) -> None:
-        self.ruler = [] if self.ruler is None else None
 
     def toggle_section(self) -> None:
         facing = np.abs(self.orbit.axes[2])
@@ -245,7 +252,7 @@ class Session:
     def update(self) -> None:
         self._follow_edits()
         if self.playing:
-            self.playing = False  # A frame that does not resolve stops the film.
+            self.playing = False  # Playback stays stopped if this frame does not resolve.
             with self.reporting():
                 self.seek((time.monotonic() - self._time_zero) % self.duration)
                 self.playing = True
@@ -273,7 +280,7 @@ class Session:
     def show(self) -> None:
         if self.orbit.ortho:
             self._keep_back()
-        view = View(
+        view = ViewRequest(
             self.orbit,
             self.selection,
             self.isolated,

@@ -11,7 +11,7 @@ __all__ = ["Job", "Outcome", "Runner", "runner"]
 
 @contextmanager
 def runner(args: Namespace) -> Iterator[Runner]:
-    """What runs jobs in this process, or where --scheduler says."""
+    """A Runner for this process, or for the cluster that --scheduler names."""
     if args.scheduler is None:
         yield run_here
     else:

@@ -23,12 +23,12 @@ from app import console
 from app.errors import BadInput, Failure
 from app.jobs import worker
 from app.jobs.job import Job, Outcome
-from csg.base.errors import require
-from csg.document.references import files_of
+from csg.errors import require
+from csg.references import files_of
 
 _CONNECT = 10  # seconds
-_PATIENCE = 3.0  # seconds without a worker, before the user is told
-_AHEAD = 4  # jobs sent for each worker. It bounds the results that wait for an earlier one
+_NO_WORKER_SECONDS = 3.0  # seconds without a worker, before the user is told
+_JOBS_PER_WORKER = 4  # sent ahead, which bounds the results that wait for an earlier one
 
 
 @contextmanager
@@ -66,12 +66,12 @@ class Cluster:
     def run(
         self, jobs: Iterable[Job], progress: Callable[[float], None]
     ) -> Iterator[tuple[Any, Outcome]]:
-        """A Runner."""
+        """Run the jobs, and yield each one's tag and outcome in order. This is a `Runner`."""
         waiting = iter(jobs)
         sent: deque[tuple[Any, Any]] = deque()
         for finished in count():
             progress(finished)
-            room = max(_AHEAD * max(self._workers, 2) - len(sent), 0)
+            room = max(_JOBS_PER_WORKER * max(self._workers, 2) - len(sent), 0)
             sent.extend((job.tag, self._send(job)) for job in islice(waiting, room))
             if not sent:
                 return
@@ -117,7 +117,9 @@ class Cluster:
         self._workers = len(self._client.nthreads())
         if self._workers:
             self._last_seen = time.monotonic()
-        elif self._last_seen is not None and time.monotonic() - self._last_seen > _PATIENCE:
+        elif (
+            self._last_seen is not None and time.monotonic() - self._last_seen > _NO_WORKER_SECONDS
+        ):
             address = self._client.scheduler.address
             console.say(f"Waiting for a worker. Start one with: dask worker {address} --nthreads 1")
             self._last_seen = None

@@ -1,4 +1,4 @@
-"""A job, and what comes of it."""
+"""A job, its outcome, and the Runner that runs jobs in this process."""
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -10,7 +10,7 @@ Report = Callable[[float, float], None]
 
 
 class Job(NamedTuple):
-    """Something to make of a resolved scene. `make` must pickle, and must write no file."""
+    """A function to call on a resolved scene. `make` must pickle, and must write no file."""
 
     scene: csg.Scene
     make: Callable[[csg.Scene, Report | None], Any]
@@ -52,7 +52,7 @@ def attempt(job: Job, progress: Report | None = None) -> Outcome:
 def run_here(
     jobs: Iterable[Job], progress: Callable[[float], None]
 ) -> Iterator[tuple[Any, Outcome]]:
-    """A Runner."""
+    """Run the jobs, and yield each one's tag and outcome in order. This is a `Runner`."""
     finished = 0
 
     def within_job(done: float, total: float) -> None:

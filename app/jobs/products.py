@@ -13,14 +13,14 @@ from app.jobs.job import Report
 from csg.images.passes import pass_picture
 from csg.images.srgb import Pixels
 from csg.images.writing import FORMATS, WITHOUT_ALPHA, encode_image
-from csg.render.pictures import DEFAULT_SIZE
+from csg.rendering import DEFAULT_SIZE
 from sdf import loading
 
 _DTYPES = {8: "uint8", 16: "uint16", 32: "float32"}
 
 
 @dataclass(frozen=True)
-class Picture:
+class ImageOutput:
     """A picture file, as the command line describes it."""
 
     suffix: str
@@ -35,7 +35,7 @@ class Picture:
     region: tuple[int, int, int, int] | None = None
 
     @classmethod
-    def asked_for(cls, args: Namespace, suffix: str) -> "Picture":
+    def asked_for(cls, args: Namespace, suffix: str) -> "ImageOutput":
         """The picture that the options ask for, unless the format cannot hold it."""
         held = FORMATS.get(suffix, ("uint8",))
         dtype = _DTYPES.get(args.bits, held[0])
@@ -71,24 +71,24 @@ class Picture:
             progress=progress,
         )
 
-    def developed(self, rendered: Pixels) -> Pixels:
-        """A pass stays as numbers in a file of floats, and becomes shades in any other."""
+    def displayable(self, rendered: Pixels) -> Pixels:
+        """The pixels to write. A data pass is mapped to shades, unless the file holds floats."""
         if self.pass_ == "color" or self.dtype == "float32":
             return rendered
         return pass_picture(self.pass_, rendered, self.dtype)
 
     def rgb(self, scene: csg.Scene, progress: Report | None) -> Pixels:
-        """Three channels, as films need, even of a grey pass."""
-        pixels = np.atleast_3d(self.developed(self.render(scene, progress)))
+        """Render to three channels, as films need, even for a grey pass."""
+        pixels = np.atleast_3d(self.displayable(self.render(scene, progress)))
         return np.broadcast_to(pixels, (*pixels.shape[:2], 3))
 
     def file(self, scene: csg.Scene, progress: Report | None) -> bytes:
-        return encode_image(self.developed(self.render(scene, progress)), self.suffix)
+        return encode_image(self.displayable(self.render(scene, progress)), self.suffix)
 
 
 @dataclass(frozen=True)
-class Frame(Picture):
-    """A picture in a film, where the model may for a while come to nothing."""
+class FilmFrameOutput(ImageOutput):
+    """A frame of a film. If the model is empty at that time, it shows only the background."""
 
     def render(self, scene: csg.Scene, progress: Report | None) -> Pixels:
         try:
@@ -106,7 +106,7 @@ class Frame(Picture):
 
 
 @dataclass(frozen=True)
-class Mesh:
+class MeshOutput:
     """A mesh file, as the command line describes it."""
 
     suffix: str

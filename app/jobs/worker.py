@@ -10,8 +10,8 @@ from pathlib import Path
 import csg
 import sdf
 from app.jobs.job import Job, Outcome, attempt
-from csg.base.files import write_bytes
-from csg.document.references import map_files
+from csg.files import write_bytes
+from csg.references import map_files
 
 _RELEASE = version("hewn")
 # Only the thread that started taichi may use it, and Dask may call from any of its own.
@@ -26,7 +26,7 @@ def work(
     arch: str,
     threads: int | None,
 ) -> Outcome:
-    """`files` gives, for each path in the scene, a name that stands for its bytes, and those."""
+    """Run one job. `files` maps each path in the scene to (a hash-based name, its bytes)."""
     from distributed import get_worker
 
     if release != _RELEASE:  # its tiles and frames would not match the others
@@ -48,10 +48,9 @@ def work(
 
 @lru_cache(maxsize=2)
 def _unpacked(scene: bytes, copies: tuple[tuple[str, str], ...]) -> csg.Scene:
-    """The same object for the same bytes, so that its compiled form serves the next job."""
+    """Unpickle a scene. It is cached, so that the next job reuses its compiled form."""
     here = dict(copies)
-    unpickled: csg.Scene = pickle.loads(scene)
-    return map_files(unpickled, lambda path: here.get(path, path))
+    return map_files(pickle.loads(scene), lambda path: here.get(path, path))
 
 
 def _in_the_users_terms(outcome: Outcome, copies: tuple[tuple[str, str], ...]) -> Outcome:

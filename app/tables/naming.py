@@ -1,4 +1,4 @@
-"""Output names from a pattern such as out/{name}.png, which no cell can steer elsewhere."""
+"""Output names from a pattern such as out/{name}.png. No cell can lead out of the folder."""
 
 import os
 import re
@@ -10,10 +10,10 @@ from app.errors import BadInput
 _FIELD = re.compile(r"\{([^{}]+)\}")
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f/\\:*?"<>|]')  # separators, and what Windows forbids
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # on Windows
-_LONGEST = 200  # bytes of one cell; file systems stop at 255 for the whole name
+_MAX_CELL_BYTES = 200  # bytes of one cell; file systems stop at 255 for the whole name
 
 
-class Pattern:
+class OutputPattern:
     def __init__(self, text: str) -> None:
         self._text = text
         self.fields: list[str] = list(dict.fromkeys(_FIELD.findall(text)))
@@ -26,14 +26,14 @@ class Pattern:
 
     def path(self, cells: Mapping[str, str]) -> Path:
         """The file for a row, from its cell for each field."""
-        path = Path(_FIELD.sub(lambda field: _harmless(field[1], cells[field[1]]), self._text))
+        path = Path(_FIELD.sub(lambda field: _sanitised(field[1], cells[field[1]]), self._text))
         # A cell could still pick a symbolic link that lies in the folder.
         if not Path(os.path.realpath(path)).is_relative_to(os.path.realpath(self.folder)):
             raise BadInput(f"{path} leads out of the output folder")
         return path
 
 
-def _harmless(field: str, cell: str) -> str:
+def _sanitised(field: str, cell: str) -> str:
     name = _UNSAFE.sub("_", cell).strip(". ")
     if not name:
         raise BadInput(
@@ -45,6 +45,6 @@ def _harmless(field: str, cell: str) -> str:
         raise BadInput(
             f"this locale has no file names such as '{name}'. Use a UTF-8 one."
         ) from None
-    if length > _LONGEST:
+    if length > _MAX_CELL_BYTES:
         raise BadInput(f"'{field}' is too long for a file's name")
     return f"_{name}" if _DEVICE.fullmatch(name) else name

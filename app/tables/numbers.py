@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from app.errors import BadInput
 
 _GROUP_SPACE = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
-_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234: a decimal, or thousands
+_AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234: a decimal, or thousands
 _FORMS = {
     mark: re.compile(
         rf"[-+]?(\d*|[1-9]\d{{0,2}}([{group}]\d{{2,3}})*[{group}]\d{{3}})"
@@ -31,7 +31,7 @@ def as_value(cell: str, mark: str | None) -> str:
     """A cell as a model would spell it. Anything but a number is passed on as an expression."""
     text = _tidy(cell)
     marks = _possible_marks(text)
-    if _EITHER.fullmatch(text):
+    if _AMBIGUOUS.fullmatch(text):
         # A point between thousands is rare and a misread size is costly, so that is never assumed.
         if "," in text and mark is not None:
             marks = [mark]

@@ -11,15 +11,15 @@ from typing import NamedTuple
 from app import console
 from app.errors import BadInput
 from csg import ModelError
-from csg.base.files import decode_text, plain_lines
+from csg.files import decode_text, plain_lines
 
 MAX_BYTES = 16 << 20
 _DELIMITERS = (",", ";", "\t", "|")
 _TOTAL = re.compile(r"((grand )?totals?|sum):?", re.IGNORECASE)
-_HEADER_WITHIN = 30  # rows, under which a title and notes may stand
+_MAX_HEADER_ROW = 30  # a title and notes may stand above the header
 
 
-class Row(NamedTuple):
+class CsvRow(NamedTuple):
     line: int
     cells: list[str]
 
@@ -27,8 +27,8 @@ class Row(NamedTuple):
 class Table(NamedTuple):
     name: str
     delimiter: str
-    header: Row
-    rows: list[Row]
+    header: CsvRow
+    rows: list[CsvRow]
 
 
 def key(heading: str) -> str:
@@ -48,7 +48,7 @@ def read_table(data: bytes, name: str, wanted: Collection[str], encoding: str | 
 
     def header_by(delimiter: str) -> tuple[int, int, int]:
         """How many names the best row has, how early it is, and how many cells."""
-        rows = _rows(text[:100_000], name, delimiter, strict=False)[:_HEADER_WITHIN]
+        rows = _rows(text[:100_000], name, delimiter, strict=False)[:_MAX_HEADER_ROW]
         scores = (
             (len(keys.intersection(map(key, row.cells))), -row.line, len(row.cells)) for row in rows
         )
@@ -87,7 +87,7 @@ def _decoded(data: bytes, name: str, encoding: str | None) -> str:
         raise BadInput(f"{name}: cannot be read with --encoding {encoding}: {error}") from None
 
 
-def _rows(text: str, name: str, delimiter: str, strict: bool = True) -> list[Row]:
+def _rows(text: str, name: str, delimiter: str, strict: bool = True) -> list[CsvRow]:
     """The rows that hold anything, trimmed. Unless `strict`, a fault only ends the list."""
     # Spaces after a closing quote are harmless, but the strict reader would refuse them.
     text = re.sub(
@@ -103,7 +103,7 @@ def _rows(text: str, name: str, delimiter: str, strict: bool = True) -> list[Row
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
-                rows.append(Row(line, cells))
+                rows.append(CsvRow(line, cells))
             line = reader.line_num + 1
     except csv.Error as error:
         if strict:

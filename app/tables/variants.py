@@ -6,15 +6,15 @@ from pathlib import Path
 import csg
 from app import console
 from app.errors import BadInput
-from app.tables.naming import Pattern
+from app.tables.naming import OutputPattern
 from app.tables.numbers import as_value, decimal_mark
-from app.tables.reading import Row, Table, key
+from app.tables.reading import CsvRow, Table, key
 
 
 class Variants:
     """A table's columns, matched with a model's params and a pattern's fields."""
 
-    def __init__(self, table: Table, scene: csg.Scene, pattern: Pattern) -> None:
+    def __init__(self, table: Table, scene: csg.Scene, pattern: OutputPattern) -> None:
         self._table, self._scene, self._pattern = table, scene, pattern
         self._at = f"{table.name}:{table.header.line}"
         self._params = self._columns_for(list(scene.params))
@@ -25,7 +25,7 @@ class Variants:
         self._mark = decimal_mark(numbers, table.delimiter)
         self._taken: dict[str, int] = {}
 
-    def variant(self, row: Row, number: int) -> tuple[csg.Scene, Path]:
+    def variant(self, row: CsvRow, number: int) -> tuple[csg.Scene, Path]:
         """The scene and the file for the `number`th row. An empty cell keeps the model's value."""
         if len(row.cells) > (columns := len(self._table.header.cells)):
             cure = f"Put quotes round a cell that has a '{self._table.delimiter}' in it."
@@ -90,5 +90,5 @@ class Variants:
             console.warn(f"{self._at}: column '{heading or at + 1}' is no param, and is left out")
 
 
-def _cell(row: Row, column: int) -> str:
+def _cell(row: CsvRow, column: int) -> str:
     return row.cells[column] if column < len(row.cells) else ""

@@ -154,7 +154,7 @@ class Editor:
     def handle(self, kind, axis):
         """The pixels along one of the gizmo's handles."""
         wanted = f"(h.kind, h.axis) == {kind, axis}"
-        found = f"[h.pixels.tolist() for h in window.viewport.gizmo().handles() if {wanted}]"
+        found = f"[h.pixels.tolist() for h in window.tools.default.gizmo().handles() if {wanted}]"
         return [self.in_view(pixel) for pixel in self.ask(found)[0]]
 
     # Acting.

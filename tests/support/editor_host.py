@@ -10,7 +10,7 @@ from queue import Empty, SimpleQueue
 
 import dearpygui.dearpygui as dpg
 
-from app.editor.ui import widgets
+from app.editor.ui.toolkit import widgets
 from app.editor.ui.window import Window
 
 IDLE_SECONDS = 0.3  # between frames that nobody waits for: software OpenGL makes them dear

@@ -8,17 +8,17 @@ from pathlib import Path
 
 from app.editor.editing.paths import NodePath, existing
 from csg import ModelError, ModelWarning, Param, Scene, load
-from csg.attributes.records import needs_of
 from csg.nodes import NODE_TYPES
+from csg.records import needs_of
 
 Stamp = tuple[int, int, int] | None
 
 IMPORTS = (".csg", ".scad")
-_STAND = "(the flat part)"  # the name of an extrude that is on show, but not in the file
+_PREVIEW_EXTRUDE = "(the flat part)"  # names the extrude that shows a flat part; never saved
 
 
 def stamp_of(path: Path | None) -> Stamp:
-    """What changes when a file is rewritten. None if it is not there."""
+    """A file's time, size and inode, which change when it is rewritten. None if it is missing."""
     try:
         status = os.stat(path or "")
     except OSError:
@@ -32,7 +32,7 @@ def blank(folder: Path | None = None) -> Scene:
 
 @dataclass(frozen=True)
 class Step:
-    label: str  # of the edit that led here
+    label: str  # names the edit that led to this step
     whole: Scene
     scene: Scene  # what is on show: the whole, or one of its parts as a scene of its own
     part: str | None = None
@@ -40,13 +40,13 @@ class Step:
 
 
 class Document:
-    """Every scene in its history resolves: an edit that would not is refused with a ModelError."""
+    """An open model and its undo history. An edit that does not resolve raises a ModelError."""
 
     def __init__(self, scene: Scene, path: Path | None = None, name: str = "Untitled") -> None:
         self.path = path
         self.stamp = stamp_of(path)
         self.saved: Scene | None = scene
-        self.notes: list[str] = []  # what the user should know of how it was read
+        self.notes: list[str] = []  # warnings from reading the file
         self.time = 0.0
         self.resolved = scene.resolve()
         self._name = name
@@ -100,7 +100,7 @@ class Document:
         selection: Sequence[NodePath] | None = None,
         gesture: object = None,
     ) -> None:
-        """Make an edit. Those in a row that give the same `gesture` are one step of undo."""
+        """Make an edit. Consecutive edits with the same `gesture` are one step of undo."""
         resolved = scene.resolve(self.time)
         part = self.step.part
         whole = scene if part is None else _with_part(self.whole, part, scene)
@@ -152,12 +152,12 @@ class Document:
         self._at, self._gesture = at, None
         try:
             self.seek(self.time)
-        except ModelError:  # It was made at another time, and is not sound at this one.
+        except ModelError:  # The scene was edited at another time, and fails at this one.
             self.seek(0.0)
 
 
 def read(path: Path) -> Document:
-    """An OpenSCAD file becomes a new, unsaved model: saving must not write YAML over it."""
+    """Open a file. OpenSCAD becomes an unsaved model, so that saving cannot overwrite it."""
     stamp = stamp_of(path)  # first, so that a change during the reading is noticed
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ModelWarning)
@@ -174,7 +174,7 @@ def read(path: Path) -> Document:
 
 
 def _own_params(whole: Scene, name: str) -> dict[str, Param]:
-    """A part's params, but for those like `wall: wall` that only pass on one of the file's."""
+    """A part's params, except those like `wall: wall` that only forward a param of the file."""
     params = whole.parts[name].params
     return {key: param for key, param in params.items() if key not in needs_of(param)}
 
@@ -183,8 +183,8 @@ def _part_scene(whole: Scene, name: str) -> Scene:
     params = _own_params(whole, name)
     params |= {key: param for key, param in whole.params.items() if key not in params}
     model = whole.parts[name].model
-    if model.flat:  # It needs a thickness to be seen.
-        model = NODE_TYPES["extrude"](children=[model], height=1, name=_STAND)
+    if model.flat:  # A flat part needs a thickness to be seen.
+        model = NODE_TYPES["extrude"](children=[model], height=1, name=_PREVIEW_EXTRUDE)
     return whole.replace(model=model, params=params)
 
 
@@ -200,7 +200,7 @@ def _with_part(whole: Scene, name: str, scene: Scene) -> Scene:
         if key in own or key in edited
     }
     model = scene.model
-    if model.name == _STAND:
+    if model.name == _PREVIEW_EXTRUDE:
         shapes = model.children
         model = shapes[0] if len(shapes) == 1 else NODE_TYPES["union"](children=shapes)
     parts = {**scene.parts, name: part.replace(model=model, params=inner)}

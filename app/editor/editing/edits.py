@@ -27,13 +27,16 @@ from app.editor.editing.placement import (
 from app.editor.editing.starters import example_of, needed_fields, starter
 from app.editor.space.affine import Array
 from csg import Node, Part, Scene
-from csg.attributes.records import needs_of
 from csg.nodes import COMMON_FIELDS, NODE_TYPES, Operation
 from csg.nodes.trees import bottom_up
+from csg.records import needs_of
 
 Paths = Sequence[NodePath]
 
-GATHERERS = ("union", "group")  # a new child of these adds to the shape and changes nothing else
+ADDITIVE_TYPES = (
+    "union",
+    "group",
+)  # a new child of these only adds to the shape
 
 
 class Edit(NamedTuple):
@@ -43,14 +46,14 @@ class Edit(NamedTuple):
 
 def title(node: Node) -> str:
     """What the tree calls a node: its name, or else the part or file that it places."""
-    if node.name or node.type not in ("use", "mesh"):
+    if node.name or "file" not in node.fields:
         return node.name or node.type
     given = node.given()
     return given.get("part") or PurePath(given.get("file", "")).stem or node.type
 
 
 def unused(name: str, taken: Collection[str | None], gap: str = " ") -> str:
-    """The name itself, or with the first number that makes it new."""
+    """The name if it is free, or else the name with the lowest number that is."""
     stem, number = re.sub(r"[ _]\d+$", "", name), 1
     while name in taken:
         number += 1
@@ -83,7 +86,7 @@ def add(scene: Scene, nodes: Sequence[Node], near: NodePath | None, time: float)
     chosen, plain = node_at(scene.model, path), node_at(root, path)
     if isinstance(chosen, Operation):
         wants_flat = _wants_flat(chosen, plain)
-        gathers = chosen.type in GATHERERS or not chosen.children
+        gathers = chosen.type in ADDITIVE_TYPES or not chosen.children
         if flat if wants_flat else gathers:
             return insert(scene, nodes, path, len(chosen.children), time)
     # A new shape should not become a cutter by accident, nor a solid land among flat shapes.
@@ -114,7 +117,7 @@ def add_operation(scene: Scene, paths: Paths, operation: Node, time: float) -> E
 
 
 def combine(scene: Scene, paths: Paths, kind: str, time: float) -> Edit:
-    """A boolean of the selection, where its first node was. That is the one that is cut.
+    """Put a boolean of the selection in place of its first node, which a difference cuts.
 
     A node on its own cuts, or is intersected with, the rest of the union that it is in, and stays
     selected. A union turns a cutter on its own back into material.
@@ -122,7 +125,7 @@ def combine(scene: Scene, paths: Paths, kind: str, time: float) -> Edit:
     paths = outermost(paths)
     if len(paths) == 1 and kind == "union" and cuts(scene.model, paths[0]):
         return _uncut(scene, paths[0], time)
-    if len(paths) == 1 and kind not in GATHERERS:
+    if len(paths) == 1 and kind not in ADDITIVE_TYPES:
         scene, paths = _beside_the_rest(scene, paths[0], time)
         return _with_last_child(combine(scene, paths, kind, time))
     first = node_at(scene.model, paths[0]) if len(paths) > 1 else None
@@ -221,15 +224,15 @@ def make_part(scene: Scene, path: NodePath) -> Edit:
 
 
 def _beside_the_rest(scene: Scene, path: NodePath, time: float) -> Edit:
-    """The node's siblings as one shape, selected, and then the node itself."""
+    """Gather a node's siblings into one shape, and select that shape and then the node."""
     above, parent = path[:-1], node_at(scene.model, path[:-1])
     if cuts(scene.model, path):
         raise Refused("It cuts already. Union turns it back into material.")
-    if not path or len(parent.children) < 2 or parent.type not in (*GATHERERS, "extrude"):
+    if not path or len(parent.children) < 2 or parent.type not in (*ADDITIVE_TYPES, "extrude"):
         raise Refused("Select the shape to keep, then Shift+click the others.")
     if len(parent.children) > 2:
         others = [(*above, index) for index in range(len(parent.children)) if index != path[-1]]
-        rest = NODE_TYPES[parent.type if parent.type in GATHERERS else "union"]
+        rest = NODE_TYPES[parent.type if parent.type in ADDITIVE_TYPES else "union"]
         joint = {key: parent.get(key) for key in ("blend", "joint") if key in parent.fields}
         scene = _gather(scene, others, rest(**joint), time).scene
     own = min(path[-1], 1)
@@ -239,7 +242,7 @@ def _beside_the_rest(scene: Scene, path: NodePath, time: float) -> Edit:
 def _uncut(scene: Scene, path: NodePath, time: float) -> Edit:
     """Move a cutter out of its difference, to be added to what is left."""
     difference = path[:-1]
-    if not difference or node_at(scene.model, difference[:-1]).type not in GATHERERS:
+    if not difference or node_at(scene.model, difference[:-1]).type not in ADDITIVE_TYPES:
         scene = _gather(scene, [difference], NODE_TYPES["union"](), time).scene
         difference = (*difference, 0)
     return move(scene, [(*difference, path[-1])], difference[:-1], difference[-1] + 1, time)
@@ -260,7 +263,7 @@ def _gather(scene: Scene, paths: Paths, operation: Node, time: float) -> Edit:
 
 
 def _lifted(scene: Scene, paths: Paths, frame: Array, time: float) -> list[Node]:
-    """The nodes as they must be in another frame to stay where they are."""
+    """The nodes with transforms that keep them in place once they are children of `frame`."""
     root, inward = scene.resolve(time).model, np.linalg.inv(frame)
     frames = {path[:-1]: path for path in paths}
     changes = {parent: inward @ parent_world(root, path) for parent, path in frames.items()}
@@ -279,13 +282,13 @@ def _wants_flat(node: Operation, resolved: Node) -> bool:
 
 
 def _with_sample(operation: Node) -> Node:
-    if operation.type in GATHERERS:
+    if operation.type in ADDITIVE_TYPES:
         return operation
     return operation.replace(children=example_of(operation.type).children)
 
 
 def _is_plain(boolean: Node) -> bool:
-    """Whether more children would come out as they would in a new boolean round it."""
+    """Whether adding children to this boolean gives the same shape as wrapping it in another."""
     return bool(boolean.children) and set(boolean.given()) <= {"name", "note", "children"}
 
 

@@ -11,7 +11,7 @@ UNFOLDED = 10**9
 FEW_NODES = 40  # a tree of this many opens unfolded
 
 
-class Row(NamedTuple):
+class OutlineRow(NamedTuple):
     path: NodePath
     node: Node
     dimmed: bool  # hidden, or shown only because something in it matches the filter
@@ -21,7 +21,7 @@ class Outline:
     def __init__(self, root: Node) -> None:
         self._root = root
         self._filter = ""
-        self._rows: list[Row] | None = None
+        self._rows: list[OutlineRow] | None = None
         self._toggled: set[NodePath] = set()  # the exceptions to folding by depth
         few = all(count < FEW_NODES for count, _ in enumerate(walk(root)))
         self._fold_depth = UNFOLDED if few else 2
@@ -60,20 +60,20 @@ class Outline:
         return index if index < len(rows) and rows[index].path == path else None
 
     @property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[OutlineRow]:
         if self._rows is None:
             self._rows = self._matching() if self._filter else self._unfolded()
         return self._rows
 
-    def _unfolded(self) -> list[Row]:
-        rows = [Row((), self._root, self._root.hidden is True)]
+    def _unfolded(self) -> list[OutlineRow]:
+        rows = [OutlineRow((), self._root, self._root.hidden is True)]
         open_rows = [] if self.is_folded(()) else [(rows[0], enumerate(self._root.children))]
         make = tuple.__new__  # twice as quick as Row(...), which counts with 10,000 rows
         while open_rows:
             (above, _, dimmed), children = open_rows[-1]
             for index, node in children:
                 rows.append(
-                    row := make(Row, ((*above, index), node, dimmed or node.hidden is True))
+                    row := make(OutlineRow, ((*above, index), node, dimmed or node.hidden is True))
                 )
                 if node.children and not self.is_folded(row.path):
                     open_rows.append((row, enumerate(node.children)))
@@ -82,15 +82,15 @@ class Outline:
                 open_rows.pop()
         return rows
 
-    def _matching(self) -> list[Row]:
-        rows: list[Row] = []
-        unlisted: list[Row] = []  # ancestors that no match has needed yet
+    def _matching(self) -> list[OutlineRow]:
+        rows: list[OutlineRow] = []
+        unlisted: list[OutlineRow] = []  # ancestors that no match has needed yet
         for path, node, dimmed in self._unfolded():
             while unlisted and len(unlisted[-1].path) >= len(path):
                 unlisted.pop()
             if self._filter in f"{title(node)} {node.type}".casefold():
-                rows += [*unlisted, Row(path, node, dimmed)]
+                rows += [*unlisted, OutlineRow(path, node, dimmed)]
                 unlisted = []
             else:
-                unlisted.append(Row(path, node, True))
+                unlisted.append(OutlineRow(path, node, True))
         return rows

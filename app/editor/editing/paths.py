@@ -24,7 +24,7 @@ def node_at(root: Node, path: NodePath) -> Node:
 
 
 def existing(root: Node, path: NodePath) -> NodePath:
-    """As much of a path as the tree has."""
+    """The longest prefix of a path that exists in the tree."""
     for depth, index in enumerate(path):
         if index >= len(root.children):
             return path[:depth]
@@ -115,7 +115,7 @@ def spliced(
 
 
 def followed(old: Node, new: Node, path: NodePath) -> NodePath | None:
-    """Where a node most likely is after an edit, for state that is not worth an exact answer."""
+    """Guess a node's path after an edit. Folds and isolation use it, where a miss is harmless."""
     found: list[int] = []
     for depth, index in enumerate(path):
         if old is new:

@@ -8,12 +8,12 @@ import numpy as np
 
 from app.editor.editing.paths import NodePath, lineage, node_at, outermost, spliced
 from app.editor.editing.values import shifted, steered, tidy
-from app.editor.space.affine import Array, Pose, decompose, stretching
+from app.editor.space.affine import Array, Pose, decompose, scale_matrix
 from app.editor.space.gizmo import Motion
 from csg import Keyframes, Node, Scene
-from csg.attributes.records import needs_of
 from csg.nodes import NODE_TYPES, TRANSFORM_FIELDS
 from csg.nodes.placing import with_matrix
+from csg.records import needs_of
 
 
 def local(resolved: Node) -> Array:
@@ -41,7 +41,7 @@ def wrapped(node: Node, **transform: Any) -> Node:
 
 
 def carried(node: Node, matrix: Array) -> Node:
-    """The node with a further transform that holds at every time and for all params."""
+    """The node with `matrix` applied after its own transform, at all times and for all params."""
     matrix = np.round(matrix, 12)
     if np.array_equal(matrix, np.eye(4)) or (node.flat and not _is_planar(matrix)):
         return node
@@ -59,7 +59,7 @@ def dragged(scene: Scene, paths: Iterable[NodePath], motion: Motion, time: float
     def change(path: NodePath, node: Node) -> list[Node]:
         frame, plain = parent_world(resolved, path), node_at(resolved, path)
         matrix = np.linalg.inv(frame) @ motion.world @ frame @ local(plain)
-        matrix = matrix @ stretching(motion.factors)
+        matrix = matrix @ scale_matrix(motion.factors)
         if plain.flat:
             matrix[2] = local(plain)[2]
             matrix[:2, 2] = 0

@@ -5,19 +5,21 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from csg.base.files import write_text
-from csg.document.settings import QUALITIES
+from csg.files import write_text
+from csg.settings import QUALITIES
 
-MOST_RECENT = 10
+MAX_RECENT = 10
 SCALES = (0.75, 1.0, 1.25, 1.5, 1.75, 2.0, 2.5)
 
 
 @dataclass
 class Preferences:
+    """The fields' names are the keys in the user's file, so they must not change."""
+
     scale: float = 1.0
     width: int = 1360
     height: int = 840
-    tree_width: int = 260  # before the scale
+    tree_width: int = 260  # pixels at an interface scale of 1
     inspector_width: int = 350
     grid: bool = True
     timeline: bool = True
@@ -46,4 +48,4 @@ class Preferences:
             write_text(file, json.dumps(asdict(self), indent=1))
 
     def remember(self, path: Path) -> None:
-        self.recent = list(dict.fromkeys([str(path), *self.recent]))[:MOST_RECENT]
+        self.recent = list(dict.fromkeys([str(path), *self.recent]))[:MAX_RECENT]

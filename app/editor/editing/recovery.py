@@ -16,11 +16,11 @@ from typing import IO
 
 import csg
 from app.editor.editing.document import Document, Stamp
-from csg.base.files import write_text
+from csg.files import write_text
 
 
 def _locked(path: Path) -> IO[bytes] | None:
-    """The open file if its lock could be taken."""
+    """Open and lock a file. Returns None if another process holds the lock."""
     file = path.open("ab")
     try:
         if sys.platform == "win32":
@@ -38,7 +38,9 @@ def _locked(path: Path) -> IO[bytes] | None:
 
 
 @dataclass(frozen=True)
-class Leftover:
+class RecoveryFile:
+    """Unsaved work from an earlier run. The fields after `file` are the file's JSON keys."""
+
     file: Path
     name: str
     path: str | None
@@ -60,15 +62,15 @@ class Leftover:
                 file.unlink()
 
 
-def leftovers(folder: Path) -> list[Leftover]:
+def find_recovery_files(folder: Path) -> list[RecoveryFile]:
     """The work of editors that ended without saving, newest first."""
     found = []
     for file in folder.glob("*.json"):
         with suppress(OSError, ValueError, TypeError):
             if lock := _locked(file.with_suffix(".lock")):
                 lock.close()
-                found.append(Leftover(file, **json.loads(file.read_text("utf-8"))))
-    return sorted(found, key=lambda leftover: -leftover.when)
+                found.append(RecoveryFile(file, **json.loads(file.read_text("utf-8"))))
+    return sorted(found, key=lambda recovery: -recovery.when)
 
 
 class Journal:
@@ -82,7 +84,7 @@ class Journal:
         self._writing: Future[None] | None = None
 
     def keep(self, document: Document) -> None:
-        """Call it often. It raises the OSError of an earlier write that failed."""
+        """Back up the document if it has changed. Raises the OSError of an earlier write."""
         if self._writing and not self._writing.done():
             return
         self.flush()

@@ -5,17 +5,17 @@ from pathlib import Path
 
 from app.editor.editing.document import Document, Stamp, stamp_of
 from csg import ModelError, Scene
-from csg.document.references import files_of
+from csg.references import files_of
 
 
-class Sources:
+class SourceWatcher:
     def __init__(self) -> None:
         self._listed: Scene | None = None
-        self._taken: dict[Path, Stamp] = {}  # as they are in the view
-        self._noticed: dict[Path, Stamp] = {}  # at the last look
+        self._taken: dict[Path, Stamp] = {}  # each file's stamp when it was last loaded
+        self._noticed: dict[Path, Stamp] = {}  # as of the last poll
 
     def changed(self, document: Document) -> list[Path]:
-        """Each change is given once, when the file has been still from one look to the next."""
+        """The files that have changed, each reported once its stamp is the same in two polls."""
         paths = list(self._taken)
         if document.resolved is not self._listed:
             self._listed = document.resolved

@@ -1,5 +1,6 @@
 """The node that appears when a type is added."""
 
+from textwrap import dedent
 from typing import Any
 
 import csg
@@ -8,7 +9,7 @@ from app.editor.editing.values import tidy
 from csg.nodes import NODE_TYPES, Node
 
 # The first box and cylinder that a newcomer adds should make a plate with a hole.
-_HANDIER: dict[str, dict[str, Any]] = {
+_STARTER_FIELDS: dict[str, dict[str, Any]] = {
     "box": {"size": (40, 30, 10)},
     "cylinder": {"radius": 5, "height": 30},
 }
@@ -29,8 +30,6 @@ def needed_fields(kind: str) -> dict[str, Any]:
 
 
 def example_of(kind: str) -> Node:
-    from textwrap import dedent
-
     model = csg.loads(dedent(NODE_TYPES[kind].example)).model
     return next(node for _, node in walk(model) if node.type == kind)
 
@@ -38,13 +37,13 @@ def example_of(kind: str) -> Node:
 def starter(kind: str, zoom: float = 1.0, **fields: Any) -> Node:
     """A node of a type with no children. Its lengths are `zoom` times the usual ones."""
     cls = NODE_TYPES[kind]
-    node = cls(**{**needed_fields(kind), **_HANDIER.get(kind, {}), **fields})
+    node = cls(**{**needed_fields(kind), **_STARTER_FIELDS.get(kind, {}), **fields})
     lengths = [name for name, spec in cls.fields.items() if spec.unit == "mm"]
     return node.replace(**{name: _times(node.get(name), zoom) for name in lengths})
 
 
 def bounded(node: Node, zoom: float) -> Node:
-    """A lattice fills all space, and the view with it, until it is cut down to a block."""
+    """Trim a new lattice to a block, since it would otherwise fill the whole view."""
     if node.type != "gyroid":
         return node
     return csg.intersection(csg.box(size=30 * zoom), node, name="lattice")

@@ -10,12 +10,12 @@ from contextlib import suppress
 from typing import Any
 
 from csg import Keyframes, Material, ModelError, Node, Param, Scene
-from csg.attributes.materials import PRESETS
-from csg.attributes.records import Record, needs_of
-from csg.base.colors import Color
+from csg.colors import Color
+from csg.expressions import Expression
+from csg.materials import PRESETS
 from csg.nodes import NODE_TYPES
 from csg.nodes.trees import bottom_up
-from csg.syntax.expressions import Expression
+from csg.records import Record, needs_of
 
 Address = tuple[str | int, ...]
 
@@ -62,7 +62,7 @@ def material_at(scene: Scene, address: Address) -> Material:
 
 
 def evaluated(resolved: Scene, address: Address, stored: Any, time: float) -> Any:
-    """What a stored value comes to in the resolved scene."""
+    """The value that a stored expression or keyframes have in the resolved scene."""
     if not needs_of(stored):
         return stored
     if address[-2:-1] != ("with",):
@@ -90,16 +90,16 @@ def put(scene: Scene, address: Address, value: Any) -> Scene:
 
 
 def tidy(number: float) -> float:
-    """Without the rounding noise of a few matrix products."""
+    """Round away the noise that a few matrix products leave in a number."""
     return float(f"{round(number, 10):.12g}") + 0.0
 
 
-def spelled(value: Any) -> str:
-    """A stored value as it is typed."""
+def format_value(value: Any) -> str:
+    """A stored value as the text that a user would type for it."""
     if isinstance(value, Color):
         return value.text
     if isinstance(value, tuple):
-        return f"[{', '.join(map(spelled, value))}]"
+        return f"[{', '.join(map(format_value, value))}]"
     return "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
@@ -203,7 +203,7 @@ def eased(stored: Any, ease: str) -> Any:
 
 
 def key_times(value: Any) -> list[float]:
-    """When anything in a value, a record or a whole tree has a key."""
+    """The times of all keys in a value, a record or a whole tree."""
     return sorted({t for keys in _keyframes(value) for t, _ in keys.keys if isinstance(t, float)})
 
 

@@ -1,1 +1,1 @@
-"""Pictures and long jobs, made in other processes so that the window never waits."""
+"""Pictures and long tasks, made in other processes so that the window never waits."""

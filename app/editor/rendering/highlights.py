@@ -22,7 +22,7 @@ def _blend(
 
 
 def _neighbours(values: Pixels) -> Pixels:
-    """The sum of the nine values round each."""
+    """The sum of each value's 3x3 neighbourhood."""
     padded = np.pad(values, 1, mode="edge")
     rows = padded[:-2] + padded[1:-1] + padded[2:]
     return np.asarray(rows[:, :-2] + rows[:, 1:-1] + rows[:, 2:])
@@ -46,7 +46,7 @@ def outline(pixels: Pixels, mask: Mask, fine: bool) -> None:
 
 
 def ghost(pixels: Pixels, ghost_pixels: Pixels, ghost_depth: Array, depth: Array) -> Mask:
-    """A see-through body, fainter where the model is in front of it. Gives its mask."""
+    """Draw a translucent body, fainter where the model hides it, and return its mask."""
     mask = np.isfinite(ghost_depth)
     light = ghost_pixels[mask].max(axis=-1) / np.float32(255)
     in_front = ghost_depth[mask] <= depth[mask] * 1.001

@@ -12,10 +12,10 @@ from app.editor.space.orbit import Orbit, Pixel
 from csg import Camera, ModelError
 
 Pixels = NDArray[np.uint8]
-Box = tuple[Triple, Triple]
-Level = Literal["coarse", "compiling", "refining", "finished"]
+Bounds = tuple[Triple, Triple]
+Phase = Literal["coarse", "compiling", "refining", "finished"]
 
-LARGEST = (2560, 1600)  # pixels that are traced, however large the viewport
+MAX_FRAME_SIZE = (2560, 1600)  # the most pixels that are traced, however large the viewport
 
 
 @dataclass(frozen=True)
@@ -28,8 +28,8 @@ class Section:
 
 
 @dataclass(frozen=True)
-class View:
-    """How to show a scene."""
+class ViewRequest:
+    """How the window wants a scene to be shown."""
 
     orbit: Orbit
     selection: tuple[NodePath, ...] = ()
@@ -41,8 +41,8 @@ class View:
 
 
 @dataclass(frozen=True)
-class Question:
-    """About the latest view: what is under a pixel, or where the camera should stand."""
+class Query:
+    """Asks what is under a pixel of the latest view, or where its camera should stand."""
 
     about: Literal["pixel", "framing", "camera"]
     pixel: Pixel = (0, 0)
@@ -51,7 +51,7 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Answer:
+class Reply:
     serial: int
     path: NodePath | None = None
     point: Triple | None = None
@@ -60,18 +60,18 @@ class Answer:
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    serial: int  # of the view that it shows
+    serial: int  # the number of the view that this frame shows
     orbit: Orbit
-    stage: Level
+    phase: Phase
     pixels: Pixels | None = None  # None when there is nothing to see
     depth: Array | None = field(default=None, repr=False)
-    bounds: Box | None = None
-    fault: ModelError | None = None  # why this is still the last good scene
+    bounds: Bounds | None = None
+    fault: ModelError | None = None  # the error that keeps the last good scene on show
 
 
 @dataclass(frozen=True)
-class Forget:
-    """A file has changed under the scene, so nothing that was made from its nodes may be kept."""
+class Invalidate:
+    """Tells the render process to drop its compiled nodes, as a file that they read has changed."""
 
 
 def camera_of(orbit: Orbit) -> Camera:

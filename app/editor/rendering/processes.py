@@ -14,8 +14,11 @@ PR_SET_PDEATHSIG = 1  # from Linux's prctl.h
 ORPHAN_SECONDS = 2.0
 
 
-class Child:
-    """Runs `work(pipe, *arguments)`. Make it on the main thread: Linux ties it to its maker."""
+class ChildProcess:
+    """Runs `work(pipe, *arguments)`.
+
+    Create it on the main thread, because Linux kills it when the creating thread ends.
+    """
 
     def __init__(self, work: Callable[..., None], *arguments: Any) -> None:
         context = multiprocessing.get_context("spawn")  # A forked taichi hangs.
@@ -24,9 +27,9 @@ class Child:
         self.process.start()
         far_end.close()
 
-    def end(self, patience: float) -> None:
-        """Wait for it to exit, as it has been asked to, and kill it if it takes too long."""
-        self.process.join(patience)
+    def end(self, timeout: float) -> None:
+        """Wait for a process that was asked to exit, and kill it after `timeout` seconds."""
+        self.process.join(timeout)
         if self.process.is_alive():
             self.process.kill()
             self.process.join()

@@ -7,13 +7,13 @@ from dataclasses import replace
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from app.editor.rendering.messages import Answer, Forget, Frame, Question, View
-from app.editor.rendering.processes import Child
-from app.editor.rendering.wire import Packer
+from app.editor.rendering.deltas import DeltaEncoder
+from app.editor.rendering.messages import Frame, Invalidate, Query, Reply, ViewRequest
+from app.editor.rendering.processes import ChildProcess
 from csg import ModelWarning, Scene
 
-MOST_DEATHS = 3  # in a row with no picture between, before it waits for the next edit
-EXIT_SECONDS = 10.0  # that the process gets to write its kernel cache
+MAX_CRASHES = 3  # after this many with no frame between, a restart waits for the next edit
+EXIT_SECONDS = 10.0  # how long the process may take to write its kernel cache at exit
 
 
 def _serve(pipe: Any) -> None:
@@ -25,13 +25,13 @@ def _serve(pipe: Any) -> None:
 class Viewer:
     def __init__(self, wake: threading.Event | None = None) -> None:
         self.wake = wake or threading.Event()  # set whenever something arrives
-        self.serial = 0  # of the latest view
+        self.serial = 0  # the number of the latest view
         self.frame: Frame | None = None
         self.restarts = 0
-        self._deaths = 0
-        self._latest: tuple[int, Scene, View] | None = None
-        self._asked: dict[int, tuple[Question, Callable[[Answer], None]]] = {}
-        self._questions = 0
+        self._crashes = 0
+        self._latest: tuple[int, Scene, ViewRequest] | None = None
+        self._asked: dict[int, tuple[Query, Callable[[Reply], None]]] = {}
+        self._query_count = 0
         self._warnings: list[str] = []
         self._start()
 
@@ -41,7 +41,7 @@ class Viewer:
 
     @property
     def failed(self) -> bool:
-        return self._deaths >= MOST_DEATHS
+        return self._crashes >= MAX_CRASHES
 
     @property
     def is_asking(self) -> bool:
@@ -49,12 +49,12 @@ class Viewer:
 
     @property
     def resting(self) -> bool:
-        """Whether the latest view is finished and every question answered."""
+        """Whether the latest view is finished and every query has its reply."""
         frame = self.frame
-        done = frame is not None and frame.serial == self.serial and frame.stage == "finished"
+        done = frame is not None and frame.serial == self.serial and frame.phase == "finished"
         return done and not self.is_asking
 
-    def show(self, scene: Scene, view: View) -> None:
+    def show(self, scene: Scene, view: ViewRequest) -> None:
         """Ask for pictures of a resolved scene, in place of whatever was asked for before."""
         if self._latest and self._latest[1] is scene and self._latest[2] == view:
             return
@@ -64,12 +64,12 @@ class Viewer:
         if not self.failed:
             self._outbox.put(self._latest)
         elif edited:
-            self._deaths = 0
+            self._crashes = 0
             self._start()
 
     def forget(self) -> None:
         """Have the scene compiled anew, from the files as they are now."""
-        self._outbox.put(Forget())
+        self._outbox.put(Invalidate())
         if self._latest:
             (_, scene, view), self._latest = self._latest, None
             self.show(scene, view)
@@ -78,11 +78,11 @@ class Viewer:
         taken, self._warnings = self._warnings, []
         return taken
 
-    def ask(self, question: Question, then: Callable[[Answer], None]) -> None:
-        self._questions += 1
-        question = replace(question, serial=self._questions)
-        self._asked[question.serial] = question, then
-        self._outbox.put(question)
+    def ask(self, query: Query, then: Callable[[Reply], None]) -> None:
+        self._query_count += 1
+        query = replace(query, serial=self._query_count)
+        self._asked[query.serial] = query, then
+        self._outbox.put(query)
 
     def poll(self) -> Frame | None:
         """Deliver answers, and give the newest frame if there is one. Older ones are dropped."""
@@ -91,45 +91,45 @@ class Viewer:
             message = self._inbox.get()
             if isinstance(message, Frame):
                 newest = self.frame = message
-                self._deaths = 0
-            elif isinstance(message, Answer):
+                self._crashes = 0
+            elif isinstance(message, Reply):
                 self._asked.pop(message.serial)[1](message)
             elif isinstance(message, ModelWarning):
                 self._warnings.append(str(message))
             elif message is None:
-                self._revive()
+                self._restart()
             else:
                 self.ready = True
         return newest
 
     def close(self) -> None:
         self._outbox.put(None)
-        self._child.end(patience=EXIT_SECONDS if self.ready else 0.0)
+        self._child.end(timeout=EXIT_SECONDS if self.ready else 0.0)
 
-    def _revive(self) -> None:
+    def _restart(self) -> None:
         self.ready = False
         self.close()
-        self._deaths += 1
+        self._crashes += 1
         if not self.failed:
             self.restarts += 1
             self._start()
 
     def _start(self) -> None:
         self.ready = False  # until the kernels are compiled
-        self._child = Child(_serve)
+        self._child = ChildProcess(_serve)
         self._outbox: SimpleQueue[Any] = SimpleQueue()
         self._inbox: SimpleQueue[Any] = SimpleQueue()
         if self._latest:
             self._outbox.put(self._latest)
-        for question, _ in self._asked.values():
-            self._outbox.put(question)
+        for query, _ in self._asked.values():
+            self._outbox.put(query)
         pipe = self._child.pipe
         threading.Thread(target=_send, args=(pipe, self._outbox), daemon=True).start()
         threading.Thread(target=_receive, args=(pipe, self._inbox, self.wake), daemon=True).start()
 
 
 def _send(pipe: Any, outbox: SimpleQueue[Any]) -> None:
-    packer = Packer()
+    encoder = DeltaEncoder()
     with suppress(OSError):
         while True:
             batch = [outbox.get()]
@@ -137,12 +137,12 @@ def _send(pipe: Any, outbox: SimpleQueue[Any]) -> None:
                 while True:
                     batch.append(outbox.get_nowait())
             for message, following in zip(batch, [*batch[1:], None], strict=True):
-                if isinstance(message, Forget):
-                    packer = Packer()
+                if isinstance(message, Invalidate):
+                    encoder = DeltaEncoder()
                 if not isinstance(message, tuple):
                     pipe.send(message)
                 elif not isinstance(following, tuple):  # Otherwise this view is stale already.
-                    pipe.send((message[0], packer.pack(message[1]), message[2]))
+                    pipe.send((message[0], encoder.encode(message[1]), message[2]))
                 if message is None:
                     return
 

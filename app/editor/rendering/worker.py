@@ -1,17 +1,16 @@
-"""The render process's loop: take the newest view, answer questions, paint a little, repeat."""
+"""The render process's loop: take the newest view, reply to queries, render a step, repeat."""
 
 import traceback
 import warnings
 from multiprocessing.connection import Connection
 from typing import Any
 
-from app.editor.rendering.messages import Answer, Forget, Frame, Question, View
-from app.editor.rendering.painter import Painter
-from app.editor.rendering.wire import Unpacker
-from csg import ModelError, ModelWarning
-from csg.render import pictures
+from app.editor.rendering.deltas import DeltaDecoder
+from app.editor.rendering.messages import Frame, Invalidate, Query, Reply, ViewRequest
+from app.editor.rendering.progressive import ProgressiveRenderer
+from csg import ModelError, ModelWarning, rendering
 
-PAUSE_SECONDS = 0.06  # after a coarse frame, in case the view moves again
+PAUSE_SECONDS = 0.06  # the wait after a coarse frame, in case the view moves again
 READY = "ready"
 
 
@@ -25,45 +24,45 @@ def serve(pipe: Connection) -> None:
             raise _Superseded
 
     _send_warnings(pipe)
-    pictures.warm_up()
+    rendering.warm_up()
     pipe.send(READY)
-    painter, unpacker = Painter(interrupt), Unpacker()
+    renderer, decoder = ProgressiveRenderer(interrupt), DeltaDecoder()
     serial, view, pause = 0, None, 0.0
     while True:
-        questions: list[Question] = []
-        while pipe.poll(pause if painter.busy or questions else None):
+        queries: list[Query] = []
+        while pipe.poll(pause if renderer.busy or queries else None):
             pause = 0.0
             if (message := pipe.recv()) is None:
                 return
-            if isinstance(message, Question):
-                questions.append(message)
-                break  # It is about the view before it, not one that may follow.
-            if isinstance(message, Forget):
-                unpacker = Unpacker()
+            if isinstance(message, Query):
+                queries.append(message)
+                break  # A query is about the view sent before it, not a later one.
+            if isinstance(message, Invalidate):
+                decoder = DeltaDecoder()
                 continue
-            serial, parcel, view = message
-            painter.show(serial, unpacker.unpack(parcel), view)
-        for question in questions:
-            pipe.send(_answer(painter, question))
+            serial, delta, view = message
+            renderer.show(serial, decoder.decode(delta), view)
+        for query in queries:
+            pipe.send(_reply(renderer, query))
         pause = 0.0
-        if not painter.busy or questions:
+        if not renderer.busy or queries:
             continue
-        assert isinstance(view, View)
+        assert isinstance(view, ViewRequest)
         try:
-            frame = painter.step()
+            frame = renderer.step()
         except _Superseded:
-            painter.restart()
+            renderer.restart()
             continue
         except Exception as error:
-            painter.give_up()
+            renderer.give_up()
             frame = Frame(serial, view.orbit, "finished", fault=_as_fault(error))
         if frame:
             pipe.send(frame)
-            pause = PAUSE_SECONDS * (frame.stage == "coarse")
+            pause = PAUSE_SECONDS * (frame.phase == "coarse")
 
 
 def _send_warnings(pipe: Connection) -> None:
-    """Those about the model go to the window, and the rest to the terminal as ever."""
+    """Send warnings about the model to the window. Other warnings still go to the terminal."""
     print_warning = warnings.showwarning
 
     def show(message: Warning | str, *where: Any, **more: Any) -> None:
@@ -76,11 +75,11 @@ def _send_warnings(pipe: Connection) -> None:
     warnings.simplefilter("always", ModelWarning)
 
 
-def _answer(painter: Painter, question: Question) -> Answer:
+def _reply(renderer: ProgressiveRenderer, query: Query) -> Reply:
     try:
-        return painter.answer(question)
+        return renderer.reply(query)
     except ModelError:
-        return Answer(question.serial)  # The frame says what is wrong.
+        return Reply(query.serial)  # The frame says what is wrong.
 
 
 def _as_fault(error: Exception) -> ModelError:

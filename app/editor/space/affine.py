@@ -22,13 +22,13 @@ def unit(vector: ArrayLike) -> Array:
     return array / (float(np.linalg.norm(array)) or 1.0)
 
 
-def moving(offset: ArrayLike) -> Array:
+def translation_matrix(offset: ArrayLike) -> Array:
     matrix = np.eye(4)
     matrix[:3, 3] = offset
     return matrix
 
 
-def turning(axis: ArrayLike, degrees: float) -> Array:
+def rotation_matrix(axis: ArrayLike, degrees: float) -> Array:
     """A rotation about an axis through the origin, by Rodrigues' formula."""
     x, y, z = unit(axis)
     cross = np.array([[0, -z, y], [z, 0, -x], [-y, x, 0]])
@@ -38,13 +38,13 @@ def turning(axis: ArrayLike, degrees: float) -> Array:
     return matrix
 
 
-def stretching(factors: ArrayLike) -> Array:
+def scale_matrix(factors: ArrayLike) -> Array:
     return np.diag([*triple(factors), 1.0])
 
 
 def about(point: ArrayLike, matrix: Array) -> Array:
     """The same transform, with `point` in place of the origin."""
-    return moving(point) @ matrix @ moving(-np.asarray(point, float))
+    return translation_matrix(point) @ matrix @ translation_matrix(-np.asarray(point, float))
 
 
 @dataclass(frozen=True)
@@ -57,11 +57,11 @@ class Pose:
 
     @property
     def matrix(self) -> Array:
-        matrix = stretching(self.scale)
+        matrix = scale_matrix(self.scale)
         for axis, degrees in zip(np.eye(3), self.rotate, strict=True):
             if degrees:
-                matrix = turning(axis, degrees) @ matrix
-        return moving(self.translate) @ matrix
+                matrix = rotation_matrix(axis, degrees) @ matrix
+        return translation_matrix(self.translate) @ matrix
 
 
 def decompose(matrix: Array, near: Pose) -> Pose | None:
@@ -83,7 +83,7 @@ def _angles(rotation: Array, near: Triple) -> Triple:
         z = np.degrees(np.arctan2(rotation[1, 0], rotation[0, 0]))
         choices = np.array([[x, y, z], [x + 180, 180 - y, z + 180]])
     else:  # Gimbal lock: X and Z turn about one line, so X may keep its angle.
-        rest = rotation @ turning((1, 0, 0), -near[0])[:3, :3]
+        rest = rotation @ rotation_matrix((1, 0, 0), -near[0])[:3, :3]
         choices = np.array([[near[0], y, np.degrees(np.arctan2(-rest[0, 1], rest[1, 1]))]])
     changes = (choices - near + 180) % 360 - 180
     return triple(near + changes[np.argmin(np.abs(changes).sum(axis=1))])

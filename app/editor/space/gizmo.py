@@ -6,15 +6,23 @@ from typing import Literal
 
 import numpy as np
 
-from app.editor.space.affine import Array, Triple, about, moving, triple, turning, unit
+from app.editor.space.affine import (
+    Array,
+    Triple,
+    about,
+    rotation_matrix,
+    translation_matrix,
+    triple,
+    unit,
+)
 from app.editor.space.orbit import Orbit, Pixel
 
-Tool = Literal["move", "rotate", "scale"]
-Kind = Literal["arrow", "plane", "ring", "knob", "centre"]
+GizmoMode = Literal["move", "rotate", "scale"]
+HandleKind = Literal["arrow", "plane", "ring", "knob", "centre"]
 
 GRAB = 0.09  # how near the pointer must be to a handle, in arm lengths
 EDGE_ON = 0.2  # the cosine below which a handle is too foreshortened to steer by
-LEAST_FACTOR = 0.01
+MIN_SCALE_FACTOR = 0.01
 
 
 @dataclass(frozen=True)
@@ -26,7 +34,7 @@ class Snaps:
 
 @dataclass(frozen=True, eq=False)
 class Handle:
-    kind: Kind
+    kind: HandleKind
     axis: int  # for a plane or a ring, its normal
     pixels: Array  # a line, an outline or one point
 
@@ -43,7 +51,7 @@ class Handle:
 
 @dataclass(frozen=True, eq=False)
 class Gizmo:
-    tool: Tool
+    mode: GizmoMode
     origin: Array
     axes: Array  # rows: unit vectors in the world
     view: Orbit
@@ -64,7 +72,7 @@ class Gizmo:
             return []
         found: list[Handle] = []
 
-        def add(kind: Kind, axis: int, offsets: Array) -> None:
+        def add(kind: HandleKind, axis: int, offsets: Array) -> None:
             pixels = self.view.project(self.origin + offsets * self.reach)
             leaves_plane = kind != "centre" and (axis == 2) != (kind in ("plane", "ring"))
             if np.isfinite(pixels).all() and not (self.flat and leaves_plane):
@@ -73,7 +81,7 @@ class Gizmo:
         for axis, along in enumerate(self.axes):
             u, v = self.axes[(axis + 1) % 3], self.axes[(axis + 2) % 3]
             facing = abs(along @ self.sight)
-            if self.tool == "rotate":
+            if self.mode == "rotate":
                 # Only the near half, unless seen face on: three whole rings are a tangle.
                 nearest = math.atan2(-v @ self.sight, -u @ self.sight)
                 half = math.pi if facing > 0.95 else math.pi * 0.56
@@ -81,11 +89,11 @@ class Gizmo:
                 add("ring", axis, np.outer(np.cos(turns), u) + np.outer(np.sin(turns), v))
                 continue
             if math.sqrt(max(0.0, 1 - facing**2)) > EDGE_ON:
-                add("arrow" if self.tool == "move" else "knob", axis, np.outer((0.18, 1), along))
-            if self.tool == "move" and facing > EDGE_ON:
+                add("arrow" if self.mode == "move" else "knob", axis, np.outer((0.18, 1), along))
+            if self.mode == "move" and facing > EDGE_ON:
                 corners = np.array([(0.3, 0.3), (0.52, 0.3), (0.52, 0.52), (0.3, 0.52)])
                 add("plane", axis, corners @ np.array([u, v]))
-        if self.tool != "rotate":
+        if self.mode != "rotate":
             add("centre", 0, np.zeros((1, 3)))
         return found
 
@@ -96,7 +104,7 @@ class Gizmo:
 
 @dataclass(frozen=True, eq=False)
 class Motion:
-    """All that a drag has done since it began."""
+    """The whole transform of a drag, from where it began."""
 
     world: Array  # applied in the world's frame
     factors: Triple = (1.0, 1.0, 1.0)  # applied along the node's own axes
@@ -104,7 +112,7 @@ class Motion:
 
 
 class Drag:
-    """One pull on a handle. Every motion is measured from where it began."""
+    """One drag of a handle. Every motion is measured from where it began."""
 
     def __init__(self, gizmo: Gizmo, handle: Handle, start: Pixel) -> None:
         self.gizmo, self.handle, self.start = gizmo, handle, start
@@ -112,9 +120,9 @@ class Drag:
         self._angle = 0.0
 
     def to(self, pixel: Pixel, snaps: Snaps | None) -> Motion:
-        if self.gizmo.tool == "move":
+        if self.gizmo.mode == "move":
             return self._move(pixel, snaps.move if snaps else 0)
-        if self.gizmo.tool == "rotate":
+        if self.gizmo.mode == "rotate":
             return self._rotate(pixel, snaps.rotate if snaps else 0.1)
         return self._scale(pixel, snaps.scale if snaps else 0.001)
 
@@ -129,7 +137,7 @@ class Drag:
         step = step or 10 ** math.floor(math.log10(gizmo.reach / gizmo.arm))
         amounts = np.round(gizmo.axes @ shift / step) * step
         parts = [f"{name} {mm:+g}" for name, mm in zip("XYZ", amounts, strict=True) if mm]
-        return Motion(moving(amounts @ gizmo.axes), label=f"{'  '.join(parts) or 0} mm")
+        return Motion(translation_matrix(amounts @ gizmo.axes), label=f"{'  '.join(parts) or 0} mm")
 
     def _rotate(self, pixel: Pixel, step: float) -> Motion:
         gizmo = self.gizmo
@@ -141,7 +149,7 @@ class Drag:
             tangent = gizmo.view.axes[:2] @ unit(np.cross(gizmo.sight, self._axis)) * (1, -1)
             self._angle = math.degrees(np.subtract(pixel, self.start) @ tangent / gizmo.arm)
         degrees = round(self._angle / step) * step
-        turn = about(gizmo.origin, turning(self._axis, degrees))
+        turn = about(gizmo.origin, rotation_matrix(self._axis, degrees))
         return Motion(turn, label=f"{'XYZ'[self.handle.axis]} {degrees:+g}°")
 
     def _scale(self, pixel: Pixel, step: float) -> Motion:
@@ -150,7 +158,7 @@ class Drag:
             factor = 2 ** ((pixel[0] - self.start[0] + self.start[1] - pixel[1]) / self.gizmo.arm)
         else:
             factor = 1 + (self._along(pixel) - self._along(self.start)) / self.gizmo.reach
-        factor = max(round(factor / step) * step, step, LEAST_FACTOR)
+        factor = max(round(factor / step) * step, step, MIN_SCALE_FACTOR)
         factors = [factor if whole or axis == self.handle.axis else 1.0 for axis in range(3)]
         return Motion(np.eye(4), triple(factors), f"\N{MULTIPLICATION SIGN} {factor:g}")
 

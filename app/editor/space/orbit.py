@@ -12,7 +12,7 @@ from app.editor.space.affine import Array, Triple, triple, unit
 Size = tuple[int, int]
 Pixel = tuple[float, float]
 
-NEAREST, FARTHEST = 1e-5, 1e9  # mm from the target
+MIN_DISTANCE, MAX_DISTANCE = 1e-5, 1e9  # mm from the target
 
 # Where the eye stands: (yaw counter-clockwise from +X, pitch above the ground), in degrees.
 VIEWS = {
@@ -103,7 +103,7 @@ class Orbit:
 
     def zoomed(self, factor: float, point: ArrayLike) -> "Orbit":
         """Nearer (factor < 1) or farther, with `point` staying under its pixel."""
-        distance = min(FARTHEST, max(NEAREST, self.distance * factor))
+        distance = min(MAX_DISTANCE, max(MIN_DISTANCE, self.distance * factor))
         point = np.asarray(point, float)
         target = point + (self.target - point) * distance / self.distance
         return replace(self, target=triple(target), distance=distance)
@@ -124,7 +124,7 @@ class Orbit:
         """The same bearing, at the distance where the box fits however the view then turns."""
         radius = float(np.linalg.norm(np.subtract(high, low))) / 2
         slope = math.tan(math.radians(self.fov) / 2) * min(1.0, self.size[0] / self.size[1])
-        distance = max(NEAREST, 1.12 * radius / math.sin(math.atan(slope)))
+        distance = max(MIN_DISTANCE, 1.12 * radius / math.sin(math.atan(slope)))
         return replace(self, target=triple(np.add(low, high) / 2), distance=distance)
 
     def placed(self, eye: ArrayLike, target: ArrayLike, fov: float, ortho: float | None) -> "Orbit":

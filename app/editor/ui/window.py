@@ -1,10 +1,9 @@
 """The window: its panels, their layout, and the loop that runs them."""
 
-import os
 import sys
 import time
 import traceback
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from types import TracebackType
@@ -15,24 +14,27 @@ from app.editor.editing.preferences import Preferences
 from app.editor.folders import state_folder
 from app.editor.rendering.viewer import Viewer
 from app.editor.session import Session
-from app.editor.ui import menus, theme, widgets
-from app.editor.ui.bars import StatusLine, ViewBar
-from app.editor.ui.commands import Command, all_commands
-from app.editor.ui.dialogs import Dialogs
-from app.editor.ui.files import Files
-from app.editor.ui.help import show_shortcuts
-from app.editor.ui.inputs import Inputs
-from app.editor.ui.inspector import Inspector
-from app.editor.ui.layout import Layout
-from app.editor.ui.picker import Picker
-from app.editor.ui.picture import Picture
+from app.editor.ui.commands.catalog import WindowActions, all_commands
+from app.editor.ui.commands.registry import Commands
+from app.editor.ui.dialogs.dialog import Dialogs
+from app.editor.ui.dialogs.files import Files
+from app.editor.ui.inspector.panel import Inspector
+from app.editor.ui.layout import Layout, Panels
+from app.editor.ui.panels import menus
+from app.editor.ui.panels.status import StatusLine
+from app.editor.ui.panels.timeline import Timeline
+from app.editor.ui.panels.toolbar import Toolbar
+from app.editor.ui.panels.tree import Tree
+from app.editor.ui.panels.view_bar import ViewBar
 from app.editor.ui.shortcuts import SHORTCUTS
-from app.editor.ui.timeline import Timeline
-from app.editor.ui.tree import Tree
-from app.editor.ui.viewport import FLIGHT, Viewport
+from app.editor.ui.toolkit import theme, widgets
+from app.editor.ui.toolkit.inputs import Inputs
+from app.editor.ui.tools.toolbox import Toolbox
+from app.editor.ui.viewport.panel import FLIGHT, Viewport
+from app.editor.ui.viewport.textures import FrameTextures
 
-# Seconds between frames, by the seconds since anything last happened.
-PACES = ((1.0, 1 / 60), (5.0, 1 / 15), (float("inf"), 1 / 4))
+# Frames slow down when idle. Each pair is (seconds idle, up to; seconds between frames).
+FRAME_INTERVALS = ((1.0, 1 / 60), (5.0, 1 / 15), (float("inf"), 1 / 4))
 SWITCH_SECONDS = 0.0005  # so that a thread that reads or backs up a model holds up no frame
 WHILE_TYPING = ("Save", "Save as…", "Open…", "New", "Quit")
 REPEATING = ("Undo", "Redo")
@@ -44,7 +46,7 @@ class Window:
         sys.setswitchinterval(SWITCH_SECONDS)
         self._preferences_file = state_folder() / "editor.json"
         preferences = Preferences.load(self._preferences_file)
-        self.session = Session(Viewer(), preferences)  # First, as its kernels take longest.
+        self.session = Session(Viewer(), preferences)  # First, as kernels load slowly.
         self._cleanup = ExitStack()
         self._font = self._cleanup.enter_context(theme.interface_font(state_folder()))
         dpg.create_context()
@@ -64,14 +66,15 @@ class Window:
         dpg.set_exit_callback(self.quit)
         keys = {chord.split("+")[-1] for chords in SHORTCUTS.values() for chord in chords}
         self.inputs = Inputs({*keys, *FLIGHT, "Enter", "Tab", "Up", "Down", "Left", "Right"})
-        self.popup, self.picture = widgets.Popup(), Picture()
+        self.popup, self.textures = widgets.Popup(), FrameTextures()
         self.dialogs = Dialogs(self.popup)
         self.files = Files(self.session, self.dialogs, state_folder() / "unsaved")
-        self.commands = all_commands(self)
-        self.takes_keys = False
+        self.tools = Toolbox(self.session)
+        self.commands = self._make_commands()
+        self.takes_keys = False  # whether keys are shortcuts in this frame, not typing
         self._root: theme.Item | None = None
         self._title = ""
-        self._began = 0.0  # when the last frame did
+        self._began = 0.0  # when the last frame began
         self._was_occupied = False
         self._build()
         dpg.show_viewport()
@@ -105,55 +108,79 @@ class Window:
             dpg.delete_item(old)
         dpg.set_primary_window(root, True)  # This resets the window's flags.
         dpg.configure_item(root, no_scrollbar=True, no_scroll_with_mouse=True)
-        self.toolbar = menus.Toolbar(self, root)
-        self.tree = Tree(self, root)
-        self.view_bar = ViewBar(self, root)
-        self.viewport = Viewport(self, root)
-        self.timeline = Timeline(self, root)
-        self.inspector = Inspector(self, root)
-        self.status = StatusLine(self, root)
-        self.menus = menus.Menus(self, root)
-        self.layout = Layout(self)
+        session, inputs, files, commands = self.session, self.inputs, self.files, self.commands
+        self.toolbar = Toolbar(commands, root)
+        self.tree = Tree(session, inputs, self.show_context_menu, root)
+        self.view_bar = ViewBar(session, inputs, self.popup, commands, self._fill_menu, root)
+        self.viewport = Viewport(
+            session, inputs, self.tools, self.textures, self.show_context_menu, root
+        )
+        self.timeline = Timeline(session, inputs, commands, root)
+        self.inspector = Inspector(session, inputs, self.dialogs, files, commands, root)
+        self.status = StatusLine(session, self.tools, self.inspector.field_hint, root)
+        self.menus = menus.Menus(session, inputs, files, commands, root)
+        panels = Panels(
+            self.toolbar,
+            self.tree,
+            self.view_bar,
+            self.viewport,
+            self.timeline,
+            self.inspector,
+            self.status,
+        )
+        self.layout = Layout(session, inputs, self.dialogs, panels)
+
+    def _make_commands(self) -> Commands:
+        """Commands outlast the panels, which are rebuilt when the interface's scale changes."""
+        actions = WindowActions(
+            quit=self.quit,
+            show_add_menu=self.show_add_menu,
+            rename=lambda: self.tree.rename(),
+            find=lambda: self.tree.find(),
+        )
+        commands = all_commands(self.session, self.files, self.tools, actions)
+        return Commands(commands, before_run=lambda: self.inspector.finish())
 
     def frame(self) -> None:
         self._began = time.monotonic()
         session, viewer = self.session, self.session.viewer
         viewer.wake.clear()
-        jobs = dpg.get_callback_queue() or []
-        self.inputs.read(wheel=sum(job[2] for job in jobs if job[3] == "wheel"))
+        callbacks = dpg.get_callback_queue() or []
+        self.inputs.read(wheel=sum(callback[2] for callback in callbacks if callback[3] == "wheel"))
         # The key that ends typing, or closes a menu or a dialog, is not a shortcut as well.
         occupied = self._is_occupied()
         self.takes_keys, self._was_occupied = not (occupied or self._was_occupied), occupied
         # Nor does the key that opens a dialog answer it.
         asking = bool(self.dialogs.stack) and not self.popup.is_open
-        steps = [self.inspector.update, *(job[0] for job in jobs if job[0]), self._shortcuts]
+        steps = [
+            self.inspector.update,
+            *(callback[0] for callback in callbacks if callback[0]),
+            self._shortcuts,
+        ]
         steps += [lambda: self.dialogs.update(self.inputs, asking), self.popup.update]
         steps += [lambda: self.files.update(dragging=bool(self.inputs.buttons))]
-        steps += [self.layout.update, self.tree.update]
-        steps += [self.viewport.update, self.timeline.update, self._receive, session.update]
-        steps += [self.viewport.draw, self.inspector.draw, self.view_bar.update]
+        steps += [self.layout.update, lambda: self.tree.update(self.takes_keys)]
+        steps += [lambda: self.viewport.update(self.takes_keys)]
+        steps += [self.timeline.update, self._receive, session.update]
+        steps += [lambda: self.viewport.draw(self.files.error)]
+        steps += [self.inspector.draw, self.view_bar.update]
         steps += [self.toolbar.update, self.menus.update, self.status.update, self._retitle]
         for step in steps:
             with self._guard():
                 step()
         dpg.render_dearpygui_frame()
-        self.picture.advance()
+        self.textures.advance()
         if session.preferences.scale != self._scale and not self.dialogs.stack:
             self._build()
-        if session.playing or jobs or self.files.is_reading:
+        if session.playing or callbacks or self.files.is_reading:
             self.inputs.active_time = self._began
 
     def pause(self) -> None:
-        """Until the next frame is due, or a picture arrives."""
+        """Wait until the next frame is due, or a picture arrives."""
         quiet = self._began - self.inputs.active_time
-        pace = next(pace for limit, pace in PACES if quiet < limit)
-        if not self.picture.is_loading:
+        pace = next(pace for limit, pace in FRAME_INTERVALS if quiet < limit)
+        if not self.textures.is_loading:
             self.session.viewer.wake.wait(max(0, self._began + pace - time.monotonic()))
-
-    def run(self, command: Command) -> None:
-        self.inspector.finish()
-        if command.enabled():
-            command.run()
 
     def quit(self) -> None:
         if not self.dialogs.stack:
@@ -168,20 +195,8 @@ class Window:
         layout = menus.ON_NODE if self.session.selection else menus.ON_NOTHING
         self.menus.fill(self.popup.open(), layout)
 
-    def show_shortcuts(self) -> None:
-        show_shortcuts(self.dialogs)
-
-    def pick_file(self, title: str, suffixes: Sequence[str], then: Callable[[str], object]) -> None:
-        """Ask for a file that the model is to name: relative to it, where that can be."""
-
-        def chosen(path: Path) -> None:
-            try:
-                name = os.path.relpath(path, self.session.scene.folder)
-            except ValueError:  # on another drive
-                name = str(path)
-            then(name)
-
-        Picker(self.dialogs, title, self.files.folder, suffixes, chosen)
+    def _fill_menu(self, menu: theme.Item, layout: str) -> None:
+        self.menus.fill(menu, layout)
 
     @contextmanager
     def _guard(self) -> Iterator[None]:
@@ -209,12 +224,12 @@ class Window:
         for name, chords in SHORTCUTS.items():
             struck = any(self.inputs.chord(chord, name in REPEATING) for chord in chords)
             if struck and (self.takes_keys or name in WHILE_TYPING):
-                self.run(self.commands[name])
+                self.commands.run(self.commands[name])
 
     def _receive(self) -> None:
         viewer, restarts = self.session.viewer, self.session.viewer.restarts
         if frame := viewer.poll():
-            self.picture.load(frame)
+            self.textures.load(frame)
         self.session.warn(viewer.take_warnings())
         if viewer.restarts > restarts:
             self.session.say("The renderer stopped, and has been started again.", error=True)

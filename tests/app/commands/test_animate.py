@@ -8,6 +8,8 @@ from PIL import Image, ImageSequence
 
 import csg
 
+pytestmark = pytest.mark.usefixtures("folder")
+
 SLIDE = """\
 params: {r: 6}
 model:

@@ -1,15 +1,11 @@
 import math
-import os
-import random
 from pathlib import Path
 
 import numpy as np
 import pytest
 import trimesh
 
-from app.errors import BadInput
-from app.tables.naming import Pattern
-from app.tables.numbers import as_value, decimal_mark
+pytestmark = pytest.mark.usefixtures("folder")
 
 BATCH = "batch ball.yaml --table rows.csv --pass depth -o out/{name}.npy"
 
@@ -96,52 +92,3 @@ def test_meshes_numbered_by_row_from_standard_input(hewn):
     assert "column 'price' is no param" in err
     volumes = [trimesh.load(f"out/{row}.stl").volume for row in (1, 2)]
     assert volumes == pytest.approx([4 / 3 * math.pi * r**3 for r in (4, 6)], rel=0.02)
-
-
-def test_no_cell_steers_a_file_out_of_the_folder():
-    pieces = ["..", ".", "/", "\\", "~", " ", "a", "C:", "\0", "\n", "{b}", "%s"]
-    draw, made = random.Random(0), 0
-    for _ in range(500):
-        cells = {field: "".join(draw.choices(pieces, k=draw.randint(0, 5))) for field in "ab"}
-        try:
-            path = Pattern("out/{a}/{b}{a}.png").path(cells)
-        except BadInput:
-            continue
-        made += 1
-        assert Path(os.path.abspath(path)).parents[1] == Path("out").absolute()
-    assert made > 200
-
-
-def test_no_cell_picks_a_link_out_of_the_folder():
-    os.mkdir("out")
-    os.symlink("..", "out/up")
-    with pytest.raises(BadInput, match="leads out"):
-        Pattern("out/{a}/x.png").path({"a": "up"})
-
-
-@pytest.mark.parametrize(
-    ("cell", "others", "delimiter", "number"),
-    [
-        ("0,125", [], ",", 0.125),
-        ("1,250", [], ";", 1.25),
-        ("1,250", ["2,5"], "\t", 1.25),
-        ("1,250", ["2.5"], ",", 1250),
-        ("1.250", [], ",", 1.25),
-        ("1.250", ["2.5"], ";", 1.25),
-        ("1.250,5", [], ";", 1250.5),
-        ("1,250.5", [], ",", 1250.5),
-        ("1\u202f250,5", [], ";", 1250.5),
-        ("\u22121,5E-03", [], ";", -0.0015),
-        ("1,250", [], ",", None),
-        ("1.250", ["2,5"], ";", None),
-        ("1/2/2024", [], ",", None),
-        ("(5)", [], ",", None),
-    ],
-)
-def test_numbers_are_read_one_way_or_refused(cell, others, delimiter, number):
-    mark = decimal_mark([cell, *others], delimiter)
-    if number is None:
-        with pytest.raises(BadInput):
-            as_value(cell, mark)
-    else:
-        assert float(as_value(cell, mark)) == number

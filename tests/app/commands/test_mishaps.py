@@ -16,6 +16,8 @@ from sdf import building, loading
 from sdf.cache import cache_folder
 from support.waiting import wait_for
 
+pytestmark = pytest.mark.usefixtures("folder")
+
 
 def finished(process):
     _, err = process.communicate(timeout=240)

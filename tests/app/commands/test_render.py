@@ -7,6 +7,8 @@ import pytest
 import tifffile
 from PIL import Image
 
+pytestmark = pytest.mark.usefixtures("folder")
+
 
 def test_depth_is_the_distance_from_the_cameras_plane(hewn):
     assert hewn("render ball.yaml -o a.npy --pass depth --set r=20").status == 0

@@ -15,7 +15,7 @@ class Unseen:
     def forget(self):
         pass
 
-    def ask(self, question, then):
+    def ask(self, query, then):
         pass
 
 

@@ -1,0 +1,219 @@
+"""Progressive rendering: a view gets a quick coarse frame, then better ones until it is done."""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from app.editor.rendering.display import DisplayScene, Excerpt
+from app.editor.rendering.highlighter import Highlighter, Preview, render_preview
+from app.editor.rendering.messages import (
+    MAX_FRAME_SIZE,
+    Bounds,
+    Frame,
+    Phase,
+    Pixels,
+    Query,
+    Reply,
+    ViewRequest,
+    camera_of,
+)
+from app.editor.space.affine import triple
+from app.editor.space.orbit import Orbit, Size
+from csg import Camera, EmptyModel, ModelError, Scene, rendering
+from csg.scene import Progress
+from sdf import loading
+
+COARSE_PIXELS = (18_000, 120_000)  # minimum and maximum in a frame while the view moves
+COARSE_SECONDS = (0.005, 0.03)  # the range of a coarse frame's target time
+COARSE_SHARE = 1 / 7  # that target, as a share of the time of a draft frame at 1280x720
+EDIT_SHARE = 0.7  # the share of a coarse frame's pixels that is traced just after an edit
+REFINING_SECONDS = 0.25  # the time between frames that only add samples
+WAIT_SECONDS = 0.02
+
+
+class ProgressiveRenderer:
+    """Renders a view in steps. Long steps call `interrupt`, which may raise to end them."""
+
+    def __init__(self, interrupt: Progress) -> None:
+        self._interrupt = interrupt
+        self._serial, self._view = 0, ViewRequest(Orbit(), paint=False)
+        self._display: DisplayScene | None = None
+        self._last_good: DisplayScene | None = None  # the last scene that could be drawn
+        self._fault: ModelError | None = None
+        self._bounds: Bounds | None = None
+        self._previews: Iterator[Preview | None] | None = None
+        self._preview: Preview | None = None
+        self._phase: Phase = "finished"
+        self._highlighter = Highlighter()
+        self._coarse_pixels = float(COARSE_PIXELS[1])
+        self._coarse_seconds = COARSE_SECONDS[1]
+        self._frame_due = False  # whether the view has changed since the last frame
+
+    @property
+    def busy(self) -> bool:
+        waits = self._view.moving and self._preview is not None
+        return self._view.paint and (self._frame_due or (self._previews is not None and not waits))
+
+    def show(self, serial: int, scene: Scene, view: ViewRequest) -> None:
+        before, display = self._view, self._display
+        new_scene = not display or (display.source is not scene)
+        if new_scene or (before.isolated, before.section) != (view.isolated, view.section):
+            self._display = DisplayScene(scene, view.isolated, view.section)
+        self._serial, self._view, self._frame_due = serial, view, True
+        if self._display is not display or (before.orbit, before.quality) != (
+            view.orbit,
+            view.quality,
+        ):
+            self.restart()
+
+    def restart(self) -> None:
+        self._previews, self._preview, self._frame_due = self._refinements(), None, True
+
+    def give_up(self) -> None:
+        """Render nothing more until the view changes."""
+        self._previews, self._preview, self._frame_due, self._display = None, None, False, None
+
+    def step(self) -> Frame | None:
+        """Do a short piece of work, and return a frame if one is ready."""
+        if self._previews and not (self._frame_due and self._preview):
+            preview = next(self._previews, None)
+            if self._phase == "finished":
+                self._previews = None
+            elif preview is None:
+                return None
+            self._preview = preview or self._preview
+        frame = Frame(self._serial, self._view.orbit, self._phase, fault=self._fault)
+        if preview := self._preview:
+            frame = replace(
+                frame, pixels=self._highlighted(preview), depth=preview.depth, bounds=self._bounds
+            )
+        self._frame_due = False
+        return frame
+
+    def reply(self, query: Query) -> Reply:
+        display, orbit = self._checked(), self._view.orbit
+        if display is None:
+            return Reply(query.serial)
+        if query.about == "pixel":
+            return self._pick(display, query)
+        scene = display.uncut
+        if query.about == "framing":
+            if query.paths:
+                scene = scene.replace(model=Excerpt(display.source.model, query.paths).model)
+            if (box := rendering.bounds(scene)) is None:
+                return Reply(query.serial)
+            if np.isfinite(box).all():
+                return Reply(query.serial, orbit=orbit.framing(*box))
+            scene = scene.replace(camera=Camera())
+        camera = rendering.framed_camera(scene, aspect=orbit.size[0] / orbit.size[1])
+        assert camera.position and camera.target
+        placed = orbit.placed(camera.position, camera.target, camera.fov or orbit.fov, camera.ortho)
+        if query.about == "framing":
+            placed = replace(orbit, target=placed.target, distance=placed.distance)
+        return Reply(query.serial, orbit=placed)
+
+    def _checked(self) -> DisplayScene | None:
+        """The latest scene, or the last good one if that has an error. None for an empty model."""
+        display = self._display
+        if display is not self._last_good and display is not None:
+            try:
+                rendering.check(display.scene)
+                box = rendering.bounds(display.uncut)
+            except EmptyModel:
+                self._last_good, self._fault = None, None
+            except ModelError as error:
+                self._fault = error
+                return self._last_good
+            else:
+                self._last_good = display
+                self._bounds = box and (triple(box[0]), triple(box[1]))
+        self._fault = None
+        return self._last_good
+
+    def _refinements(self) -> Iterator[Preview | None]:
+        self._phase = "coarse"
+        known = self._last_good
+        if display := self._checked():
+            orbit, quality = self._view.orbit, self._view.quality
+            # After an edit much of the time goes on pruning, so it says little about the pace.
+            budget = self._coarse_pixels * (1 if display is known else EDIT_SHARE)
+            preview, seconds = self._timed(display, _fitted(orbit.size, budget))
+            if display is known:
+                self._pace(preview.ids.size, seconds)
+            yield preview
+            size = _fitted(orbit.size, math.inf)
+            preview, seconds = self._timed(display, size, self._interrupt)
+            aim = COARSE_SHARE * seconds * 1280 * 720 / preview.ids.size
+            aim = min(aim, 1.3 * self._coarse_seconds)  # A slow frame may have been held up.
+            self._coarse_seconds = float(np.clip(aim, *COARSE_SECONDS))
+            self._pace(preview.ids.size, seconds)
+            if quality != "draft" and loading.is_pending(loading.FULL):
+                self._phase = "compiling"  # Drafts go on meanwhile, so edits still show.
+                yield preview
+                while loading.is_pending(loading.FULL):
+                    time.sleep(WAIT_SECONDS)
+                    yield None
+            self._phase = "refining"
+            yield preview
+            if quality != "draft":
+                camera, shown = camera_of(orbit), 0.0
+                for pixels in rendering.refine(
+                    display.scene, size=size, quality=quality, camera=camera
+                ):
+                    preview = preview if pixels is None else replace(preview, pixels=pixels)
+                    due = pixels is not None and time.perf_counter() - shown > REFINING_SECONDS
+                    shown = time.perf_counter() if due else shown
+                    yield preview if due else None
+            self._phase = "finished"
+            yield preview
+        self._phase = "finished"
+
+    def _timed(
+        self, display: DisplayScene, size: Size, progress: Progress | None = None
+    ) -> tuple[Preview, float]:
+        began = time.perf_counter()
+        return render_preview(
+            display.scene, self._view.orbit, size, progress
+        ), time.perf_counter() - began
+
+    def _pace(self, pixels: int, seconds: float) -> None:
+        fitting = pixels * self._coarse_seconds / seconds
+        middle = math.sqrt(self._coarse_pixels * fitting)  # One slow frame is not a trend.
+        self._coarse_pixels = float(np.clip(middle, *COARSE_PIXELS))
+
+    def _pick(self, display: DisplayScene, query: Query) -> Reply:
+        orbit = self._view.orbit
+        x, y = (int(np.clip(query.pixel[i], 0, orbit.size[i] - 1)) for i in range(2))
+        look = partial(
+            rendering.render,
+            display.scene,
+            size=orbit.size,
+            camera=camera_of(orbit),
+            region=(x, y, 1, 1),
+        )
+        if (identity := look(pass_="id").item()) < 0:
+            return Reply(query.serial)
+        origin, direction = orbit.ray((x + 0.5, y + 0.5))
+        path = None if self._fault else display.original(rendering.path_of(display.scene, identity))
+        return Reply(query.serial, path, triple(origin + direction * look(pass_="depth").item()))
+
+    def _highlighted(self, preview: Preview) -> Pixels:
+        if self._last_good is None or self._fault:  # The selection belongs to a newer tree.
+            return preview.pixels
+        return self._highlighter.highlighted(preview, self._last_good, self._view)
+
+
+def _fitted(size: Size, max_pixels: float) -> Size:
+    width, height = size
+    factor = min(
+        1,
+        MAX_FRAME_SIZE[0] / width,
+        MAX_FRAME_SIZE[1] / height,
+        (max_pixels / width / height) ** 0.5,
+    )
+    height = max(1, round(height * factor))
+    return min(MAX_FRAME_SIZE[0], max(1, round(height * size[0] / size[1]))), height

@@ -1,0 +1,1 @@
+"""Named commands, which menus, buttons and shortcuts all run."""

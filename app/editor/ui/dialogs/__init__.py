@@ -1,0 +1,1 @@
+"""Modal dialogs, and the opening, saving and exporting that is done through them."""

@@ -1,0 +1,1 @@
+"""The tree, the timeline, the menus and the bars around the viewport."""

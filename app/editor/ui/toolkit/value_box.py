@@ -1,0 +1,77 @@
+"""The field that values are edited in: drag it sideways, or click it and type."""
+
+from collections.abc import Callable
+
+import dearpygui.dearpygui as dpg
+
+from app.editor.ui.toolkit import widgets
+from app.editor.ui.toolkit.inputs import LEFT, Inputs
+from app.editor.ui.toolkit.theme import Item, px, set_style
+
+
+class ValueBox:
+    """`typed` gets new text. `dragged` gets the pixels dragged, and a token for that drag."""
+
+    def __init__(
+        self,
+        parent: Item,
+        width: int,
+        typed: Callable[[str], None],
+        dragged: Callable[[float, object], None] | None = None,
+        hint: str = "",
+    ) -> None:
+        self._typed, self._dragged, self._width = typed, dragged, width
+        with dpg.group(parent=parent):
+            self.face = widgets.button("", None, "value", hint, width=width)
+            self._input = widgets.text_input(width=width, show=False, auto_select_all=True)
+        self.text = ""  # what typing starts from
+        self.is_editing = False
+        self._has_focus = False
+        self._gesture: object = None
+        self._pixels = 0.0
+
+    @property
+    def status_hint(self) -> str:
+        """The box's whole text, which may not fit in it, and how to change it."""
+        typing = "Click: type a number or a formula     Drag sideways: change it (Shift: finely)"
+        return f"{self.text[:100]}     {typing if self._dragged else 'Click: type'}".lstrip()
+
+    def show(self, text: str, style: str, label: str | None = None) -> None:
+        self.text = text
+        label = widgets.ellipsized(text if label is None else label, self._width - px(10))
+        dpg.set_item_label(set_style(self.face, style), label)
+
+    def edit(self) -> None:
+        self.is_editing, self._has_focus = True, False
+        dpg.hide_item(self.face)
+        dpg.configure_item(self._input, show=True, default_value=self.text)
+        dpg.focus_item(self._input)
+
+    def finish(self, keep: bool = True) -> None:
+        if self.is_editing:
+            self.is_editing = False
+            dpg.hide_item(self._input)
+            dpg.show_item(self.face)
+            if keep and (text := dpg.get_value(self._input)) != self.text:
+                self._typed(text.strip())
+
+    def update(self, inputs: Inputs) -> None:
+        if self.is_editing:
+            active = bool(dpg.is_item_active(self._input))
+            if inputs.struck & {"Enter", "Esc"} or (self._has_focus and not active):
+                self.finish(keep="Esc" not in inputs.struck)
+            elif not active:
+                dpg.focus_item(self._input)
+            self._has_focus = active
+        elif LEFT in inputs.pressed and dpg.is_item_hovered(self.face):
+            self._gesture, self._pixels = object(), 0.0
+        elif gesture := self._gesture:
+            self._pixels += (
+                inputs.motion[0] / px(100) * (10 if "Shift" in inputs.modifiers else 100)
+            )
+            if inputs.dragged and inputs.motion[0] and self._dragged:
+                self._dragged(self._pixels, gesture)
+            if LEFT not in inputs.buttons:
+                self._gesture = None
+                if not (inputs.dragged and self._dragged):
+                    self.edit()

@@ -1,0 +1,1 @@
+"""The 3D view: the rendered picture, what is drawn over it, and the camera controls."""
