@@ -39,7 +39,7 @@ class _Parser(argparse.ArgumentParser):
         self.exit(BAD_INPUT, f"{self.prog}: {message.rstrip('.')}. See '{self.prog} --help'.\n")
 
     def refuse(self, what: str, word: str, known: Sequence[str]) -> NoReturn:
-        from csg.errors import suggestion
+        from csg.base.errors import suggestion
 
         hint = suggestion("--set" if word.startswith("-D") else word, known)  # -D is OpenSCAD's
         if what == "command" and os.path.isfile(word):

@@ -17,7 +17,7 @@ class Failure(RuntimeError):
 
 def explained(error: BaseException) -> tuple[str, int] | None:
     """The message and exit status for a foreseen error, or None for a fault in Hewn itself."""
-    from csg.errors import MissingExtra, ModelError
+    from csg.base.errors import MissingExtra, ModelError
     from sdf import EngineError
 
     if isinstance(error, ModelError | BadInput):

@@ -11,13 +11,13 @@ import csg
 import sdf
 from app import console
 from app.errors import BadInput
-from csg.errors import suggestion
-from csg.limits import MAX_FILE_BYTES, MAX_PICTURE_SIDE
-from csg.rendering import PASSES
-from csg.settings import QUALITIES
-from csg.views import VIEWS
-from sdf import loading
-from sdf.cache import cache_folder
+from csg.base.errors import suggestion
+from csg.base.limits import MAX_FILE_BYTES, MAX_PICTURE_SIDE
+from csg.document.settings import QUALITIES
+from csg.render.pictures import PASSES
+from csg.render.views import VIEWS
+from sdf.runtime import loading
+from sdf.runtime.cache import cache_folder
 
 Parser = argparse.ArgumentParser
 

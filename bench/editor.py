@@ -8,7 +8,7 @@ from functools import partial
 from itertools import count
 
 from app.editor.editing import edits
-from app.editor.editing.document import Document
+from app.editor.editing.document import OpenDocument
 from app.editor.editing.outline import Outline
 from app.editor.editing.paths import NodePath
 from app.editor.editing.placement import dragged
@@ -31,7 +31,7 @@ def run() -> list[Table]:
 
 def _viewport(primitives: int) -> Table:
     scene = plate(primitives)
-    document = Document(scene)
+    document = OpenDocument(scene)
     orbit = Orbit(size=SIZE).placed(CAMERA.position, CAMERA.target, CAMERA.fov, None)
     turns, sizes = count(1), []
     with closing(Viewer()) as viewer:
@@ -86,7 +86,7 @@ def _viewport(primitives: int) -> Table:
 
 
 def _tree(nodes: int) -> Table:
-    document = Document(plate(nodes))
+    document = OpenDocument(plate(nodes))
     outline = Outline(document.scene.model)
     outline.fold_all(False)
 

@@ -9,7 +9,7 @@ from tempfile import NamedTemporaryFile
 
 from bench.report import Table, Unavailable
 from bench.timing import fresh_process
-from sdf import capi, loading
+from sdf.runtime import capi, loading
 
 _ARITHMETIC = re.compile(
     r"\tv?(?:add|sub|mul|div|sqrt|min|max|fn?m(?:add|sub)\d+)(?P<form>[ps])s\s.*%(?P<size>[xyz])mm"

@@ -20,12 +20,12 @@ import csg
 from app import console, jobs, options, outputs
 from app.errors import BadInput
 from app.jobs.products import FilmFrameOutput, ImageOutput
-from csg.films import gif, mp4
-from csg.films.frames import Frames, file_digest, is_numbered
-from csg.films.shots import Shots
+from csg.document.references import files_of
+from csg.document.timeline import duration_of, is_animated
 from csg.images import FORMATS
-from csg.references import files_of
-from csg.timeline import duration_of, is_animated
+from csg.render.films import gif, mp4
+from csg.render.films.cameras import FilmCameras
+from csg.render.films.frames import Frames, file_digest, is_numbered
 
 MAX_FRAMES = 100_000
 _FILMS = {".mp4": mp4.write_mp4, ".gif": gif.write_gif}
@@ -84,7 +84,7 @@ class _Film:
         self.times = [args.time + n / self.fps for n in range(max(round(duration * self.fps), 1))]
         self.size = picture.size_for(first)
         aspect = self.size[0] / self.size[1]
-        self._shots = Shots(scene, self.times, aspect, picture.view, args.turntable)
+        self._shots = FilmCameras(scene, self.times, aspect, picture.view, args.turntable)
         self.scene, self.picture = self._shots.scene, picture
 
     def frame(self, number: int) -> tuple[csg.Scene, ImageOutput]:

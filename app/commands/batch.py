@@ -18,7 +18,7 @@ from app.tables.naming import OutputPattern
 from app.tables.reading import MAX_BYTES, CsvRow, read_table
 from app.tables.variants import Variants
 from csg import export, images
-from csg.files import write_bytes
+from csg.base.files import write_bytes
 
 
 def declare(parser: ArgumentParser) -> None:

@@ -9,7 +9,7 @@ from argparse import ArgumentParser, Namespace
 from app import console, options
 from app.errors import BAD_INPUT, BadInput
 from csg import ModelError, ModelWarning
-from csg.rendering import check
+from csg.render.pictures import check
 
 
 def declare(parser: ArgumentParser) -> None:

@@ -8,7 +8,7 @@ from argparse import ArgumentParser, Namespace
 
 from app import console, options, outputs
 from csg.export import FORMATS, export
-from sdf.loading import SAMPLE
+from sdf.runtime.loading import SAMPLE
 
 
 def declare(parser: ArgumentParser) -> None:

@@ -28,7 +28,7 @@ def run(args: Namespace) -> int:
     with console.ProgressBar("Importing"):
         scene = import_openscad(args.file, round=args.round)
     if args.output == "-":
-        from csg.references import moved
+        from csg.document.references import moved
 
         sys.stdout.buffer.write(moved(scene, Path.cwd()).to_yaml().encode())  # whatever the locale
     else:

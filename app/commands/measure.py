@@ -7,7 +7,7 @@ import json
 from argparse import ArgumentParser, Namespace
 
 from app import console, options
-from sdf.loading import SAMPLE
+from sdf.runtime.loading import SAMPLE
 
 
 def declare(parser: ArgumentParser) -> None:

@@ -12,9 +12,9 @@ import csg
 from app import console, options, outputs
 from app.errors import BadInput
 from app.examples import examples
-from csg.errors import suggestion
-from csg.files import write_bytes
-from csg.references import files_of
+from csg.base.errors import suggestion
+from csg.base.files import write_bytes
+from csg.document.references import files_of
 
 DEFAULT = "bracket"
 

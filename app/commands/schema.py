@@ -12,7 +12,7 @@ and on the model's first line:
 import json
 from argparse import ArgumentParser, Namespace
 
-from csg.schema import json_schema
+from csg.document.schema import json_schema
 
 
 def declare(parser: ArgumentParser) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from app.editor.editing import edits, values
-from app.editor.editing.document import Document, blank
+from app.editor.editing.document import OpenDocument, blank
 from app.editor.editing.outline import Outline
 from app.editor.editing.paths import NodePath, Refused, cuts, followed, node_at, outermost, within
 from app.editor.editing.preferences import Preferences
@@ -21,10 +21,10 @@ from app.editor.space import grid
 from app.editor.space.gizmo import GizmoMode, Snaps
 from app.editor.space.orbit import Orbit
 from csg import ModelError, Node, Scene
+from csg.document.timeline import duration_of
 from csg.nodes import NODE_TYPES, Operation
-from csg.rendering import DEFAULT_SIZE
-from csg.timeline import duration_of
-from csg.views import DEFAULT_FOV
+from csg.render.pictures import DEFAULT_SIZE
+from csg.render.views import DEFAULT_FOV
 
 USUAL_VIEW = 75.0  # mm: the height of the view that new shapes are sized for
 
@@ -36,9 +36,9 @@ class Session:
         self.gizmo_mode: GizmoMode = "move"
         self.snaps = Snaps()
         self.message, self.message_is_error, self.message_time = "", False, 0.0
-        self.open(Document(blank()))
+        self.open(OpenDocument(blank()))
 
-    def open(self, document: Document) -> None:
+    def open(self, document: OpenDocument) -> None:
         self.document = document
         self.outline = Outline(document.scene.model)
         self.section: Section | None = None

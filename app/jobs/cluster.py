@@ -23,8 +23,8 @@ from app import console
 from app.errors import BadInput, Failure
 from app.jobs import worker
 from app.jobs.job import Job, Outcome
-from csg.errors import require
-from csg.references import files_of
+from csg.base.errors import require
+from csg.document.references import files_of
 
 _CONNECT = 10  # seconds
 _NO_WORKER_SECONDS = 3.0  # seconds without a worker, before the user is told

@@ -13,8 +13,8 @@ from app.jobs.job import Report
 from csg.images.passes import pass_picture
 from csg.images.srgb import Pixels
 from csg.images.writing import FORMATS, WITHOUT_ALPHA, encode_image
-from csg.rendering import DEFAULT_SIZE
-from sdf import loading
+from csg.render.pictures import DEFAULT_SIZE
+from sdf.runtime import loading
 
 _DTYPES = {8: "uint8", 16: "uint16", 32: "float32"}
 

@@ -10,8 +10,8 @@ from pathlib import Path
 import csg
 import sdf
 from app.jobs.job import Job, Outcome, attempt
-from csg.files import write_bytes
-from csg.references import map_files
+from csg.base.files import write_bytes
+from csg.document.references import map_files
 
 _RELEASE = version("hewn")
 # Only the thread that started taichi may use it, and Dask may call from any of its own.
@@ -50,7 +50,8 @@ def work(
 def _unpacked(scene: bytes, copies: tuple[tuple[str, str], ...]) -> csg.Scene:
     """Unpickle a scene. It is cached, so that the next job reuses its compiled form."""
     here = dict(copies)
-    return map_files(pickle.loads(scene), lambda path: here.get(path, path))
+    unpickled: csg.Scene = pickle.loads(scene)
+    return map_files(unpickled, lambda path: here.get(path, path))
 
 
 def _in_the_users_terms(outcome: Outcome, copies: tuple[tuple[str, str], ...]) -> Outcome:

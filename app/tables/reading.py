@@ -11,7 +11,7 @@ from typing import NamedTuple
 from app import console
 from app.errors import BadInput
 from csg import ModelError
-from csg.files import decode_text, plain_lines
+from csg.base.files import decode_text, plain_lines
 
 MAX_BYTES = 16 << 20
 _DELIMITERS = (",", ";", "\t", "|")

@@ -20,8 +20,7 @@ from csg.attributes.materials import Material
 from csg.base.transforms import IDENTITY, Rows, after
 from csg.compiler.bounds import Bounds
 from csg.compiler.program import Paint, Program
-from sdf.facets import FacetTree
-from sdf.tape import FAR, MOST_ROWS, Floats, Joint, Keep, Op
+from sdf.tape import FAR, MAX_ROWS, FacetTree, Floats, Joint, Keep, Op
 
 Triple = tuple[float, float, float]
 NONE: Triple = (0.0, 0.0, 0.0)
@@ -159,8 +158,8 @@ EMPTY = Field()
 
 
 def checked_rows(rows: int) -> int:
-    if rows > MOST_ROWS:
-        raise ValueError(f"this comes to more than {MOST_ROWS:,} instructions, which is the limit")
+    if rows > MAX_ROWS:
+        raise ValueError(f"this comes to more than {MAX_ROWS:,} instructions, which is the limit")
     return rows
 
 

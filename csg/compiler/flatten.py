@@ -32,13 +32,31 @@ from csg.compiler.fields import (
     shift,
 )
 from csg.compiler.program import Paint, Program
-from sdf.facets import FacetTree
-from sdf.tape import FAR, UNPAINTED, Column, Floats, Joint, Keep, Mode, Op, scales_a_point
+from sdf.tape import (
+    FAR,
+    UNPAINTED,
+    Column,
+    FacetTree,
+    Floats,
+    Joint,
+    Keep,
+    Mode,
+    Op,
+    is_shape,
+    scales_a_point,
+)
 
 INHERITED = 0  # the material of whatever the program ends up in
 Join = tuple[float, ...]  # mode, length, joint, side, margin, keep
 PUSH: Join = (Mode.PUSH, 0, 0, 0, 0, 0)
-_JOIN_COLUMNS = [Column.MODE, Column.LENGTH, Column.JOINT, Column.SIDE, Column.SLACK, Column.KEEP]
+_JOIN_COLUMNS = [
+    Column.MODE,
+    Column.LENGTH,
+    Column.JOINT,
+    Column.SIDE,
+    Column.BAND_MARGIN,
+    Column.KEEP,
+]
 
 
 class Context(NamedTuple):
@@ -226,12 +244,12 @@ class _Walk:
         extent[(weights * (half >= ENDLESS)).any(axis=1)] = np.inf
         boxes = np.array([forward[:, 3] - extent, forward[:, 3] + extent]).transpose(2, 0, 1)
         box, finite = self.plan.run(boxes)
-        sizes = (2 * _finite(half + radii).max(axis=0) * stretch)[ops < Op.JOIN]
+        sizes = (2 * _finite(half + radii).max(axis=0) * stretch)[is_shape(ops)]
         sizes = np.append(
             sizes, [warp.program.feature * stretch[row] for row, warp, _ in self.warps]
         )
         sizes = sizes[(sizes > 0) & np.isfinite(sizes)]
-        exact = (ops < Op.JOIN) & (local > 0) & (gradient == 1)
+        exact = is_shape(ops) & (local > 0) & (gradient == 1)
         reaches = np.where(exact[:, None, None], boxes, [[-np.inf], [np.inf]])
         rows, reaches, trees = self.embed_warps(rows, reaches)
         feature = typical(sizes) if len(sizes) else np.inf
@@ -259,7 +277,7 @@ class _Walk:
                 [*numbers, UNPAINTED], block[:, Column.MATERIAL].astype(int)
             )
             block[:, Column.ID] += at.first_id
-            block[:, [Column.SLACK, Column.FRAMED]] = FAR, 0
+            block[:, [Column.BAND_MARGIN, Column.FRAMED]] = FAR, 0
             blocks.append(block)
             trees += [(row + earlier + inner, tree) for inner, tree in warp.program.trees]
         where = np.repeat(places, sizes)

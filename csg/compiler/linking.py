@@ -13,7 +13,7 @@ from csg.compiler.bounds import Bounds, enclosing_box
 from csg.compiler.fields import EMPTY, Field
 from csg.compiler.flatten import flatten, typical
 from csg.compiler.program import Paint, Program
-from sdf.tape import MOST_FACET_RECORDS, UNPAINTED, Column, Floats, Op, Tape, blank_rows
+from sdf.tape import MAX_FACET_RECORDS, UNPAINTED, Column, Floats, Op, Tape, blank_rows, is_shape
 
 DEFAULT_FOCUS = 50.0  # millimetres across, for a model with nothing finite in it
 MIN_SIZE, MAX_SIZE = 1e-9, 1e13
@@ -47,7 +47,7 @@ def link(fields: Sequence[Field]) -> Compiled | None:
         materials = own[:, Column.MATERIAL].astype(np.intp)
         numbers = np.full(len(program.paints) + 1, UNPAINTED)
         for used in np.flatnonzero(
-            np.bincount(materials[own[:, Column.OP] < Op.JOIN] + 1)[1:]
+            np.bincount(materials[is_shape(own[:, Column.OP])] + 1)[1:]
         ).tolist():
             numbers[used] = paints.setdefault(program.paints[used], len(paints))
         own[:, Column.MATERIAL] = numbers[materials]
@@ -59,7 +59,7 @@ def link(fields: Sequence[Field]) -> Compiled | None:
             own[row, Column.SHAPE] = starts[id(tree)]
         first += len(own) + 1
         rows[first - 1, [Column.OP, Column.SHAPE]] = Op.BODY, number
-    if starts.get(0, 0) > MOST_FACET_RECORDS:
+    if starts.get(0, 0) > MAX_FACET_RECORDS:
         raise ValueError(
             "the model's meshes have more than about 3,000,000 triangles, which is the limit"
         )

@@ -8,8 +8,7 @@ from typing import NamedTuple
 from csg.attributes.materials import Material
 from csg.base.transforms import Rows, after
 from csg.compiler.bounds import Bounds
-from sdf.facets import FacetTree
-from sdf.tape import Floats
+from sdf.tape import FacetTree, Floats
 
 
 class Paint(NamedTuple):

@@ -27,8 +27,7 @@ from csg.compiler.fields import (
     union,
 )
 from csg.compiler.flatten import flatten
-from sdf.facets import FacetTree, mesh_tree, outline_tree
-from sdf.tape import Floats, Joint, Op
+from sdf.tape import FacetTree, Floats, Joint, Op, mesh_tree, outline_tree
 
 INF = math.inf
 MANY_POLYGONS = 6

@@ -20,11 +20,11 @@ from csg.nodes import NODE_TYPES
 from csg.nodes.assemblies import bodies
 from csg.nodes.base import Node
 from csg.nodes.compiling import compile_model, empty_model
+from sdf.grid.evaluator import evaluator_for
 from sdf.meshing import mesher
 from sdf.meshing.arrays import Floats
-from sdf.meshing.grid import Field, TooFine
+from sdf.meshing.grid import ImplicitSolid, TooFine
 from sdf.meshing.mesh import Mesh
-from sdf.solid import solid_for
 
 Progress = Callable[[int, int], object]
 
@@ -114,13 +114,18 @@ def _without_overlaps(nodes: list[Node]) -> list[tuple[Node, Compiled]]:
     return parts
 
 
-def _field(compiled: Compiled) -> Field:
+def _field(compiled: Compiled) -> ImplicitSolid:
     low, high = np.asarray(compiled.bounds, float)
-    return Field(solid_for(compiled.tape).sample, low, high, compiled.tape.tolerance)
+    return ImplicitSolid(evaluator_for(compiled.tape).sample, low, high, compiled.tape.tolerance)
 
 
 def _mesh(
-    node: Node, field: Field, cell: float | None, progress: Progress, share: float, tight: bool
+    node: Node,
+    field: ImplicitSolid,
+    cell: float | None,
+    progress: Progress,
+    share: float,
+    tight: bool,
 ) -> mesher.Meshed:
     try:
         return mesher.mesh_field(field, cell, progress, share, tight)
@@ -130,7 +135,7 @@ def _mesh(
         raise ModelError(message, node) from None
 
 
-def _thin_complaint(node: Node, field: Field, meshed: mesher.Meshed) -> str | None:
+def _thin_complaint(node: Node, field: ImplicitSolid, meshed: mesher.Meshed) -> str | None:
     if not meshed.thin:
         return None
     feature = meshed.thin[0]

@@ -84,9 +84,9 @@ def _own_hull(node: Node) -> Convex:
 
 def _contoured_points(node: Node) -> Floats:
     """The vertices of the node's contoured mesh, which keeps sharp edges and corners."""
-    from sdf.meshing.grid import Field
+    from sdf.grid.evaluator import evaluator_for
+    from sdf.meshing.grid import ImplicitSolid
     from sdf.meshing.mesher import mesh_field
-    from sdf.solid import solid_for
 
     if (field := lower(node)) is EMPTY or (box := flatten(field).box).is_empty:
         return np.empty((0, 3))
@@ -97,6 +97,6 @@ def _contoured_points(node: Node) -> Floats:
     compiled = link([shapes.prism(field, diagonal / 20) if node.flat else field])
     assert compiled is not None
     low, high = compiled.bounds
-    sampled = Field(solid_for(compiled.tape).sample, low, high, compiled.tape.tolerance)
+    sampled = ImplicitSolid(evaluator_for(compiled.tape).sample, low, high, compiled.tape.tolerance)
     mesh = mesh_field(sampled, diagonal / CONTOUR_CELLS).mesh
     return np.asarray(mesh.vertices * [1, 1, not node.flat])

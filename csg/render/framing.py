@@ -9,9 +9,9 @@ import numpy as np
 from csg.compiler.linking import Compiled
 from csg.document.settings import Camera
 from csg.render.views import VIEWS, fit_view, view_of
-from sdf.picture import Pixels, draw
-from sdf.solid import solid_for
-from sdf.stage import Shot, View
+from sdf.grid.evaluator import evaluator_for
+from sdf.render.description import RenderRequest, View
+from sdf.render.tiles import Pixels, draw
 
 PROBE_SIDE = 96  # pixels across a view that looks for the model's lowest point, or for any of it
 SILHOUETTE_PIXELS = 50_000  # pixels in one that looks for its outline
@@ -45,13 +45,15 @@ def is_visible(compiled: Compiled) -> bool:
 
 def _depth_probe(compiled: Compiled, name: str) -> tuple[Pixels, View]:
     view = view_of(Camera(ortho=1), compiled.focus, 1.0, name)
-    return draw(solid_for(compiled.tape), Shot(view, (PROBE_SIDE, PROBE_SIDE), "depth")), view
+    return draw(
+        evaluator_for(compiled.tape), RenderRequest(view, (PROBE_SIDE, PROBE_SIDE), "depth")
+    ), view
 
 
 def _tightened(compiled: Compiled, view: View, aspect: float) -> View:
     height = math.ceil(math.sqrt(SILHOUETTE_PIXELS / aspect))
     width = math.ceil(height * aspect)
-    depth = draw(solid_for(compiled.tape), Shot(view, (width, height), "depth"))
+    depth = draw(evaluator_for(compiled.tape), RenderRequest(view, (width, height), "depth"))
     hit = np.pad(np.isfinite(depth), 1)
     inner = hit[:-2, 1:-1] & hit[2:, 1:-1] & hit[1:-1, :-2] & hit[1:-1, 2:]
     rows, columns = np.nonzero(hit[1:-1, 1:-1] & ~inner)

@@ -14,7 +14,7 @@ from csg.base.colors import to_linear
 from csg.base.errors import ModelError
 from csg.base.transforms import IDENTITY, Rows
 from csg.compiler.program import Paint
-from sdf import stage
+from sdf.render import description
 
 _CLEAR = {"color": (1.0, 1.0, 1.0), "transmit": 1.0, "specular": 1.0, "shininess": 600.0}
 PRESETS: dict[str | None, dict[str, Any]] = {
@@ -37,21 +37,21 @@ def settings_of(material: Material | None) -> dict[str, Any]:
     return PRESETS[material.preset] | {name: x for name, x in given.items() if x is not None}
 
 
-def engine_material(paint: Paint | None) -> stage.Material:
+def engine_material(paint: Paint | None) -> description.Material:
     if paint is None or paint.frame is None:
         return _untextured_material(paint.material if paint else None)
     return _build_material(paint.material, paint.frame)
 
 
 @lru_cache(maxsize=1 << 15)
-def _untextured_material(material: Material | None) -> stage.Material:
+def _untextured_material(material: Material | None) -> description.Material:
     return _build_material(material, IDENTITY)
 
 
-def _build_material(material: Material | None, frame: Rows) -> stage.Material:
+def _build_material(material: Material | None, frame: Rows) -> description.Material:
     settings = settings_of(material)
     if material and material.texture and material.texture.type == "image" and not material.color:
-        settings["color"] = stage.WHITE  # a picture shows in its own colours
+        settings["color"] = description.WHITE  # a picture shows in its own colours
     settings["color"] = color = to_linear(settings["color"])
     if material and material.emit:
         settings["emit"] = tuple(np.multiply(to_linear(material.emit), material.glow))
@@ -60,16 +60,16 @@ def _build_material(material: Material | None, frame: Rows) -> stage.Material:
         settings["texture"] = _pattern(texture, frame, True, color=second)
     if material and (bump := material.bump):
         settings["bump"] = _pattern(bump, frame, False, height=bump.height)
-    return stage.Material(**settings)
+    return description.Material(**settings)
 
 
-def _pattern(pattern: Pattern, frame: Rows, srgb: bool, **more: Any) -> stage.Pattern:
+def _pattern(pattern: Pattern, frame: Rows, srgb: bool, **more: Any) -> description.Pattern:
     matrix = np.linalg.inv([*frame, (0, 0, 0, 1)])[:3] / np.array(pattern.size)[:, None]
     image = read_texture(pattern.file, pattern, srgb).image if pattern.file else None
-    return stage.Pattern(pattern.type, matrix, image=image, **more)
+    return description.Pattern(pattern.type, matrix, image=image, **more)
 
 
-def read_texture(path: str, owner: Record, srgb: bool = True) -> stage.Picture:
+def read_texture(path: str, owner: Record, srgb: bool = True) -> description.ImageMap:
     """The picture that a record's `file` names. It is read again when the file changes."""
     try:
         status = os.stat(path)
@@ -81,7 +81,7 @@ def read_texture(path: str, owner: Record, srgb: bool = True) -> stage.Picture:
 
 
 @lru_cache(maxsize=32)
-def _read(path: str, srgb: bool, *stamp: int) -> stage.Picture:
+def _read(path: str, srgb: bool, *stamp: int) -> description.ImageMap:
     from csg.images import read_image
 
-    return stage.Picture(read_image(path, srgb=srgb))
+    return description.ImageMap(read_image(path, srgb=srgb))

@@ -20,10 +20,10 @@ from csg.render.framing import framed_view, is_visible, lowest_point
 from csg.render.lighting import lights_of, surroundings_of
 from csg.render.materials import engine_material, read_texture
 from csg.render.transparency import split_transparent
-from sdf import loading
-from sdf.picture import Drawing, Pixels, Region
-from sdf.solid import Solid, solid_for
-from sdf.stage import Shot
+from sdf.grid.evaluator import Evaluator, evaluator_for
+from sdf.render.description import RenderRequest
+from sdf.render.tiles import Pixels, Region, TiledRender
+from sdf.runtime import loading
 from sdf.tape import Floats
 
 
@@ -65,18 +65,18 @@ def render(
         if value not in known:
             raise ValueError(f"there is no {name} called {value!r}.{suggestion(value, known)}")
     scene = _prepared(scene, time, camera, size=size, quality=quality, samples=samples)
-    solid, shot = _solid_and_shot(scene, pass_, view, transparent=transparent, dtype=dtype)
-    if region and not _within(region, shot.size):
-        raise ValueError(f"the region {region} is not within a picture of size {shot.size}")
-    drawing = Drawing(solid, shot, region)
-    for done in drawing:
+    evaluator, request = _solid_and_shot(scene, pass_, view, transparent=transparent, dtype=dtype)
+    if region and not _within(region, request.size):
+        raise ValueError(f"the region {region} is not within a picture of size {request.size}")
+    tiles = TiledRender(evaluator, request, region)
+    for done in tiles:
         if progress:
-            progress(done, drawing.total)
-    if not drawing.hit_anything and region is None:
+            progress(done, tiles.total)
+    if not tiles.hit_anything and region is None:
         if not is_visible(compile_model(scene.model)):
             raise empty_model(scene.model)
         warnings.warn("the camera sees none of the model", ModelWarning, stacklevel=3)
-    return drawing.result()
+    return tiles.result()
 
 
 def preview(
@@ -89,13 +89,13 @@ def preview(
     hasty: bool = False,
 ) -> tuple[Pixels, Pixels, Pixels]:
     """Draft colour, depth and ids, from the same rays. If `hasty`, occlusion may be left out."""
-    drawing = Drawing(
+    tiles = TiledRender(
         *_solid_and_shot(_prepared(scene, time, camera, size=size), "preview", hasty=hasty)
     )
-    for done in drawing:
+    for done in tiles:
         if progress:
-            progress(done, drawing.total)
-    return drawing.color, drawing.depth(), drawing.ids()
+            progress(done, tiles.total)
+    return tiles.color, tiles.depth(), tiles.ids()
 
 
 def refine(
@@ -108,15 +108,17 @@ def refine(
 ) -> Iterator[Pixels | None]:
     """Yield progressively refined pictures, with None after each tile in between."""
     scene = _prepared(scene, time, camera, size=size, quality=quality)
-    solid, shot = _solid_and_shot(scene, "color")
+    evaluator, request = _solid_and_shot(scene, "color")
     rough = [
-        replace(shot, samples=count, noise=0.0) for count in (1, 4) if count * 2 < shot.samples
+        replace(request, samples=count, noise=0.0)
+        for count in (1, 4)
+        if count * 2 < request.samples
     ]
-    for each in [*rough, shot]:
-        drawing = Drawing(solid, each)
-        for _ in drawing:
+    for each in [*rough, request]:
+        tiles = TiledRender(evaluator, each)
+        for _ in tiles:
             yield None
-        yield drawing.result()
+        yield tiles.result()
 
 
 def distance(scene: Document, points: ArrayLike, time: float = 0.0) -> Floats:
@@ -129,7 +131,7 @@ def distance(scene: Document, points: ArrayLike, time: float = 0.0) -> Floats:
         tape = compile_model(resolve_solid(scene, time).model).tape
     except EmptyModel:
         return np.full(array.shape[:-1], np.inf)
-    return solid_for(tape).distance(array).reshape(array.shape[:-1])
+    return evaluator_for(tape).distance(array).reshape(array.shape[:-1])
 
 
 def bounds(scene: Document, time: float = 0.0) -> tuple[Floats, Floats] | None:
@@ -205,14 +207,14 @@ def _prepared(scene: Document, time: float, camera: Camera | None, **settings: A
 
 def _solid_and_shot(
     scene: Document, output: str, view: str | None = None, **options: Any
-) -> tuple[Solid, Shot]:
+) -> tuple[Evaluator, RenderRequest]:
     settings, whole = scene.settings, compile_model(scene.model)
     size = settings.size or DEFAULT_SIZE
     draft = output != "color" or settings.quality == "draft"
     loading.prefetch(loading.DRAFT if draft else loading.FULL, loading.PRUNE)
     seen = framed_view(whole, scene.camera, size[0] / size[1], view)
     if output not in ("color", "preview"):
-        return solid_for(whole.tape), Shot(seen, size, output)
+        return evaluator_for(whole.tape), RenderRequest(seen, size, output)
 
     quality = QUALITIES["draft" if draft else settings.quality or "standard"]
     compiled, materials = whole, tuple(map(engine_material, whole.paints))
@@ -226,7 +228,7 @@ def _solid_and_shot(
     floor = None if draft else floor_of(scene)
     ground = floor if floor is not None and seen.position[2] > floor else None
     lights = lights_of(scene, seen, None if whole.tape.endless else whole.focus)
-    shot = Shot(
+    request = RenderRequest(
         seen,
         size,
         output,
@@ -239,10 +241,10 @@ def _solid_and_shot(
         tone=settings.tone,
         materials=materials,
         lights=lights,
-        surroundings=surroundings_of(scene, seen, lights, ground),
+        environment=surroundings_of(scene, seen, lights, ground),
         **options,
     )
-    return solid_for(compiled.tape), shot
+    return evaluator_for(compiled.tape), request
 
 
 def _within(region: Region, size: tuple[int, int]) -> bool:

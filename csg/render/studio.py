@@ -8,8 +8,8 @@ from functools import cache
 import numpy as np
 
 from csg.base.colors import to_linear
-from sdf import stage
-from sdf.stage import cross, triple, unit
+from sdf.render import description
+from sdf.render.description import cross, triple, unit
 from sdf.tape import Floats
 
 BACKDROP = (to_linear((0.965, 0.97, 0.98)), to_linear((0.85, 0.865, 0.89)))
@@ -22,23 +22,23 @@ _OTHERS = (((0.95, 0.55, 0.1), (0.13, 0.15, 0.19)), ((0.5, -0.9, 0.45), (0.24, 0
 _FLOOR, _FLOOR_SPREAD = (-0.5, 0.3, 1.15), 0.26  # high and wide, for a close, soft shadow
 
 
-def lights(view: stage.View, focus: Floats | None) -> tuple[stage.Light, ...]:
+def lights(view: description.View, focus: Floats | None) -> tuple[description.Light, ...]:
     """The key, fill and rim lights. With no `focus` box, the key is directional like the rest."""
     rig = _rig(view)
     towards = unit(_KEY @ rig)
-    key = stage.Light(towards, _KEY_COLOR, spread=_KEY_SPREAD)
+    key = description.Light(towards, _KEY_COLOR, spread=_KEY_SPREAD)
     if focus is not None:
         away = _KEY_DISTANCE * math.dist(*focus)
         place = triple((focus[0] + focus[1]) / 2 + np.multiply(towards, away))
-        key = stage.Light(place, _KEY_COLOR, True, _KEY_SPREAD * away, away)
-    return key, *(stage.Light(unit(way @ rig), color, shadow=False) for way, color in _OTHERS)
+        key = description.Light(place, _KEY_COLOR, True, _KEY_SPREAD * away, away)
+    return key, *(description.Light(unit(way @ rig), color, shadow=False) for way, color in _OTHERS)
 
 
-def floor_light(view: stage.View) -> stage.Light:
-    return stage.Light(unit(_FLOOR @ _rig(view)), stage.WHITE, spread=_FLOOR_SPREAD)
+def floor_light(view: description.View) -> description.Light:
+    return description.Light(unit(_FLOOR @ _rig(view)), description.WHITE, spread=_FLOOR_SPREAD)
 
 
-def _rig(view: stage.View) -> Floats:
+def _rig(view: description.View) -> Floats:
     right, up, forward = view.axes()
     # Seen from above, up is the world's. From below the rig tips over, to light the underside.
     tip = min(1.0, 2 * max(forward[2], 0.0))
@@ -48,7 +48,7 @@ def _rig(view: stage.View) -> Floats:
 
 
 @cache
-def room() -> stage.Picture:
+def room() -> description.ImageMap:
     """A dim room with a pale floor and soft boxes, for a camera that looks along +Y."""
     rows, columns = 96, 192
     rise = 90 - (np.arange(rows)[:, None] + 0.5) * 180 / rows
@@ -65,4 +65,4 @@ def room() -> stage.Picture:
     light = walls + behind * np.interp(rise, [-90, -60, 0, 25, 50], [0, 0.3, 0.5, 0.5, 0])
     light += 1.5 * soft_box(212, 24, 24, 62) + 0.9 * soft_box(330, 11, -30, 42)
     light += 0.5 * soft_box(0, 200, 74, 100) + 0.7 * soft_box(165, 7, -40, 30)
-    return stage.Picture((light[:, :, None] * [0.97, 1.0, 1.06]).astype(np.float32))
+    return description.ImageMap((light[:, :, None] * [0.97, 1.0, 1.06]).astype(np.float32))

@@ -10,7 +10,7 @@ import numpy as np
 
 from csg.base.errors import suggestion
 from csg.document.settings import Camera
-from sdf.stage import View, triple
+from sdf.render.description import View, triple
 from sdf.tape import Floats
 
 # Each is the direction from the model to the camera.

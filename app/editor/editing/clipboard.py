@@ -6,9 +6,9 @@ import csg
 from app.editor.editing.edits import Edit, Paths, add
 from app.editor.editing.paths import NodePath, Refused, node_at, outermost
 from app.editor.editing.placement import carried, parent_world
-from csg.references import moved
-from csg.yamlio.reading import nodes_from_yaml
-from csg.yamlio.writing import nodes_to_yaml
+from csg.document.reading import nodes_from_yaml
+from csg.document.references import moved
+from csg.document.writing import nodes_to_yaml
 
 
 def copied(scene: csg.Scene, paths: Paths, time: float) -> str:

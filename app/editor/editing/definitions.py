@@ -6,11 +6,11 @@ from typing import Any
 
 from app.editor.editing.paths import Refused
 from csg import Keyframes, Node, Param, Part, Scene
-from csg.expressions import Expression
+from csg.attributes.records import MATERIALS, Record, needs_of
+from csg.document.parts import Library
 from csg.nodes.reuse import Use
 from csg.nodes.trees import bottom_up
-from csg.parts import Library
-from csg.records import MATERIALS, Record, needs_of
+from csg.syntax.expressions import Expression
 
 
 def defined(scene: Scene, section: str, name: str, value: Any) -> Scene:

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from app.editor.editing.paths import NodePath, existing
 from csg import ModelError, ModelWarning, Param, Scene, load
+from csg.attributes.records import needs_of
 from csg.nodes import NODE_TYPES
-from csg.records import needs_of
 
 Stamp = tuple[int, int, int] | None
 
@@ -39,7 +39,7 @@ class Step:
     selection: tuple[NodePath, ...] = ()
 
 
-class Document:
+class OpenDocument:
     """An open model and its undo history. An edit that does not resolve raises a ModelError."""
 
     def __init__(self, scene: Scene, path: Path | None = None, name: str = "Untitled") -> None:
@@ -156,7 +156,7 @@ class Document:
             self.seek(0.0)
 
 
-def read(path: Path) -> Document:
+def read(path: Path) -> OpenDocument:
     """Open a file. OpenSCAD becomes an unsaved model, so that saving cannot overwrite it."""
     stamp = stamp_of(path)  # first, so that a change during the reading is noticed
     with warnings.catch_warnings(record=True) as caught:
@@ -164,10 +164,10 @@ def read(path: Path) -> Document:
         if path.suffix.lower() in IMPORTS:
             from csg.openscad import import_openscad
 
-            document = Document(import_openscad(path), name=path.stem)
+            document = OpenDocument(import_openscad(path), name=path.stem)
             document.saved = None
         else:
-            document = Document(load(path), path)
+            document = OpenDocument(load(path), path)
             document.stamp = stamp
     document.notes = [str(note.message) for note in caught if note.category is ModelWarning]
     return document

@@ -27,9 +27,9 @@ from app.editor.editing.placement import (
 from app.editor.editing.starters import example_of, needed_fields, starter
 from app.editor.space.affine import Array
 from csg import Node, Part, Scene
+from csg.attributes.records import needs_of
 from csg.nodes import COMMON_FIELDS, NODE_TYPES, Operation
 from csg.nodes.trees import bottom_up
-from csg.records import needs_of
 
 Paths = Sequence[NodePath]
 

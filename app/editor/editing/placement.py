@@ -11,9 +11,9 @@ from app.editor.editing.values import shifted, steered, tidy
 from app.editor.space.affine import Array, Pose, decompose, scale_matrix
 from app.editor.space.gizmo import Motion
 from csg import Keyframes, Node, Scene
+from csg.attributes.records import needs_of
 from csg.nodes import NODE_TYPES, TRANSFORM_FIELDS
 from csg.nodes.placing import with_matrix
-from csg.records import needs_of
 
 
 def local(resolved: Node) -> Array:

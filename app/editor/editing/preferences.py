@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from csg.files import write_text
-from csg.settings import QUALITIES
+from csg.base.files import write_text
+from csg.document.settings import QUALITIES
 
 MAX_RECENT = 10
 SCALES = (0.75, 1.0, 1.25, 1.5, 1.75, 2.0, 2.5)

@@ -15,8 +15,8 @@ from pathlib import Path
 from typing import IO
 
 import csg
-from app.editor.editing.document import Document, Stamp
-from csg.files import write_text
+from app.editor.editing.document import OpenDocument, Stamp
+from csg.base.files import write_text
 
 
 def _locked(path: Path) -> IO[bytes] | None:
@@ -49,9 +49,9 @@ class RecoveryFile:
     when: float
     text: str
 
-    def document(self) -> Document:
+    def document(self) -> OpenDocument:
         scene = csg.loads(self.text, name=str(self.file), folder=self.folder)
-        document = Document(scene, Path(self.path) if self.path else None, self.name)
+        document = OpenDocument(scene, Path(self.path) if self.path else None, self.name)
         document.saved = None
         document.stamp = self.stamp and (self.stamp[0], self.stamp[1], self.stamp[2])
         return document
@@ -83,7 +83,7 @@ class Journal:
         self._thread = ThreadPoolExecutor(1)
         self._writing: Future[None] | None = None
 
-    def keep(self, document: Document) -> None:
+    def keep(self, document: OpenDocument) -> None:
         """Back up the document if it has changed. Raises the OSError of an earlier write."""
         if self._writing and not self._writing.done():
             return

@@ -3,9 +3,9 @@
 from contextlib import suppress
 from pathlib import Path
 
-from app.editor.editing.document import Document, Stamp, stamp_of
+from app.editor.editing.document import OpenDocument, Stamp, stamp_of
 from csg import ModelError, Scene
-from csg.references import files_of
+from csg.document.references import files_of
 
 
 class SourceWatcher:
@@ -14,7 +14,7 @@ class SourceWatcher:
         self._taken: dict[Path, Stamp] = {}  # each file's stamp when it was last loaded
         self._noticed: dict[Path, Stamp] = {}  # as of the last poll
 
-    def changed(self, document: Document) -> list[Path]:
+    def changed(self, document: OpenDocument) -> list[Path]:
         """The files that have changed, each reported once its stamp is the same in two polls."""
         paths = list(self._taken)
         if document.resolved is not self._listed:

@@ -10,12 +10,12 @@ from contextlib import suppress
 from typing import Any
 
 from csg import Keyframes, Material, ModelError, Node, Param, Scene
-from csg.colors import Color
-from csg.expressions import Expression
-from csg.materials import PRESETS
+from csg.attributes.materials import PRESETS
+from csg.attributes.records import Record, needs_of
+from csg.base.colors import Color
 from csg.nodes import NODE_TYPES
 from csg.nodes.trees import bottom_up
-from csg.records import Record, needs_of
+from csg.syntax.expressions import Expression
 
 Address = tuple[str | int, ...]
 

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from app.editor.editing.paths import NodePath, existing, lineage, outermost
 from app.editor.editing.placement import transform_of
 from app.editor.rendering.messages import Section
-from csg import Node, Scene, rendering
+from csg import Node, Scene
 from csg.nodes import NODE_TYPES
+from csg.render import pictures
 
 # With some children left out, these types would not show the rest. A union stands in for them.
 _NEED_ALL_CHILDREN = ("difference", "intersection", "hull", "shell")
@@ -85,11 +86,9 @@ class DisplayScene:
         if start is None or stop is None:
             return range(0)
         above = (0,) if self.section else ()
-        low, high = rendering.id_range(self.scene, above + start)
-        return range(
-            low, high if start == stop else rendering.id_range(self.scene, above + stop)[1]
-        )
+        low, high = pictures.id_range(self.scene, above + start)
+        return range(low, high if start == stop else pictures.id_range(self.scene, above + stop)[1])
 
     @property
     def section_id(self) -> int:
-        return rendering.id_range(self.scene, (1,))[0]
+        return pictures.id_range(self.scene, (1,))[0]

@@ -14,7 +14,8 @@ from app.editor.rendering.display import DisplayScene, Excerpt
 from app.editor.rendering.messages import Pixels, ViewRequest, camera_of
 from app.editor.space.affine import Array
 from app.editor.space.orbit import Orbit, Size
-from csg import ModelError, Scene, rendering
+from csg import ModelError, Scene
+from csg.render import pictures
 from csg.scene import Progress
 
 HATCH_PIXELS = 14
@@ -33,7 +34,7 @@ def render_preview(
     """Render a draft. With no `progress` to interrupt it, occlusion may be left out."""
     camera, hasty = camera_of(orbit), progress is None
     return Preview(
-        *rendering.preview(scene, size=size, camera=camera, progress=progress, hasty=hasty)
+        *pictures.preview(scene, size=size, camera=camera, progress=progress, hasty=hasty)
     )
 
 

@@ -23,9 +23,10 @@ from app.editor.rendering.messages import (
 )
 from app.editor.space.affine import triple
 from app.editor.space.orbit import Orbit, Size
-from csg import Camera, EmptyModel, ModelError, Scene, rendering
+from csg import Camera, EmptyModel, ModelError, Scene
+from csg.render import pictures
 from csg.scene import Progress
-from sdf import loading
+from sdf.runtime import loading
 
 COARSE_PIXELS = (18_000, 120_000)  # minimum and maximum in a frame while the view moves
 COARSE_SECONDS = (0.005, 0.03)  # the range of a coarse frame's target time
@@ -104,12 +105,12 @@ class ProgressiveRenderer:
         if query.about == "framing":
             if query.paths:
                 scene = scene.replace(model=Excerpt(display.source.model, query.paths).model)
-            if (box := rendering.bounds(scene)) is None:
+            if (box := pictures.bounds(scene)) is None:
                 return Reply(query.serial)
             if np.isfinite(box).all():
                 return Reply(query.serial, orbit=orbit.framing(*box))
             scene = scene.replace(camera=Camera())
-        camera = rendering.framed_camera(scene, aspect=orbit.size[0] / orbit.size[1])
+        camera = pictures.framed_camera(scene, aspect=orbit.size[0] / orbit.size[1])
         assert camera.position and camera.target
         placed = orbit.placed(camera.position, camera.target, camera.fov or orbit.fov, camera.ortho)
         if query.about == "framing":
@@ -121,8 +122,8 @@ class ProgressiveRenderer:
         display = self._display
         if display is not self._last_good and display is not None:
             try:
-                rendering.check(display.scene)
-                box = rendering.bounds(display.uncut)
+                pictures.check(display.scene)
+                box = pictures.bounds(display.uncut)
             except EmptyModel:
                 self._last_good, self._fault = None, None
             except ModelError as error:
@@ -161,7 +162,7 @@ class ProgressiveRenderer:
             yield preview
             if quality != "draft":
                 camera, shown = camera_of(orbit), 0.0
-                for pixels in rendering.refine(
+                for pixels in pictures.refine(
                     display.scene, size=size, quality=quality, camera=camera
                 ):
                     preview = preview if pixels is None else replace(preview, pixels=pixels)
@@ -189,7 +190,7 @@ class ProgressiveRenderer:
         orbit = self._view.orbit
         x, y = (int(np.clip(query.pixel[i], 0, orbit.size[i] - 1)) for i in range(2))
         look = partial(
-            rendering.render,
+            pictures.render,
             display.scene,
             size=orbit.size,
             camera=camera_of(orbit),
@@ -198,7 +199,7 @@ class ProgressiveRenderer:
         if (identity := look(pass_="id").item()) < 0:
             return Reply(query.serial)
         origin, direction = orbit.ray((x + 0.5, y + 0.5))
-        path = None if self._fault else display.original(rendering.path_of(display.scene, identity))
+        path = None if self._fault else display.original(pictures.path_of(display.scene, identity))
         return Reply(query.serial, path, triple(origin + direction * look(pass_="depth").item()))
 
     def _highlighted(self, preview: Preview) -> Pixels:

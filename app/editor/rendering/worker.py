@@ -8,7 +8,8 @@ from typing import Any
 from app.editor.rendering.deltas import DeltaDecoder
 from app.editor.rendering.messages import Frame, Invalidate, Query, Reply, ViewRequest
 from app.editor.rendering.progressive import ProgressiveRenderer
-from csg import ModelError, ModelWarning, rendering
+from csg import ModelError, ModelWarning
+from csg.render import pictures
 
 PAUSE_SECONDS = 0.06  # the wait after a coarse frame, in case the view moves again
 READY = "ready"
@@ -24,7 +25,7 @@ def serve(pipe: Connection) -> None:
             raise _Superseded
 
     _send_warnings(pipe)
-    rendering.warm_up()
+    pictures.warm_up()
     pipe.send(READY)
     renderer, decoder = ProgressiveRenderer(interrupt), DeltaDecoder()
     serial, view, pause = 0, None, 0.0

@@ -16,7 +16,7 @@ from csg.document.timeline import key_times
 from csg.nodes import NODE_TYPES
 from csg.nodes.compiling import compile_model, empty_model
 from csg.render.pictures import floor_of, framed_camera
-from sdf.stage import View
+from sdf.render.description import View
 
 _SAMPLES = 24  # evenly spaced frames, and at most as many keys, that a held camera is fitted to
 _Document = TypeVar("_Document", bound=Document)

@@ -12,8 +12,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from sdf import building, loading
-from sdf.cache import cache_folder
+from sdf.runtime import building, loading
+from sdf.runtime.cache import cache_folder
 from support.waiting import wait_for
 
 pytestmark = pytest.mark.usefixtures("folder")

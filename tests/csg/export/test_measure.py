@@ -98,7 +98,7 @@ def test_json_and_text():
 
 
 def test_detail_beyond_the_default_effort_is_named_with_a_cell_that_would_do(monkeypatch):
-    monkeypatch.setattr(mesher, "_MOST_CELLS", 10_000)
+    monkeypatch.setattr(mesher, "_MAX_CELLS", 10_000)
     beads = csg.Scene(csg.repeat(csg.sphere(radius=1), count=[12, 12, 1], spacing=3))
     with pytest.warns(csg.ModelWarning, match="volume may be out") as caught:
         measure(beads)

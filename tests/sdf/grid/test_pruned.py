@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import csg
-from csg.compiler import compile_model
 from csg.nodes import NODE_TYPES
-from csg.rendering import preview
-from csg.views import view_of
+from csg.nodes.compiling import compile_model
+from csg.render.pictures import preview
+from csg.render.views import view_of
 from sdf.grid.evaluator import Evaluator
 from sdf.grid.pruned import PrunedGrid
 from sdf.render.description import RenderRequest

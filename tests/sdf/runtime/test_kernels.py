@@ -11,7 +11,7 @@ import pytest
 import csg
 from bench.simd import arithmetic
 from csg.nodes import NODE_TYPES
-from csg.rendering import warm_up
+from csg.render.pictures import warm_up
 from sdf import runtime
 from sdf.runtime import backends, building, capi, devices, loading
 

@@ -15,8 +15,8 @@ from app.editor.ui.toolkit import theme, widgets
 from app.editor.ui.toolkit.icons import icon
 from app.editor.ui.toolkit.theme import px
 from csg import Camera, ModelError
-from csg.fields import Number
-from csg.settings import QUALITIES, RenderSettings
+from csg.attributes import Number
+from csg.document.settings import QUALITIES, RenderSettings
 
 PICTURES = (".png", ".jpg", ".jpeg", ".tiff", ".hdr")
 SIZES = ("1280x720", "1920x1080", "3840x2160", "1080x1080", "2048x2048")

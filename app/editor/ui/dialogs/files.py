@@ -7,7 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 import csg
-from app.editor.editing.document import IMPORTS, Document, Stamp, blank, read, stamp_of
+from app.editor.editing.document import IMPORTS, OpenDocument, Stamp, blank, read, stamp_of
 from app.editor.editing.recovery import Journal, RecoveryFile, find_recovery_files
 from app.editor.editing.sources import SourceWatcher
 from app.editor.rendering.tasks import reason
@@ -28,7 +28,9 @@ class Files:
         self.journal = Journal(unsaved_folder)
         self._unsaved_folder = unsaved_folder
         self._reader = ThreadPoolExecutor(1)
-        self._reading: tuple[Future[Document], Callable[[Future[Document]], None]] | None = None
+        self._reading: (
+            tuple[Future[OpenDocument], Callable[[Future[OpenDocument]], None]] | None
+        ) = None
         self._polled = 0.0
         self._noticed: Stamp = None  # as of the last poll
         self._handled: Stamp = None  # the last change that was read
@@ -49,7 +51,7 @@ class Files:
 
     def start(self, path: Path | None) -> None:
         if path and not path.exists() and path.suffix.lower() not in IMPORTS:
-            self._show(Document(blank(path.parent), path))
+            self._show(OpenDocument(blank(path.parent), path))
         elif path:
             self.load(path)
         if found := find_recovery_files(self._unsaved_folder):
@@ -68,7 +70,7 @@ class Files:
         )
 
     def new(self) -> None:
-        self.unless_unsaved(lambda: self._show(Document(blank(self.folder))))
+        self.unless_unsaved(lambda: self._show(OpenDocument(blank(self.folder))))
 
     def browse(self) -> None:
         FilePicker(self.dialogs, "Open a model", self.folder, MODELS + IMPORTS, self.open)
@@ -79,9 +81,9 @@ class Files:
     def load(self, path: Path, example: bool = False) -> None:
         before = self.session.document.whole
 
-        def show(document: Document) -> None:
+        def show(document: OpenDocument) -> None:
             if example:
-                document = Document(document.whole, name=path.stem)
+                document = OpenDocument(document.whole, name=path.stem)
             else:
                 self.folder = path.parent
                 self.session.preferences.remember(path)
@@ -92,7 +94,7 @@ class Files:
                 text = "\n\n".join([*notes[:MAX_NOTES], *more])
                 self.dialogs.tell(f"Opened {path.name}, but:", text)
 
-        def finish(reading: Future[Document]) -> None:
+        def finish(reading: Future[OpenDocument]) -> None:
             if error := reading.exception():
                 self.dialogs.tell(f"Could not open {path.name}", reason(error))
             elif self.session.document.whole is before:
@@ -146,7 +148,7 @@ class Files:
                 self._follow_sources()
                 self._follow()
 
-    def _show(self, document: Document) -> None:
+    def _show(self, document: OpenDocument) -> None:
         self._fault = self._source_fault = self._handled = self._reading = None
         self._sources = SourceWatcher()
         self.session.open(document)
@@ -199,7 +201,7 @@ class Files:
             return
         self._handled = stamp
 
-        def finish(reading: Future[Document]) -> None:
+        def finish(reading: Future[OpenDocument]) -> None:
             error = reading.exception()
             self._fault = reason(error) if error else None
             if error:

@@ -17,11 +17,11 @@ from app.editor.ui.toolkit.icons import icon
 from app.editor.ui.toolkit.theme import px, set_style
 from app.editor.ui.toolkit.value_box import ValueBox
 from csg import Keyframes
-from csg.colors import to_hex
-from csg.expressions import Expression
-from csg.fields import Field
-from csg.lights import as_number
-from csg.params import Literal
+from csg.attributes import Spec
+from csg.attributes.params import Literal
+from csg.base.colors import to_hex
+from csg.document.lights import as_number
+from csg.syntax.expressions import Expression
 
 UNSET = "auto"
 MAX_TABLE_ROWS = 5000  # a longer table is too slow to edit as text
@@ -309,7 +309,7 @@ _KINDS: dict[str, type[FieldRow]] = {
 
 
 def row_for(
-    address: Address, spec: Field, value: Any, label: str = "", fallback: Any = None
+    address: Address, spec: Spec, value: Any, label: str = "", fallback: Any = None
 ) -> FieldRow:
     kind = _KINDS.get(spec.kind, TableRow)
     if kind is CheckboxRow and isinstance(value, Expression):

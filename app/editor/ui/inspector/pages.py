@@ -17,12 +17,12 @@ from app.editor.ui.inspector.rows import Buttons, Heading, InspectorRow, Note, O
 from app.editor.ui.toolkit.icons import icon
 from app.examples import examples
 from csg import Material, Node, Param
-from csg.fields import Field
-from csg.lights import LIGHT_TYPES
-from csg.looks import settings_of
+from csg.attributes import Spec
+from csg.attributes.params import Arguments
+from csg.attributes.records import Record
+from csg.document.lights import LIGHT_TYPES
 from csg.nodes import COMMON_FIELDS, Operation
-from csg.params import Arguments
-from csg.records import Record
+from csg.render.materials import settings_of
 
 Rows = Iterator[InspectorRow]
 
@@ -238,7 +238,7 @@ class Pages:
         for name, param in definitions.params_of_use(
             scene, values.get(scene, address[:-1])
         ).items():
-            spec: Field = Arguments.item if param.text is None else Param.fields["text"]
+            spec: Spec = Arguments.item if param.text is None else Param.fields["text"]
             row = row_for((*address, name), spec, None, name, param.text or param.value)
             row.hint = param.note or "A param of the part"
             yield row

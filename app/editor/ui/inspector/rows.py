@@ -20,9 +20,9 @@ from app.editor.ui.toolkit.theme import Item, px, set_style
 from app.editor.ui.toolkit.value_box import ValueBox
 from app.editor.ui.toolkit.widgets import Action
 from csg import ModelError
-from csg.expressions import RESERVED
-from csg.fields import Field
-from csg.keyframes import EASES
+from csg.attributes import Spec
+from csg.attributes.keyframes import EASES
+from csg.syntax.expressions import RESERVED
 
 LABEL = 88
 KEY = 22
@@ -125,7 +125,7 @@ class FieldRow(InspectorRow):
     """A label, the widgets of one field, its key, and the reason if a value was refused."""
 
     address: Address
-    spec: Field
+    spec: Spec
     label: str = ""
     fallback: Any = None  # what applies while the field is not given
     hint: str = ""  # in place of the field's own description

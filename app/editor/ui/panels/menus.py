@@ -18,9 +18,9 @@ from app.editor.ui.toolkit.icons import icon
 from app.editor.ui.toolkit.inputs import Inputs
 from app.editor.ui.toolkit.theme import Item, px, set_style
 from app.examples import examples
+from csg.document.settings import QUALITIES
 from csg.nodes import NODE_TYPES, Flat, Operation, Solid
 from csg.nodes.booleans import Boolean
-from csg.settings import QUALITIES
 
 # Commas separate entries, and bars separate sections. An entry in brackets is a submenu.
 MENUS = {

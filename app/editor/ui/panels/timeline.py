@@ -12,7 +12,7 @@ from app.editor.ui.toolkit import theme, widgets
 from app.editor.ui.toolkit.icons import icon
 from app.editor.ui.toolkit.inputs import LEFT, Inputs
 from app.editor.ui.toolkit.theme import Item, px
-from csg import timeline
+from csg.document import timeline
 
 BUTTONS = 250  # the width in pixels that the track leaves for the buttons
 MARGIN = 10

@@ -16,7 +16,7 @@ from app.editor.ui.toolkit.icons import icon
 from app.editor.ui.toolkit.inputs import Inputs
 from app.editor.ui.toolkit.theme import Item, px, set_style
 from app.editor.ui.toolkit.value_box import ValueBox
-from csg.fields import Number
+from csg.attributes import Number
 
 STEPS = {
     "move": ((0.01, 0.1, 0.5, 1.0, 2.0, 5.0, 10.0, 100.0), " mm"),

@@ -6,7 +6,7 @@ from functools import partial
 import dearpygui.dearpygui as dpg
 
 from app.editor.ui.toolkit.theme import Item, px
-from csg.colors import to_hex
+from csg.base.colors import to_hex
 
 PLAIN = {"no_alpha": True, "no_tooltip": True, "no_drag_drop": True, "no_border": True}
 PALETTE = (

@@ -12,7 +12,7 @@ from typing import Any
 import dearpygui.dearpygui as dpg
 
 from app.editor.ui.toolkit.icons import GLYPHS, font_with_icons
-from csg.files import write_bytes
+from csg.base.files import write_bytes
 from csg.geometry.fonts import default_font
 
 Item = int | str

@@ -5,11 +5,11 @@ import pytest
 
 import csg
 from app.editor.editing import clipboard, edits
-from app.editor.editing.document import Document
+from app.editor.editing.document import OpenDocument
 from app.editor.editing.outline import Outline
 from app.editor.editing.paths import Refused, node_at, walk
 from csg.nodes import NODE_TYPES, Operation
-from csg.rendering import check
+from csg.render.pictures import check
 from support import reference
 from support.random_trees import random_tree
 
@@ -119,7 +119,7 @@ def test_every_node_type_can_be_added(session, kind, tmp_path):
     csg.Scene(csg.sphere()).save(tmp_path / "a.yaml")
     files = {"mesh": {"file": tmp_path / "a.obj"}, "use": {"file": tmp_path / "a.yaml"}}
     for selected in (False, True):
-        session.open(Document(csg.Scene(csg.union(csg.cone(name="first")))))
+        session.open(OpenDocument(csg.Scene(csg.union(csg.cone(name="first")))))
         session.select((0,) if selected else None)
         session.add(kind, **files.get(kind, {}))
         nodes = [node for _, node in walk(session.scene.model)]
@@ -160,7 +160,7 @@ def test_pasting_into_another_model_brings_the_definitions_that_it_needs():
 
 
 def test_a_part_is_edited_in_one_place_for_all_its_uses(session):
-    session.open(Document(csg.Scene(csg.union(csg.sphere(name="knob", translate=[5, 0, 0])))))
+    session.open(OpenDocument(csg.Scene(csg.union(csg.sphere(name="knob", translate=[5, 0, 0])))))
     session.commit("Make a part", edits.make_part(session.scene, (0,)))
     session.edit("Duplicate", edits.duplicate)
     session.document.open_part("knob")
@@ -172,7 +172,7 @@ def test_a_part_is_edited_in_one_place_for_all_its_uses(session):
 
 def test_a_flat_part_is_edited_and_stays_flat():
     model = csg.extrude(csg.use(part="disc"), height=5)
-    document = Document(csg.Scene(model, parts={"disc": {"model": csg.circle(radius=2)}}))
+    document = OpenDocument(csg.Scene(model, parts={"disc": {"model": csg.circle(radius=2)}}))
     document.open_part("disc")
     document.apply("Change", edits.set_fields(document.scene, [(0,)], radius=3).scene)
     assert document.whole.parts["disc"].model == csg.circle(radius=3)
@@ -201,7 +201,7 @@ def test_a_tree_nested_a_thousand_deep_is_edited_and_listed():
     model = csg.box()
     for index in range(1000):
         model = (csg.union, csg.difference)[index % 2](model, csg.sphere())
-    document, deepest = Document(csg.Scene(model)), (0,) * 1000
+    document, deepest = OpenDocument(csg.Scene(model)), (0,) * 1000
     document.apply("Duplicate", *edits.duplicate(document.scene, [deepest]))
     assert Outline(document.scene.model).reveal(deepest) == 1000
 

@@ -8,7 +8,7 @@ import pytest
 
 import csg
 from app.editor.editing import clipboard, definitions, edits, keying
-from app.editor.editing.document import Document
+from app.editor.editing.document import OpenDocument
 from app.editor.editing.paths import Refused, node_at, walk
 from app.editor.editing.placement import dragged
 from app.editor.space.affine import rotation_matrix, translation_matrix
@@ -92,7 +92,7 @@ def test_any_run_of_edits_undoes_redoes_saves_and_loads(session, tmp_path):
     made = Counter()
     for seed in range(25):
         chance = random.Random(seed)
-        session.open(document := Document(csg.loads(START, folder=tmp_path)))
+        session.open(document := OpenDocument(csg.loads(START, folder=tmp_path)))
         history = [document.whole]
         for _ in range(30):
             if chance.random() < 0.2:
@@ -125,7 +125,7 @@ def test_any_run_of_edits_undoes_redoes_saves_and_loads(session, tmp_path):
 
 
 def test_an_abandoned_drag_leaves_no_step_and_an_edit_ends_redoing():
-    document, gesture = Document(csg.Scene(csg.sphere(radius=1))), object()
+    document, gesture = OpenDocument(csg.Scene(csg.sphere(radius=1))), object()
     for radius in (2, 3):
         document.apply("Drag", csg.Scene(csg.sphere(radius=radius)), gesture=gesture)
     document.abandon(gesture)
@@ -139,7 +139,7 @@ def test_an_abandoned_drag_leaves_no_step_and_an_edit_ends_redoing():
 
 @pytest.mark.parametrize("value", [-1, "nope", "1 / 0", "wall - 3"])
 def test_a_bad_value_changes_nothing(session, value):
-    session.open(Document(csg.loads(START)))
+    session.open(OpenDocument(csg.loads(START)))
     with pytest.raises(csg.ModelError):
         session.write("Type", ("model", 1, 0, "radius"), value)
     assert not session.document.dirty

@@ -4,12 +4,12 @@ import pytest
 
 import csg
 from app.editor.editing import definitions, keying, values
-from app.editor.editing.document import Document
+from app.editor.editing.document import OpenDocument
 from app.editor.editing.paths import Refused
 from app.editor.editing.placement import dragged
 from app.editor.space.affine import translation_matrix
 from app.editor.space.gizmo import Motion
-from csg.expressions import Expression
+from csg.syntax.expressions import Expression
 
 
 @pytest.mark.parametrize(
@@ -36,7 +36,7 @@ def test_the_gizmo_leaves_formulas_in_the_saved_file():
 
 
 def test_keys_are_set_followed_and_removed(session):
-    session.open(Document(csg.Scene(csg.box())))
+    session.open(OpenDocument(csg.Scene(csg.box())))
     session.select(())
     session.edit("Key", keying.set_keys, 0.0)
     session.seek(2)
