@@ -118,22 +118,31 @@ class Scene(Document):
         self,
         path: AnyPath,
         *,
+        tolerance: float | None = None,
         cell: float | None = None,
         time: float = 0.0,
         progress: Progress | None = None,
     ) -> Exported:
-        """Write a closed mesh: STL, 3MF, OBJ, PLY or GLB. `cell` is the sampling step in mm."""
+        """Write a closed mesh: STL, 3MF, OBJ, PLY or GLB.
+
+        It is within `tolerance` mm of the true surface. A `cell` counts as twenty tolerances.
+        """
         from csg.export import export
 
-        return export(self, path, cell=cell, time=time, progress=progress)
+        return export(self, path, tolerance=tolerance, cell=cell, time=time, progress=progress)
 
     def measure(
-        self, *, cell: float | None = None, time: float = 0.0, progress: Progress | None = None
+        self,
+        *,
+        tolerance: float | None = None,
+        cell: float | None = None,
+        time: float = 0.0,
+        progress: Progress | None = None,
     ) -> Measurements:
         """Tight bounds, volume, area, centroid and the number of bodies."""
         from csg.export.measure import measure
 
-        return measure(self, cell=cell, time=time, progress=progress)
+        return measure(self, tolerance=tolerance, cell=cell, time=time, progress=progress)
 
     def _repr_png_(self) -> bytes | None:
         from csg.images import encode_image

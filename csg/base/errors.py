@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib
 import shlex
 import sys
+import warnings
 from collections.abc import Iterable
 from types import ModuleType
 from typing import Any, NamedTuple, Protocol
@@ -114,6 +115,12 @@ class EmptyModel(ModelError):
 
 class ModelWarning(UserWarning):
     """The work was done, with a flaw that the user should hear of."""
+
+
+def warn(message: str, at: Located | None = None) -> None:
+    """Give a ModelWarning, which starts with a record's place if it has one."""
+    place = f"{at.place}: " if at is not None and at.place else ""
+    warnings.warn(f"{place}{message}", ModelWarning, stacklevel=2)
 
 
 class MissingExtra(ImportError):

@@ -29,6 +29,10 @@ class Bounds(NamedTuple):
     def grown(self, by: float) -> Bounds:
         return Bounds([x - by for x in self.low], [x + by for x in self.high], self.excess)
 
+    def slab(self) -> Bounds:
+        """The same heights, and endless in X and Y."""
+        return Bounds((-math.inf, -math.inf, self.low[2]), (math.inf, math.inf, self.high[2]))
+
     def settled(self) -> Bounds:
         return Bounds(*self.grown(self.excess)[:2]) if self.excess else self
 

@@ -15,34 +15,57 @@ from csg.compiler.flatten import flatten
 from sdf.tape import Floats, Op
 
 SMOOTH_TURN = math.radians(3)  # the most that a smooth path turns at one joint
+TUBE_END = 1.5  # radii: how much of a tube is cut off flat by the plane of its end
 FINE_STEPS = 96  # between two points, before the straight stretches are thinned
 MAX_TURN = math.radians(170)
 
 
-def swept(profile: Field, path: Sequence[Sequence[float]], smooth: bool, closed: bool) -> Field:
+class Path:
+    """A path as straight pieces. A closed one ends with its first point again."""
+
+    def __init__(self, path: Sequence[Sequence[float]], smooth: bool, closed: bool) -> None:
+        points = np.array(path, float)
+        points = points[np.r_[True, np.diff(points, axis=0).any(axis=1)]]
+        if closed and (points[0] == points[-1]).all():
+            points = points[:-1]
+        if smooth and len(points) > 2:
+            points = _curve(points, closed)
+        if closed:
+            points = np.r_[points, points[:1]]
+        lengths = np.linalg.norm(np.diff(points, axis=0), axis=1)
+        along = np.diff(points, axis=0) / lengths[:, None]
+        self.points, self.along, self.lengths = points, along, lengths
+        self.smooth, self.closed = smooth, closed
+
+    def joints(self) -> tuple[Floats, Floats]:
+        """The directions in which the path reaches and leaves each point."""
+        along, closed = self.along, self.closed
+        before = np.r_[along[-1:] if closed else along[:1], along]
+        return before, np.r_[along, along[:1] if closed else along[-1:]]
+
+    def mitred(self) -> tuple[Floats, list[Floats]]:
+        """The normal of the mitre at each point, and the frame of each piece."""
+        before, after = self.joints()
+        if ((before * after).sum(axis=1) < math.cos(MAX_TURN)).any():
+            raise ValueError("the path doubles back on itself: it may turn by 170 degrees at most")
+        mitres = (before + after) / np.linalg.norm(before + after, axis=1, keepdims=True)
+        return mitres, _frames(self.points, self.along, mitres, self.lengths, self.closed)
+
+    def tube_radius(self, profile: Field) -> float | None:
+        """A smooth path makes a tube, with round joints, of a circle round the profile's origin."""
+        return _round_radius(profile) if self.smooth else None
+
+
+def swept(profile: Field, path: Path) -> Field:
     """Sweep a profile along a path. It starts with its Y up, and does not roll about the path."""
-    points = np.array(path, float)
-    points = points[np.r_[True, np.diff(points, axis=0).any(axis=1)]]
-    if closed and (points[0] == points[-1]).all():
-        points = points[:-1]
-    if smooth and len(points) > 2:
-        points = _curve(points, closed)
-    if closed:
-        points = np.r_[points, points[:1]]
-    lengths = np.linalg.norm(np.diff(points, axis=0), axis=1)
-    along = np.diff(points, axis=0) / lengths[:, None]
+    points, along, closed = path.points, path.along, path.closed
     checked_rows(len(along) * (3 * profile.rows + 8))
-    if smooth and (radius := _round_radius(profile)):
-        return _tube(radius, points, along, lengths, closed).placed(
+    if radius := path.tube_radius(profile):
+        return _tube(radius, points, along, path.lengths, closed).placed(
             rows_of(np.eye(3, 4)), profile.paint and profile.paint.material
         )
 
-    before = np.r_[along[-1:] if closed else along[:1], along]
-    after = np.r_[along, along[:1] if closed else along[-1:]]
-    if ((before * after).sum(axis=1) < math.cos(MAX_TURN)).any():
-        raise ValueError("the path doubles back on itself: it may turn by 170 degrees at most")
-    mitres = (before + after) / np.linalg.norm(before + after, axis=1, keepdims=True)
-    frames = _frames(points, along, mitres, lengths, closed)
+    mitres, frames = path.mitred()
     (x0, y0, _), (x1, y1, _), _ = box = flatten(profile).box
     if box.is_empty:
         return EMPTY
@@ -85,7 +108,7 @@ def _tube(radius: float, points: Floats, along: Floats, lengths: Floats, closed:
     """Sweep a circle as a chain of capsules, which are smoother than mitres and far cheaper."""
     travelled = np.r_[0, lengths.cumsum()]
     # Only the stretch next to an end is cut off flat, so a long piece is split where that begins.
-    early, late = 1.5 * radius, travelled[-1] - 1.5 * radius
+    early, late = TUBE_END * radius, travelled[-1] - TUBE_END * radius
     splits = [] if closed else [max(early, travelled[1]), min(late, travelled[-2])]
     marks = sorted({*travelled.tolist(), *(at for at in splits if 0 < at < travelled[-1])})
     pieces = []

@@ -1,1 +1,6 @@
-"""Exact forms: solids as Manifold meshes, and flat shapes as its polygons. It knows no node."""
+"""Exact forms: solids as Manifold meshes, and flat shapes as its polygons. It knows no node.
+
+Flat faces are exact, and curves become chords that keep within a tolerance. `detail` says how fine
+they must be. Nodes build their forms from `forms`, `extrusions` and `sweeps`, and a node that has
+only a field turns to `contouring`. `cleaning` makes the result fit to write.
+"""

@@ -22,21 +22,23 @@ class Exported:
 
     triangles: int
     bodies: int  # separate solid pieces
-    cell: float  # in millimetres; the largest, if bodies differ
+    cell: float  # as given, or else twenty tolerances
+    tolerance: float  # how close the mesh is to the true surface, in millimetres
 
 
 def export(
     scene: Document,
     path: AnyPath,
     *,
+    tolerance: float | None = None,
     cell: float | None = None,
     time: float = 0.0,
     progress: Progress | None = None,
 ) -> Exported:
     """Write the model in the format that the path's suffix names, whole or not at all.
 
-    `cell` is the spacing of the samples in millimetres; left out, it is fitted to the model.
-    `progress(done, total)` may raise to cancel. A feature that is too thin gives a ModelWarning.
+    The mesh and the true surface are within `tolerance` millimetres of each other, or a
+    ModelWarning says what was reached. `progress(done, total)` may raise to cancel.
     """
     suffix = Path(path).suffix.lower()
     if suffix not in FORMATS:
@@ -44,8 +46,9 @@ def export(
         raise ValueError(f"cannot export {shown(Path(path).name)}: end the name in one of {known}")
 
     from csg.export import glb, plain, threemf
-    from csg.export.meshing import mesh_scene
+    from csg.export.meshing import Accuracy, mesh_scene
 
+    accuracy = Accuracy(tolerance, cell)
     write, apart = {
         ".stl": (plain.write_stl, False),
         ".obj": (plain.write_obj, False),
@@ -55,10 +58,11 @@ def export(
     }[suffix]
     # Opened first, so that a bad path is reported before the work and not after it.
     with replacing(path) as temporary, open(temporary, "wb") as file:
-        bodies = mesh_scene(scene, apart=apart, cell=cell, time=time, progress=progress)
+        bodies = mesh_scene(scene, apart=apart, accuracy=accuracy, time=time, progress=progress)
         write(file, bodies)
     return Exported(
         triangles=sum(len(body.mesh.faces) for body in bodies),
-        bodies=sum(int((body.mesh.shell_volumes > 0).sum()) for body in bodies),
-        cell=max(body.cell for body in bodies),
+        bodies=sum(body.pieces for body in bodies),
+        cell=accuracy.cell_for(bodies[0].tolerance),
+        tolerance=bodies[0].tolerance,
     )

@@ -13,17 +13,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from csg.export.meshing import Body
-from sdf.meshing.arrays import Floats, unit
-from sdf.meshing.mesh import Mesh
+from csg.geometry.triangles import Floats, Triangles, unit
 
-_COARSEST_STEP = 1 / 32  # of a cell: the most that float32 may round by
+_COARSEST_STEP = 1 / 16  # of the tolerance: the most that float32 may round by
 _ROWS_AT_ONCE = 50_000
 
 
 def local_origin(body: Body) -> Floats:
     """Zero, or a round point at the body if it is too far away for float32."""
-    low, high = body.mesh.bounds
-    if _spacing(body.mesh.vertices) <= _COARSEST_STEP * body.cell:
+    low, high = body.bounds
+    if _spacing(body.bounds) <= max(_COARSEST_STEP * body.tolerance, 2 * _spacing(high - low)):
         return np.zeros(3)
     origin: Floats = np.round((low + high) / 2, -int(np.floor(np.log10((high - low).max()))))
     return origin
@@ -31,8 +30,9 @@ def local_origin(body: Body) -> Floats:
 
 def distinct_vertices(body: Body, origin: Floats, scale: float = 1) -> NDArray[np.float32]:
     """The vertices, from `origin` and scaled, in float32, with no two the same."""
-    exact = np.round(body.mesh.vertices - origin, body.decimals) * scale + 0
-    step = max(2 * _spacing(exact), 1e-4 * body.cell * scale)
+    exact = (body.mesh.vertices - origin) * scale
+    step = max(2 * _spacing(exact), body.tolerance / 500 * scale)
+    exact[np.abs(exact) < step / 1000] = 0  # what rounding leaves of a zero
     inward = None
     rng = np.random.default_rng(0)
     while True:
@@ -57,7 +57,7 @@ def _spacing(vertices: Floats) -> float:
     return float(np.spacing(np.float32(np.abs(vertices).max())))
 
 
-def _vertex_normals(mesh: Mesh) -> Floats:
+def _vertex_normals(mesh: Triangles) -> Floats:
     sums = np.zeros_like(mesh.vertices)
-    np.add.at(sums, mesh.faces, mesh.face_vectors()[:, None])
-    return unit(sums.T).T
+    np.add.at(sums, mesh.faces, mesh.area_vectors()[:, None])
+    return unit(sums)

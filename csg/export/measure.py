@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from csg.document.document import Document
-from csg.export.meshing import Progress, mesh_scene
+from csg.export.meshing import Accuracy, Progress, mesh_scene
 
 Point = tuple[float, float, float]
 
@@ -22,7 +22,8 @@ class Measurements:
     area: float
     centroid: Point
     bodies: int  # separate solid pieces; a cavity is not one
-    cell: float
+    cell: float  # as given, or else twenty tolerances
+    tolerance: float  # of the mesh that was measured
 
     def as_dict(self) -> dict[str, Any]:
         return {
@@ -32,6 +33,7 @@ class Measurements:
             "centroid": list(self.centroid),
             "bodies": self.bodies,
             "cell": self.cell,
+            "tolerance": self.tolerance,
         }
 
     def __str__(self) -> str:
@@ -50,6 +52,7 @@ class Measurements:
             "centroid": f"({listed(self.centroid)})",
             "bodies": self.bodies,
             "cell": f"{self.cell:.3g} mm",
+            "tolerance": f"{self.tolerance:.3g} mm",
         }
         return "\n".join(f"{name:<10}{value}" for name, value in rows.items())
 
@@ -57,16 +60,18 @@ class Measurements:
 def measure(
     scene: Document,
     *,
+    tolerance: float | None = None,
     cell: float | None = None,
     time: float = 0.0,
     progress: Progress | None = None,
 ) -> Measurements:
     """Measure the model. The bodies of a group count apart, each with its own surface."""
-    bodies = mesh_scene(scene, apart=True, cell=cell, time=time, progress=progress, tight=True)
-    meshes = [body.mesh for body in bodies]
+    accuracy = Accuracy(tolerance, cell)
+    bodies = mesh_scene(scene, apart=True, accuracy=accuracy, time=time, progress=progress)
+    meshes = [body.measures for body in bodies]
     volumes = [mesh.volume for mesh in meshes]
     corners = np.concatenate([body.bounds for body in bodies])
-    decimals = max(body.decimals for body in bodies) - 1
+    decimals = 6 - int(np.floor(np.log10(np.ptp(corners, axis=0).max())))
 
     def point(values: Any) -> Point:
         x, y, z = (round(float(value), decimals) + 0 for value in values)
@@ -77,8 +82,9 @@ def measure(
         volume=_figures(sum(volumes), 6),
         area=_figures(sum(mesh.area for mesh in meshes), 6),
         centroid=point(np.average([mesh.centroid for mesh in meshes], axis=0, weights=volumes)),
-        bodies=sum(int((mesh.shell_volumes > 0).sum()) for mesh in meshes),
-        cell=max(body.cell for body in bodies),
+        bodies=sum(body.pieces for body in bodies),
+        cell=accuracy.cell_for(bodies[0].tolerance),
+        tolerance=bodies[0].tolerance,
     )
 
 

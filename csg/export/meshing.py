@@ -1,89 +1,190 @@
-"""A scene as closed meshes, with a word to the user about whatever they cannot hold."""
+"""A document as closed meshes, within a tolerance or with a warning of what was reached instead."""
 
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Real
 
 import numpy as np
+from manifold3d import Manifold, OpType
 
 from csg.attributes.materials import Material
-from csg.base.errors import EmptyModel, ModelError, ModelWarning, shown
-from csg.compiler.linking import Compiled
+from csg.base.errors import EmptyModel, ModelError, shown, warn
 from csg.document.document import Document
 from csg.document.resolve import resolve_solid
-from csg.nodes import NODE_TYPES
+from csg.exact import detail
+from csg.exact.cleaning import cleaned
+from csg.exact.detail import Job, Shortfall, TooManyTriangles
+from csg.exact.forms import combined
+from csg.geometry.arcs import default_tolerance
+from csg.geometry.measures import Measures
+from csg.geometry.triangles import Floats, Triangles
 from csg.nodes.assemblies import bodies
 from csg.nodes.base import Node
 from csg.nodes.compiling import compile_model, empty_model
-from sdf.grid.evaluator import evaluator_for
-from sdf.meshing import mesher
-from sdf.meshing.arrays import Floats
-from sdf.meshing.grid import ImplicitSolid, TooFine
-from sdf.meshing.mesh import Mesh
+from csg.nodes.forms import FormBuilder
+from csg.nodes.trees import bottom_up
 
 Progress = Callable[[int, int], object]
 
-_PROGRESS_STEPS = 1000  # for each body
+CELL = 20  # tolerances. A grid of cells this size follows a curve about that closely
+FINEST = 1e-7  # of the model's size: the least tolerance, as files hold numbers in float32
+
+_FEW_SIDES = 8  # in a circle, at a coarse tolerance or in a model with very many circles
+_MAX_COARSENING = 1000
+_PROGRESS_STEPS = 1000  # for each contoured branch, and for the rest
 
 
 @dataclass(frozen=True)
 class Body:
     name: str | None
     material: Material | None
-    mesh: Mesh
-    bounds: Floats  # calculated, or found on the surface if `tight`
-    cell: float
-    decimals: int  # of a millimetre that mean something; the rest is rounding noise
+    measures: Measures
+    bounds: Floats  # the solid's own, as nearly as they are known
+    tolerance: float  # that was reached
+
+    @property
+    def mesh(self) -> Triangles:
+        return self.measures.mesh
+
+    @property
+    def pieces(self) -> int:
+        """Separate solid pieces. A cavity is not one."""
+        return int((self.measures.shell_volumes > 0).sum())
 
 
-def check_cell(cell: object) -> None:
-    if cell is not None and not (isinstance(cell, Real) and 0 < float(cell) < math.inf):
-        raise ValueError(f"the cell must be a length above 0, not {shown(cell)}")
+@dataclass(frozen=True)
+class Accuracy:
+    """What the user asked for, in millimetres. Where both are given, the finer counts."""
+
+    tolerance: float | None = None
+    cell: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            is_length = isinstance(value, Real) and not isinstance(value, bool)
+            if value is not None and not (is_length and 0 < float(value) < math.inf):
+                raise ValueError(f"the {name} must be a length above 0, not {shown(value)}")
+
+    def tolerance_for(self, size: float, model: Node) -> float:
+        asked = [("tolerance", self.tolerance, 1), ("cell", self.cell, CELL)]
+        for name, value, scale in asked:
+            if value is not None and value < scale * FINEST * size:
+                message = f"a {name} of {value:g} mm is too fine for a model {size:.4g} mm across"
+                raise ModelError(f"{message}. The least is {scale * FINEST * size:.2g}.", model)
+        given = [float(value) / scale for _, value, scale in asked if value is not None]
+        return min(given, default=default_tolerance(size))
+
+    def min_sides(self, size: float) -> int:
+        """A tolerance coarser than the default asks for fewer sides on small circles too."""
+        share = math.sqrt(default_tolerance(size) / self.tolerance) if self.tolerance else 1
+        return max(4 * round(detail.MIN_SIDES / 4 * min(share, 1)), _FEW_SIDES)
+
+    def cell_for(self, tolerance: float) -> float:
+        return self.cell or float(f"{CELL * tolerance:.12g}")
 
 
 def mesh_scene(
-    scene: Document,
-    *,
-    apart: bool,
-    cell: float | None,
-    time: float,
-    progress: Progress | None,
-    tight: bool = False,
+    scene: Document, *, apart: bool, accuracy: Accuracy, time: float, progress: Progress | None
 ) -> list[Body]:
     """One mesh of the whole model or, if `apart`, one for each body of a group."""
-    check_cell(cell)
     model = resolve_solid(scene, time).model
     nodes = [node for node in bodies(model) if _has_solid(node)]
-    parts = _without_overlaps(nodes) if apart or len(nodes) < 2 else [(model, compile_model(model))]
+    if not nodes:
+        raise empty_model(model)
+    nodes = nodes if apart or len(nodes) < 2 else [model]
+    boxes = np.array([compile_model(node).bounds for node in nodes])
+    size = float((boxes[:, 1].max(axis=0) - boxes[:, 0].min(axis=0)).max())
+    work = _Work(nodes, accuracy.tolerance_for(size, model), progress)
+    solids = work.build(model, accuracy.min_sides(size), float(np.abs(boxes).max()))
 
-    found, missed = [], []
-    for index, (node, compiled) in enumerate(parts):
-
-        def report(done: int, total: int, index: int = index) -> None:
-            if progress:
-                steps = _PROGRESS_STEPS * done // max(total, 1)
-                progress(_PROGRESS_STEPS * index + steps, _PROGRESS_STEPS * len(parts))
-
-        field = _field(compiled)
-        meshed = _mesh(node, field, cell, report, 1 / len(parts), tight)
-        complaint = _thin_complaint(node, field, meshed) or _rough_complaint(node, meshed)
-        missed += [complaint] if complaint else []
-        if len(meshed.mesh.faces):
-            decimals = -math.floor(math.log10(field.tolerance))
-            shape = meshed.mesh, meshed.bounds, meshed.cell
-            found.append(Body(node.name, _material(node), *shape, decimals))
-    if not found and missed:
-        raise ModelError(f"nothing of the model is thick enough to mesh: {missed[0]}", model)
+    found = []
+    for index, (node, (low, high)) in enumerate(zip(nodes, boxes, strict=True)):
+        # A later body fills the space that it shares with an earlier one.
+        meets = np.flatnonzero(((boxes[:, 0] < high) & (boxes[:, 1] > low)).all(axis=1))
+        solid = combined([solids[other] for other in meets if other >= index], OpType.Subtract)
+        if measures := cleaned(solid, work.tolerance):
+            corners = np.array([f(measures.mesh.vertices, axis=0) for f in (np.min, np.max)])
+            # Chords fall short of a curve's furthest point. Calculated bounds are often exact.
+            corners = np.where(np.abs(corners - (low, high)) < work.tolerance, (low, high), corners)
+            found.append(Body(node.name, _material(node), measures, corners, work.reached))
     if not found:
         raise empty_model(model)
-    for complaint in missed:
-        warnings.warn(complaint, ModelWarning, stacklevel=3)
+    work.report(math.inf)
     return found
+
+
+class _Work:
+    """Builds the bodies' forms, reports progress, and warns where the tolerance is out of reach."""
+
+    def __init__(self, nodes: list[Node], tolerance: float, progress: Progress | None) -> None:
+        self._nodes, self._progress = nodes, progress
+        self.tolerance = self.reached = tolerance
+        shown_nodes = {id(n): n for node in nodes for n in bottom_up(node, _may_be_contoured)}
+        self._branches = sum(
+            not child.hidden and not child.has_exact_form
+            for children in (nodes, *(node.children for node in shown_nodes.values()))
+            for child in children
+        )
+        self._done = self._reported = 0.0
+
+    def build(self, model: Node, sides: int, reach: float) -> list[Manifold]:
+        """Booleans wait until a mesh is read, so too many triangles are refused before the work."""
+        asked = self.tolerance
+        self.report(0)
+        while self.tolerance < _MAX_COARSENING * asked:
+            job = Job(sides, self._contouring)
+            builder = FormBuilder(self.tolerance, reach, job, self._fell_short)
+            try:
+                solids = [builder.union([node]) for node in self._nodes]
+            except TooManyTriangles:
+                if sides == _FEW_SIDES:
+                    self.tolerance *= 2 ** math.ceil(
+                        math.log2(job.triangles / detail.MAX_TRIANGLES)
+                    )
+                sides = max(4 * (sides // 8), _FEW_SIDES)
+                continue
+            if self.tolerance > asked:
+                self.reached = max(self.reached, self.tolerance)
+                warn(
+                    f"within {asked:.3g} mm, {_called(model)} would take more than "
+                    f"{detail.MAX_TRIANGLES:,} triangles. Its curved faces are kept within "
+                    f"{self.tolerance:.3g} mm instead.",
+                    model,
+                )
+            return solids
+        message = f"{_called(model)} takes more than {detail.MAX_TRIANGLES:,} triangles"
+        raise ModelError(f"{message} at any tolerance, and that is the limit", model)
+
+    def report(self, branches: float) -> None:
+        total = self._branches + 1 / 8
+        self._reported = max(self._reported, min(branches, total))
+        if self._progress:
+            self._progress(int(_PROGRESS_STEPS * self._reported), int(_PROGRESS_STEPS * total))
+
+    def _contouring(self, share: float) -> None:
+        self.report(min(self._done + share, self._branches))
+        self._done += share == 1
+
+    def _fell_short(self, node: Node, shortfall: Shortfall) -> None:
+        what = shown(node.name) if node.name else f"this {node.type}"
+        error = shortfall.excess * self.tolerance
+        if shortfall.place is None:
+            message = f"{what} has too much fine detail to mesh within {self.tolerance:.3g} mm"
+            warn(f"{message}. Going on at about {error:.2g} mm.", node)
+        else:
+            self.reached = max(self.reached, error)
+            decimals = max(0, -math.floor(math.log10(error)))
+            place = ", ".join(f"{round(value, decimals) + 0:.10g}" for value in shortfall.place)
+            message = f"the mesh of {what} is within {error:.2g} mm, not {self.tolerance:.3g} mm"
+            warn(f"{message}. It is furthest out at ({place}).", node)
+
+
+def _may_be_contoured(node: Node) -> bool:
+    """Whether a branch that is contoured may start among this node's children."""
+    return bool(node.children) and not node.hidden and node.has_exact_form
 
 
 def _has_solid(node: Node) -> bool:
@@ -99,68 +200,6 @@ def _has_solid(node: Node) -> bool:
             node,
         )
     return True
-
-
-def _without_overlaps(nodes: list[Node]) -> list[tuple[Node, Compiled]]:
-    """Each body less the later ones, which fill the space that they share."""
-    boxes = np.array([compile_model(node).bounds for node in nodes])
-    parts = []
-    for index, (node, (low, high)) in enumerate(zip(nodes, boxes, strict=True)):
-        meets = ((boxes[:, 0] < high) & (boxes[:, 1] > low)).all(axis=1)
-        later = [nodes[other] for other in np.flatnonzero(meets) if other > index]
-        rest = NODE_TYPES["difference"](children=[node, *later]) if later else node
-        with suppress(EmptyModel):
-            parts.append((node, compile_model(rest)))
-    return parts
-
-
-def _field(compiled: Compiled) -> ImplicitSolid:
-    low, high = np.asarray(compiled.bounds, float)
-    return ImplicitSolid(evaluator_for(compiled.tape).sample, low, high, compiled.tape.tolerance)
-
-
-def _mesh(
-    node: Node,
-    field: ImplicitSolid,
-    cell: float | None,
-    progress: Progress,
-    share: float,
-    tight: bool,
-) -> mesher.Meshed:
-    try:
-        return mesher.mesh_field(field, cell, progress, share, tight)
-    except TooFine as error:
-        size = f"a cell of {cell:g} mm" if cell else "the default cell"
-        message = f"{size} is too fine for {_called(node)}: {error}. Give a larger cell."
-        raise ModelError(message, node) from None
-
-
-def _thin_complaint(node: Node, field: ImplicitSolid, meshed: mesher.Meshed) -> str | None:
-    if not meshed.thin:
-        return None
-    feature = meshed.thin[0]
-    decimals = max(0, 1 - math.floor(math.log10(meshed.cell)))
-    place = ", ".join(f"{round(value, decimals) + 0:.10g}" for value in feature.position)
-    cell = mesher.cell_for(feature)
-    within_limit = cell >= mesher.finest_cell(field)
-    return (
-        f"{_called(node)} has a wall, wire or gap {feature.thickness:.2g} mm thick at ({place}), "
-        f"which a cell of {meshed.cell:.3g} mm may break or lose. "
-        + (
-            f"A cell of {cell:g} mm would keep it."
-            if within_limit
-            else f"It needs a cell of {cell:g} mm, which is too fine for a model of this size."
-        )
-    )
-
-
-def _rough_complaint(node: Node, meshed: mesher.Meshed) -> str | None:
-    if meshed.finer is None:
-        return None
-    return (
-        f"{_called(node)} has more fine detail than a cell of {meshed.cell:.3g} mm can "
-        f"follow, so its volume may be out by 0.5% or more. A cell of {meshed.finer:g} mm would do."
-    )
 
 
 def _called(node: Node) -> str:

@@ -10,8 +10,7 @@ import numpy as np
 from csg.base.errors import ModelWarning
 from csg.export.coordinates import distinct_vertices, local_origin, text_rows
 from csg.export.meshing import Body
-from sdf.meshing.arrays import unit
-from sdf.meshing.mesh import Mesh
+from csg.geometry.triangles import Triangles, unit
 
 _NOTE = "Made with Hewn. Millimetres, Z up."
 _STL_TRIANGLE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
@@ -32,7 +31,7 @@ def write_stl(file: BinaryIO, bodies: list[Body]) -> None:
     vertices, faces = distinct_vertices(body, origin), body.mesh.faces
     triangles = np.zeros(len(faces), _STL_TRIANGLE)
     triangles["corners"] = vertices[faces]
-    triangles["normal"] = unit(Mesh(vertices.astype(float), faces).face_vectors().T).T
+    triangles["normal"] = unit(Triangles(vertices.astype(float), faces).area_vectors())
     file.write(_NOTE.encode().ljust(80) + len(faces).to_bytes(4, "little"))
     file.write(triangles.data)
 

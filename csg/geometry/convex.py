@@ -7,17 +7,18 @@ exact this way. Where the brushes of two children differ, each is replaced by po
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from manifold3d import CrossSection, Manifold
 
+from csg.geometry.arcs import DRAWN_SAG, chords_in_circle
 from csg.geometry.outlines import rings_of
 from csg.geometry.triangles import Floats, Triangles
 
-CHORDS = 96  # in a full circle: they sag 0.03% of its diameter
+MIN_CHORDS, MAX_CHORDS = 96, 512  # in a full circle
 NO_BRUSH = np.zeros((3, 3))
 BALL = np.eye(3)
 DISC = np.diag([1.0, 1.0, 0.0])
@@ -48,8 +49,13 @@ class Convex(NamedTuple):
         rank = int((radii > SAME * radii[0]).sum())
         if not rank:
             return self.points
+        sides = min(max(chords_in_circle(radii[0], DRAWN_SAG), MIN_CHORDS), MAX_CHORDS)
         # A disc's own frame keeps its corners on the axes that it was drawn with.
-        dabs = _ball_points() @ (axes * radii).T if rank == 3 else _disc_points() @ self.brush.T
+        dabs = (
+            _ball_points(sides) @ (axes * radii).T
+            if rank == 3
+            else _disc_points(sides) @ self.brush.T
+        )
         return outermost((self.points[:, None] + dabs).reshape(-1, 3))
 
 
@@ -94,12 +100,12 @@ def frame_of(points: Floats) -> tuple[Floats, Floats, int]:
     return centre, axes, int((spreads > 1e-7 * spreads.max() + 1e-14 * np.abs(centre).max()).sum())
 
 
-@cache
-def _ball_points() -> Floats:
-    return Triangles.of(Manifold.sphere(1, CHORDS)).vertices
+@lru_cache(maxsize=8)
+def _ball_points(sides: int) -> Floats:
+    return Triangles.of(Manifold.sphere(1, sides)).vertices
 
 
-@cache
-def _disc_points() -> Floats:
-    angles = np.arange(CHORDS) * 2 * np.pi / CHORDS
-    return np.column_stack([np.cos(angles), np.sin(angles), np.zeros(CHORDS)])
+@lru_cache(maxsize=8)
+def _disc_points(sides: int) -> Floats:
+    angles = np.arange(sides) * 2 * np.pi / sides
+    return np.column_stack([np.cos(angles), np.sin(angles), np.zeros(sides)])

@@ -7,26 +7,29 @@ import numpy as np
 from manifold3d import CrossSection, OpType
 from numpy.typing import NDArray
 
+from csg.geometry.arcs import DRAWN_SAG, chords_in_circle
+
 Ring = NDArray[np.float64]
 PointList = Sequence[Sequence[float]]
 
-# Radians of arc to one segment of a rounded corner: it sags 0.02% of the radius.
-ARC_STEP = np.pi / 80
+MIN_CHORDS, MAX_CHORDS = 160, 20_000  # in a full turn of a rounded corner
 
 
 def polygon_rings(
-    points: PointList, holes: Sequence[PointList] = (), round: float = 0.0
+    points: PointList, holes: Sequence[PointList] = (), round: float = 0.0, sag: float = DRAWN_SAG
 ) -> list[Ring]:
     """The region inside `points` less its `holes`, with every corner rounded by `round`.
 
     The points may run either way. Where an outline crosses itself, the even-odd rule decides.
+    No chord of a corner is further than `sag` from its arc.
     """
     outlines = tuple(np.asarray(ring, np.float64).tobytes() for ring in (points, *(holes or ())))
-    return list(_polygon_rings(outlines, float(round or 0)))
+    chords = min(max(chords_in_circle(round or 0, sag), MIN_CHORDS), MAX_CHORDS)
+    return list(_polygon_rings(outlines, float(round or 0), 2 * np.pi / chords))
 
 
 @lru_cache(maxsize=256)
-def _polygon_rings(outlines: tuple[bytes, ...], radius: float) -> tuple[Ring, ...]:
+def _polygon_rings(outlines: tuple[bytes, ...], radius: float, step: float) -> tuple[Ring, ...]:
     rings = [np.frombuffer(outline).reshape(-1, 2) for outline in outlines]
     for index, ring in enumerate(rings):
         if len(ring) < 3:
@@ -40,7 +43,9 @@ def _polygon_rings(outlines: tuple[bytes, ...], radius: float) -> tuple[Ring, ..
     if region.is_empty():
         raise ValueError("the polygon's holes cover all of it")
     if radius > 0:
-        region = CrossSection([_filleted(ring, radius) for ring in rings_of(region.simplify())])
+        region = CrossSection(
+            [_filleted(ring, radius, step) for ring in rings_of(region.simplify())]
+        )
     return frozen([ring + centre for ring in rings_of(region)])
 
 
@@ -60,7 +65,7 @@ def signed_area(ring: Ring) -> float:
     return float(x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2
 
 
-def _filleted(ring: Ring, radius: float) -> Ring:
+def _filleted(ring: Ring, radius: float, step: float) -> Ring:
     """Put a tangent arc in each corner, of a smaller radius where the edges have no room."""
     edges = np.roll(ring, -1, axis=0) - ring
     lengths = np.linalg.norm(edges, axis=1)
@@ -78,7 +83,7 @@ def _filleted(ring: Ring, radius: float) -> Ring:
     for corner, direction, turn, setback, share in zip(
         ring, arriving, turns, setbacks, shares, strict=True
     ):
-        steps = int(np.ceil(abs(turn) / ARC_STEP))
+        steps = int(np.ceil(abs(turn) / step))
         if steps <= 1:
             arcs.append(corner[None])
             continue

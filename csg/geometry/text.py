@@ -8,16 +8,22 @@ from pathlib import Path
 import numpy as np
 from manifold3d import CrossSection
 
+from csg.geometry.arcs import DRAWN_SAG
 from csg.geometry.fonts import font_file
 from csg.geometry.outlines import Ring, frozen, rings_of
-from csg.geometry.typeface import Typeface, typeface
+from csg.geometry.typeface import FLATNESS, Typeface, typeface
 
 MAX_CHARACTERS = 10_000
+_MAX_HALVINGS = 16  # of the flatness, for large letters
 ALIGNMENTS = {"left": 0.0, "center": 0.5, "right": 1.0}
 
 
 def text_rings(
-    text: str, size: float, font: str | Path | None = None, align: str = "center"
+    text: str,
+    size: float,
+    font: str | Path | None = None,
+    align: str = "center",
+    sag: float = DRAWN_SAG,
 ) -> list[Ring]:
     """The outlines of `text`, whose capitals are `size` tall.
 
@@ -29,11 +35,13 @@ def text_rings(
     if align not in ALIGNMENTS:
         raise ValueError(f"align must be left, center or right, not {align!r}")
     face = typeface(font_file(font))
-    return [ring * size for ring in _laid_out(text, face, ALIGNMENTS[align])]
+    halvings = np.clip(np.ceil(np.log2(FLATNESS * size / sag)), 0, _MAX_HALVINGS)
+    rings = _laid_out(text, face, ALIGNMENTS[align], FLATNESS / 2**halvings)
+    return [ring * size for ring in rings]
 
 
 @lru_cache(maxsize=256)
-def _laid_out(text: str, face: Typeface, alignment: float) -> tuple[Ring, ...]:
+def _laid_out(text: str, face: Typeface, alignment: float, flatness: float) -> tuple[Ring, ...]:
     lines = [glyphs_of(line, face) for line in text.expandtabs(4).splitlines()]
     first_baseline = ((len(lines) - 1) * face.line_height - 1) / 2
     rings = []
@@ -41,7 +49,7 @@ def _laid_out(text: str, face: Typeface, alignment: float) -> tuple[Ring, ...]:
         pen = np.cumsum([0.0, *advances(glyphs, face)])
         for glyph, x in zip(glyphs, pen - alignment * pen[-1], strict=False):
             origin = np.array([x, first_baseline - row * face.line_height])
-            rings += [ring + origin for ring in face.rings(glyph)]
+            rings += [ring + origin for ring in face.rings(glyph, flatness)]
     return frozen(rings_of(CrossSection(rings))) if rings else ()
 
 

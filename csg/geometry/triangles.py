@@ -86,3 +86,9 @@ def _split(vertices: Floats, polygons: Indices) -> list[Indices]:
         flat = np.ascontiguousarray(vertices[polygon][:, plane])
         faces.append(polygon[triangulate([flat], allow_convex=False)])
     return faces
+
+
+def unit(vectors: Floats) -> Floats:
+    """Rows at length 1. A zero vector stays zero."""
+    lengths: Floats = np.linalg.norm(vectors, axis=-1, keepdims=True)
+    return vectors / np.maximum(lengths, 1e-300)

@@ -22,7 +22,7 @@ class Typeface:
         font = TTFont(io.BytesIO(data), fontNumber=0)
         self._glyphs = font.getGlyphSet()
         self._kerning = Kerning(font)
-        self._rings: dict[str, list[Ring]] = {}
+        self._rings: dict[tuple[str, float], list[Ring]] = {}
         self.names: dict[int, str] = font.getBestCmap() or _symbol_names(font)
         self._unit = self._capital_height(font["head"].unitsPerEm)
         self.em: float = font["head"].unitsPerEm / self._unit
@@ -33,11 +33,13 @@ class Typeface:
         kern = self._kerning.between(glyph, following) if following else 0
         return float(self._glyphs[glyph].width + kern) / self._unit
 
-    def rings(self, glyph: str) -> list[Ring]:
-        if glyph not in self._rings:
-            contours = [ring / self._unit for ring in self._contours(glyph, FLATNESS * self._unit)]
-            self._rings[glyph] = rings_of(CrossSection.non_zero(contours)) if contours else []
-        return self._rings[glyph]
+    def rings(self, glyph: str, flatness: float = FLATNESS) -> list[Ring]:
+        if (glyph, flatness) not in self._rings:
+            contours = [ring / self._unit for ring in self._contours(glyph, flatness * self._unit)]
+            self._rings[glyph, flatness] = (
+                rings_of(CrossSection.non_zero(contours)) if contours else []
+            )
+        return self._rings[glyph, flatness]
 
     def _contours(self, glyph: str, flatness: float) -> list[Ring]:
         pen = _FlatteningPen(self._glyphs, flatness)

@@ -16,8 +16,10 @@ from csg.attributes.tables import Matrix
 from csg.base.errors import ModelError, shown
 from csg.base.limits import MAX_DEPTH, MAX_NODES
 from csg.base.transforms import IDENTITY, ONE, ZERO, Rows, compose, is_singular
+from csg.compiler.bounds import Bounds
 from csg.compiler.fields import Field
-from csg.exact.forms import Form, NoExactForm
+from csg.exact.detail import EVERYWHERE, Detail, NoExactForm
+from csg.exact.forms import Form, combined
 from csg.geometry.convex import Convex
 from csg.nodes import placing, trees
 
@@ -108,9 +110,35 @@ class Node(Record):
         """A resolved node's field before its transform, from those of the children that show."""
         raise NotImplementedError
 
-    def exact(self, children: list[Form]) -> Form:
-        """The node's exact form before its transform, from those of its visible children."""
-        raise NoExactForm
+    @property
+    def has_exact_form(self) -> bool:
+        """If not, its field is contoured."""
+        return type(self).exact is not Node.exact
+
+    def exact(self, children: list[Form], detail: Detail) -> Form:
+        """Its exact form before its transform, from those of the children that show."""
+        raise NotImplementedError
+
+    def sketch(self, children: list[Form], detail: Detail) -> Form:
+        """A form with the same small features in about the same places, to guide contouring."""
+        if self.has_exact_form:
+            return self.exact(children, detail)
+        if not children:
+            raise NoExactForm
+        return combined(children)
+
+    def child_tolerance(self, tolerance: float) -> float:
+        """What its children's forms must keep to, for its own to keep to `tolerance`."""
+        return tolerance
+
+    def child_region(self, region: Bounds) -> Bounds:
+        """Where its children's forms must be right, for its own to be right in `region`."""
+        return region if self.only_combines else EVERYWHERE
+
+    @property
+    def only_combines(self) -> bool:
+        """Whether its form is a boolean of its children's, with no new faces."""
+        return False
 
     def convex(self, children: Convex) -> Convex | None:
         """Its convex hull before its transform. With None, that of its exact form is taken.

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from typing import ClassVar
+
 from manifold3d import OpType
 
 from csg.attributes import choice, margin
+from csg.compiler.bounds import Bounds
 from csg.compiler.fields import Field, difference, intersection, union
 from csg.compiler.polytopes import enclosed
 from csg.exact import forms
-from csg.exact.forms import Form, NoExactForm
+from csg.exact.detail import Detail
+from csg.exact.forms import Form
 from csg.nodes.base import Bodies, Operation, node
 
 
@@ -18,10 +22,24 @@ class Boolean(Operation):
     blend: float = margin("How far the joint reaches; 0 is sharp")
     joint: str = choice("round", "The shape of a blended joint", "round", "chamfer")
 
-    def _sharp(self, children: list[Form], operation: OpType) -> Form:
-        if self.blend and len(children) > 1:
-            raise NoExactForm
-        return forms.combined(children, operation)
+    operation: ClassVar[OpType]
+
+    @property
+    def has_exact_form(self) -> bool:
+        return not self.blend or sum(not child.hidden for child in self.children) < 2
+
+    @property
+    def only_combines(self) -> bool:
+        return self.has_exact_form
+
+    def exact(self, children: list[Form], detail: Detail) -> Form:
+        return forms.combined(children, self.operation)
+
+    def sketch(self, children: list[Form], detail: Detail) -> Form:
+        return self.exact(children, detail)
+
+    def child_region(self, region: Bounds) -> Bounds:
+        return region.grown(self.blend)
 
 
 @node(
@@ -38,11 +56,10 @@ class Boolean(Operation):
 class Union(Boolean):
     """Everything that is in any of its children, fused into one solid."""
 
+    operation = OpType.Add
+
     def lower(self, children: list[Field]) -> Field:
         return union(children, self.blend, self.joint)
-
-    def exact(self, children: list[Form]) -> Form:
-        return self._sharp(children, OpType.Add)
 
     @property
     def hull_follows_children(self) -> bool:
@@ -66,11 +83,10 @@ class Union(Boolean):
 class Intersection(Boolean):
     """What all of its children have in common."""
 
+    operation = OpType.Intersect
+
     def lower(self, children: list[Field]) -> Field:
         return enclosed(intersection(children, self.blend, self.joint))
-
-    def exact(self, children: list[Form]) -> Form:
-        return self._sharp(children, OpType.Intersect)
 
     @property
     def bodies(self) -> Bodies:
@@ -99,11 +115,10 @@ class Intersection(Boolean):
 class Difference(Boolean):
     """Its first child, with every later one taken away."""
 
+    operation = OpType.Subtract
+
     def lower(self, children: list[Field]) -> Field:
         return enclosed(difference(children, self.blend, self.joint))
-
-    def exact(self, children: list[Form]) -> Form:
-        return self._sharp(children, OpType.Subtract)
 
     @property
     def bodies(self) -> Bodies:
@@ -135,7 +150,7 @@ class Group(Operation):
     def lower(self, children: list[Field]) -> Field:
         return union(children).changed(grouped=True)
 
-    def exact(self, children: list[Form]) -> Form:
+    def exact(self, children: list[Form], detail: Detail) -> Form:
         return forms.combined(children)
 
     @property
@@ -145,3 +160,7 @@ class Group(Operation):
     @property
     def bodies(self) -> Bodies:
         return Bodies.SEPARATES
+
+    @property
+    def only_combines(self) -> bool:
+        return True

@@ -11,9 +11,11 @@ from csg.attributes import integer, vector
 from csg.base.limits import MAX_COPIES
 from csg.base.transforms import Vec3, check_direction, compose
 from csg.compiler import copying
-from csg.compiler.fields import Field, union
+from csg.compiler.bounds import Bounds, enclosing_box
+from csg.compiler.fields import Field, rows_of, union
 from csg.exact import forms
-from csg.exact.forms import Form, NoExactForm
+from csg.exact.detail import Detail
+from csg.exact.forms import Form
 from csg.geometry.convex import Convex, merged
 from csg.geometry.triangles import Floats
 from csg.nodes.base import Bodies, Operation, node
@@ -22,12 +24,19 @@ from csg.nodes.base import Bodies, Operation, node
 class Copies(Operation):
     """An operation that is the union of its children in several places."""
 
+    @property
+    def copies(self) -> int:
+        raise NotImplementedError
+
     def places(self, outermost: bool = False) -> list[Floats]:
         """The transform of each copy; or only of those that can be on the convex hull."""
         raise NotImplementedError
 
-    def exact(self, children: list[Form]) -> Form:
+    def exact(self, children: list[Form], detail: Detail) -> Form:
         whole = forms.combined(children)
+        if whole.is_empty():
+            return whole
+        detail.afford((self.copies - 1) * forms.size_of(whole))
         return forms.combined([forms.placed(whole, place) for place in self.places()])
 
     def convex(self, children: Convex) -> Convex | None:
@@ -47,6 +56,14 @@ class Copies(Operation):
 
     def keeps_distance(self, outside: bool) -> bool:
         return outside
+
+    @property
+    def only_combines(self) -> bool:
+        return True
+
+    def child_region(self, region: Bounds) -> Bounds:
+        places = np.array([[*place, (0, 0, 0, 1)] for place in self.places(outermost=True)])
+        return enclosing_box([region.moved(rows_of(back[:3])) for back in np.linalg.inv(places)])
 
 
 @node(
@@ -77,6 +94,10 @@ class Mirror(Copies):
         normal = np.multiply(self.normal, (1, 1, not self.flat))
         normal /= np.linalg.norm(normal) or 1
         return [np.eye(3, 4), np.eye(3, 4) - 2 * np.outer(normal, [*normal, 0])]
+
+    @property
+    def copies(self) -> int:
+        return 2
 
 
 @node(
@@ -113,11 +134,13 @@ class Repeat(Copies):
     def places(self, outermost: bool = False) -> list[Floats]:
         grid = (*self.count[:2], 1) if self.flat else self.count
         counts = [min(count, 2) if outermost else count for count in grid]
-        if math.prod(counts) > forms.MAX_COPIES:
-            raise NoExactForm
         reaches = (np.array(grid) - 1) * self.spacing / 2
         lines = [np.linspace(-reach, reach, n) for reach, n in zip(reaches, counts, strict=True)]
         return [np.array(compose(translate=shift)) for shift in product(*lines)]
+
+    @property
+    def copies(self) -> int:
+        return math.prod(self.count[: 2 if self.flat else 3])
 
 
 @node(
@@ -141,10 +164,8 @@ class Radial(Copies):
         return copying.ring(union(children), self.count)
 
     def places(self, outermost: bool = False) -> list[Floats]:
-        if self.count > forms.MAX_COPIES:
-            raise NoExactForm
         return [np.array(compose(rotate=(0, 0, 360 * k / self.count))) for k in range(self.count)]
 
     @property
-    def hull_follows_children(self) -> bool:
-        return self.count <= forms.MAX_COPIES
+    def copies(self) -> int:
+        return self.count

@@ -12,8 +12,10 @@ from csg.base.transforms import Vec2
 from csg.compiler import shapes
 from csg.compiler.fields import Field
 from csg.exact import forms
+from csg.exact.detail import Detail
 from csg.exact.forms import Form
-from csg.geometry.convex import CHORDS, DISC, Convex, corners
+from csg.geometry.arcs import DRAWN_SAG
+from csg.geometry.convex import DISC, Convex, corners
 from csg.geometry.outlines import Ring, polygon_rings
 from csg.nodes.base import Flat, node
 from csg.nodes.solids import check_round, sides_field
@@ -39,8 +41,8 @@ class Circle(Flat):
     def lower(self, children: list[Field]) -> Field:
         return shapes.circle(self.radius, self.sides)
 
-    def exact(self, children: list[Form]) -> Form:
-        return CrossSection.circle(self.radius, self.sides or CHORDS)
+    def exact(self, children: list[Form], detail: Detail) -> Form:
+        return CrossSection.circle(self.radius, self.sides or detail.sides(self.radius))
 
     def convex(self, children: Convex) -> Convex | None:
         return None if self.sides else Convex(corners(0, 0, 0), DISC * self.radius)
@@ -68,8 +70,8 @@ class Rectangle(Flat):
     def lower(self, children: list[Field]) -> Field:
         return shapes.rectangle(self.size, self.round)
 
-    def exact(self, children: list[Form]) -> Form:
-        return forms.rectangle(self.size, self.round)
+    def exact(self, children: list[Form], detail: Detail) -> Form:
+        return forms.rectangle(self.size, self.round, detail)
 
     def convex(self, children: Convex) -> Convex | None:
         return Convex(corners(*np.divide(self.size, 2) - self.round, 0), DISC * self.round)
@@ -100,8 +102,9 @@ class Polygon(Flat):
     def lower(self, children: list[Field]) -> Field:
         return shapes.outline(polygon_rings(self.points, self.holes, self.round))
 
-    def exact(self, children: list[Form]) -> Form:
-        return CrossSection(polygon_rings(self.points, self.holes, self.round))
+    def exact(self, children: list[Form], detail: Detail) -> Form:
+        sag = min(detail.sag, DRAWN_SAG) if self.round else DRAWN_SAG
+        return CrossSection(polygon_rings(self.points, self.holes, self.round, sag))
 
 
 @node(
@@ -133,10 +136,10 @@ class Text(Flat):
     def lower(self, children: list[Field]) -> Field:
         return shapes.outline(self._rings())
 
-    def exact(self, children: list[Form]) -> Form:
-        return CrossSection(self._rings())
+    def exact(self, children: list[Form], detail: Detail) -> Form:
+        return CrossSection(self._rings(min(detail.sag, DRAWN_SAG)))
 
-    def _rings(self) -> list[Ring]:
+    def _rings(self, sag: float = DRAWN_SAG) -> list[Ring]:
         from csg.geometry.text import text_rings  # fontTools is slow to import
 
-        return text_rings(self.text, self.size, self.font, self.align)
+        return text_rings(self.text, self.size, self.font, self.align, sag)

@@ -1,102 +1,181 @@
-"""From a resolved tree to its exact form and to its convex hull, in its parent's frame."""
+"""From a resolved tree to its exact form. A branch that has none is contoured, alone."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from manifold3d import CrossSection, Manifold
 
 from csg.base.errors import ModelError
-from csg.base.transforms import IDENTITY
-from csg.compiler import shapes
-from csg.compiler.fields import EMPTY
+from csg.base.transforms import IDENTITY, Rows, after
+from csg.compiler.bounds import Bounds, enclosing_box, intersection_box
+from csg.compiler.fields import EMPTY, Steps, rows_of, run
 from csg.compiler.flatten import flatten
-from csg.compiler.linking import link
-from csg.exact.forms import Form, NoExactForm, combined, placed
-from csg.geometry.convex import Convex, merged, outermost
-from csg.geometry.outlines import rings_of
-from csg.geometry.triangles import Floats, Triangles
+from csg.compiler.shapes import flat_matrix
+from csg.exact.contouring import contoured
+from csg.exact.detail import EVERYWHERE, Detail, Job, NoExactForm, Shortfall
+from csg.exact.forms import Form, combined, placed
+from csg.geometry.arcs import default_tolerance
 from csg.nodes.base import Node, Operation
 from csg.nodes.lowering import lower
-from csg.nodes.trees import bottom_up
 
-CONTOUR_CELLS = 200  # along the diagonal of a shape that has no exact form
-
-
-def region(*flats: Node) -> CrossSection:
-    """The union of flat trees as polygons."""
-    return _exact(flats, CrossSection)
+_SKETCH_TOLERANCE, _SKETCH_SIDES = 4, 12
+_DEEP = 50  # a node with more levels beneath it does not narrow a region that is already finite
 
 
-def solid(*solids: Node) -> Manifold:
-    """The union of solid trees as triangles."""
-    return _exact(solids, Manifold)
+def region(*flats: Node, tolerance: float | None = None) -> CrossSection:
+    """The union of flat trees as polygons, in their parent's frame."""
+    return FormBuilder.fitting(flats, tolerance).union(flats, CrossSection)
 
 
-def _exact(roots: Sequence[Node], kind: Form) -> Form:
-    forms: dict[int, Form] = {}
+def solid(*solids: Node, tolerance: float | None = None) -> Manifold:
+    """The union of solid trees as triangles, in their parent's frame."""
+    return FormBuilder.fitting(solids, tolerance).union(solids, Manifold)
 
-    def of(nodes: Sequence[Node], kind: Form) -> list[Form]:
-        found = [forms[id(node)] for node in nodes if not node.hidden]
-        return [form if isinstance(form, kind) else kind() for form in found]
 
-    for node in (n for root in roots for n in bottom_up(root, lambda n: not n.hidden)):
-        own = CrossSection if node.flat else Manifold
-        is_operation = isinstance(node, Operation)
-        children = of(node.children, CrossSection if node.takes == "flat" else own)
+def bounds_of(nodes: Sequence[Node]) -> Bounds | None:
+    """A box round some trees, in their parent's frame. None if they are certainly empty."""
+    boxes = [flatten(field).box for field in map(lower, nodes) if field is not EMPTY]
+    boxes = [box for box in boxes if not box.is_empty]
+    return enclosing_box(boxes) if boxes else None
+
+
+@dataclass
+class _Visit:
+    """A node on the way down the tree."""
+
+    node: Node
+    parent: _Visit | None
+    matrix: Rows  # from its own frame to its parent's
+    region: Bounds | None = None  # in its own frame; found only if something beneath it asks
+
+
+class FormBuilder:
+    """Builds the forms of the trees of one model, and of any node that they share only once."""
+
+    def __init__(
+        self,
+        tolerance: float,
+        reach: float,
+        job: Job | None = None,
+        fell_short: Callable[[Node, Shortfall], object] = lambda node, shortfall: None,
+    ) -> None:
+        """`reach` is the model's greatest coordinate."""
+        self.tolerance, self.job, self._fell_short = tolerance, job or Job(), fell_short
+        # Manifold takes faces for flush if they are this share of the coordinates apart. That
+        # must cover the rounding in mesh files and in contours, and stay far below the tolerance.
+        self._precision = min(1e-6, tolerance / 100 / reach)
+        self._forms: dict[tuple[int, float, bool], tuple[Node, Form, int]] = {}
+
+    @classmethod
+    def fitting(cls, nodes: Sequence[Node], tolerance: float | None = None) -> FormBuilder:
+        """A builder for these trees, with the default tolerance for their size if none is given."""
+        box = bounds_of(nodes) or EVERYWHERE
+        ends = np.array(box[:2])
+        ends = ends[:, np.isfinite(ends).all(axis=0)]
+        size, reach = (np.ptp(ends, axis=0).max(), np.abs(ends).max()) if ends.size else (10, 10)
+        return cls(tolerance or default_tolerance(float(size)), float(reach))
+
+    def union(self, nodes: Sequence[Node], kind: Form = Manifold, sketch: bool = False) -> Form:
+        """The form of some trees together, or with `sketch` a rough one that is quick to make."""
+        detail = Detail(self.tolerance, self.job)
+        return combined(run(self._children(nodes, None, detail, kind, sketch)) or [kind()])
+
+    def _children(
+        self, nodes: Sequence[Node], parent: _Visit | None, detail: Detail, kind: Form, sketch: bool
+    ) -> Steps[list[Form]]:
+        found = []
+        for node in nodes:
+            if node.hidden:
+                continue
+            job, key = detail.job, (id(node), detail.tolerance, sketch)
+            if lower(node) is EMPTY:
+                form = kind()
+            elif key in self._forms:
+                _, form, triangles = self._forms[key]
+                detail.afford(triangles)
+            else:
+                clips, triangles = job.clips, job.triangles
+                form = yield self._placed(node, parent, detail, sketch)
+                if job.clips == clips:
+                    self._forms[key] = node, form, job.triangles - triangles
+            found.append(form)
+        return found
+
+    def _placed(
+        self, node: Node, parent: _Visit | None, outer: Detail, sketch: bool
+    ) -> Steps[Form]:
+        matrix = node.local_matrix()
+        matrix = flat_matrix(matrix) if node.flat and matrix is not IDENTITY else matrix
+        visit = _Visit(node, parent, matrix)
+        stretch = max(map(abs, node.get("scale")[: 2 if node.flat else 3]))
+        if node.matrix:
+            stretch = float(np.linalg.norm(np.array(matrix)[:, :3], 2))
+        detail = Detail(
+            outer.tolerance / stretch,
+            outer.job,
+            lambda: self._region(visit),
+            lambda shortfall: self._report(visit, shortfall),
+        )
+        curves = detail.job.curves
         try:
-            form = node.exact(children) if children or not is_operation else own()
+            form = yield from self._own(visit, detail, sketch)
+        except ModelError as error:
+            raise error.within(at=node.place) from None
         except ValueError as error:
             raise ModelError(str(error), node) from error
-        rows = node.local_matrix()
-        forms[id(node)] = form if rows is IDENTITY else placed(form, np.array(rows))
-    return combined(of(roots, kind) or [kind()])
+        if isinstance(form, Manifold) and not node.only_combines:
+            form = form.with_precision(self._precision)
+            form = form.as_original() if detail.job.curves > curves else form
+        return form if matrix is IDENTITY else placed(form, np.array(matrix))
 
+    def _own(self, visit: _Visit, detail: Detail, sketch: bool) -> Steps[Form]:
+        node = visit.node
+        kind = CrossSection if node.flat or node.takes == "flat" else Manifold
+        inner = replace(detail, tolerance=node.child_tolerance(detail.tolerance))
+        if sketch:
+            children = yield from self._children(node.children, visit, inner, kind, True)
+            try:
+                return node.sketch(children, detail)
+            except NoExactForm:
+                return contoured(node.lower([]), kind(), replace(detail, fell_short=lambda _: None))
+        if node.has_exact_form:
+            children = yield from self._children(node.children, visit, inner, kind, False)
+            return node.exact(children, detail)
+        rough = Detail(_SKETCH_TOLERANCE * detail.tolerance, Job(_SKETCH_SIDES), detail.region)
+        outline = kind()
+        if isinstance(node, Operation):
+            outline = yield from self._own(visit, rough, True)
+        fields = [lower(child) for child in node.children if not child.hidden]
+        return contoured(node.lower(fields), outline, detail)
 
-def convex(roots: Sequence[Node]) -> Convex:
-    """The hull of some trees together. It has no points if they are empty."""
-    found: dict[int, Convex] = {}
+    def _region(self, visit: _Visit) -> Bounds:
+        """What each ancestor needs of its children, narrowed to the ancestor's own bounds."""
+        chain = [visit]
+        while chain[-1].region is None and chain[-1].parent:
+            chain.append(chain[-1].parent)
+        for each in reversed(chain):
+            if each.region is not None:
+                continue
+            box = EVERYWHERE
+            if each.parent and each.parent.region:
+                box = each.parent.node.child_region(each.parent.region)
+            if each.node._depth < _DEEP or not box.is_finite:
+                own = bounds_of([each.node]) or EVERYWHERE
+                sizes = [size for size in np.subtract(own.high, own.low) if math.isfinite(size)]
+                box = intersection_box([box, own.grown(max(sizes, default=0) / 100)])
+            inverse = np.linalg.inv(np.array([*each.matrix, (0, 0, 0, 1)]))
+            each.region = box.moved(rows_of(inverse[:3]))
+        assert visit.region is not None
+        return visit.region
 
-    def of(nodes: Sequence[Node]) -> Convex:
-        shown = [node for node in nodes if not node.hidden]
-        return merged([found.get(id(node)) or _own_hull(node) for node in shown])
-
-    for root in roots:
-        for node in bottom_up(root, lambda node: not node.hidden and node.hull_follows_children):
-            hull = node.convex(of(node.children))
-            assert hull is not None
-            found[id(node)] = hull.placed(np.array(node.local_matrix()))
-    return of(roots)
-
-
-def _own_hull(node: Node) -> Convex:
-    if not node.children and (hull := node.convex(merged([]))) is not None:
-        return hull.placed(np.array(node.local_matrix()))
-    try:
-        if not node.flat:
-            return Convex(Triangles.of(solid(node).hull()).vertices)
-        flat = np.concatenate([np.empty((0, 2)), *rings_of(region(node).hull())])
-        return Convex(np.column_stack([flat, np.zeros(len(flat))]))
-    except NoExactForm:
-        return Convex(outermost(_contoured_points(node)))
-
-
-def _contoured_points(node: Node) -> Floats:
-    """The vertices of the node's contoured mesh, which keeps sharp edges and corners."""
-    from sdf.grid.evaluator import evaluator_for
-    from sdf.meshing.grid import ImplicitSolid
-    from sdf.meshing.mesher import mesh_field
-
-    if (field := lower(node)) is EMPTY or (box := flatten(field).box).is_empty:
-        return np.empty((0, 3))
-    size = np.subtract(box.high, box.low)[: 2 if node.flat else 3]
-    if not np.isfinite(size).all():
-        raise ModelError("this shape is endless, so it has no hull. Cut it to size first", node)
-    diagonal = float(np.linalg.norm(size))
-    compiled = link([shapes.prism(field, diagonal / 20) if node.flat else field])
-    assert compiled is not None
-    low, high = compiled.bounds
-    sampled = ImplicitSolid(evaluator_for(compiled.tape).sample, low, high, compiled.tape.tolerance)
-    mesh = mesh_field(sampled, diagonal / CONTOUR_CELLS).mesh
-    return np.asarray(mesh.vertices * [1, 1, not node.flat])
+    def _report(self, visit: _Visit, shortfall: Shortfall) -> None:
+        matrix, above = visit.matrix, visit.parent
+        while above:
+            matrix, above = after(above.matrix, matrix), above.parent
+        if shortfall.place is not None:
+            shortfall = shortfall._replace(place=np.array(matrix) @ [*shortfall.place, 1])
+        self._fell_short(visit.node, shortfall)

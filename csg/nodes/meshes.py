@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-import warnings
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from csg.attributes import declare, filename
 from csg.attributes.tables import Faces, Points
-from csg.base.errors import ModelError, ModelWarning
+from csg.base.errors import ModelError, warn
 from csg.base.transforms import Vec3
 from csg.compiler import shapes
 from csg.compiler.fields import Field
 from csg.compiler.hulls import hull_field
-from csg.exact import forms
+from csg.exact.detail import Detail
 from csg.exact.forms import Form
 from csg.nodes.base import Operation, Solid, node
-from csg.nodes.forms import convex
+from csg.nodes.hulls import convex
 
 if TYPE_CHECKING:
     from csg.geometry.repair import Repaired
@@ -57,13 +56,11 @@ class Mesh(Solid):
     def lower(self, children: list[Field]) -> Field:
         solid = self._repaired()
         if solid.notes:
-            place = f"{self.place}: " if self.place else ""
             what = Path(self.file).name if self.file else "the mesh"
-            message = f"{place}{what} needed mending: {', and '.join(solid.notes)}"
-            warnings.warn(message, ModelWarning, stacklevel=1)
+            warn(f"{what} needed mending: {', and '.join(solid.notes)}", self)
         return _field_of(solid)
 
-    def exact(self, children: list[Form]) -> Form:
+    def exact(self, children: list[Form], detail: Detail) -> Form:
         return self._repaired().mesh.manifold()
 
     def _repaired(self) -> Repaired:
@@ -100,8 +97,8 @@ class Hull(Operation):
     def lower(self, children: list[Field]) -> Field:
         return hull_field(convex(self.children), bool(self.flat))
 
-    def exact(self, children: list[Form]) -> Form:
-        return forms.combined(children).hull()
+    def exact(self, children: list[Form], detail: Detail) -> Form:
+        return type(children[0]).batch_hull(children)
 
     @property
     def hull_follows_children(self) -> bool:

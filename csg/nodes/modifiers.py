@@ -7,10 +7,12 @@ from manifold3d import JoinType
 from csg.attributes import integer, length, number
 from csg.base.errors import ModelError
 from csg.compiler import filters, warps
+from csg.compiler.bounds import Bounds
 from csg.compiler.fields import EMPTY, Field, copies, trimmed, union
-from csg.exact import forms
-from csg.exact.forms import Form, NoExactForm
-from csg.geometry.convex import BALL, CHORDS, DISC, Convex
+from csg.exact import forms, warping
+from csg.exact.detail import Detail
+from csg.exact.forms import Form
+from csg.geometry.convex import BALL, DISC, Convex
 from csg.nodes.base import Bodies, Operation, node
 from csg.nodes.offsetting import core, ready_to_offset
 
@@ -37,10 +39,9 @@ class Offset(Operation):
         inner = core(self, whole, -self.distance) if self.distance < 0 else EMPTY
         return moved if inner is EMPTY else copies([moved, inner])
 
-    def exact(self, children: list[Form]) -> Form:
-        if not self.flat:
-            raise NoExactForm
-        return forms.combined(children).offset(self.distance, JoinType.Round, quality=CHORDS)
+    def exact(self, children: list[Form], detail: Detail) -> Form:
+        sides = detail.sides(abs(self.distance))
+        return forms.combined(children).offset(self.distance, JoinType.Round, quality=sides)
 
     def convex(self, children: Convex) -> Convex | None:
         return children.grown(self.distance, DISC if self.flat else BALL)
@@ -51,6 +52,16 @@ class Offset(Operation):
 
     def keeps_distance(self, outside: bool) -> bool:
         return (self.distance >= 0) == outside
+
+    @property
+    def has_exact_form(self) -> bool:
+        return bool(self.flat)
+
+    def child_tolerance(self, tolerance: float) -> float:
+        return tolerance / 2
+
+    def child_region(self, region: Bounds) -> Bounds:
+        return region.grown(abs(self.distance))
 
 
 @node(
@@ -76,11 +87,9 @@ class Shell(Operation):
         wall, inner = filters.shell(whole, self.thickness), core(self, whole, self.thickness)
         return wall if inner is EMPTY else trimmed(wall, inner, cut=True)
 
-    def exact(self, children: list[Form]) -> Form:
-        if not self.flat:
-            raise NoExactForm
-        whole = forms.combined(children)
-        return whole - whole.offset(-self.thickness, JoinType.Round, quality=CHORDS)
+    def exact(self, children: list[Form], detail: Detail) -> Form:
+        whole, sides = forms.combined(children), detail.sides(self.thickness)
+        return whole - whole.offset(-self.thickness, JoinType.Round, quality=sides)
 
     @property
     def hull_follows_children(self) -> bool:
@@ -88,6 +97,16 @@ class Shell(Operation):
 
     def keeps_distance(self, outside: bool) -> bool:
         return False
+
+    @property
+    def has_exact_form(self) -> bool:
+        return bool(self.flat)
+
+    def child_tolerance(self, tolerance: float) -> float:
+        return tolerance / 2
+
+    def child_region(self, region: Bounds) -> Bounds:
+        return region.grown(self.thickness)
 
 
 @node(
@@ -119,6 +138,12 @@ class Twist(Operation):
     def bodies(self) -> Bodies:
         return Bodies.MAPS
 
+    def sketch(self, children: list[Form], detail: Detail) -> Form:
+        return warping.twisted(forms.combined(children), self.rate, detail)
+
+    def child_region(self, region: Bounds) -> Bounds:
+        return region.slab()
+
 
 @node(
     "bend",
@@ -148,6 +173,12 @@ class Bend(Operation):
     def bodies(self) -> Bodies:
         return Bodies.MAPS
 
+    def sketch(self, children: list[Form], detail: Detail) -> Form:
+        return warping.bent(forms.combined(children), self.radius, detail)
+
+    def child_region(self, region: Bounds) -> Bounds:
+        return region.slab()
+
 
 @node(
     "roughen",
@@ -175,3 +206,6 @@ class Roughen(Operation):
         return filters.roughened(
             union(children), self.amplitude, self.wavelength, self.seed, self.octaves
         )
+
+    def child_region(self, region: Bounds) -> Bounds:
+        return region.grown(self.amplitude)

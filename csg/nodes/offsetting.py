@@ -6,7 +6,7 @@ import numpy as np
 
 from csg.compiler import filters, shapes
 from csg.compiler.fields import EMPTY, Field, union
-from csg.exact.forms import NoExactForm
+from csg.compiler.flatten import flatten
 from csg.geometry.outlines import rings_of
 from csg.geometry.triangles import Triangles
 from csg.nodes.base import Node
@@ -28,10 +28,7 @@ def ready_to_offset(node: Node, children: list[Field], grows: bool) -> Field:
     # One outline could not keep the materials of its pieces.
     if (exact and whole.gradient_spread <= filters.TRUSTED) or any(n.material for n in below):
         return whole
-    try:
-        return shapes.outline(rings_of(region(*node.children)))
-    except NoExactForm:
-        return whole
+    return shapes.outline(rings_of(region(*node.children)))
 
 
 def core(node: Node, field: Field, depth: float) -> Field:
@@ -40,10 +37,10 @@ def core(node: Node, field: Field, depth: float) -> Field:
         return EMPTY
     if not any(each.has_seams for each in bottom_up(node, lambda each: not each.hidden)):
         return EMPTY
-    try:
-        whole = solid(*node.children)
-    except NoExactForm:
+    below = [n for child in node.children for n in bottom_up(child, lambda n: not n.hidden)]
+    if not all(each.has_exact_form for each in below) or not flatten(field).box.is_finite:
         return EMPTY
+    whole = solid(*node.children)
     if not 0 < whole.num_tri() <= MAX_TRIANGLES:
         return EMPTY
     mesh = Triangles.of(whole)

@@ -15,8 +15,9 @@ from csg.base.transforms import Vec3, check_direction
 from csg.compiler import shapes, warps
 from csg.compiler.fields import Field
 from csg.exact import forms
-from csg.exact.forms import Form, NoExactForm
-from csg.geometry.convex import BALL, CHORDS, DISC, Convex, corners
+from csg.exact.detail import Detail
+from csg.exact.forms import Form
+from csg.geometry.convex import BALL, DISC, Convex, corners
 from csg.nodes.base import Solid, node
 
 
@@ -52,10 +53,11 @@ class Sphere(Solid):
             else shapes.sphere(self.radius)
         )
 
-    def exact(self, children: list[Form]) -> Form:
+    def exact(self, children: list[Form], detail: Detail) -> Form:
         if not self.sides:
-            return Manifold.sphere(self.radius, CHORDS)
-        return CrossSection([shapes.meridian(self.radius, self.sides)]).revolve(self.sides)
+            return forms.ball([self.radius] * 3, detail)
+        profile = CrossSection([shapes.meridian(self.radius, self.sides)])
+        return forms.revolved(profile, detail, self.sides)
 
     def convex(self, children: Convex) -> Convex | None:
         return None if self.sides else Convex(corners(0, 0, 0), BALL * self.radius)
@@ -74,9 +76,10 @@ class Box(Solid):
     def lower(self, children: list[Field]) -> Field:
         return shapes.box(self.size, self.round)
 
-    def exact(self, children: list[Form]) -> Form:
+    def exact(self, children: list[Form], detail: Detail) -> Form:
         if self.round:
-            raise NoExactForm
+            return forms.rounded(corners(*np.divide(self.size, 2) - self.round), self.round, detail)
+        detail.afford(12)
         return Manifold.cube(self.size, center=True)
 
     def convex(self, children: Convex) -> Convex | None:
@@ -100,11 +103,22 @@ class Cylinder(Solid):
     def lower(self, children: list[Field]) -> Field:
         return shapes.cylinder(self.radius, self.height, self.round, self.sides)
 
-    def exact(self, children: list[Form]) -> Form:
-        if not self.height or (self.round and self.sides):
-            raise NoExactForm
-        profile = forms.rectangle((2 * self.radius, self.height), self.round)
-        return profile.revolve(self.sides or CHORDS)
+    def exact(self, children: list[Form], detail: Detail) -> Form:
+        height, middle = self.height, 0.0
+        if height is None:
+            (low,), (high,) = detail.span(slice(2, 3))
+            height, middle = max(high - low, 0) + 2 * self.radius, (low + high) / 2
+        if not self.round:
+            sides = self.sides or detail.sides(self.radius)
+            detail.afford(4 * sides)
+            rod = Manifold.cylinder(height, self.radius, self.radius, sides, center=True)
+        elif self.sides:
+            rod = forms.rounded_prism(self.radius, height, self.sides, self.round, detail)
+        else:
+            rod = forms.revolved(
+                forms.rectangle((2 * self.radius, height), self.round, detail), detail
+            )
+        return rod.translate((0, 0, middle))
 
     def convex(self, children: Convex) -> Convex | None:
         if not self.height or self.round or self.sides:
@@ -128,10 +142,10 @@ class Cone(Solid):
     def lower(self, children: list[Field]) -> Field:
         return shapes.cone(self.radius, self.top_radius, self.height, self.sides)
 
-    def exact(self, children: list[Form]) -> Form:
+    def exact(self, children: list[Form], detail: Detail) -> Form:
         half = self.height / 2
         profile = np.array([[0, -half], [self.radius, -half], [self.top_radius, half], [0, half]])
-        return CrossSection([profile]).revolve(self.sides or CHORDS)
+        return forms.revolved(CrossSection([profile]), detail, self.sides)
 
 
 @node("torus", "model: {type: torus, radius: 12, tube: 4}")
@@ -144,8 +158,9 @@ class Torus(Solid):
     def lower(self, children: list[Field]) -> Field:
         return shapes.torus(self.radius, self.tube)
 
-    def exact(self, children: list[Form]) -> Form:
-        return CrossSection.circle(self.tube, CHORDS).translate((self.radius, 0)).revolve(CHORDS)
+    def exact(self, children: list[Form], detail: Detail) -> Form:
+        tube = CrossSection.circle(self.tube, detail.sides(self.tube))
+        return forms.revolved(tube.translate((self.radius, 0)), detail)
 
 
 @node("capsule", "model: {type: capsule, radius: 6, height: 18, rotate: [0, 60, 0]}")
@@ -158,9 +173,8 @@ class Capsule(Solid):
     def lower(self, children: list[Field]) -> Field:
         return shapes.capsule(self.radius, self.height)
 
-    def exact(self, children: list[Form]) -> Form:
-        size = (2 * self.radius, self.height + 2 * self.radius)
-        return forms.rectangle(size, self.radius).revolve(CHORDS)
+    def exact(self, children: list[Form], detail: Detail) -> Form:
+        return forms.rounded(corners(0, 0, self.height / 2), self.radius, detail)
 
     def convex(self, children: Convex) -> Convex | None:
         return Convex(corners(0, 0, self.height / 2), BALL * self.radius)
@@ -175,8 +189,8 @@ class Ellipsoid(Solid):
     def lower(self, children: list[Field]) -> Field:
         return shapes.ellipsoid(self.radii)
 
-    def exact(self, children: list[Form]) -> Form:
-        return Manifold.sphere(1, CHORDS).scale(self.radii)
+    def exact(self, children: list[Form], detail: Detail) -> Form:
+        return forms.ball(self.radii, detail)
 
     def convex(self, children: Convex) -> Convex | None:
         return Convex(corners(0, 0, 0), BALL * self.radii)
@@ -204,6 +218,9 @@ class Plane(Solid):
     def lower(self, children: list[Field]) -> Field:
         along = self.offset / math.hypot(*self.normal)
         return shapes.half_space(self.normal, [x * along for x in self.normal])
+
+    def exact(self, children: list[Form], detail: Detail) -> Form:
+        return forms.half_space(self.normal, self.offset, detail)
 
 
 @node(

@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 import numpy as np
+from manifold3d import CrossSection
 
 from csg import attributes as spec
 from csg.attributes import declare, flag, length, vector
 from csg.attributes.tables import Points
-from csg.base.errors import ModelError
+from csg.base.errors import ModelError, warn
 from csg.base.limits import MAX_SIDES
 from csg.base.transforms import Vec2, Vec3
 from csg.compiler import paths, shapes, warps
 from csg.compiler.fields import EMPTY, Field, union
 from csg.compiler.flatten import flatten
-from csg.exact import forms
-from csg.exact.forms import Form, NoExactForm
-from csg.geometry.convex import CHORDS, Convex, merged
+from csg.exact import extrusions, forms, sweeps
+from csg.exact.detail import Detail
+from csg.exact.forms import Form
+from csg.geometry.convex import Convex, merged
 from csg.nodes.base import Operation, node
+from csg.nodes.forms import FormBuilder
 from csg.nodes.lowering import lower
+
+_ON_AXIS = 1e-5  # of a profile's width: rounding may put its edge this far over the axis
 
 
 @node(
@@ -47,11 +52,9 @@ class Extrude(Operation):
         profile = shapes.flat_union(children) if self.twist else union(children)
         return warps.extruded(profile, self.height, self.twist, self.taper)
 
-    def exact(self, children: list[Form]) -> Form:
-        if not self.hull_follows_children:
-            raise NoExactForm
-        prism = forms.combined(children).extrude(self.height, scale_top=self.taper)
-        return prism.translate((0, 0, -self.height / 2))
+    def exact(self, children: list[Form], detail: Detail) -> Form:
+        profile = forms.combined(children)
+        return extrusions.extruded(profile, self.height, self.twist, self.taper, detail)
 
     def convex(self, children: Convex) -> Convex | None:
         ends = [np.diag([x, y, 1.0, 0])[:3] for x, y in ((1, 1), self.taper)]
@@ -61,6 +64,9 @@ class Extrude(Operation):
     @property
     def hull_follows_children(self) -> bool:
         return not self.twist and self.taper[0] == self.taper[1]
+
+    def child_tolerance(self, tolerance: float) -> float:
+        return tolerance / max(1, *self.taper)
 
 
 @node(
@@ -86,10 +92,25 @@ class Revolve(Operation):
     )
 
     def lower(self, children: list[Field]) -> Field:
-        return warps.revolved(union(children), self.angle, self.sides)
+        profile = union(children)
+        solid = warps.revolved(profile, self.angle, self.sides)
+        (left, *_), (right, *_), _ = flatten(profile).box
+        if solid is not EMPTY and left < -_ON_AXIS * right:
+            self._warn_of_what_is_dropped(right)
+        return solid
 
-    def exact(self, children: list[Form]) -> Form:
-        return forms.combined(children).revolve(self.sides or CHORDS, self.angle)
+    def _warn_of_what_is_dropped(self, right: float) -> None:
+        """The profile's bounds cross the axis, but they may be loose."""
+        outline = FormBuilder.fitting(self.children).union(self.children, CrossSection, sketch=True)
+        if not outline.is_empty() and (left := outline.bounds()[0]) < -_ON_AXIS * right:
+            message = (
+                f"revolve drops the part of its profile that is left of the Y axis, out to "
+                f"X = {left:.4g}. Move the profile to the right, or cut that part off."
+            )
+            warn(message, self)
+
+    def exact(self, children: list[Form], detail: Detail) -> Form:
+        return forms.revolved(forms.combined(children), detail, self.sides, self.angle)
 
     @property
     def has_seams(self) -> bool:
@@ -130,4 +151,10 @@ class Sweep(Operation):
             raise ModelError(f"{kind} needs at least {min_count} different points", field="path")
 
     def lower(self, children: list[Field]) -> Field:
-        return paths.swept(union(children), self.path, self.smooth, self.closed)
+        return paths.swept(union(children), paths.Path(self.path, self.smooth, self.closed))
+
+    def exact(self, children: list[Form], detail: Detail) -> Form:
+        path = paths.Path(self.path, self.smooth, self.closed)
+        if radius := path.tube_radius(union([lower(child) for child in self.children])):
+            return sweeps.tube(radius, path, detail)
+        return sweeps.swept(forms.combined(children), path, detail)

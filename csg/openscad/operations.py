@@ -12,7 +12,8 @@ from csg.document.document import Document
 from csg.document.resolve import resolve
 from csg.geometry.outlines import Ring, rings_of
 from csg.nodes import Node
-from csg.nodes.forms import convex, region
+from csg.nodes.forms import region
+from csg.nodes.hulls import convex
 from csg.openscad.arguments import MAX_FACETED_SIDES, CallArguments
 from csg.openscad.placing import apply_matrix, round_digits, unrounded
 from csg.openscad.shapes import polygons_of

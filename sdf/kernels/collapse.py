@@ -1,8 +1,9 @@
 """Edge collapses that keep a mesh manifold and close to its shape. CPU only: it needs float64.
 
-Errors are measured against the triangles as they are now, and a merged vertex goes where their
-area-weighted planes meet, which keeps the volume (Lindstrom and Turk, 1998). A corner is
-3 * triangle + k, and each vertex has a linked list of its corners. Lengths are in cells.
+A vertex is merged into a neighbour, which stays where it is. Each triangle lists the removed
+vertices that it stands for, and a collapse must leave each of them near some triangle, so errors
+do not add up. A corner is 3 * triangle + k, and each vertex has a linked list of its corners.
+Lengths are in tolerances.
 """
 
 from typing import Any
@@ -13,18 +14,30 @@ ti = runtime.taichi()
 Vector = ti.types.vector(3, ti.f64)
 Ints: Any = ti.types.ndarray(ti.i32, 1)
 Reals: Any = ti.types.ndarray(ti.f64, 1)
-Real: Any = ti.f32
 
 MAX_CORNERS = 40  # round one vertex; more would make every test near it slow
 SCRATCH = 4 * MAX_CORNERS  # a part's share of `ring`
 MAX_SWEEPS = 40
-FLAT, GENTLE = 1 / 8, 0.4  # of the tolerance
+FLAT, GENTLE = 0.05, 0.35  # the errors that the first two stages allow
 NONE = -1
 SETTLED, WAITING, LOCKED = -2, -1, -3  # a vertex's state; else the sweep in which it last changed
 
-MIN_COSINE = 0.5  # between a new triangle and the surface that it stands for
-SLIVER = 2e-3  # a triangle lower than this has no direction of its own
-SOUND = 0.05  # one higher than this has a better normal than the field gave
+MIN_COSINE = 0.7  # between a new triangle and the surface that it stands for
+SLIVER = 0.03  # a triangle lower than this has no direction of its own
+SOUND = 1.0  # one higher than this has a better normal than the field gave
+
+
+class Mesh:
+    """The kernel's arrays."""
+
+    _data_oriented = True
+
+    def __init__(self, *arrays: Any) -> None:
+        self.points, self.faces, self.facing, self.allowance = arrays[:4]
+        self.head, self.link = arrays[4:6]  # each vertex's corners
+        self.removed, self.after = arrays[6:8]  # the removed vertices that a triangle stands for
+        self.owner = arrays[8]  # the triangle that would stand for one after a collapse
+        self.state, self.ring, self.lengths = arrays[9:]
 
 
 @ti.func
@@ -33,16 +46,10 @@ def vector(array: ti.template(), row):
 
 
 @ti.func
-def store(array: ti.template(), row, value):
-    for axis in ti.static(range(3)):
-        array[3 * row + axis] = value[axis]
-
-
-@ti.func
-def across(faces: ti.template(), corner):
+def across(mesh: ti.template(), corner):
     """The other two vertices of a corner's triangle, in order."""
     first = corner - corner % 3
-    return faces[first + (corner + 1) % 3], faces[first + (corner + 2) % 3]
+    return mesh.faces[first + (corner + 1) % 3], mesh.faces[first + (corner + 2) % 3]
 
 
 @ti.func
@@ -56,195 +63,215 @@ def upright(u, v, facing, height):
 
 
 @ti.func
-def gather(faces: ti.template(), head: ti.template(), link: ti.template(), ring: ti.template(),
-           vertex, start):  # fmt: skip
-    """Copy a vertex's corners to `ring`, unlinking dead ones. Returns where they end."""
-    end, previous, corner = start, NONE, head[vertex]
+def square_to_side(offset, side):
+    share = ti.min(ti.max(offset.dot(side) / (side.norm_sqr() + 1e-30), 0.0), 1.0)
+    return (offset - side * share).norm_sqr()
+
+
+@ti.func
+def is_near(point, u, v, limit):
+    """Whether a point is within `limit` of the triangle with corners at the origin, u and v."""
+    normal = u.cross(v)
+    near = point.dot(normal) ** 2 <= limit**2 * normal.norm_sqr()
+    if near:
+        left, right = u.cross(point).dot(normal), point.cross(v).dot(normal)
+        if left < 0 or right < 0 or left + right >= normal.norm_sqr():
+            sides = ti.min(square_to_side(point, u), square_to_side(point, v))
+            near = ti.min(sides, square_to_side(point - u, v - u)) <= limit**2
+    return near
+
+
+@ti.func
+def gather(mesh: ti.template(), vertex, start):
+    """Copy a vertex's corners to the ring, unlinking dead ones. Returns where they end."""
+    end, previous, corner = start, NONE, mesh.head[vertex]
     while corner != NONE:
-        after = link[corner]
-        if faces[corner] != NONE:
-            ring[start + ti.min(end - start, MAX_CORNERS)] = corner
+        after = mesh.link[corner]
+        if mesh.faces[corner] != NONE:
+            mesh.ring[start + ti.min(end - start, MAX_CORNERS)] = corner
             end, previous = end + 1, corner
         elif previous == NONE:
-            head[vertex] = after
+            mesh.head[vertex] = after
         else:
-            link[previous] = after
+            mesh.link[previous] = after
         corner = after
     return end
 
 
 @ti.func
-def meeting_point(points: ti.template(), faces: ti.template(), facing: ti.template(),
-                  ring: ti.template(), start, end, a, b):  # fmt: skip
-    """The point nearest the planes of the ring's triangles, and otherwise the edge's middle."""
-    middle = (vector(points, a) + vector(points, b)) / 2
-    x, y, z, pull = Vector(0), Vector(0), Vector(0), Vector(0)
+def keeps_shape(mesh: ti.template(), start, end, a, b, limit):
+    """Whether a's corners can move to b with no fold, and with every face's plane kept near a."""
+    fine, here, target = True, vector(mesh.points, a), vector(mesh.points, b)
     for i in range(start, end):
-        here = vector(points, faces[ring[i]])
-        u, v = across(faces, ring[i])
-        normal = vector(facing, ring[i] // 3)
-        area = ti.abs((vector(points, u) - here).cross(vector(points, v) - here).dot(normal))
-        if faces[ring[i]] == a or (u != a and v != a):  # the edge's own triangles come twice
-            weighted = normal * area
-            x, y, z = x + weighted * normal[0], y + weighted * normal[1], z + weighted * normal[2]
-            pull += weighted * normal.dot(here - middle)
-    damping = 0.03 * (vector(points, a) - middle).norm_sqr() + 1e-9 * (x[0] + y[1] + z[2]) + 1e-20
-    x, y, z = x + Vector(damping, 0, 0), y + Vector(0, damping, 0), z + Vector(0, 0, damping)
-    yz, zx, xy = y.cross(z), z.cross(x), x.cross(y)
-    scale, offset = 1 / x.dot(yz), Vector(0)
-    for _ in range(5):
-        wanted = pull + damping * offset
-        offset = Vector(yz.dot(wanted), zx.dot(wanted), xy.dot(wanted)) * scale
-    return middle + offset
-
-
-@ti.func
-def keeps_shape(points: ti.template(), faces: ti.template(), facing: ti.template(),
-                ring: ti.template(), start, end, a, b, target, limit):  # fmt: skip
-    """Whether the ring's corners can move to `target` with no fold, and no error over `limit`."""
-    fine = True
-    for i in range(start, end):
-        here, normal = vector(points, faces[ring[i]]), vector(facing, ring[i] // 3)
-        u, v = across(faces, ring[i])
-        error = ti.abs(normal.dot(target - here))
-        if (u != a) & (u != b) & (v != a) & (v != b):
-            p, q = vector(points, u), vector(points, v)
-            after = (p - target).cross(q - target)
-            if error > limit:  # a narrow triangle's plane says little far from it
+        u, v = across(mesh, mesh.ring[i])
+        if (u != b) & (v != b):
+            p, q = vector(mesh.points, u), vector(mesh.points, v)
+            normal, after = vector(mesh.facing, mesh.ring[i] // 3), (p - target).cross(q - target)
+            if ti.abs(normal.dot(target - here)) > limit:  # a narrow triangle's plane says little
                 fine = after.dot(target - here) ** 2 < limit**2 * after.norm_sqr()
             if fine and not upright(p - target, q - target, normal, SLIVER):
-                # One that is folded already may stay so, as long as it does not grow.
-                before = (p - here).cross(q - here).norm_sqr()
-                folded = not upright(p - here, q - here, normal, SLIVER)
-                fine = folded and after.norm_sqr() <= before + SLIVER**2
+                # One that is a sliver already may stay so, as long as it does not grow or flip.
+                before = (p - here).cross(q - here)
+                fine = not upright(p - here, q - here, normal, SLIVER)
+                fine &= after.norm_sqr() <= before.norm_sqr() and after.dot(before) >= 0
         if not fine:
             break
     return fine
 
 
 @ti.func
-def keeps_topology(faces: ti.template(), ring: ti.template(), start, split, end):
+def keeps_topology(mesh: ti.template(), start, split, end):
     """The link condition: the two ends have only the edge's two apexes as common neighbours."""
     common = 0
     for i in range(start, split):
-        mine, _ = across(faces, ring[i])
+        mine, _ = across(mesh, mesh.ring[i])
         for j in range(split, end):
-            theirs, _ = across(faces, ring[j])
+            theirs, _ = across(mesh, mesh.ring[j])
             common += ti.select(mine == theirs, 1, 0)
     return (common == 2) & (end - start > 6)  # six corners are a tetrahedron's
 
 
 @ti.func
-def refresh_facing(points: ti.template(), faces: ti.template(), facing: ti.template(), corner):
-    here = vector(points, faces[corner])
-    u, v = across(faces, corner)
-    p, q = vector(points, u) - here, vector(points, v) - here
-    if upright(p, q, vector(facing, corner // 3), SOUND):
-        store(facing, corner // 3, p.cross(q).normalized())
+def keeps_near(mesh: ti.template(), start, end, a, b, cap):
+    """Whether a, and each vertex that its triangles stand for, would be near a new triangle."""
+    target, fine, point, i, found = vector(mesh.points, b), True, a, start - 1, 0
+    while fine and point != NONE:
+        offset, limit = vector(mesh.points, point) - target, ti.min(mesh.allowance[point], cap)
+        fine = False
+        for _ in range(start, end):  # from the triangle that served the last point
+            corner = mesh.ring[start + found]
+            u, v = across(mesh, corner)
+            if (u != b) & (v != b):
+                p, q = vector(mesh.points, u) - target, vector(mesh.points, v) - target
+                if is_near(offset, p, q, limit):
+                    fine, mesh.owner[point] = True, corner // 3
+                    break
+            found = ti.select(start + found + 1 < end, found + 1, 0)
+        point = ti.select(point == a, NONE, mesh.after[point])
+        while point == NONE and i + 1 < end:
+            i += 1
+            point = mesh.removed[mesh.ring[i] // 3]
+    return fine
 
 
 @ti.func
-def merge(points: ti.template(), faces: ti.template(), facing: ti.template(), head: ti.template(),
-          link: ti.template(), state: ti.template(), ring: ti.template(),
-          start, split, moved, a, b, target, sweep):  # fmt: skip
-    """Give a's corners to b, and wake the neighbours of the corners that moved."""
-    store(points, b, target)
-    for i in range(start, moved):
-        corner = ring[i]
-        u, v = across(faces, corner)
-        if u != NONE:
-            if state[u] == SETTLED:
-                state[u] = WAITING
-            if u == b or v == b:
-                for dead in range(corner - corner % 3, corner - corner % 3 + 3):
-                    faces[dead] = NONE
-            else:
-                faces[corner] = b
-                refresh_facing(points, faces, facing, corner)
-                if i < split:
-                    link[corner], head[b] = head[b], corner
-    head[a], state[a], state[b] = NONE, LOCKED, sweep
+def hand_over(mesh: ti.template(), start, end, a):
+    """List a, and all that its triangles stood for, under the owners that `keeps_near` found."""
+    chain, mesh.after[a] = a, NONE
+    for i in range(start, end):
+        point, mesh.removed[mesh.ring[i] // 3] = mesh.removed[mesh.ring[i] // 3], NONE
+        while point != NONE:
+            following = mesh.after[point]
+            mesh.after[point], chain = chain, point
+            point = following
+    while chain != NONE:
+        following, triangle = mesh.after[chain], mesh.owner[chain]
+        mesh.after[chain], mesh.removed[triangle] = mesh.removed[triangle], chain
+        chain = following
 
 
 @ti.func
-def settle(points: ti.template(), faces: ti.template(), facing: ti.template(), head: ti.template(),
-           link: ti.template(), state: ti.template(), ring: ti.template(), lengths: ti.template(),
-           start, first, last, limit, moving):  # fmt: skip
-    """Collapse the edges of some vertices, short ones first, until none can go.
+def refresh_facing(mesh: ti.template(), corner):
+    here = vector(mesh.points, mesh.faces[corner])
+    u, v = across(mesh, corner)
+    p, q = vector(mesh.points, u) - here, vector(mesh.points, v) - here
+    if upright(p, q, vector(mesh.facing, corner // 3), SOUND):
+        normal = p.cross(q).normalized()
+        for axis in ti.static(range(3)):
+            mesh.facing[corner - corner % 3 + axis] = normal[axis]
 
-    Unless `moving`, a vertex only ever merges into a neighbour that stays where it is.
-    """
+
+@ti.func
+def merge(mesh: ti.template(), start, end, a, b, sweep):
+    """Give a's corners to b, and wake its neighbours."""
+    hand_over(mesh, start, end, a)
+    for i in range(start, end):
+        corner = mesh.ring[i]
+        u, v = across(mesh, corner)
+        if mesh.state[u] == SETTLED:
+            mesh.state[u] = WAITING
+        if u == b or v == b:
+            for dead in range(corner - corner % 3, corner - corner % 3 + 3):
+                mesh.faces[dead] = NONE
+        else:
+            mesh.faces[corner] = b
+            refresh_facing(mesh, corner)
+            mesh.link[corner], mesh.head[b] = mesh.head[b], corner
+    mesh.head[a], mesh.state[a], mesh.state[b] = NONE, LOCKED, sweep
+
+
+@ti.func
+def try_to_remove(mesh: ti.template(), start, a, cap, sweep):
+    """Merge a vertex into the nearest neighbour that will have it. Returns whether one would."""
+    split, removed = gather(mesh, a, start), False
+    split = ti.select(split - start > MAX_CORNERS, start, split)
+    for i in range(start, split):
+        b, _ = across(mesh, mesh.ring[i])
+        mesh.lengths[i] = (vector(mesh.points, b) - vector(mesh.points, a)).norm_sqr()
+    limit = ti.min(mesh.allowance[a], cap)
+    for _ in range(start, split):
+        best = start
+        for i in range(start + 1, split):
+            best = ti.select(mesh.lengths[i] < mesh.lengths[best], i, best)
+        mesh.lengths[best] = 1e30
+        b, _apex = across(mesh, mesh.ring[best])
+        if mesh.state[b] == LOCKED or not keeps_shape(mesh, start, split, a, b, limit):
+            continue
+        end = gather(mesh, b, split)
+        if end - start - 4 > MAX_CORNERS or end - split > MAX_CORNERS:
+            continue
+        if keeps_topology(mesh, start, split, end) and keeps_near(mesh, start, split, a, b, cap):
+            merge(mesh, start, split, a, b, sweep)
+            removed = True
+            break
+    return removed
+
+
+@ti.func
+def settle(mesh: ti.template(), start, first, last, cap):
+    """Remove what can go of some vertices. None is left further away than `cap`."""
     for a in range(first, last):
-        state[a] = ti.select(state[a] == LOCKED, LOCKED, WAITING)
+        mesh.state[a] = ti.select(mesh.state[a] == LOCKED, LOCKED, WAITING)
     for sweep in range(MAX_SWEEPS):
         busy = False
         for a in range(first, last):
-            # Once a sweep, so that triangles grow evenly.
-            if state[a] < WAITING or state[a] == sweep:
-                continue
-            state[a] = SETTLED
-            split = gather(faces, head, link, ring, a, start)
-            if split - start > MAX_CORNERS:
-                continue
-            for i in range(start, split):
-                b, _ = across(faces, ring[i])
-                lengths[i] = (vector(points, b) - vector(points, a)).norm_sqr()
-            for _ in range(start, split):
-                best = start
-                for i in range(start + 1, split):
-                    best = ti.select(lengths[i] < lengths[best], i, best)
-                lengths[best] = 1e30
-                b, _apex = across(faces, ring[best])
-                if state[b] == LOCKED:
-                    continue
-                target, end, moved = vector(points, b), split, split
-                if moving:
-                    end = moved = gather(faces, head, link, ring, b, split)
-                    if end - start - 4 > MAX_CORNERS or end - split > MAX_CORNERS:
-                        continue
-                    target = meeting_point(points, faces, facing, ring, start, end, a, b)
-                if not keeps_shape(points, faces, facing, ring, start, moved, a, b, target, limit):
-                    continue
-                if not moving:
-                    end = gather(faces, head, link, ring, b, split)
-                if end - start - 4 > MAX_CORNERS or end - split > MAX_CORNERS:
-                    continue
-                if keeps_topology(faces, ring, start, split, end):
-                    merge(points, faces, facing, head, link, state, ring,
-                          start, split, moved, a, b, target, sweep)  # fmt: skip
-                    busy = True
-                    break
+            # A vertex changes once in a sweep, so that triangles grow evenly.
+            if mesh.state[a] >= WAITING and mesh.state[a] != sweep:
+                mesh.state[a] = SETTLED
+                busy |= try_to_remove(mesh, start, a, cap, sweep)
         if not busy:
             break
 
 
 @ti.kernel
-def collapse(points: Reals, faces: Ints, facing: Reals, head: Ints, link: Ints, state: Ints,
-             ring: Ints, lengths: Reals, tolerance: Real):  # fmt: skip
-    """Simplify in place. `state` comes in as 1 for a locked vertex. Dead triangles become NONE.
+def collapse(points: Reals, faces: Ints, facing: Reals, allowance: Reals, head: Ints, link: Ints,
+             removed: Ints, after: Ints, owner: Ints, state: Ints, ring: Ints,
+             lengths: Reals):  # fmt: skip
+    """Simplify in place. Dead triangles become NONE.
 
     The vertices are shared out among as many parts as `ring` has room for, a thread to a part, and
     the triangles that lie between two parts are locked.
     """
+    mesh = Mesh(points, faces, facing, allowance, head, link, removed, after, owner, state, ring,
+                lengths)  # fmt: skip
     parts = ring.shape[0] // SCRATCH
     part_size = (head.shape[0] + parts - 1) // parts
     ti.loop_config(serialize=True)
     for vertex in range(head.shape[0]):
-        head[vertex], state[vertex] = NONE, ti.select(state[vertex] == 1, LOCKED, WAITING)
+        head[vertex], state[vertex] = NONE, WAITING
     ti.loop_config(serialize=True)
     for triangle in range(faces.shape[0] // 3):
-        refresh_facing(points, faces, facing, 3 * triangle)
-        u, v = across(faces, 3 * triangle)
-        own = faces[3 * triangle] // part_size
-        for corner in range(3 * triangle, 3 * triangle + 3):
-            link[corner], head[faces[corner]] = head[faces[corner]], corner
-            if u // part_size != own or v // part_size != own:
-                state[faces[corner]] = LOCKED
+        if faces[3 * triangle] != NONE:
+            refresh_facing(mesh, 3 * triangle)
+            u, v = across(mesh, 3 * triangle)
+            own = faces[3 * triangle] // part_size
+            for corner in range(3 * triangle, 3 * triangle + 3):
+                link[corner], head[faces[corner]] = head[faces[corner]], corner
+                if u // part_size != own or v // part_size != own:
+                    state[faces[corner]] = LOCKED
     ti.loop_config(block_dim=1)
     for part in range(parts):
         first, last = part * part_size, ti.min((part + 1) * part_size, head.shape[0])
-        for stage in range(4):  # flat faces, curved ones gently and then fully, flat ones again
-            moving = stage == 1 or stage == 2
-            share = ti.select(moving, ti.select(stage == 1, GENTLE, 1.0), FLAT)
-            settle(points, faces, facing, head, link, state, ring, lengths,
-                   part * SCRATCH, first, last, share * tolerance, moving)  # fmt: skip
+        for stage in range(3):
+            cap = ti.select(stage == 0, FLAT, ti.select(stage == 1, GENTLE, 1.0))
+            settle(mesh, part * SCRATCH, first, last, cap)

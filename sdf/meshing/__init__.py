@@ -1,19 +1,20 @@
-"""From a distance field to a closed triangle mesh.
+"""Contouring: from a distance field to a closed triangle mesh, within a tolerance.
 
-The method is dual contouring (Ju, Losasso, Schaefer and Warren, 2002), with two changes: a grid
-edge may cross the surface any number of times, and a cell has one vertex for each sheet of
-surface in it. So walls thinner than a cell stay closed, and the mesh is manifold by construction.
+The method follows Cubical Marching Squares (Ho, Wu, Chen, Chuang and Ouhyoung, 2005), on an octree
+that is refined wherever the mesh strays from the field. The surface *crosses* the octree's edges,
+any number of times each. *Arcs* join the crossings within each face, and close into loops round
+each cell. A loop becomes a *patch*: a fan of triangles from a point within the cell. Sharp edges
+and corners are kept, since arcs bend, and fans meet, where the tangent planes do.
 
-    grid       the lattice, and the bricks of it that lie near the surface
-    crossings  where the lattice's edges pass through the surface
-    arcs       which crossings the surface joins within each face
-    vertices   where each vertex goes
-    contour    all of that, a batch of bricks at a time
-    thin       what the lattice is too coarse for
-    simplify   fewer triangles for the same shape
-    crumbs     shells of about one cell
-    flats      vertices put exactly on flat faces
-    tips       sharp points drawn out to their ends
-    extremes   the solid's tight bounds
-    mesher     the whole job, and the choice of cell
+Neighbouring cells share their arcs, so the mesh is closed and manifold. Each patch stays within its
+own cell, so no two triangles cross.
+
+    sampling   the field, its gradient, and its sign where its value is noise
+    crossings  where line segments pass through the surface
+    octree     the cells, and the crossings on their edges
+    arcs       which crossings are joined, and where each arc bends
+    patches    the loops, their fans, and how far those stray
+    witnesses  points of the true surface that the mesh must come near
+    simplify   fewer triangles within the same tolerance
+    mesher     the whole job
 """

@@ -1,139 +1,166 @@
-"""Which crossings the surface joins within each face of the lattice.
+"""Arcs: how the surface runs from one crossing to another, across a face between two cells.
 
-Every crossing becomes a quad, with a corner in each of the four cells round its edge and a side
-through each of the four faces. Corners and sides are numbered 4 * crossing + k, counter-clockwise
-seen from outside the solid; side k runs from corner k to the next. An arc of surface across a face
-glues two sides together, and the corners that this brings together are one vertex. Any pairing in
-which arcs do not cross gives a closed, oriented surface: the geometry only picks the likeliest.
+Going round a crossing, *side* k leads from its cell k to the next one, through a face. Sides are
+numbered 4 * crossing + k. An arc joins a side that leads one way through a face to a side that
+leads back. Any pairing in which arcs do not cross gives a closed, oriented surface, so the geometry
+only picks the likeliest.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from sdf.meshing.arrays import Floats, Ints, Mask, cross, dot, length
-from sdf.meshing.crossings import Crossings
-from sdf.meshing.grid import KEY_STEP, Grid, key_nodes
+from sdf.meshing.arrays import Floats, Ints, Mask, cross, dot, length, unit
+from sdf.meshing.octree import Crossings, Octree
+from sdf.meshing.sampling import Probe
 
-_PLAINLY_SMOOTH = 0.1  # a pairing with no more mismatch needs no look at the field
-
-
-def _tables() -> tuple[Ints, Ints, Ints]:
-    """By 2 * axis + entering, and k: a corner's cell, a side's face, a side's place on that face.
-
-    A face's key is 4 * (its lowest node's key) + its normal's axis. Places count its edges.
-    """
-    cells, faces, places = [], [], []
-    for axis in range(3):
-        u, v = (axis + 1) % 3, (axis + 2) % 3
-        du, dv = KEY_STEP[u], KEY_STEP[v]
-        cell = np.array([-du - dv, -dv, 0, -du])
-        face = np.array([-4 * dv + u, v, u, -4 * du + v])
-        place = np.array([1, 0, 3, 2])
-        cells += [cell, cell[[0, 3, 2, 1]]]
-        faces += [face, face[::-1]]
-        places += [place, place[::-1]]
-    return np.array(cells), np.array(faces), np.array(places)
+SHARP = 0.99  # normals with a smaller cosine between them may have an edge between them
+INSET = 1e-4  # of a cell: how far within its face or cell a vertex stays
 
 
-_CELLS, _FACES, _PLACES = _tables()
+@dataclass
+class Arcs:
+    sides: Ints  # [2, n]
+    bend: Floats  # an arc is two straight lines, which meet here
+    is_sharp: Mask  # whether it bends on an edge of the solid
+    error: Floats  # how far it strays from the surface
+    crosses: Mask  # whether it crosses another arc
 
 
-def corner_cells(crossings: Crossings) -> Ints:
-    """The keys [n, 4] of the cells that hold each quad's corners."""
-    return crossings.node[:, None] + _CELLS.take(2 * crossings.axis + crossings.entering, axis=0)
-
-
-def following(sides: Ints) -> Ints:
-    """The next side of the same quad, which is also the corner that a side ends at."""
-    return sides & ~3 | (sides + 1) & 3
-
-
-def pair_sides(grid: Grid, crossings: Crossings, wanted: Mask) -> tuple[Ints, Ints]:
-    """Each wanted side's twin, and the sides whose face holds more than one arc."""
-    kind = 2 * crossings.axis + crossings.entering
-    sides = np.flatnonzero(wanted)
-    face = (4 * crossings.node[:, None] + _FACES.take(kind, axis=0)).take(sides)
+def find_arcs(tree: Octree, sides: Ints, source: Ints, target: Ints) -> Arcs:
+    """Pair up all the sides of some faces. Each leads from the cell `source` to `target`."""
+    face = np.minimum(source, target).astype(np.int64) << 32 | np.maximum(source, target)
     order = np.argsort(face)
     sides, face = sides[order], face[order]
     if len(sides) % 2 or (face[::2] != face[1::2]).any():
         raise RuntimeError("the field overstates distance, so its surface does not close")
-    twin = np.arange(wanted.size)
-    twin[sides[::2]], twin[sides[1::2]] = sides[1::2], sides[::2]
+    face = face[::2]
+    (low, high), (other_low, other_high) = tree.box(face >> 32), tree.box(face & 0xFFFFFFFF)
+    low, high = np.maximum(low, other_low), np.minimum(high, other_high)
+    axis = (high - low).argmin(axis=0)
 
-    starts = 2 * np.flatnonzero(np.diff(face[::2], prepend=-1))
-    counts = np.diff(starts, append=len(sides))
-    crowded = [np.empty(0, np.int64)]
-    for count in np.unique(counts[counts > 2]):
-        ring = sides[starts[counts == count, None] + np.arange(count)]
-        place, along = _PLACES[kind[ring >> 2], ring & 3], crossings.along[ring >> 2]
-        order = np.argsort(2 * place + np.where(place < 2, along, 1 - along), axis=1)
-        faces = face[starts[counts == count]]
-        _pair_rings(grid, crossings, faces, np.take_along_axis(ring, order, axis=1), twin)
-        crowded.append(ring.ravel())
-    return twin, np.concatenate(crowded)
+    starts = np.flatnonzero(np.diff(face, prepend=-1))
+    counts = np.diff(starts, append=len(face))
+    crowded = [starts[counts == n, None] + np.arange(n) for n in np.unique(counts[counts > 1])]
+    pairs = sides.reshape(-1, 2)
+    for arcs in crowded:
+        centre, up = (low + high)[:, arcs[:, :1]] / 2, axis[arcs[:, :1]]
+        ring = _in_order(tree.crossings, pairs[arcs].reshape(len(arcs), -1), centre, up)
+        pairs[arcs] = _paired(tree.crossings, ring)
+
+    ends = pairs.T >> 2
+    inset = INSET * (high - low)
+    bend, is_sharp, error = _bends(
+        tree.probe, tree.crossings, ends, axis, low + inset, high - inset
+    )
+    crosses = np.zeros(len(axis), bool)
+    for arcs in crowded:
+        start, end = (tree.crossings.point[:, row[arcs]] for row in ends)
+        crosses[arcs] = _any_cross(start, bend[:, arcs], end, axis[arcs[:, 0]])[:, None]
+    return Arcs(pairs.T, bend, is_sharp, error, crosses)
 
 
-def _pair_rings(grid: Grid, crossings: Crossings, face: Ints, ring: Ints, twin: Ints) -> None:
-    """Pair neighbours in each row of sides, likeliest first."""
-    rows = np.arange(len(ring))[:, None]
-    while count := ring.shape[1]:
-        if count > 2:
-            a, b = ring >> 2, np.roll(ring, -1, axis=1) >> 2
-            cost = _whole_cost(_mismatch(crossings, a, b))
-            doubtful = np.flatnonzero(cost.min(axis=1) > _PLAINLY_SMOOTH)
-            if len(doubtful):
-                detours = _detour(grid, crossings, face[doubtful, None], a[doubtful], b[doubtful])
-                cost[doubtful] = cost[doubtful] / 50 + _whole_cost(detours)
-            ring = ring[rows, (cost.argmin(axis=1)[:, None] + np.arange(count)) % count]
-        twin[ring[:, 0]], twin[ring[:, 1]] = ring[:, 1], ring[:, 0]
+def _in_order(crossings: Crossings, sides: Ints, centre: Floats, axis: Ints) -> Ints:
+    """Each row of sides, in order round its face."""
+    offset = crossings.point[:, sides >> 2] - centre
+    x, y = (np.take_along_axis(offset, (axis[None] + k) % 3, axis=0)[0] for k in (1, 2))
+    return np.take_along_axis(sides, np.argsort(np.arctan2(y, x), axis=1), axis=1)
+
+
+def _paired(crossings: Crossings, ring: Ints) -> Ints:
+    """Pair neighbours in each row of sides, likeliest first. Returns [row, arc, 2]."""
+    rows, pairs = np.arange(len(ring))[:, None], []
+    while (count := ring.shape[1]) > 2:
+        cost = _mismatch(crossings, ring >> 2, np.roll(ring, -1, axis=1) >> 2)
+        if count == 4:  # one pair settles the other
+            cost += np.roll(cost, 2, axis=1)
+        ring = ring[rows, (cost.argmin(axis=1)[:, None] + np.arange(count)) % count]
+        pairs.append(ring[:, :2])
         ring = ring[:, 2:]
-
-
-def _whole_cost(cost: Floats) -> Floats:
-    """Of four crossings, one pair settles the other."""
-    return cost + np.roll(cost, 2, axis=1) if cost.shape[1] == 4 else cost
+    return np.stack([*pairs, ring], axis=1)
 
 
 def _mismatch(crossings: Crossings, a: Ints, b: Ints) -> Floats:
     """How far two crossings are from lying on one plane."""
-    chord = crossings.point[:, a] - crossings.point[:, b]
+    chord = unit(crossings.point[:, a] - crossings.point[:, b])
     m, n = crossings.normal[:, a], crossings.normal[:, b]
     cost: Floats = np.abs(dot(m, chord)) + np.abs(dot(n, chord)) + (1 - dot(m, n)) / 2
     return cost
 
 
-def _detour(grid: Grid, crossings: Crossings, face: Ints, a: Ints, b: Ints) -> Floats:
-    """How far the way from a to b, along their tangents, strays from the surface and the face.
+def _bends(
+    probe: Probe, crossings: Crossings, ends: Ints, axis: Ints, low: Floats, high: Floats
+) -> tuple[Floats, Mask, Floats]:
+    """The better of two bends for each arc: on the surface half way, or where its tangents meet."""
+    start, end = (crossings.point.take(row, axis=1) for row in ends)
+    m, n = (crossings.normal.take(row, axis=1) for row in ends)
+    slopes, up = crossings.slope[ends], np.eye(3).take(axis, axis=1)
+    slope, chord = slopes.min(axis=0), length(end - start)
 
-    Each way fills a packet of its own, so two batches that share a face get the same answer.
-    """
-    start, end = crossings.point[:, a], crossings.point[:, b]
-    m, n = crossings.normal[:, a], crossings.normal[:, b]
-    up, low = np.eye(3)[:, face & 3], key_nodes(face >> 2)
-    tangent = cross(up, m)
-    sine = dot(n, tangent)
-    bend = start + tangent * dot(n, end - start) / np.where(np.abs(sine) < 1e-6, 1e-6, sine)
-    bend = np.where(dot(m, n) > 0.9, (start + end) / 2, bend)
-    beyond = length(bend - np.clip(bend, low, low + 1))
-    bend = np.where(beyond > 0.5, (start + end) / 2, bend)
-    share = np.linspace(1, 0, 8, endpoint=False)
-    legs = [tip[..., None] + (bend - tip)[..., None] * share for tip in (start, end)]
-    off_surface = np.abs(grid.values(np.concatenate(legs, axis=-1))).max(axis=-1)
-    cost: Floats = off_surface / np.minimum(crossings.slope[a], crossings.slope[b])
-    return cost + 0.3 * np.minimum(beyond, 1)
+    facing = unit(m + n) * (1 - up)
+    downhill = facing / (np.maximum(dot(facing, facing), 0.02) * slopes.mean(axis=0))
+    bend = middle = (start + end) / 2
+    for _ in range(2):
+        bend = np.clip(bend - downhill * probe.values(bend), middle - chord / 2, middle + chord / 2)
+        bend = np.clip(bend, low, high)
+    error = _straying(probe, start, bend, end) / slope
+
+    some = np.flatnonzero(dot(m, n) < SHARP)
+    start, end, m, n, up, low, high = (x[:, some] for x in (start, end, m, n, up, low, high))
+    reach, corner = 2 * length(high - low), middle[:, some]
+    tangents = (start, m), (end, n)
+    for refined in False, True:
+        if refined:
+            tangents = nearer_plane(probe, start, m, corner), nearer_plane(probe, end, n, corner)
+        corner = _meeting(*tangents[0], *tangents[1], up, start, reach)
+    within = np.clip(corner, low, high)
+    off_surface, clipped = np.abs(probe.values(corner)) / slope[some], length(corner - within)
+    straying = np.maximum(_straying(probe, start, within, end) / slope[some], off_surface)
+    better = straying < error[some]
+    is_sharp = np.zeros(len(axis), bool)
+    is_sharp[some] = better
+    bend[:, is_sharp] = within[:, better]
+    error[some] = np.where(better, np.maximum(straying, clipped), error[some])
+    return bend, is_sharp, error
 
 
-def join_corners(twin: Ints, corners: Ints) -> tuple[Ints, Ints]:
-    """Number the vertices: the vertex of each of `corners`, and one corner of each vertex."""
-    step = np.arange(len(twin))
-    step[corners] = following(twin[corners])
-    least = np.arange(len(twin))
-    while True:  # each round doubles how far a corner has looked round its vertex
-        lower = np.minimum(least, least[step])
-        if np.array_equal(lower, least):
-            break
-        least, step = lower, step[step]
-    least = least[corners]
-    leaders = corners[least == corners]
-    number = np.empty(len(twin), np.int64)
-    number[leaders] = np.arange(len(leaders))
-    return number[least], leaders
+def _straying(probe: Probe, start: Floats, bend: Floats, end: Floats) -> Floats:
+    halves = np.stack([start + bend, bend + end], axis=2) / 2
+    values = np.abs(probe.values(halves))
+    return np.maximum(values[:, 0], values[:, 1])
+
+
+def nearer_plane(
+    probe: Probe, point: Floats, normal: Floats, target: Floats
+) -> tuple[Floats, Floats]:
+    """A point and a normal of the same face of the solid, most of the way to `target`."""
+    nearer, step = point + 0.8 * (target - point), length(target - point) / 40
+    value, gradient = probe.linearised(nearer, step)
+    slope = np.maximum(length(gradient), 1e-9)
+    found, height = gradient / slope, value / slope
+    # A point that is further from the surface than from the edge may be nearer to the other face.
+    same_face = (dot(found, normal) > 0.9) & (np.abs(height) < 4 * step) & (step > probe.noise / 2)
+    return np.where(same_face, nearer - found * height, point), np.where(same_face, found, normal)
+
+
+def _meeting(
+    p: Floats, m: Floats, q: Floats, n: Floats, up: Floats, start: Floats, reach: Floats
+) -> Floats:
+    """Where two tangent planes meet in the face through `start`, or a point within `reach`."""
+    along_m, along_n = cross(m, up), cross(up, n)
+    sine = dot(m, along_n)
+    offset = along_n * dot(m, p - start) + along_m * dot(n, q - start)
+    offset /= np.where(np.abs(sine) < 1e-9, 1e-9, sine)
+    meeting: Floats = start + np.clip(offset, -reach, reach)
+    return meeting
+
+
+def _any_cross(start: Floats, bend: Floats, end: Floats, axis: Ints) -> Mask:
+    """For each face, whether any two lines of its arcs [3, face, arc] cross."""
+    a, b = np.concatenate([start, end], axis=2), np.concatenate([bend, bend], axis=2)
+    inward = cross(np.eye(3)[:, axis, None], b - a)[..., None]
+    heights = [dot(inward, ends[:, :, None] - a[..., None]) for ends in (a, b)]
+    straddles = heights[0] * heights[1] < 0
+    arc = np.arange(a.shape[2]) % start.shape[2]
+    crossing: Mask = (straddles & straddles.transpose(0, 2, 1) & (arc != arc[:, None])).any((1, 2))
+    return crossing

@@ -1,170 +1,184 @@
-"""The whole job: choose a cell, contour the field, and simplify the result."""
+"""The whole job: refine the octree until its patches are true, then join and simplify them."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from sdf.meshing.arrays import Floats
-from sdf.meshing.contour import Contour, Patch
-from sdf.meshing.crumbs import without_crumbs
-from sdf.meshing.extremes import tight_bounds
-from sdf.meshing.flats import trued
-from sdf.meshing.grid import Grid, ImplicitSolid, TooFine
-from sdf.meshing.mesh import Mesh
+from sdf.meshing.arrays import Floats, Ints, Mask, greatest, unit
+from sdf.meshing.octree import LARGEST, Octree
+from sdf.meshing.patches import Blades, find_patches
+from sdf.meshing.sampling import ImplicitSolid, Probe
 from sdf.meshing.simplify import KERNEL, simplify
-from sdf.meshing.thin import ThinFeature
-from sdf.meshing.tips import not_at_tips, sharpened
+from sdf.meshing.witnesses import Witnesses, hide_surface
 from sdf.runtime import loading
 
-Progress = Callable[[int, int], object]
+MAX_CELLS = 1_500_000  # with surface in them; each takes about eight triangles and 1 kB
 
-MAX_CELLS_ACROSS = 20_000  # beyond this, float32 noise is a sizeable part of a cell
-MAX_TRIANGLES = 8_000_000  # held at once
-
-_BATCH = 4096  # bricks
-_KEPT_WHOLE = 1_000_000  # triangles; past this, each patch is simplified as it comes
-_TOLERANCE = 0.025  # cells that simplifying may move the surface in one step
-_SURVEY = 48  # cells across, for a first look
-# The default cell, by how many of its faces would cover the surface.
-_USUAL_CELLS, _MAX_CELLS = 120_000, 1_000_000
-_ROUGHNESS = 0.006  # of the volume; the error left is a small part of this
-_TOO_ROUGH = 0.04  # from here on, the volume may be out by half a percent
-_FAR_TOO_ROUGH = 0.15  # worth a word even when the cell was asked for
+_BATCH = 1 << 15  # cells
+_SHARE = 0.45  # of the tolerance: the most that the middle of a patch's edge may stray
+_WITHIN_TRIANGLE = 4 / 3  # a triangle's middle strays this much further than its edges' do
+_MIN_TOLERANCE = 4  # times the field's noise
+_LOOK_AHEAD = 64  # the most cells that one is expected to become
 
 
 @dataclass(frozen=True)
-class Meshed:
-    mesh: Mesh
-    bounds: Floats  # the solid's own if `tight` was asked for, else the field's
-    cell: float
-    thin: list[ThinFeature]  # what the cell is too coarse for, thinnest first
-    finer: float | None  # the cell that its curves need, if this one is too coarse for them
+class Contour:
+    """A closed, oriented, manifold mesh. It has no triangles if no solid was found."""
+
+    vertices: Floats  # [n, 3]
+    faces: Ints  # [m, 3], counter-clockwise seen from outside
+    error: float  # at most the tolerance, unless that was out of reach
+    worst: Floats  # where the error is greatest
 
 
-@dataclass(frozen=True)
-class _Surface:
-    """A contoured field before its last simplification, in cells."""
+def contour(
+    solid: ImplicitSolid,
+    tolerance: float,
+    sketch: Floats | None = None,
+    progress: Callable[[float], object] = lambda share: None,
+    coarsened: Callable[[float], object] = lambda tolerance: None,
+) -> Contour:
+    """A mesh that is within `tolerance` of the surface, and the surface within that of it.
 
-    grid: Grid
-    patch: Patch
-    thin: list[ThinFeature]
-    roughness: float
-    area: float
-    volume: float
-
-
-def finest_cell(field: ImplicitSolid) -> float:
-    return field.size / MAX_CELLS_ACROSS
-
-
-def mesh_field(
-    field: ImplicitSolid,
-    cell: float | None = None,
-    progress: Progress | None = None,
-    share: float = 1,
-    tight: bool = False,
-) -> Meshed:
-    """A closed, oriented, manifold mesh; it has no triangles if no solid was found.
-
-    `share` is how much of a model this field is: it gets that much of the usual effort.
-    Raises TooFine for a cell that is past the limits.
+    `sketch` holds triangles [n, 3, 3] near the surface. Without them, a feature that is smaller
+    than a thirtieth of the solid may be missed. If the tolerance would take too many cells,
+    `coarsened` is told of a larger one before most of the work.
     """
-    if cell is not None and cell < finest_cell(field):
-        raise TooFine(f"it is {field.size:.4g} across, and the limit is {MAX_CELLS_ACROSS:,} cells")
     loading.prefetch(KERNEL)
-    usual = _USUAL_CELLS * max(share, 1 / 16)
-    surface = _contour(field, cell, progress) if cell else _contour_well(field, usual, progress)
-    grid, patch = surface.grid, surface.patch
-    # In a thin solid, stay well within the wall.
-    wall = 2 * surface.volume / surface.area if surface.area else 1.0
-    tolerance = max(_TOLERANCE * min(1.0, wall), 2 * grid.noise)
-    patch = simplify(patch, np.zeros(len(patch.ids), bool), tolerance)
-    mesh, specks = without_crumbs(Mesh(patch.vertices, patch.faces), grid)
-    mesh, tips = sharpened(trued(mesh, grid), grid)
-    world: Floats = mesh.vertices * grid.cell + grid.origin
-    thin = not_at_tips(surface.thin, tips, grid) or not_at_tips(specks, tips, grid)
-    thin.sort(key=lambda feature: feature.thickness)
-    bounds = np.array([field.low, field.high])
-    if tight and len(mesh.faces):
-        bounds = np.clip(tight_bounds(mesh, grid) * grid.cell + grid.origin, field.low, field.high)
-    finer = None
-    if surface.roughness > (_FAR_TOO_ROUGH if cell else _TOO_ROUGH) * surface.volume > 0:
-        excess = 2 * surface.roughness / (_TOO_ROUGH * surface.volume)
-        finer = _round_down(grid.cell / math.sqrt(excess))
-    return Meshed(Mesh(world, mesh.faces), bounds, grid.cell, thin, finer)
+    sketch = np.empty((0, 3, 3)) if sketch is None else sketch
+    job = _Refinement(solid, max(tolerance, _MIN_TOLERANCE * solid.noise), sketch)
+    job.run(lambda share: progress(0.7 * share), coarsened)
+    tree, blades = job.tree, job.blades()
+    leaves = np.flatnonzero(tree.is_leaf)
+    if not len(blades.cell):
+        return Contour(np.empty((0, 3)), np.empty((0, 3), np.int64), 0.0, solid.low)
+    worst = leaves[[job.error[leaves].argmax()]]
+    place = np.mean(tree.box(worst), axis=0)[:, 0] + tree.probe.origin
+    error = max(job.tolerance, _WITHIN_TRIANGLE * float(job.error[worst[0]]))
+
+    vertices, faces, facing, cell = _triangles(tree, blades)
+    del blades
+    strays = greatest(faces.ravel(), np.repeat(job.error[cell], 3), vertices.shape[1])
+    allowance = 0.95 * job.tolerance - _WITHIN_TRIANGLE * strays
+    pinned = _near_other_sheets(tree.probe, vertices, faces, facing, 2.5 * job.tolerance)
+    pinned[faces[(tree.size[cell] >= LARGEST // 2) & (job.error[cell] < solid.noise / 2)]] = True
+    points = vertices.T + tree.probe.origin
+    pinned |= _snap_to_levels(points, faces, facing, sketch, solid.noise)
+    allowance = np.where(pinned, solid.noise, np.maximum(allowance, solid.noise))
+    points, faces = simplify(points, faces, facing, allowance, job.tolerance)
+    progress(1)
+    return Contour(points, faces, error, place)
 
 
-def cell_for(feature: ThinFeature) -> float:
-    """A cell small enough for a wall, a wire or a ball that thick to be whole."""
-    return _round_down(feature.thickness / 2)
+class _Refinement:
+    """Splits the cells whose patches stray too far, and keeps the patches of the others."""
+
+    def __init__(self, solid: ImplicitSolid, tolerance: float, sketch: Floats) -> None:
+        self.tree, self.tolerance = Octree(solid), tolerance
+        self.error = np.zeros(0)  # by cell
+        self._witnesses = Witnesses(self.tree, sketch, tolerance / 2)
+        self._batches: list[Blades] = []
+        self._batch_of = np.zeros(0, np.int64)  # by cell: where its patches are, or -1
+        self._smallest = max(2 * self.tree.unit, 4 * solid.noise)
+
+    def run(
+        self, progress: Callable[[float], object], coarsened: Callable[[float], object]
+    ) -> None:
+        tree, asked, done, share = self.tree, self.tolerance, 0, 0.0
+        changed = np.flatnonzero(tree.is_leaf)
+        expected = 50 * len(changed)
+        while len(changed):
+            more = len(tree.size) - len(self.error)
+            self.error = np.r_[self.error, np.zeros(more)]
+            self._batch_of = np.r_[self._batch_of, np.full(more, -1)]
+            tangled = np.zeros(len(changed), bool)
+            for start in range(0, len(changed), _BATCH):
+                tangled[start : start + _BATCH] = self._patch(changed[start : start + _BATCH])
+                done += len(changed[start : start + _BATCH])
+                progress(share := max(share, done / max(3 * expected, done + len(changed))))
+            was_within_reach = self.tolerance == asked
+            while (expected := self._expected(changed)) > MAX_CELLS:
+                self.tolerance *= 1.25
+            if was_within_reach and self.tolerance > asked:
+                coarsened(self.tolerance)
+            size = tree.size[changed] * tree.unit
+            tangled &= size > self.tolerance / 8
+            wrong = (self.error[changed] > _SHARE * self.tolerance) | tangled
+            if np.count_nonzero(self._batch_of[tree.is_leaf] >= 0) > 2 * MAX_CELLS:
+                break
+            changed = tree.split(changed[wrong & (size >= 2 * self._smallest)])
+
+    def _patch(self, cells: Ints) -> Mask:
+        """Make these cells' patches and note their errors. Returns which may cross each other."""
+        blades, error, tangled = find_patches(self.tree, cells)
+        bare = ~np.isin(cells, blades.cell)
+        error[bare] = hide_surface(self.tree, cells[bare]) * self.tree.size[cells[bare]]
+        error[bare] *= self.tree.unit
+        # A witness may be in the middle of a triangle, where other errors are taken on its edges.
+        misses = self._witnesses.misses(cells, blades) / _WITHIN_TRIANGLE
+        self.error[cells] = np.maximum(error, misses)
+        self._batch_of[cells] = np.where(bare, -1, len(self._batches))
+        self._batches.append(blades)
+        return tangled
+
+    def _expected(self, changed: Ints) -> int:
+        """How many cells the mesh will take. Error falls as the square of a cell's size."""
+        excess = self.error[changed] / (_SHARE * self.tolerance)
+        growth = np.clip(2 * excess[excess > 1], 4, _LOOK_AHEAD) - 1
+        present = np.count_nonzero(self._batch_of[self.tree.is_leaf] >= 0)
+        return int(min(present, 0.99 * MAX_CELLS) + growth.sum())
+
+    def blades(self) -> Blades:
+        """Those of all the leaves."""
+        parts = [find_patches(self.tree, np.zeros(0, np.int64))[0]]
+        while self._batches:
+            blades, number = self._batches.pop(), len(self._batches)
+            current = self.tree.is_leaf[blades.cell] & (self._batch_of[blades.cell] == number)
+            parts.append(blades.take(np.flatnonzero(current)))
+        return Blades.joined(parts)
 
 
-def _contour_well(field: ImplicitSolid, usual: float, progress: Progress | None) -> _Surface:
-    """Contour at ever finer cells, until the surface itself asks for no finer one."""
-    surface = _contour(field, field.size / _SURVEY, None)
-    for attempt in range(5):
-        cell = _wanted_cell(field, surface, usual)
-        if attempt and cell > 0.75 * surface.grid.cell:
-            break
-        surface = _contour(field, _round_down(min(cell, surface.grid.cell)), progress)
-    return surface
+def _triangles(tree: Octree, blades: Blades) -> tuple[Floats, Ints, Floats, Ints]:
+    """Vertices [3, n]; and the faces, with the surface's normal and the cell of each."""
+    opens = np.r_[True, (np.diff(blades.cell) != 0) | (np.diff(blades.loop) != 0)]
+    crossings, ends = np.unique(blades.ends, return_inverse=True)
+    _, first, bend = np.unique(blades.arc, return_index=True, return_inverse=True)
+    bend, hub = bend + len(crossings), opens.cumsum() - 1 + len(crossings) + len(first)
+    kinds = tree.crossings.point[:, crossings], blades.bend[:, first], blades.hub[:, opens]
+    start, end = ends.reshape(2, -1)
+    faces = np.stack([hub, start, bend, hub, bend, end], axis=1).reshape(-1, 3).astype(np.int32)
+    facing = tree.crossings.normal.T[blades.ends.T.ravel()]
+    return np.concatenate(kinds, axis=1), faces, facing, blades.cell.repeat(2)
 
 
-def _wanted_cell(field: ImplicitSolid, surface: _Surface, usual: float) -> float:
-    cell = surface.grid.cell
-    finest = 2 * finest_cell(field)
-    if surface.volume <= 0:  # loose bounds, or nothing but specks
-        return max(min([cell, *map(cell_for, surface.thin)]) if surface.thin else cell, finest)
-    finest = max(finest, cell * math.sqrt(surface.area / _MAX_CELLS))
-    wanted = [cell * math.sqrt(surface.area / usual)]
-    # Roughness falls as the square of the cell.
-    wanted.append(cell * math.sqrt(_ROUGHNESS * surface.volume / max(surface.roughness, 1e-9)))
-    if cell < 1.4 * wanted[0]:  # before that, ordinary features are thin too
-        wanted += [size for size in map(cell_for, surface.thin) if size >= finest]
-    return max(min(wanted), finest)
+def _near_other_sheets(
+    probe: Probe, vertices: Floats, faces: Ints, facing: Floats, reach: float
+) -> Mask:
+    """The vertices with more surface within `reach` along their normal, which must not be met."""
+    corners, count = faces.ravel(), vertices.shape[1]
+    normals = unit(np.stack([np.bincount(corners, row.repeat(3), count) for row in facing.T]))
+    above, below = (probe.values(vertices + way * normals) for way in (reach, -reach))
+    near: Mask = (above < 0) | (below > 0)
+    return near
 
 
-def _contour(field: ImplicitSolid, cell: float, progress: Progress | None) -> _Surface:
-    grid = Grid(field, min(cell, field.size))
-    bricks = grid.near_bricks()
-    count = bricks.shape[1]
-    contour = Contour(grid)
-    patches: list[Patch] = []
-    held = 0
-    seam = contour.seam
-    for end in range(count, 0, -_BATCH):
-        if progress:
-            progress(count - end, count)
-        patch = contour.add(bricks[:, max(end - _BATCH, 0) : end], last=end <= _BATCH)
-        if held > _KEPT_WHOLE or count * 16 > 4 * _KEPT_WHOLE:
-            locked = np.isin(patch.ids, np.concatenate([seam, contour.seam]))
-            patch = simplify(patch, locked, max(_TOLERANCE / 3, 2 * grid.noise))
-        seam = contour.seam
-        patches.append(patch)
-        held += len(patch.faces)
-        if held > MAX_TRIANGLES:
-            raise TooFine(f"the mesh would pass the limit of {MAX_TRIANGLES:,} triangles")
-    area, volume = contour.area, contour.volume
-    if progress:
-        progress(count, count)
-    return _Surface(grid, _joined(patches), contour.thin, contour.roughness, area, volume)
+def _snap_to_levels(
+    points: Floats, faces: Ints, facing: Floats, sketch: Floats, noise: float
+) -> Mask:
+    """Put vertices exactly on the sketch's axis-aligned planes, where they are within noise of one.
 
-
-def _joined(patches: list[Patch]) -> Patch:
-    if not patches:
-        return Patch(np.empty(0, int), np.empty((0, 3)), np.empty((0, 3), int), np.empty((0, 3)))
-    ids, first, rows = np.unique(
-        np.concatenate([patch.ids for patch in patches]), return_index=True, return_inverse=True
-    )
-    starts = np.cumsum([0] + [len(patch.ids) for patch in patches])
-    faces = [rows[patch.faces + start] for patch, start in zip(patches, starts, strict=False)]
-    vertices = np.concatenate([patch.vertices for patch in patches])[first]
-    return Patch(ids, vertices, np.concatenate(faces), np.concatenate([p.facing for p in patches]))
-
-
-def _round_down(size: float) -> float:
-    """To two significant figures."""
-    digits = 1 - math.floor(math.log10(size))
-    return round(math.floor(size * 10.0**digits + 1e-9) / 10.0**digits, digits)
+    A face then lies flat on a printer's bed, and flush with exact forms. Returns those moved.
+    """
+    snapped = np.zeros(len(points), bool)
+    for axis in range(3):
+        heights = sketch[:, :, axis]
+        levels = np.unique(heights[np.ptp(heights, axis=1) < 1e-6 * noise, 0])
+        if len(levels):
+            level = np.zeros(len(points), bool)
+            level[faces[np.abs(facing[:, axis]) > 0.999]] = True
+            nearest = levels[np.searchsorted((levels[1:] + levels[:-1]) / 2, points[:, axis])]
+            level &= np.abs(nearest - points[:, axis]) < noise
+            points[level, axis] = nearest[level]
+            snapped |= level
+    return snapped

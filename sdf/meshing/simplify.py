@@ -1,4 +1,4 @@
-"""Fewer triangles for the same shape: flat faces first, then curved ones, within a tolerance."""
+"""Fewer triangles for the same shape: every vertex that goes stays near the mesh that is left."""
 
 import io
 import subprocess
@@ -8,8 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from sdf import runtime
-from sdf.meshing.arrays import Mask
-from sdf.meshing.contour import Patch
+from sdf.meshing.arrays import Floats, Ints, morton
 from sdf.runtime import loading
 
 KERNEL = "collapse.collapse"
@@ -18,38 +17,43 @@ _PART_SIZE = 1 << 14  # vertices that one thread works on
 _SCRATCH = 160  # numbers that the kernel takes for each part
 
 
-def simplify(patch: Patch, locked: Mask, tolerance: float) -> Patch:
-    """The patch with fewer triangles. Locked vertices stay; an open rim must be locked."""
-    if not len(patch.faces):
-        return patch
+def simplify(
+    vertices: Floats, faces: Ints, facing: Floats, allowance: Floats, tolerance: float
+) -> tuple[Floats, Ints]:
+    """Some of the vertices [n, 3] of a closed mesh, and new faces for them.
+
+    `facing` is the surface's normal at each face. A vertex's `allowance`, which is at most the
+    tolerance, is how far from it the new mesh may pass.
+    """
     if not runtime.device().is_cpu:
-        return _simplify_on_cpu(patch, locked, tolerance)
-    held = patch.ids[locked]
-    if len(patch.ids) > 2 * _PART_SIZE:
-        patch = _collapse(patch, locked, tolerance, _PART_SIZE)
-    return _collapse(patch, np.isin(patch.ids, held), tolerance, len(patch.ids))
+        return _simplify_on_cpu(vertices, faces, facing, allowance, np.array(tolerance))
+    order = _neighbours_together(vertices)
+    number = np.empty(len(order), np.int32)
+    number[order] = np.arange(len(order))
+    faces = number[faces]
+    rank = np.argsort(faces[:, 0], kind="stable")
+    faces, facing, vertices = faces[rank], facing[rank], vertices[order]
+    points = np.ascontiguousarray((vertices - vertices[0]) / tolerance)
+    mesh = points.reshape(-1), faces.reshape(-1), facing.reshape(-1), allowance[order] / tolerance
+    head, state, after, owner = np.empty((4, len(points)), np.int32)
+    lists = head, np.empty(faces.size, np.int32), np.full(len(faces), -1, np.int32), after, owner
+    for parts in sorted({-(-len(points) // _PART_SIZE), 1}, reverse=True):
+        scratch = np.empty(parts * _SCRATCH, np.int32), np.empty(parts * _SCRATCH)
+        loading.kernel(KERNEL)(*mesh, *lists, state, *scratch)
+    used, renumbered = np.unique(faces[faces[:, 0] >= 0], return_inverse=True)
+    return vertices[used], renumbered.reshape(-1, 3)
 
 
-def _collapse(patch: Patch, locked: Mask, tolerance: float, part_size: int) -> Patch:
-    vertices, facing = patch.vertices.copy(), patch.facing.copy()
-    faces, state = patch.faces.astype(np.int32, order="C"), locked.astype(np.int32)
-    head, link = np.empty(len(vertices), np.int32), np.empty(faces.size, np.int32)
-    room = -(-len(vertices) // part_size) * _SCRATCH
-    mesh = vertices.reshape(-1), faces.reshape(-1), facing.reshape(-1), head, link, state
-    loading.kernel(KERNEL)(*mesh, np.empty(room, np.int32), np.empty(room), float(tolerance))
-
-    alive = np.flatnonzero(faces[:, 0] >= 0)
-    faces = faces.take(alive, axis=0)
-    used = np.zeros(len(vertices), bool)
-    used[faces] = True
-    renumbered = (np.cumsum(used) - 1)[faces]
-    return Patch(patch.ids[used], vertices[used], renumbered, facing.take(alive, axis=0))
+def _neighbours_together(vertices: Floats) -> Ints:
+    low = vertices.min(axis=0)
+    steps = (vertices - low).T * (1023 / (vertices.max(axis=0) - low).max())
+    return np.argsort(morton(steps.astype(np.int64)))
 
 
-def _simplify_on_cpu(patch: Patch, locked: Mask, tolerance: float) -> Patch:
+def _simplify_on_cpu(*arrays: Floats | Ints) -> tuple[Floats, Ints]:
     """Taichi has one back end a process, and this work is no good for a GPU."""
     job = io.BytesIO()
-    np.savez(job, locked=locked, tolerance=tolerance, **vars(patch))
+    np.savez(job, *arrays)
     done = subprocess.run(
         [sys.executable, "-m", __name__],
         input=job.getvalue(),
@@ -58,15 +62,14 @@ def _simplify_on_cpu(patch: Patch, locked: Mask, tolerance: float) -> Patch:
     )
     if done.returncode:
         raise runtime.EngineError(f"simplifying failed: {done.stderr.decode(errors='replace')}")
-    return Patch(**np.load(io.BytesIO(done.stdout)))
+    vertices, faces = np.load(io.BytesIO(done.stdout)).values()
+    return vertices, faces
 
 
 def _serve() -> None:
     runtime.configure("cpu")
-    job = dict(np.load(io.BytesIO(sys.stdin.buffer.read())))
-    locked, tolerance = job.pop("locked"), float(job.pop("tolerance"))
     result = io.BytesIO()
-    np.savez(result, **vars(simplify(Patch(**job), locked, tolerance)))
+    np.savez(result, *simplify(*np.load(io.BytesIO(sys.stdin.buffer.read())).values()))
     sys.stdout.buffer.write(result.getvalue())
 
 

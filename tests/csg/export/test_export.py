@@ -3,7 +3,6 @@
 import json
 import math
 import struct
-import warnings
 import zipfile
 from xml.etree import ElementTree
 
@@ -14,6 +13,7 @@ import trimesh
 import csg
 from csg.base.errors import EmptyModel, ModelWarning
 from csg.export import FORMATS, export
+from support.meshes import crossing_pairs
 from support.solids import random_tree, read_sound, sound
 
 CORE = "{http://schemas.microsoft.com/3dmanufacturing/core/2015/02}"
@@ -71,9 +71,8 @@ def read_any(path):
 @pytest.mark.parametrize("seed", range(10))
 def test_random_trees_match_manifold(stl, seed, aligned):
     node, solid = random_tree(seed, 7, aligned)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ModelWarning)  # chance leaves splinters
-        mesh = stl(node, cell=0.2)
+    mesh = stl(node)
+    assert not crossing_pairs(mesh.vertices, mesh.faces, depth=1e-5)
     assert mesh.volume == pytest.approx(solid.volume(), rel=0.005)
     assert mesh.area == pytest.approx(solid.surface_area(), rel=0.01)
 
@@ -207,15 +206,11 @@ def test_stl_fuses_the_bodies_of_a_group(stl):
     assert (mesh.volume, mesh.area, mesh.body_count) == pytest.approx((8500, 2600, 1), rel=1e-3)
 
 
-def test_a_lost_wire_is_named_with_the_cell_that_keeps_it(stl):
-    part = csg.union(csg.box(size=4), csg.cylinder(radius=0.1, height=12), name="aerial")
-    with pytest.warns(ModelWarning, match=r"'aerial' has .* 0\.(18|19|2) mm thick") as caught:
-        stl(part, cell=1)
-    advised = float(str(caught[0].message).split("A cell of ")[1].split()[0])
-    for cell in advised, None:
-        mesh = stl(part, cell)
-        assert (mesh.body_count, mesh.euler_number) == (1, 2)
-        assert mesh.extents[2] == pytest.approx(12, abs=0.01)
+@pytest.mark.parametrize("cell", [None, 1])
+def test_a_wire_thinner_than_the_cell_is_kept(stl, cell):
+    mesh = stl(csg.box(size=4) | csg.cylinder(radius=0.1, height=12), cell)
+    assert (mesh.body_count, mesh.euler_number) == (1, 2)
+    assert mesh.extents[2] == pytest.approx(12, abs=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -238,10 +233,11 @@ def test_a_model_with_no_mesh_says_why_and_leaves_the_old_file(tmp_path, node, e
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
 
 
-@pytest.mark.parametrize("cell", [0, -1, math.nan, math.inf, "fine", 1e-9])
-def test_an_impossible_cell_is_refused(tmp_path, cell):
-    with pytest.raises(ValueError, match="cell"):
-        export(csg.Scene(csg.box()), tmp_path / "a.stl", cell=cell)
+@pytest.mark.parametrize("name", ["cell", "tolerance"])
+@pytest.mark.parametrize("value", [0, -1, math.nan, math.inf, "fine", True, 1e-9])
+def test_an_impossible_cell_or_tolerance_is_refused(tmp_path, name, value):
+    with pytest.raises(ValueError, match=name):
+        export(csg.Scene(csg.box()), tmp_path / "a.stl", **{name: value})
 
 
 def test_an_unknown_format_lists_the_known_ones(tmp_path):

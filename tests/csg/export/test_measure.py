@@ -1,4 +1,4 @@
-"""Measurements against closed forms, at the default cell unless one is given."""
+"""Measurements against closed forms, at the default tolerance unless one is given."""
 
 import json
 import math
@@ -8,7 +8,6 @@ import pytest
 
 import csg
 from csg.export.measure import measure
-from sdf.meshing import mesher
 
 pytestmark = pytest.mark.filterwarnings("error::csg.base.errors.ModelWarning")
 
@@ -92,18 +91,10 @@ def test_json_and_text():
         "centroid": [0, 0, 3],
         "bodies": 1,
         "cell": 1,
+        "tolerance": 0.05,
     }
     assert "size      40 x 20 x 6 mm\n" in str(found)
     assert "volume    4800 mm^3\n" in str(found)
-
-
-def test_detail_beyond_the_default_effort_is_named_with_a_cell_that_would_do(monkeypatch):
-    monkeypatch.setattr(mesher, "_MAX_CELLS", 10_000)
-    beads = csg.Scene(csg.repeat(csg.sphere(radius=1), count=[12, 12, 1], spacing=3))
-    with pytest.warns(csg.ModelWarning, match="volume may be out") as caught:
-        measure(beads)
-    advised = float(str(caught[0].message).split("A cell of ")[1].split()[0])
-    assert measure(beads, cell=advised).volume == pytest.approx(192 * PI, rel=0.005)
 
 
 @pytest.mark.parametrize(
@@ -118,8 +109,3 @@ def test_detail_beyond_the_default_effort_is_named_with_a_cell_that_would_do(mon
 def test_bounds_are_those_of_the_solid_and_not_of_its_facets(node, half):
     low, high = measure(csg.Scene(node), cell=0.5).bounds
     assert [*low, *high] == pytest.approx([*np.negative(half), *half], abs=2e-3)
-
-
-def test_a_cell_far_too_coarse_for_a_thin_shell_is_named():
-    with pytest.warns(csg.ModelWarning, match=r"A cell of 0\.\d+ mm would do"):
-        measure(csg.Scene(SOLIDS["thin shell"][0]), cell=1)

@@ -1,0 +1,92 @@
+"""A flat shape carried along a path, as straight pieces that meet at mitres."""
+
+from __future__ import annotations
+
+import numpy as np
+from manifold3d import CrossSection, Manifold
+
+from csg.compiler.paths import TUBE_END, Path
+from csg.compiler.shapes import frame_along
+from csg.exact import forms
+from csg.exact.detail import Detail
+from csg.exact.extrusions import stacked
+from csg.geometry.outlines import rings_of
+from csg.geometry.triangles import Floats, unit
+
+
+def swept(profile: CrossSection, path: Path, detail: Detail) -> Manifold:
+    if profile.is_empty():
+        return Manifold()
+    detail.afford(2 * len(path.along) * profile.num_vert())
+    mitres, frames = path.mitred()
+    return _as_one(profile, path, mitres, frames) or forms.combined(
+        [_piece(profile, path, k, frame, *mitres[k : k + 2]) for k, frame in enumerate(frames)]
+    )
+
+
+def tube(radius: float, path: Path, detail: Detail) -> Manifold:
+    """Everything within `radius` of the path, with flat ends."""
+    profile = CrossSection.circle(radius, detail.sides(radius))
+    before, after = path.joints()
+    mitres = unit(before + after)
+    # A mitre stands further out than a round joint does.
+    sharp = radius > (radius + detail.sag) * (mitres * before).sum(axis=1)
+    if not sharp.any() and not path.closed:
+        return swept(profile, path, detail)
+    detail.afford(4 * len(path.along) * profile.num_vert())
+    starts, ends = (np.where(sharp[:, None], square, mitres) for square in (after, before))
+    frames = [np.array(frame_along(*pair)) for pair in zip(path.along, path.points, strict=False)]
+    if not sharp.any():
+        frames = path.mitred()[1]
+    pieces = [_piece(profile, path, k, f, starts[k], ends[k + 1]) for k, f in enumerate(frames)]
+    travelled = np.r_[0, path.lengths.cumsum()]
+    for k in np.flatnonzero(sharp):
+        joint = forms.ball([radius] * 3, detail).translate(path.points[k])
+        for end, inward in (0, path.along[0]), (-1, -path.along[-1]):
+            if not path.closed and abs(travelled[k] - travelled[end]) < TUBE_END * radius:
+                joint = joint.trim_by_plane(inward, inward @ path.points[end])
+        pieces.append(joint)
+    return forms.combined(pieces)
+
+
+def _piece(
+    profile: CrossSection, path: Path, k: int, frame: Floats, start: Floats, end: Floats
+) -> Manifold:
+    """The prism along one straight piece, between the planes with these normals at its ends."""
+    reach = 2 * np.abs(profile.bounds()).max() / min(start @ frame[:, 2], end @ frame[:, 2])
+    prism = profile.extrude(path.lengths[k] + 2 * reach).translate((0, 0, -reach))
+    prism = forms.placed(prism, frame).trim_by_plane(start, start @ path.points[k])
+    return prism.trim_by_plane(-end, -end @ path.points[k + 1])
+
+
+def _as_one(
+    profile: CrossSection, path: Path, mitres: Floats, frames: list[Floats]
+) -> Manifold | None:
+    """One mesh through all the mitres, if the solid nowhere meets itself. It needs no booleans."""
+    rings, placed = rings_of(profile), np.array([*frames, frames[-1]])
+    spokes = np.einsum("pi,kji->kpj", np.concatenate(rings), placed[:, :, :2])
+    along = placed[:, None, :, 2]
+    spokes -= (
+        along * ((spokes * mitres[:, None]).sum(2) / (along * mitres[:, None]).sum(2))[..., None]
+    )
+    layers = path.points[:, None] + spokes
+    if path.closed or ((np.diff(layers, axis=0) * along[:-1]).sum(axis=2) <= 0).any():
+        return None
+    reach = float(np.linalg.norm(spokes, axis=2).max())
+    return None if _comes_back(path, reach) else stacked(rings, layers).manifold()
+
+
+def _comes_back(path: Path, reach: float) -> bool:
+    """Whether two stretches of the path, half a turn or more apart, come within twice `reach`."""
+    travelled = np.r_[0, path.lengths.cumsum()]
+    count = min(int(8 * travelled[-1] / reach) + 2, 20_000)
+    marks, step = np.linspace(0, travelled[-1], count, retstep=True)
+    points = np.column_stack([np.interp(marks, travelled, axis) for axis in path.points.T])
+    near = 2 * reach + step
+    gap = int(1.6 * near / step) + 1
+    while gap < count:
+        nearest = np.linalg.norm(points[gap:] - points[:-gap], axis=1).min()
+        if nearest < near:
+            return True
+        gap += int((nearest - near) / step) + 1
+    return False

@@ -1,0 +1,43 @@
+"""The measurements of a closed mesh."""
+
+from functools import cached_property
+
+import numpy as np
+
+from csg.geometry.topology import components
+from csg.geometry.triangles import Floats, Indices, Triangles
+
+
+class Measures:
+    def __init__(self, mesh: Triangles) -> None:
+        self.mesh = mesh
+        self._apex = mesh.vertices[0]  # the origin may be far away
+        vectors = mesh.area_vectors()
+        self._areas = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
+        self._cones = np.einsum("ij,ij->i", vectors, self._corners(0)) / 3
+        self.area, self.volume = float(self._areas.sum()), float(self._cones.sum())
+
+    @property
+    def centroid(self) -> Floats:
+        """The centre of mass."""
+        moment = sum(self._cones @ self._corners(k) for k in range(3))
+        return np.asarray(self._apex + moment / (4 * self.volume))
+
+    @cached_property
+    def shells(self) -> Indices:
+        """For each triangle, the number of the connected surface that it is part of."""
+        vertices, faces = self.mesh
+        roots = components(len(vertices), faces[:, :2].ravel(), faces[:, 1:].ravel())
+        return np.asarray((np.cumsum(roots == np.arange(len(roots))) - 1)[roots[faces[:, 0]]])
+
+    @property
+    def shell_volumes(self) -> Floats:
+        """What each shell encloses: negative for the wall of a cavity."""
+        return np.bincount(self.shells, self._cones).astype(float)
+
+    @property
+    def shell_areas(self) -> Floats:
+        return np.bincount(self.shells, self._areas).astype(float)
+
+    def _corners(self, k: int) -> Floats:
+        return np.asarray(self.mesh.vertices[self.mesh.faces[:, k]] - self._apex)

@@ -1,0 +1,71 @@
+"""The field as the mesher reads it. Points are in millimetres, from a corner of the octree."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from sdf.meshing.arrays import Floats
+
+_BATCH = 1 << 18  # points in one call of the sampler
+_TETRAHEDRON = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]], float).T
+# Opposite pairs of directions, none in a plane that a modeller would choose.
+_SPOKES = np.array([[7, 3, 2], [-2, 7, 3], [3, -2, 7], [5, -6, -3]]).T / 8
+_SPOKES = np.concatenate([_SPOKES, -_SPOKES], axis=1)
+
+
+@dataclass(frozen=True)
+class ImplicitSolid:
+    """A solid, as the mesher needs it."""
+
+    # From points [n, 3] and a band to values: negative inside, never overstated,
+    # and not cut short within that band either side of the surface.
+    sample: Callable[[Floats, float], Floats]
+    low: Floats
+    high: Floats
+    noise: float  # values smaller than this are rounding errors
+
+    @property
+    def size(self) -> float:
+        return float(np.max(self.high - self.low))
+
+
+class Probe:
+    """Reads a solid's field at points [3, ...] that are measured from `origin`."""
+
+    def __init__(self, solid: ImplicitSolid, origin: Floats, band: float) -> None:
+        self._sample, self._band = solid.sample, band
+        self.origin, self.noise = origin, solid.noise
+
+    def values(self, points: Floats) -> Floats:
+        flat = points.reshape(3, -1)
+        values = np.empty(flat.shape[1])
+        for start in range(0, len(values), _BATCH):
+            part = slice(start, start + _BATCH)
+            values[part] = self._sample((flat[:, part] + self.origin[:, None]).T, self._band)
+        return values.reshape(points.shape[1:])
+
+    def linearised(self, points: Floats, step: Floats) -> tuple[Floats, Floats]:
+        """The values and gradients, from samples `step` away."""
+        step = np.maximum(step, self.noise)
+        stencil = np.empty((*points.shape, 4))
+        for corner in range(4):
+            np.add(points, step * _TETRAHEDRON[:, corner, None], out=stencil[..., corner])
+        values = self.values(stencil).T
+        return values.sum(axis=0) / 4, _TETRAHEDRON @ values / (4 * step)
+
+    def signed(self, points: Floats) -> Floats:
+        """The values, with the mean of the surroundings in place of any that is only noise.
+
+        A flush cut, or two solids that touch, leaves a sheet where the field falls to zero and
+        rises again. Only a change of sign is a surface.
+        """
+        values = self.values(points)
+        unsure = np.flatnonzero(np.abs(values) < self.noise)
+        values[unsure] = self.surroundings(points[:, unsure])
+        return values
+
+    def surroundings(self, points: Floats) -> Floats:
+        around = points[:, :, None] + _SPOKES[:, None, :] * 4 * self.noise
+        mean: Floats = self.values(around).mean(axis=1)
+        return mean
