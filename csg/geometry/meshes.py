@@ -3,7 +3,7 @@
 from functools import lru_cache
 from pathlib import Path
 
-from csg.geometry.meshfiles import read_triangles
+from csg.geometry.meshfiles import read_solid
 from csg.geometry.repair import Repaired, repaired
 from csg.geometry.triangles import triangulated
 
@@ -24,7 +24,7 @@ def mesh_from_file(path: Path) -> Repaired:
 
 @lru_cache(maxsize=32)
 def _mesh_from_file(path: Path, *_stamp: int) -> Repaired:
-    return repaired(read_triangles(path))
+    return read_solid(path)
 
 
 @lru_cache(maxsize=256)

@@ -1,4 +1,4 @@
-"""Reading triangles from STL, OBJ, PLY, OFF and 3MF files, as they are, faults and all."""
+"""Reading solids from STL, OBJ, PLY, OFF and 3MF files."""
 
 import codecs
 import re
@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from csg.geometry.ply import read_ply
+from csg.geometry.repair import Repaired, repaired
 from csg.geometry.threemf import read_3mf
 from csg.geometry.triangles import Triangles, triangulated
 
@@ -15,8 +16,8 @@ STL_HEADER = 84
 STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 
 
-def read_triangles(path: Path) -> Triangles:
-    """Read a mesh file. Raises ValueError, with a message that does not repeat the file's name."""
+def read_solid(path: Path) -> Repaired:
+    """Read and repair a mesh file. A ValueError's message does not repeat the file's name."""
     reader = READERS.get(path.suffix.lower())
     if reader is None:
         raise ValueError(f"a mesh file's name must end in one of {', '.join(READERS)}")
@@ -119,10 +120,10 @@ def _integers(words: list[str], line: int) -> list[int]:
         raise ValueError(f"line {line}: expected whole numbers, not {found!r}") from None
 
 
-READERS: dict[str, Callable[[bytes], Triangles]] = {
-    ".stl": _read_stl,
-    ".obj": _read_obj,
-    ".ply": _read_ply,
+READERS: dict[str, Callable[[bytes], Repaired]] = {
+    ".stl": lambda data: repaired(_read_stl(data)),
+    ".obj": lambda data: repaired(_read_obj(data)),
+    ".ply": lambda data: repaired(_read_ply(data)),
     ".3mf": read_3mf,
-    ".off": _read_off,
+    ".off": lambda data: repaired(_read_off(data)),
 }

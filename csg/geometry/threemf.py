@@ -3,10 +3,14 @@
 import io
 import zipfile
 import zlib
-from xml.etree.ElementTree import Element, ParseError, fromstring
+from itertools import takewhile
+from xml.etree.ElementTree import Element, ParseError, fromstring, iterparse
 
 import numpy as np
 
+from csg.geometry import slicers
+from csg.geometry.repair import Repaired, repaired
+from csg.geometry.slicers import Role, Volume
 from csg.geometry.triangles import Floats, Triangles, joined, triangulated
 
 MILLIMETRES = {
@@ -17,13 +21,20 @@ MILLIMETRES = {
     "foot": 304.8,
     "meter": 1000.0,
 }
-PART_ATTRIBUTE = "{http://schemas.microsoft.com/3dmanufacturing/production/2015/06}path"
+PRODUCTION = "http://schemas.microsoft.com/3dmanufacturing/production/2015/06"
+PART_ATTRIBUTE = f"{{{PRODUCTION}}}path"
+# The namespaces that a file may require. Materials change no shape, so they can be ignored.
+KNOWN_NAMESPACES = (
+    "http://schemas.microsoft.com/3dmanufacturing/core/2015/02",
+    "http://schemas.microsoft.com/3dmanufacturing/material/2015/02",
+    PRODUCTION,
+)
 MAX_UNPACKED_BYTES = 500_000_000
 MAX_COMPONENTS = 10_000
 MAX_TRIANGLES = 5_000_000
 
 
-def read_3mf(data: bytes) -> Triangles:
+def read_3mf(data: bytes) -> Repaired:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             return _Package(archive).build()
@@ -39,43 +50,82 @@ class _Package:
         self.unpacked = 0
         self.objects: dict[str, dict[str, Element]] = {}
         self.meshes: dict[Element, Triangles] = {}
+        self.prusa = self.settings(slicers.PRUSA_SETTINGS)
+        self.bambu = self.settings(slicers.BAMBU_SETTINGS)
+        self.components = self.triangles = 0
 
-    def build(self) -> Triangles:
-        links = self.part("_rels/.rels")
+    def build(self) -> Repaired:
+        links = fromstring(self.read("_rels/.rels"))
         targets = [a.attrib["Target"] for a in links if a.attrib["Type"].endswith("/3dmodel")]
         name = targets[0] if targets else "3D/3dmodel.model"
         root = self.part(name)
         unit = np.diag([MILLIMETRES[root.get("unit", "millimeter")]] * 3 + [1.0])
-        pending = [(item, name, unit) for item in root.iterfind("{*}build/{*}item")]
+        items = [self.placed(item, name, unit) for item in root.iterfind("{*}build/{*}item")]
+        volumes = [volume for item in items for volume in item]
+        if not volumes:
+            raise ValueError("its build has no items with triangles")
+        if (self.prusa or self.bambu) and (len(volumes) > 1 or volumes[0].role is not Role.PART):
+            return slicers.printed_solid(items)
+        return repaired(joined([volume.mesh for volume in volumes]))
+
+    def placed(self, item: Element, main: str, unit: Floats) -> list[Volume]:
+        """The meshes of one item of the build, in place. `main` names the package's root model."""
+        pending: list[tuple[Element, str, Floats, Role | None]] = [(item, main, unit, None)]
         placed = []
-        triangles = 0
-        for reference, home, outer in pending:  # It grows as components are found.
-            part = reference.get(PART_ATTRIBUTE, home)
+        for reference, home, outer, role in pending:  # It grows as components are found.
+            part, number = reference.get(PART_ATTRIBUTE, home), reference.attrib["objectid"]
             if part not in self.objects:
                 self.part(part)
-            body = self.objects[part][reference.attrib["objectid"]]
+            body = self.objects[part][number]
             matrix = _transform(reference) @ outer
-            pending += [(c, part, matrix) for c in body.iterfind("{*}components/{*}component")]
-            vertices, faces = self.mesh(body)
-            triangles += len(faces)
-            if len(pending) > MAX_COMPONENTS or triangles > MAX_TRIANGLES:
-                raise ValueError(
-                    f"it has over {MAX_COMPONENTS:,} components or {MAX_TRIANGLES:,} triangles, "
-                    "or a component that contains itself"
-                )
-            if body.get("type", "model") == "model":
-                faces = faces[:, ::-1] if np.linalg.det(matrix) < 0 else faces
-                placed.append(Triangles(vertices @ matrix[:3, :3] + matrix[3, :3], faces))
-        if not placed:
-            raise ValueError("its build has no items")
-        return joined(placed)
+            components = body.findall("{*}components/{*}component")
+            roles = [role] * len(components)
+            if reference is item and number in self.bambu:
+                ids = [component.attrib["objectid"] for component in components]
+                roles = [*slicers.bambu_roles(self.bambu[number], ids)]
+            pending += [(c, part, matrix, r) for c, r in zip(components, roles, strict=True)]
 
-    def part(self, name: str) -> Element:
+            mesh = self.mesh(body)
+            self.count(len(components) + (reference is item), 0)
+            # Bambu Studio gives a negative part the type "other".
+            if not len(mesh.faces) or (body.get("type", "model") != "model" and role is None):
+                continue
+            volumes = [Volume(mesh, role or Role.PART)]
+            if part == main and number in self.prusa:
+                volumes = slicers.prusa_volumes(self.prusa[number], mesh) or volumes
+            for (vertices, faces), kind in volumes:
+                self.count(0, len(faces))
+                faces = faces[:, ::-1] if np.linalg.det(matrix) < 0 else faces
+                moved = Triangles(vertices @ matrix[:3, :3] + matrix[3, :3], faces)
+                placed.append(Volume(moved, kind))
+        return placed
+
+    def count(self, components: int, triangles: int) -> None:
+        self.components += components
+        self.triangles += triangles
+        if self.components > MAX_COMPONENTS or self.triangles > MAX_TRIANGLES:
+            raise ValueError(
+                f"it has over {MAX_COMPONENTS:,} components or {MAX_TRIANGLES:,} triangles, "
+                "or a component that contains itself"
+            )
+
+    def read(self, name: str) -> bytes:
         entry = self.archive.getinfo(name.lstrip("/"))
         self.unpacked += entry.file_size
         if self.unpacked > MAX_UNPACKED_BYTES:
             raise ValueError(f"it unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB")
-        root = fromstring(self.archive.read(entry))
+        return self.archive.read(entry)
+
+    def settings(self, name: str) -> dict[str, Element]:
+        """A slicer's settings for each object, by id, if the package has them."""
+        if name not in self.archive.namelist():
+            return {}
+        return {o.attrib["id"]: o for o in fromstring(self.read(name)).iterfind("object")}
+
+    def part(self, name: str) -> Element:
+        data = self.read(name)
+        root = fromstring(data)
+        _check_extensions(root.get("requiredextensions", "").split(), data)
         self.objects[name] = {o.attrib["id"]: o for o in root.iterfind("{*}resources/{*}object")}
         return root
 
@@ -88,6 +138,18 @@ class _Package:
                 [[int(t.attrib[corner]) for corner in ("v1", "v2", "v3")] for t in triangles],
             )
         return self.meshes[body]
+
+
+def _check_extensions(prefixes: list[str], model: bytes) -> None:
+    """Refuse a model that requires an extension without which its shape would be wrong."""
+    events = iterparse(io.BytesIO(model), ("start-ns", "start"))
+    declared = dict(pair for _, pair in takewhile(lambda event: event[0] == "start-ns", events))
+    for prefix in prefixes:
+        if (namespace := declared.get(prefix, prefix)) not in KNOWN_NAMESPACES:
+            raise ValueError(
+                f"it requires the 3MF extension {namespace!r}, which Hewn cannot read. "
+                "Save it as a plain mesh in the program that made it"
+            )
 
 
 def _transform(reference: Element) -> Floats:

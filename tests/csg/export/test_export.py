@@ -32,21 +32,22 @@ def stl(tmp_path):
 
 
 def read_3mf(path):
-    """Each object's name, colour and placed mesh."""
+    """Each base material's name and colour, and the placed mesh of its triangles."""
     with zipfile.ZipFile(path) as archive:
         target = ElementTree.fromstring(archive.read("_rels/.rels"))[0].get("Target")
         model = ElementTree.fromstring(archive.read(target.lstrip("/")))
     assert model.get("unit") == "millimeter"
-    colors = [base.get("displaycolor") for base in model.iter(CORE + "base")]
-    objects = {each.get("id"): each for each in model.iter(CORE + "object")}
+    [item], [whole] = model.iter(CORE + "item"), model.iter(CORE + "object")
+    shift = np.array(item.get("transform", "0 0 0").split()[-3:], float)
+    vertices = np.array([[v.get(a) for a in "xyz"] for v in whole.iter(CORE + "vertex")], float)
+    triangles = list(whole.iter(CORE + "triangle"))
+    faces = np.array([[t.get(f"v{k}") for k in "123"] for t in triangles], int)
+    materials = np.array([t.get("p1", whole.get("pindex")) for t in triangles], int)
     found = []
-    for item in model.iter(CORE + "item"):
-        each = objects[item.get("objectid")]
-        shift = np.array(item.get("transform", "0 0 0").split()[-3:], float)
-        vertices = [[v.get(axis) for axis in "xyz"] for v in each.iter(CORE + "vertex")]
-        faces = [[t.get(f"v{k}") for k in "123"] for t in each.iter(CORE + "triangle")]
-        mesh = sound(np.array(vertices, float) + shift, np.array(faces, int))
-        found.append((each.get("name"), colors[int(each.get("pindex"))], mesh))
+    for index, base in enumerate(model.iter(CORE + "base")):
+        used, own = np.unique(faces[materials == index], return_inverse=True)
+        mesh = sound(vertices[used] + shift, own.reshape(-1, 3))
+        found.append((base.get("name"), base.get("displaycolor"), mesh))
     return found
 
 
