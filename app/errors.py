@@ -25,7 +25,7 @@ def explained(error: BaseException) -> tuple[str, int] | None:
     if isinstance(error, Failure | MissingExtra | EngineError):
         return str(error), FAILED
     if isinstance(error, MemoryError):
-        return "out of memory. Try a smaller --size or a larger --cell.", FAILED
+        return "out of memory. Try a smaller --size or a larger --tolerance.", FAILED
     if isinstance(error, OSError):
         where = f"{error.filename}: " if error.filename else ""
         return (

@@ -14,6 +14,7 @@ from app.errors import BadInput
 from csg.base.errors import suggestion
 from csg.base.limits import MAX_FILE_BYTES, MAX_PICTURE_SIDE
 from csg.document.settings import QUALITIES
+from csg.nodes.trees import bottom_up
 from csg.render.pictures import PASSES
 from csg.render.views import VIEWS
 from sdf.runtime import loading
@@ -58,10 +59,15 @@ def add_picture(parser: Parser) -> None:
     add("--bits", type=int, choices=(8, 16, 32), help="for each channel; 32 is linear light")
 
 
-def add_cell(parser: Parser) -> None:
-    parser.add_argument(
-        "--cell", metavar="MM", type=positive, help="the finest detail (to suit the model's size)"
+def add_accuracy(parser: Parser) -> None:
+    add = parser.add_argument_group("mesh").add_argument
+    add(
+        "--tolerance",
+        metavar="MM",
+        type=positive,
+        help="how far the mesh may be from the true surface (0.01, for models of 10 mm to 1 m)",
     )
+    add("--cell", metavar="MM", type=positive, help="twenty tolerances; the finer one counts")
 
 
 def add_machine(parser: Parser, *, cluster: bool = False) -> None:
@@ -97,13 +103,38 @@ def read_scene(name: str, assignments: list[tuple[str, str]]) -> csg.Scene:
 
 
 def start_engine(args: argparse.Namespace, kernel: str) -> None:
-    """Apply --arch and --threads, and start to load the kernel that the work will need."""
+    """Apply --arch and --threads, and start to load the kernel that rendering will need."""
+    if _runs_here(args):
+        sdf.configure(args.arch, args.threads)
+        _prefetch(kernel)
+
+
+def configure_meshing(args: argparse.Namespace) -> None:
+    """Apply --arch and --threads without starting the engine, which an exact model never needs."""
     # Meshing is many small launches between steps on the CPU, so `auto` stays there.
-    if kernel == loading.SAMPLE and args.arch == "auto":
+    if args.arch == "auto":
         args.arch = "cpu"
-    if getattr(args, "scheduler", None) is not None:
-        return  # the options are for the workers
-    sdf.configure(args.arch, args.threads)
+    if _runs_here(args):
+        sdf.configure(args.arch, args.threads)
+
+
+def prepare_contouring(args: argparse.Namespace, resolved: csg.Scene) -> bool:
+    """Start to load the mesher's kernels if a visible node has no exact form, and say if so."""
+    if not _runs_here(args) or resolved.model is None:
+        return False
+    nodes = bottom_up(resolved.model, lambda node: not node.hidden)
+    if all(node.has_exact_form for node in nodes):
+        return False
+    _prefetch(loading.SAMPLE)
+    return True
+
+
+def _runs_here(args: argparse.Namespace) -> bool:
+    """False where the work goes to a cluster, so that the machine's options are for its workers."""
+    return getattr(args, "scheduler", None) is None
+
+
+def _prefetch(kernel: str) -> None:
     if loading.needs_building(kernel):
         cure = "Later runs will skip this" if cache_folder() else "Set HEWN_CACHE to keep it"
         console.note(f"Compiling the engine for this machine. {cure}.")

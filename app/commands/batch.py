@@ -9,6 +9,7 @@ column's cell and {row} for the row's number. A bad row is reported, and the oth
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
+from functools import partial
 
 import csg
 from app import console, jobs, options, outputs
@@ -28,7 +29,7 @@ def declare(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--encoding", help="the table's code page, if it is not Unicode: cp1252")
     options.add_output(parser, "a picture's or a mesh's name, with fields: 'out/{name}.png'")
-    options.add_cell(parser)
+    options.add_accuracy(parser)
     options.add_picture(parser)
     options.add_machine(parser, cluster=True)
 
@@ -38,7 +39,7 @@ def run(args: Namespace) -> int:
     product = (
         ImageOutput.asked_for(args, suffix)
         if suffix in images.FORMATS
-        else MeshOutput(suffix, args.cell)
+        else MeshOutput(suffix, args.tolerance, args.cell)
     )
     pattern = OutputPattern(args.output)
     if args.model == args.table == "-":
@@ -47,14 +48,21 @@ def run(args: Namespace) -> int:
     table = read_table(*_bytes_of(args.table), [*scene.params, *pattern.fields], args.encoding)
     variants = Variants(table, scene, pattern)
     outputs.writable(pattern.folder / f"any{suffix}", make_folder=True)
-    options.start_engine(args, product.kernel_for(scene))
+    if isinstance(product, ImageOutput):
+        options.start_engine(args, product.kernel_for(scene))
+    else:
+        options.configure_meshing(args)
     bad: list[CsvRow] = []
 
     def refuse(row: CsvRow, error: Exception) -> None:
         console.say(f"{table.name}:{row.line}: {error}")
         bad.append(row)
 
+    def warn(row: CsvRow, message: str) -> None:
+        console.warn(f"{table.name}:{row.line}: {message}")
+
     def sound_rows() -> Iterator[jobs.Job]:
+        engine_started = isinstance(product, ImageOutput)
         for number, row in enumerate(table.rows, 1):
             try:
                 variant, path = variants.variant(row, number)
@@ -63,7 +71,8 @@ def run(args: Namespace) -> int:
             except (BadInput, csg.ModelError) as error:
                 refuse(row, error)
             else:
-                yield jobs.Job(resolved, product.file, (row, path))
+                engine_started = engine_started or options.prepare_contouring(args, resolved)
+                yield jobs.Job(resolved, product.file, (row, path), partial(warn, row))
 
     total, written = len(table.rows), 0
     with jobs.runner(args) as run_jobs, console.ProgressBar("Batch", "rows") as progress:
@@ -73,7 +82,7 @@ def run(args: Namespace) -> int:
 
         for (row, path), outcome in run_jobs(sound_rows(), report):
             for message in outcome.warnings:
-                console.warn(f"{table.name}:{row.line}: {message}")
+                warn(row, message)
             if outcome.error is None:
                 write_bytes(path, outcome.value)
                 console.result(path)

@@ -16,6 +16,8 @@ class Job(NamedTuple):
     make: Callable[[csg.Scene, Report | None], Any]
     tag: Any = None
     """The caller's own note of what the job is for. It stays in this process."""
+    warn: Callable[[str], None] | None = None
+    """Gets each warning as it is raised, in place of the outcome, if the job runs here."""
 
 
 class Outcome(NamedTuple):
@@ -40,13 +42,16 @@ Runner = Callable[[Iterable[Job], Callable[[float], None]], Iterator[tuple[Any, 
 
 def attempt(job: Job, progress: Report | None = None) -> Outcome:
     value, fault = None, None
-    with warnings.catch_warnings(record=True) as caught:
+    caught: list[str] = []
+    warn = job.warn or caught.append
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: warn(str(message))
         warnings.simplefilter("always", csg.ModelWarning)
         try:
             value = job.make(job.scene, progress)
         except csg.ModelError as error:
             fault = error
-    return Outcome(value, fault, [str(warning.message) for warning in caught])
+    return Outcome(value, fault, caught)
 
 
 def run_here(

@@ -110,15 +110,13 @@ class MeshOutput:
     """A mesh file, as the command line describes it."""
 
     suffix: str
+    tolerance: float | None
     cell: float | None
-
-    def kernel_for(self, scene: csg.Scene) -> str:
-        return loading.SAMPLE
 
     def file(self, scene: csg.Scene, progress: Report | None) -> bytes:
         from tempfile import TemporaryDirectory
 
         with TemporaryDirectory(prefix="hewn-") as folder:
             path = Path(folder, f"model{self.suffix}")
-            scene.export(path, cell=self.cell, progress=progress)
+            scene.export(path, tolerance=self.tolerance, cell=self.cell, progress=progress)
             return path.read_bytes()

@@ -49,6 +49,7 @@ class BackgroundTask:
 
     def __init__(self, work: Callable[..., Any], *arguments: Any, **options: Any) -> None:
         self.fraction: float | None = None  # None until the work first reports
+        self.warnings: list[str] = []  # those that the work has raised so far
         self._child = ChildProcess(_perform, work, arguments, options)
         self._cancelled: float | None = None
 
@@ -58,7 +59,10 @@ class BackgroundTask:
             while self._child.pipe.poll():
                 if isinstance(message := self._child.pipe.recv(), TaskResult):
                     return message
-                self.fraction = message
+                if isinstance(message, str):
+                    self.warnings.append(message)
+                else:
+                    self.fraction = message
         except (EOFError, OSError):
             return TaskResult(
                 error="The process that did the work stopped. Memory may have run out."
@@ -89,7 +93,15 @@ def _perform(pipe: Connection, work: Callable[..., Any], arguments: Any, options
             reported = time.monotonic()
             pipe.send(done / max(total, 1))
 
-    with warnings.catch_warnings(record=True) as caught:
+    notes: list[str] = []
+
+    def warn(message: Warning | str, *_: Any, **__: Any) -> None:
+        if isinstance(message, ModelWarning):
+            notes.append(str(message))
+            pipe.send(str(message))
+
+    with warnings.catch_warnings():
+        warnings.showwarning = warn
         warnings.simplefilter("always", ModelWarning)
         try:
             value = work(*arguments, **options, progress=progress)
@@ -100,6 +112,5 @@ def _perform(pipe: Connection, work: Callable[..., Any], arguments: Any, options
                 traceback.print_exc()
             result = TaskResult(error=reason(error))
         else:
-            notes = [str(note.message) for note in caught if note.category is ModelWarning]
             result = TaskResult(value, warnings=tuple(notes))
     pipe.send(result)

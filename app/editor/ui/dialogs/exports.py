@@ -22,7 +22,8 @@ PICTURES = (".png", ".jpg", ".jpeg", ".tiff", ".hdr")
 SIZES = ("1280x720", "1920x1080", "3840x2160", "1080x1080", "2048x2048")
 CAMERAS = ("The view as it is now", "The scene's camera")
 
-_CELL = Number(None, "", name="the cell size", positive=True)
+_MAX_WARNINGS = 3  # shown during a task, so that its Cancel button stays in the window
+_TOLERANCE = Number(None, "", name="the tolerance", positive=True)
 
 
 class ProgressDialog(Dialog):
@@ -39,6 +40,8 @@ class ProgressDialog(Dialog):
         self.task, self._done, self._cancelled = task, done, False
         self._bar = dpg.add_progress_bar(parent=self.body, width=-1, height=px(8), overlay=" ")
         self._note = self.text("Starting. The first time, this takes up to a minute.", theme.DIM)
+        self._warnings = self.text("", theme.ACCENT)
+        dpg.hide_item(self._warnings)
         self.offer([("Cancel", self._cancel)])
         self.on_escape, self.on_enter = self._cancel, None
 
@@ -53,7 +56,10 @@ class ProgressDialog(Dialog):
                 self._done(result)
             elif not self._cancelled:
                 self.dialogs.tell(f"{self.title} failed", result.error)
-        elif self._cancelled:
+            return
+        if latest := self.task.warnings[-_MAX_WARNINGS:]:
+            dpg.configure_item(self._warnings, default_value="\n\n".join(latest), show=True)
+        if self._cancelled:
             dpg.set_value(self._note, "Cancelling…")
         elif self.task.fraction is not None:
             dpg.set_value(self._bar, self.task.fraction)
@@ -90,8 +96,10 @@ class _Export(Dialog):
 
     def _start(self, work: Callable[..., Any], options: dict[str, Any], path: Path) -> None:
         def done(result: tasks.TaskResult) -> None:
-            triangles = f" ({result.value.triangles:,} triangles)" if result.value else ""
-            self.session.say(f"Exported {path}{triangles}")
+            facts = ""
+            if mesh := result.value:
+                facts = f" ({mesh.triangles:,} triangles, tolerance {mesh.tolerance:.3g} mm)"
+            self.session.say(f"Exported {path}{facts}")
             if result.warnings:
                 self.dialogs.tell(f"Exported {path.name}, but:", "\n\n".join(result.warnings))
 
@@ -133,18 +141,22 @@ class ExportMesh(_Export):
 
         super().__init__(files, "Export a mesh")
         kind = self.select("Format", list(FORMATS), ".stl")
-        self._cell = widgets.text_input(
-            hint="automatic", width=-1, parent=self.row("Cell size, mm")
+        self._tolerance = self.focus = widgets.text_input(
+            hint="automatic", width=-1, parent=self.row("Tolerance, mm")
         )
-        self.text("A smaller cell keeps finer detail, and takes longer.", theme.DIM)
+        self.text(
+            "How far the mesh may be from the true surface. "
+            "A smaller tolerance makes more triangles.",
+            theme.DIM,
+        )
         self.finish(tasks.save_mesh, lambda: tuple(dict.fromkeys([kind.value, *FORMATS])))
 
     def options(self) -> dict[str, Any]:
-        if not (text := dpg.get_value(self._cell).strip()):
+        if not (text := dpg.get_value(self._tolerance).strip()):
             return {}
-        if not isinstance(cell := _CELL.read(text), float):
-            raise _CELL.wrong("a number", text)
-        return {"cell": cell}
+        if not isinstance(tolerance := _TOLERANCE.read(text), float):
+            raise _TOLERANCE.wrong("a number", text)
+        return {"tolerance": tolerance}
 
 
 def measure(files: Files) -> None:
@@ -166,6 +178,7 @@ def measure(files: Files) -> None:
             ("Area", f"{_figure(found.area)} mm²"),
             ("Centroid", place(found.centroid)),
             ("Bodies", str(found.bodies)),
+            ("Tolerance", f"{found.tolerance:.3g} mm"),
         ):
             dpg.add_text(text, parent=dialog.row(label))
         for warning in result.warnings:
