@@ -1,10 +1,8 @@
-"""Exporting: the plate beside sdfCAD and Manifold, and the memory that a very fine mesh takes."""
+"""Exporting: exact models beside Manifold called directly, and the time that contours take."""
 
 import math
 import subprocess
 import sys
-import time
-import warnings
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -12,80 +10,78 @@ import numpy as np
 from manifold3d import Manifold, OpType
 
 import csg
-from bench.peers import sdfcad
-from bench.report import Table, memory, ratio
-from bench.timing import fresh_process, peak_memory, warm_medians
+from bench.report import Table, ratio
+from bench.timing import warm_medians
 from bench.workloads import leaves, plate
+from csg.geometry.arcs import DRAWN_SAG, chords_in_circle
 
-CELL = 0.5
-SIDES = 64  # of Manifold's circles, which are then about as true as Hewn's at this cell
-CELLS_ACROSS = 2000
 STL_TRIANGLE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
+CONTOURED = {
+    "A boss blended into a 100 mm plate": csg.union(
+        csg.box([100, 80, 5]), csg.cylinder(8, height=30), blend=3
+    ),
+    "The same on a 1,000 mm plate with a 1 mm hole": csg.union(
+        csg.box([1000, 800, 5]) - csg.cylinder(0.5).translate(x=30),
+        csg.cylinder(8, height=30),
+        blend=3,
+    ),
+    "A roughened ball": csg.roughen(csg.sphere(12), amplitude=1, wavelength=8, octaves=2),
+    "A gyroid in a 20 mm cube": csg.box(20) & csg.gyroid(period=12),
+}
 
 
 def run() -> list[Table]:
     with TemporaryDirectory() as folder:
-        return [beside_peers(Path(folder)), very_fine(Path(folder))]
+        return [beside_manifold(Path(folder)), contoured(Path(folder, "contoured.stl"))]
 
 
-def beside_peers(folder: Path) -> Table:
-    ours, theirs, exact = (folder / f"{name}.stl" for name in ("hewn", "sdfcad", "manifold"))
-    model = folder / "plate.yaml"
-    plate(100).save(model)
-    command = [sys.executable, "-m", "app", "export", model, "-o", ours, "--cell", str(CELL)]
-    works = {
-        "call": lambda: export(plate(100), ours, CELL),
-        "process": lambda: subprocess.run(command, check=True, capture_output=True),
-        "manifold": lambda: export_with_manifold(plate(100), exact),
-    }
-    call, process, manifold = warm_medians(works, 3).values()
-    peer = sdfcad.export_plate(plate(100), theirs, CELL)
-    (count, volume), (peer_count, peer_volume) = read_stl(ours), read_stl(theirs)
-    fewer = ratio(count / peer_count, most=0.2)
-    rows = [
-        ["sdfCAD", peer, peer_count, peer_volume, None, None],
-        ["Hewn, `scene.export`", call, count, volume, ratio(peer / call, least=25), fewer],
-        ["Hewn, the whole `hewn export` process", process, None, None, ratio(peer / process), None],
-        ["Manifold", manifold, *read_stl(exact), ratio(peer / manifold), None],
-    ]
-    columns = ["", "Seconds", "Triangles", "Volume", "Speed against sdfCAD", "Triangles against it"]
+def beside_manifold(folder: Path) -> Table:
+    ours, theirs, model = folder / "hewn.stl", folder / "manifold.stl", folder / "plate.yaml"
+    command = [sys.executable, "-m", "app", "export", model, "-o", ours]
+    rows = []
+    for count in 100, 1000:
+        plate(count).save(model)
+        works = {
+            "call": lambda count=count: plate(count).export(ours),
+            "manifold": lambda count=count: export_with_manifold(plate(count), theirs),
+            "process": lambda: subprocess.run(command, check=True, capture_output=True),
+        }
+        call, peer, process = warm_medians(works, 3).values()
+        rows.append([count, call, peer, ratio(call / peer), process])
+        rows[-1] += [read_stl(path)[0] for path in (ours, theirs)]
+    columns = ["Primitives", "Hewn, s", "Manifold, s", "Ratio", "`hewn export`, s"]
     note = (
-        "From the model in memory to the file on disk. Manifold samples no field: it does booleans "
-        f"on meshes, here with {SIDES} sides to a circle."
+        "From the model in memory to the file on disk. Manifold's circles have the fewest sides "
+        "that keep to Hewn's limit on a chord's sag."
     )
-    return Table(f"Export to STL: 100 primitives, cell {CELL} mm", columns, rows, note)
+    columns += ["Triangles", "Manifold's"]
+    return Table("Export of the plate to STL, within 0.01 mm", columns, rows, note)
 
 
-def very_fine(folder: Path) -> Table:
-    with fresh_process() as process:
-        seconds, peak = process.submit(export_finely, folder / "fine.stl").result()
-    row = [seconds, *read_stl(folder / "fine.stl"), memory(peak, 2e9)]
-    title = f"The same plate, {CELLS_ACROSS:,} cells across"
-    return Table(title, ["Seconds", "Triangles", "Volume", "Peak memory"], [row])
-
-
-def export_finely(path: Path) -> tuple[float, int]:
-    low, high = plate(100).bounds()
-    start = time.perf_counter()
-    export(plate(100), path, max(np.subtract(high, low)) / CELLS_ACROSS)
-    return time.perf_counter() - start, peak_memory()
-
-
-def export(scene: csg.Scene, path: Path, cell: float) -> None:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", csg.ModelWarning)  # random cuts leave splinters
-        scene.export(path, cell=cell)
+def contoured(path: Path) -> Table:
+    rows = []
+    for name, node in CONTOURED.items():
+        (seconds,) = warm_medians({name: lambda n=node: csg.Scene(n).export(path)}, 1).values()
+        corners = np.fromfile(path, STL_TRIANGLE, offset=84)["corners"]
+        rows.append([name, seconds, len(corners)])
+    return Table("Export of contoured models, within 0.01 mm", ["", "Seconds", "Triangles"], rows)
 
 
 def export_with_manifold(scene: csg.Scene, path: Path) -> None:
     added, cut = [], []
     for node, is_cut in leaves(scene):
         if node.type == "sphere":
-            solid = Manifold.sphere(node.radius, SIDES)
+            solid = Manifold.sphere(node.radius, chords_in_circle(node.radius, DRAWN_SAG))
         elif node.type == "box":
             solid = Manifold.cube(node.size, True)
         else:
-            solid = Manifold.cylinder(node.height, node.radius, node.radius, SIDES, True)
+            solid = Manifold.cylinder(
+                node.height,
+                node.radius,
+                node.radius,
+                chords_in_circle(node.radius, DRAWN_SAG),
+                True,
+            )
         (cut if is_cut else added).append(solid.transform(np.array(node.local_matrix())[:3]))
     whole = Manifold.batch_boolean(
         [Manifold.batch_boolean(added, OpType.Add), *cut], OpType.Subtract

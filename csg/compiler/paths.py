@@ -158,7 +158,12 @@ def _curve(points: Floats, closed: bool) -> Floats:
     fine = np.r_[fine.transpose(1, 0, 2).reshape(-1, 3), knots[-2:-1]]
     along = np.diff(fine, axis=0)
     along /= np.linalg.norm(along, axis=1, keepdims=True)
-    turned = np.r_[0, np.linalg.norm(np.diff(along, axis=0), axis=1).cumsum() // SMOOTH_TURN]
-    kept = np.r_[True, np.diff(turned) > 0, True] | (np.arange(len(fine)) % FINE_STEPS == 0)
+    # Each span is divided into equal turns, so that no piece is much shorter than it need be.
+    turned = np.r_[0, np.linalg.norm(np.diff(along, axis=0), axis=1)].reshape(-1, FINE_STEPS)
+    turned[:, 0] = 0
+    turned = turned.cumsum(axis=1)
+    whole = np.maximum(turned[:, -1:], 1e-9) * (1 + 1e-9)
+    piece = np.floor(turned / whole * np.ceil(whole / SMOOTH_TURN))
+    kept = np.r_[(np.diff(piece, axis=1, prepend=-1) > 0).ravel(), True]
     result: Floats = fine[kept]
     return result[:-1] if closed else result

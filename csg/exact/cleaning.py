@@ -13,7 +13,7 @@ FLAT_ID = 0  # Manifold's id for the pieces that have no chords
 _SLIVER = 0.02  # volume over area to the power of 1.5. A cube has 0.068
 
 
-def cleaned(solid: Manifold, tolerance: float) -> Measures | None:
+def cleaned(solid: Manifold, tolerance: float, has_contours: bool) -> Measures | None:
     """The mesh without its slivers, or None if nothing is left.
 
     Where two curved surfaces coincide, their chords do not, and booleans leave bodies and cavities
@@ -22,6 +22,14 @@ def cleaned(solid: Manifold, tolerance: float) -> Measures | None:
     if solid.is_empty():
         return None
     whole = Measures(Triangles.of(solid))
+    # Rounding to float32 would turn over a triangle that is only a step or two of it high.
+    step = min(float(np.spacing(np.float32(np.abs(solid.bounding_box()).max()))), tolerance / 400)
+    # Contours are left alone: they have been simplified already, and with more care for crossings.
+    if not has_contours and whole.has_needles(2 * step):
+        solid = solid.simplify(4 * step)
+        if solid.is_empty():
+            return None
+        whole = Measures(Triangles.of(solid))
     volumes, areas = np.abs(whole.shell_volumes), whole.shell_areas
     thin = (2 * volumes < SAG * tolerance * areas) & (volumes <= _SLIVER * areas**1.5)
     if not thin.any():

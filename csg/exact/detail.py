@@ -14,12 +14,8 @@ from csg.geometry.arcs import SAG, chords_in_circle
 from csg.geometry.triangles import Floats
 
 MAX_TRIANGLES = 8_000_000  # in the pieces of one model, before booleans
-MIN_SIDES = 60  # so that a small hole is still round, and a small ball's volume is within 0.5%
+MIN_SIDES = 72  # so that a small hole is still round, and a small ball's volume is within 0.5%
 EVERYWHERE = Bounds((-math.inf,) * 3, (math.inf,) * 3)
-
-
-class NoExactForm(Exception):
-    """Only a distance field describes this shape: it has a blend, noise or the like."""
 
 
 class TooManyTriangles(Exception):

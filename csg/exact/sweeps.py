@@ -30,14 +30,12 @@ def tube(radius: float, path: Path, detail: Detail) -> Manifold:
     before, after = path.joints()
     mitres = unit(before + after)
     # A mitre stands further out than a round joint does.
-    sharp = radius > (radius + detail.sag) * (mitres * before).sum(axis=1)
-    if not sharp.any() and not path.closed:
+    sharp = radius > (radius + 2.5 * detail.sag) * (mitres * before).sum(axis=1)
+    if not sharp.any():
         return swept(profile, path, detail)
     detail.afford(4 * len(path.along) * profile.num_vert())
     starts, ends = (np.where(sharp[:, None], square, mitres) for square in (after, before))
     frames = [np.array(frame_along(*pair)) for pair in zip(path.along, path.points, strict=False)]
-    if not sharp.any():
-        frames = path.mitred()[1]
     pieces = [_piece(profile, path, k, f, starts[k], ends[k + 1]) for k, f in enumerate(frames)]
     travelled = np.r_[0, path.lengths.cumsum()]
     for k in np.flatnonzero(sharp):
@@ -70,10 +68,11 @@ def _as_one(
         along * ((spokes * mitres[:, None]).sum(2) / (along * mitres[:, None]).sum(2))[..., None]
     )
     layers = path.points[:, None] + spokes
-    if path.closed or ((np.diff(layers, axis=0) * along[:-1]).sum(axis=2) <= 0).any():
-        return None
     reach = float(np.linalg.norm(spokes, axis=2).max())
-    return None if _comes_back(path, reach) else stacked(rings, layers).manifold()
+    is_rolled = path.closed and np.abs(layers[0] - layers[-1]).max() > 1e-9 * reach
+    if is_rolled or ((np.diff(layers, axis=0) * along[:-1]).sum(axis=2) <= 0).any():
+        return None
+    return None if _comes_back(path, reach) else stacked(rings, layers, path.closed).manifold()
 
 
 def _comes_back(path: Path, reach: float) -> bool:
@@ -84,8 +83,9 @@ def _comes_back(path: Path, reach: float) -> bool:
     points = np.column_stack([np.interp(marks, travelled, axis) for axis in path.points.T])
     near = 2 * reach + step
     gap = int(1.6 * near / step) + 1
-    while gap < count:
-        nearest = np.linalg.norm(points[gap:] - points[:-gap], axis=1).min()
+    while gap < (count // 2 + 1 if path.closed else count):
+        apart = np.roll(points, -gap, axis=0) - points
+        nearest = np.linalg.norm(apart if path.closed else apart[:-gap], axis=1).min()
         if nearest < near:
             return True
         gap += int((nearest - near) / step) + 1

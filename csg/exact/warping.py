@@ -1,16 +1,37 @@
-"""Twisted and bent meshes. They may fold by as much as the tolerance, so they are only sketches."""
+"""Twisted and bent meshes. Only stacks of prisms twist exactly: other results are sketches."""
 
 from __future__ import annotations
 
 import math
+from itertools import pairwise
 
 import numpy as np
 from manifold3d import Manifold
 
 from csg.exact.detail import Detail
-from csg.geometry.triangles import Floats
+from csg.exact.extrusions import extruded
+from csg.exact.forms import combined
+from csg.geometry.triangles import Floats, Triangles, unit
 
-_MAX_TRIANGLES = 300_000
+_MAX_TRIANGLES = 300_000  # in a sketch
+_MAX_LEVELS = 20
+
+
+def twisted_prisms(solid: Manifold, degrees_a_mm: float, detail: Detail) -> Manifold | None:
+    """The exact twist of a solid whose faces are all level or upright, and None for any other."""
+    if solid.is_empty():
+        return solid
+    mesh = Triangles.of(solid)
+    rise = np.abs(unit(mesh.area_vectors())[:, 2])
+    levels = np.unique(mesh.vertices[mesh.faces[rise > 0.5], 2].round(9))
+    if ((rise > 1e-9) & (rise < 1 - 1e-12)).any() or len(levels) > _MAX_LEVELS:
+        return None
+    slabs = []
+    for low, high in pairwise(levels.tolist()):
+        profile = solid.slice((low + high) / 2).simplify().rotate(degrees_a_mm * low)
+        slab = extruded(profile, high - low, degrees_a_mm * (high - low), (1, 1), detail)
+        slabs.append(slab.translate((0, 0, (low + high) / 2)))
+    return combined(slabs)
 
 
 def twisted(solid: Manifold, degrees_a_mm: float, detail: Detail) -> Manifold:

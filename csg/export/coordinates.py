@@ -16,6 +16,7 @@ from csg.export.meshing import Body
 from csg.geometry.triangles import Floats, Triangles, unit
 
 _COARSEST_STEP = 1 / 16  # of the tolerance: the most that float32 may round by
+_MERGED = 1e-8  # of a file's units: some readers merge vertices that agree to eight places
 _ROWS_AT_ONCE = 50_000
 
 
@@ -31,13 +32,14 @@ def local_origin(body: Body) -> Floats:
 def distinct_vertices(body: Body, origin: Floats, scale: float = 1) -> NDArray[np.float32]:
     """The vertices, from `origin` and scaled, in float32, with no two the same."""
     exact = (body.mesh.vertices - origin) * scale
-    step = max(2 * _spacing(exact), body.tolerance / 500 * scale)
+    merged = min(_MERGED, body.tolerance / 100 * scale)
+    step = max(_spacing(exact), merged)
     exact[np.abs(exact) < step / 1000] = 0  # what rounding leaves of a zero
     inward = None
     rng = np.random.default_rng(0)
     while True:
         vertices = exact.astype(np.float32)
-        keys = np.round(vertices.astype(float) / step)
+        keys = np.round(vertices.astype(float) / merged)
         order = np.lexsort(keys.T)
         repeats = order[1:][(keys[order[1:]] == keys[order[:-1]]).all(axis=1)]
         if not len(repeats):

@@ -33,6 +33,7 @@ CELL = 20  # tolerances. A grid of cells this size follows a curve about that cl
 FINEST = 1e-7  # of the model's size: the least tolerance, as files hold numbers in float32
 
 _FEW_SIDES = 8  # in a circle, at a coarse tolerance or in a model with very many circles
+_MANY_NODES = 500  # from here on, small circles have half the usual sides
 _MAX_COARSENING = 1000
 _PROGRESS_STEPS = 1000  # for each contoured branch, and for the rest
 
@@ -77,10 +78,11 @@ class Accuracy:
         given = [float(value) / scale for _, value, scale in asked if value is not None]
         return min(given, default=default_tolerance(size))
 
-    def min_sides(self, size: float) -> int:
+    def min_sides(self, size: float, model: Node) -> int:
         """A tolerance coarser than the default asks for fewer sides on small circles too."""
         share = math.sqrt(default_tolerance(size) / self.tolerance) if self.tolerance else 1
-        return max(4 * round(detail.MIN_SIDES / 4 * min(share, 1)), _FEW_SIDES)
+        share = min(share, 1 if model._count < _MANY_NODES else 1 / 2)
+        return max(4 * round(detail.MIN_SIDES / 4 * share), _FEW_SIDES)
 
     def cell_for(self, tolerance: float) -> float:
         return self.cell or float(f"{CELL * tolerance:.12g}")
@@ -98,14 +100,14 @@ def mesh_scene(
     boxes = np.array([compile_model(node).bounds for node in nodes])
     size = float((boxes[:, 1].max(axis=0) - boxes[:, 0].min(axis=0)).max())
     work = _Work(nodes, accuracy.tolerance_for(size, model), progress)
-    solids = work.build(model, accuracy.min_sides(size), float(np.abs(boxes).max()))
+    solids = work.build(model, accuracy.min_sides(size, model), float(np.abs(boxes).max()))
 
     found = []
     for index, (node, (low, high)) in enumerate(zip(nodes, boxes, strict=True)):
         # A later body fills the space that it shares with an earlier one.
         meets = np.flatnonzero(((boxes[:, 0] < high) & (boxes[:, 1] > low)).all(axis=1))
         solid = combined([solids[other] for other in meets if other >= index], OpType.Subtract)
-        if measures := cleaned(solid, work.tolerance):
+        if measures := cleaned(solid, work.tolerance, work.contoured > 0):
             corners = np.array([f(measures.mesh.vertices, axis=0) for f in (np.min, np.max)])
             # Chords fall short of a curve's furthest point. Calculated bounds are often exact.
             corners = np.where(np.abs(corners - (low, high)) < work.tolerance, (low, high), corners)
@@ -128,7 +130,7 @@ class _Work:
             for children in (nodes, *(node.children for node in shown_nodes.values()))
             for child in children
         )
-        self._done = self._reported = 0.0
+        self.contoured = self._reported = 0.0
 
     def build(self, model: Node, sides: int, reach: float) -> list[Manifold]:
         """Booleans wait until a mesh is read, so too many triangles are refused before the work."""
@@ -165,8 +167,8 @@ class _Work:
             self._progress(int(_PROGRESS_STEPS * self._reported), int(_PROGRESS_STEPS * total))
 
     def _contouring(self, share: float) -> None:
-        self.report(min(self._done + share, self._branches))
-        self._done += share == 1
+        self.report(min(self.contoured + share, self._branches))
+        self.contoured += share == 1
 
     def _fell_short(self, node: Node, shortfall: Shortfall) -> None:
         what = shown(node.name) if node.name else f"this {node.type}"

@@ -3,8 +3,9 @@
 import math
 
 DEFAULT_TOLERANCE = 0.01  # millimetres
-# A chord's share of the tolerance. A sphere with as many sides as a circle sags 2.7 times as far.
-SAG = 0.36
+# A chord's share of the tolerance. A sphere with as many sides as a circle sags 2.7 times as far,
+# and the edge where two curved faces meet moves further than either face does.
+SAG = 0.25
 DRAWN_SAG = SAG * DEFAULT_TOLERANCE  # of the outlines in pictures
 
 

@@ -12,9 +12,12 @@ class Measures:
     def __init__(self, mesh: Triangles) -> None:
         self.mesh = mesh
         self._apex = mesh.vertices[0]  # the origin may be far away
-        vectors = mesh.area_vectors()
+        a, b, c = (mesh.vertices.take(corner, axis=0) for corner in mesh.faces.T)
+        b, c = b - a, c - a
+        vectors = np.cross(b, c) / 2
+        self._squares = np.maximum(np.einsum("ij,ij->i", b, b), np.einsum("ij,ij->i", c, c))
         self._areas = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
-        self._cones = np.einsum("ij,ij->i", vectors, self._corners(0)) / 3
+        self._cones = np.einsum("ij,ij->i", vectors, a - self._apex) / 3
         self.area, self.volume = float(self._areas.sum()), float(self._cones.sum())
 
     @property
@@ -22,6 +25,10 @@ class Measures:
         """The centre of mass."""
         moment = sum(self._cones @ self._corners(k) for k in range(3))
         return np.asarray(self._apex + moment / (4 * self.volume))
+
+    def has_needles(self, height: float) -> bool:
+        """Whether any triangle is lower than about this."""
+        return bool((4 * self._areas**2 < height**2 * self._squares).any())
 
     @cached_property
     def shells(self) -> Indices:

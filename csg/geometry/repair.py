@@ -8,12 +8,14 @@ import numpy as np
 from manifold3d import Manifold, OpType
 
 from csg.geometry.topology import Edges, components, groups, loops
-from csg.geometry.triangles import Floats, Indices, Triangles, joined, triangulated
+from csg.geometry.triangles import Floats, Indices, Triangles, joined, triangulated, unit
 
 # Loose vertices closer than each of these fractions of the mesh's diagonal are joined, in turn.
 WELD_DISTANCES = (1e-6, 1e-5, 1e-4)
 # The largest share of the surface that patches may make up.
 MAX_PATCHED = 0.1
+
+_SAMPLES = 20_000  # spread by area, besides one on each triangle
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,3 +188,15 @@ def _winding_number(mesh: Triangles, point: Floats) -> float:
     a, b, c = rays[mesh.faces.T]
     halves = np.arctan2((a * np.cross(b, c)).sum(axis=1), 1 + (a * b + b * c + c * a).sum(axis=1))
     return float(halves.sum() / (2 * np.pi))
+
+
+def passes_through_itself(mesh: Triangles) -> bool:
+    """Whether some of the surface is buried in the solid, as far as samples of it show."""
+    vectors = mesh.area_vectors()
+    areas, rng = np.linalg.norm(vectors, axis=1), np.random.default_rng(0)
+    faces = np.r_[np.flatnonzero(areas), rng.choice(len(areas), _SAMPLES, p=areas / areas.sum())]
+    points = np.einsum(
+        "ij,ijk->ik", rng.dirichlet([1, 1, 1], len(faces)), mesh.vertices[mesh.faces[faces]]
+    )
+    step = 1e-9 * np.ptp(mesh.vertices, axis=0).max()
+    return any(mesh.manifold().winding_number(points + step * unit(vectors[faces])))

@@ -18,7 +18,7 @@ from csg.base.limits import MAX_DEPTH, MAX_NODES
 from csg.base.transforms import IDENTITY, ONE, ZERO, Rows, compose, is_singular
 from csg.compiler.bounds import Bounds
 from csg.compiler.fields import Field
-from csg.exact.detail import EVERYWHERE, Detail, NoExactForm
+from csg.exact.detail import EVERYWHERE, Detail
 from csg.exact.forms import Form, combined
 from csg.geometry.convex import Convex
 from csg.nodes import placing, trees
@@ -120,12 +120,13 @@ class Node(Record):
         raise NotImplementedError
 
     def sketch(self, children: list[Form], detail: Detail) -> Form:
-        """A form with the same small features in about the same places, to guide contouring."""
+        """A form with the same small features in about the same places, to guide contouring.
+
+        With None, a rough contour serves.
+        """
         if self.has_exact_form:
             return self.exact(children, detail)
-        if not children:
-            raise NoExactForm
-        return combined(children)
+        return combined(children) if children else None
 
     def child_tolerance(self, tolerance: float) -> float:
         """What its children's forms must keep to, for its own to keep to `tolerance`."""

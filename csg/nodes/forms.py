@@ -16,11 +16,11 @@ from csg.compiler.fields import EMPTY, Steps, rows_of, run
 from csg.compiler.flatten import flatten
 from csg.compiler.shapes import flat_matrix
 from csg.exact.contouring import contoured
-from csg.exact.detail import EVERYWHERE, Detail, Job, NoExactForm, Shortfall
+from csg.exact.detail import EVERYWHERE, Detail, Job, Shortfall
 from csg.exact.forms import Form, combined, placed
 from csg.geometry.arcs import default_tolerance
-from csg.nodes.base import Node, Operation
-from csg.nodes.lowering import lower
+from csg.nodes.base import Node
+from csg.nodes.lowering import fields_of, lower
 
 _SKETCH_TOLERANCE, _SKETCH_SIDES = 4, 12
 _DEEP = 50  # a node with more levels beneath it does not narrow a region that is already finite
@@ -118,7 +118,7 @@ class FormBuilder:
             outer.tolerance / stretch,
             outer.job,
             lambda: self._region(visit),
-            lambda shortfall: self._report(visit, shortfall),
+            lambda shortfall: None if sketch else self._report(visit, shortfall),
         )
         curves = detail.job.curves
         try:
@@ -135,22 +135,20 @@ class FormBuilder:
     def _own(self, visit: _Visit, detail: Detail, sketch: bool) -> Steps[Form]:
         node = visit.node
         kind = CrossSection if node.flat or node.takes == "flat" else Manifold
-        inner = replace(detail, tolerance=node.child_tolerance(detail.tolerance))
-        if sketch:
-            children = yield from self._children(node.children, visit, inner, kind, True)
-            try:
-                return node.sketch(children, detail)
-            except NoExactForm:
-                return contoured(node.lower([]), kind(), replace(detail, fell_short=lambda _: None))
-        if node.has_exact_form:
+        if node.has_exact_form and not sketch:
+            inner = replace(detail, tolerance=node.child_tolerance(detail.tolerance))
             children = yield from self._children(node.children, visit, inner, kind, False)
             return node.exact(children, detail)
-        rough = Detail(_SKETCH_TOLERANCE * detail.tolerance, Job(_SKETCH_SIDES), detail.region)
-        outline = kind()
-        if isinstance(node, Operation):
-            outline = yield from self._own(visit, rough, True)
-        fields = [lower(child) for child in node.children if not child.hidden]
-        return contoured(node.lower(fields), outline, detail)
+        rough = detail
+        if not sketch:
+            rough = Detail(_SKETCH_TOLERANCE * detail.tolerance, Job(_SKETCH_SIDES), detail.region)
+        inner = replace(rough, tolerance=node.child_tolerance(rough.tolerance))
+        children = yield from self._children(node.children, visit, inner, kind, True)
+        outline = node.sketch(children, rough)
+        if sketch and outline is not None:
+            return outline
+        field = node.lower(fields_of(node.children))
+        return contoured(field, kind() if outline is None else outline, detail)
 
     def _region(self, visit: _Visit) -> Bounds:
         """What each ancestor needs of its children, narrowed to the ancestor's own bounds."""

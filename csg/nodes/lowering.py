@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from csg.base.errors import ModelError
@@ -15,6 +16,11 @@ def lower(node: Node) -> Field:
     """A node's field in its parent's frame."""
     field: Field = node.cache.get(Field) or run(_lower(node))
     return EMPTY if node.hidden else field
+
+
+def fields_of(nodes: Sequence[Node]) -> list[Field]:
+    """The fields of those that show."""
+    return [lower(node) for node in nodes if not node.hidden]
 
 
 def _lower(node: Node) -> Steps[Field]:

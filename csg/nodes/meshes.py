@@ -63,6 +63,14 @@ class Mesh(Solid):
     def exact(self, children: list[Form], detail: Detail) -> Form:
         return self._repaired().mesh.manifold()
 
+    @property
+    def has_exact_form(self) -> bool:
+        """Manifold cannot mend a surface that passes through itself, but the field has no seam."""
+        return _is_simple(self._repaired())
+
+    def sketch(self, children: list[Form], detail: Detail) -> Form:
+        return self.exact(children, detail)
+
     def _repaired(self) -> Repaired:
         from csg.geometry.meshes import mesh_from_file, mesh_from_points
 
@@ -73,6 +81,13 @@ class Mesh(Solid):
                 return mesh_from_points(self.points, self.faces)
         except ValueError as error:
             raise ModelError(str(error), self, "file" if self.file else "faces") from error
+
+
+@lru_cache(maxsize=256)
+def _is_simple(solid: Repaired) -> bool:
+    from csg.geometry.repair import passes_through_itself
+
+    return not passes_through_itself(solid.mesh)
 
 
 @lru_cache(maxsize=32)

@@ -10,10 +10,12 @@ from csg.compiler import filters, warps
 from csg.compiler.bounds import Bounds
 from csg.compiler.fields import EMPTY, Field, copies, trimmed, union
 from csg.exact import forms, warping
+from csg.exact.contouring import contoured
 from csg.exact.detail import Detail
 from csg.exact.forms import Form
 from csg.geometry.convex import BALL, DISC, Convex
 from csg.nodes.base import Bodies, Operation, node
+from csg.nodes.lowering import fields_of
 from csg.nodes.offsetting import core, ready_to_offset
 
 
@@ -143,6 +145,19 @@ class Twist(Operation):
 
     def child_region(self, region: Bounds) -> Bounds:
         return region.slab()
+
+    @property
+    def has_exact_form(self) -> bool:
+        """Whether it may have one, which shows only in its children's forms."""
+        return all(child.has_exact_form for child in self.children)
+
+    def exact(self, children: list[Form], detail: Detail) -> Form:
+        whole = warping.twisted_prisms(forms.combined(children), self.rate, detail)
+        if whole is not None:
+            return whole
+        return contoured(
+            self.lower(fields_of(self.children)), self.sketch(children, detail), detail
+        )
 
 
 @node(

@@ -20,7 +20,7 @@ from csg.exact.forms import Form
 from csg.geometry.convex import Convex, merged
 from csg.nodes.base import Operation, node
 from csg.nodes.forms import FormBuilder
-from csg.nodes.lowering import lower
+from csg.nodes.lowering import fields_of
 
 _ON_AXIS = 1e-5  # of a profile's width: rounding may put its edge this far over the axis
 
@@ -115,7 +115,7 @@ class Revolve(Operation):
     @property
     def has_seams(self) -> bool:
         """A profile's edge on the axis is a seam too, unless the profile is one polygon."""
-        profile = union([lower(child) for child in self.children])
+        profile = union(fields_of(self.children))
         if len(self.children) > 1 or profile is EMPTY or shapes.rings_of(profile):
             return len(self.children) > 1
         box = flatten(profile).box
@@ -155,6 +155,6 @@ class Sweep(Operation):
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
         path = paths.Path(self.path, self.smooth, self.closed)
-        if radius := path.tube_radius(union([lower(child) for child in self.children])):
+        if radius := path.tube_radius(union(fields_of(self.children))):
             return sweeps.tube(radius, path, detail)
         return sweeps.swept(forms.combined(children), path, detail)

@@ -20,9 +20,11 @@ SCRATCH = 4 * MAX_CORNERS  # a part's share of `ring`
 MAX_SWEEPS = 40
 FLAT, GENTLE = 0.05, 0.35  # the errors that the first two stages allow
 NONE = -1
+ON_EDGE, BY_SLIVER = 1, 2  # what makes a vertex delicate: a collapse there may cross triangles
 SETTLED, WAITING, LOCKED = -2, -1, -3  # a vertex's state; else the sweep in which it last changed
 
 MIN_COSINE = 0.7  # between a new triangle and the surface that it stands for
+GRAZING = 1e-6  # a line that ends this near a triangle's plane only touches it
 SLIVER = 0.03  # a triangle lower than this has no direction of its own
 SOUND = 1.0  # one higher than this has a better normal than the field gave
 
@@ -37,7 +39,7 @@ class Mesh:
         self.head, self.link = arrays[4:6]  # each vertex's corners
         self.removed, self.after = arrays[6:8]  # the removed vertices that a triangle stands for
         self.owner = arrays[8]  # the triangle that would stand for one after a collapse
-        self.state, self.ring, self.lengths = arrays[9:]
+        self.delicate, self.state, self.ring, self.lengths = arrays[9:]
 
 
 @ti.func
@@ -113,6 +115,7 @@ def keeps_shape(mesh: ti.template(), start, end, a, b, limit):
                 # One that is a sliver already may stay so, as long as it does not grow or flip.
                 before = (p - here).cross(q - here)
                 fine = not upright(p - here, q - here, normal, SLIVER)
+                mesh.delicate[a] |= BY_SLIVER
                 fine &= after.norm_sqr() <= before.norm_sqr() and after.dot(before) >= 0
         if not fine:
             break
@@ -151,6 +154,43 @@ def keeps_near(mesh: ti.template(), start, end, a, b, cap):
         while point == NONE and i + 1 < end:
             i += 1
             point = mesh.removed[mesh.ring[i] // 3]
+    return fine
+
+
+@ti.func
+def pierces(p, q, u, v):
+    """Whether the line from p to q passes through the triangle of the origin, u and v."""
+    normal = u.cross(v)
+    above, below = p.dot(normal), q.dot(normal)
+    through = above * below < 0 and ti.min(above**2, below**2) > GRAZING**2 * normal.norm_sqr()
+    if through:
+        point = p + (q - p) * (above / (above - below))
+        left, right = u.cross(point).dot(normal), point.cross(v).dot(normal)
+        through = left > 0 and right > 0 and left + right < normal.norm_sqr()
+    return through
+
+
+@ti.func
+def keeps_apart(mesh: ti.template(), start, end, a, b):
+    """Whether no new triangle would cross one nearby. On a smooth surface none can."""
+    target, fine, delicate = vector(mesh.points, b), True, mesh.delicate[a]
+    for i in range(start, end):
+        neighbour, _ = across(mesh, mesh.ring[i])
+        delicate |= mesh.delicate[neighbour] & ON_EDGE
+    for j in range(start, ti.select(delicate != 0, end, start)):
+        neighbour, _ = across(mesh, mesh.ring[j])
+        corner, origin = mesh.head[neighbour], vector(mesh.points, neighbour) - target
+        while fine and corner != NONE:
+            m, n = across(mesh, corner)
+            if m != NONE and m != a and n != a:
+                x, y = vector(mesh.points, m) - target, vector(mesh.points, n) - target
+                for i in range(start, end):
+                    u, v = across(mesh, mesh.ring[i])
+                    p, q = vector(mesh.points, u) - target, vector(mesh.points, v) - target
+                    if u != b and v != b:
+                        fine &= not pierces(origin, x, p, q) and not pierces(x, y, p, q)
+                        fine &= not pierces(0.0 - origin, p - origin, x - origin, y - origin)
+            corner = mesh.link[corner]
     return fine
 
 
@@ -221,9 +261,10 @@ def try_to_remove(mesh: ti.template(), start, a, cap, sweep):
         if end - start - 4 > MAX_CORNERS or end - split > MAX_CORNERS:
             continue
         if keeps_topology(mesh, start, split, end) and keeps_near(mesh, start, split, a, b, cap):
-            merge(mesh, start, split, a, b, sweep)
-            removed = True
-            break
+            removed = keeps_apart(mesh, start, split, a, b)
+            if removed:
+                merge(mesh, start, split, a, b, sweep)
+                break
     return removed
 
 
@@ -245,15 +286,15 @@ def settle(mesh: ti.template(), start, first, last, cap):
 
 @ti.kernel
 def collapse(points: Reals, faces: Ints, facing: Reals, allowance: Reals, head: Ints, link: Ints,
-             removed: Ints, after: Ints, owner: Ints, state: Ints, ring: Ints,
+             removed: Ints, after: Ints, owner: Ints, delicate: Ints, state: Ints, ring: Ints,
              lengths: Reals):  # fmt: skip
     """Simplify in place. Dead triangles become NONE.
 
     The vertices are shared out among as many parts as `ring` has room for, a thread to a part, and
     the triangles that lie between two parts are locked.
     """
-    mesh = Mesh(points, faces, facing, allowance, head, link, removed, after, owner, state, ring,
-                lengths)  # fmt: skip
+    mesh = Mesh(points, faces, facing, allowance, head, link, removed, after, owner, delicate,
+                state, ring, lengths)  # fmt: skip
     parts = ring.shape[0] // SCRATCH
     part_size = (head.shape[0] + parts - 1) // parts
     ti.loop_config(serialize=True)

@@ -120,8 +120,17 @@ def _bends(
     is_sharp = np.zeros(len(axis), bool)
     is_sharp[some] = better
     bend[:, is_sharp] = within[:, better]
-    error[some] = np.where(better, np.maximum(straying, clipped), error[some])
+    error[some] = with_corner(error[some], straying, off_surface, clipped)
     return bend, is_sharp, error
+
+
+def with_corner(smooth: Floats, sharp: Floats, off_surface: Floats, clipped: Floats) -> Floats:
+    """The error of the better of two fits, where the sharp one had to be `clipped` into its cell.
+
+    The field is small all through a thin wedge, so it does not show how much of the tip is lost.
+    """
+    is_real = (sharp < smooth) | (off_surface < 0.05 * clipped)
+    return np.maximum(np.minimum(smooth, sharp), clipped * is_real)
 
 
 def _straying(probe: Probe, start: Floats, bend: Floats, end: Floats) -> Floats:

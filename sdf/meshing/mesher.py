@@ -16,7 +16,7 @@ from sdf.runtime import loading
 MAX_CELLS = 1_500_000  # with surface in them; each takes about eight triangles and 1 kB
 
 _BATCH = 1 << 15  # cells
-_SHARE = 0.45  # of the tolerance: the most that the middle of a patch's edge may stray
+_SHARE = 0.52  # of the tolerance: the most that the middle of a patch's edge may stray
 _WITHIN_TRIANGLE = 4 / 3  # a triangle's middle strays this much further than its edges' do
 _MIN_TOLERANCE = 4  # times the field's noise
 _LOOK_AHEAD = 64  # the most cells that one is expected to become
@@ -60,13 +60,17 @@ def contour(
     vertices, faces, facing, cell = _triangles(tree, blades)
     del blades
     strays = greatest(faces.ravel(), np.repeat(job.error[cell], 3), vertices.shape[1])
-    allowance = 0.95 * job.tolerance - _WITHIN_TRIANGLE * strays
-    pinned = _near_other_sheets(tree.probe, vertices, faces, facing, 2.5 * job.tolerance)
-    pinned[faces[(tree.size[cell] >= LARGEST // 2) & (job.error[cell] < solid.noise / 2)]] = True
+    bluntness = _bluntness(faces, facing)
+    crowded = _near_other_sheets(tree.probe, vertices, faces, facing, 2.5 * job.tolerance)
+    allowance = (0.9 * job.tolerance - _WITHIN_TRIANGLE * strays) * bluntness * ~crowded
+    allowance = np.maximum(allowance, job.tolerance / 16)
+    # Flat faces stay flat, so that they can be cut flush.
     points = vertices.T + tree.probe.origin
-    pinned |= _snap_to_levels(points, faces, facing, sketch, solid.noise)
-    allowance = np.where(pinned, solid.noise, np.maximum(allowance, solid.noise))
-    points, faces = simplify(points, faces, facing, allowance, job.tolerance)
+    flat = _snap_to_levels(points, faces, facing, sketch, solid.noise)
+    flat[faces[(tree.size[cell] >= LARGEST // 2) & (job.error[cell] < solid.noise / 2)]] = True
+    allowance[flat & (bluntness > 0.99)] = max(solid.noise, job.tolerance / 100)
+    on_edge = crowded | (bluntness < 0.99)
+    points, faces = simplify(points, faces, facing, allowance, on_edge, job.tolerance)
     progress(1)
     return Contour(points, faces, error, place)
 
@@ -80,7 +84,7 @@ class _Refinement:
         self._witnesses = Witnesses(self.tree, sketch, tolerance / 2)
         self._batches: list[Blades] = []
         self._batch_of = np.zeros(0, np.int64)  # by cell: where its patches are, or -1
-        self._smallest = max(2 * self.tree.unit, 4 * solid.noise)
+        self._smallest = max(2 * self.tree.unit, 2 * solid.noise, tolerance / 32)
 
     def run(
         self, progress: Callable[[float], object], coarsened: Callable[[float], object]
@@ -103,7 +107,6 @@ class _Refinement:
             if was_within_reach and self.tolerance > asked:
                 coarsened(self.tolerance)
             size = tree.size[changed] * tree.unit
-            tangled &= size > self.tolerance / 8
             wrong = (self.error[changed] > _SHARE * self.tolerance) | tangled
             if np.count_nonzero(self._batch_of[tree.is_leaf] >= 0) > 2 * MAX_CELLS:
                 break
@@ -113,11 +116,11 @@ class _Refinement:
         """Make these cells' patches and note their errors. Returns which may cross each other."""
         blades, error, tangled = find_patches(self.tree, cells)
         bare = ~np.isin(cells, blades.cell)
-        error[bare] = hide_surface(self.tree, cells[bare]) * self.tree.size[cells[bare]]
-        error[bare] *= self.tree.unit
+        size = self.tree.lengths(self.tree.size[cells])
+        error[bare] = hide_surface(self.tree, cells[bare]) * size[bare]
         # A witness may be in the middle of a triangle, where other errors are taken on its edges.
         misses = self._witnesses.misses(cells, blades) / _WITHIN_TRIANGLE
-        self.error[cells] = np.maximum(error, misses)
+        self.error[cells] = np.minimum(np.maximum(error, misses), size)
         self._batch_of[cells] = np.where(bare, -1, len(self._batches))
         self._batches.append(blades)
         return tangled
@@ -150,6 +153,17 @@ def _triangles(tree: Octree, blades: Blades) -> tuple[Floats, Ints, Floats, Ints
     faces = np.stack([hub, start, bend, hub, bend, end], axis=1).reshape(-1, 3).astype(np.int32)
     facing = tree.crossings.normal.T[blades.ends.T.ravel()]
     return np.concatenate(kinds, axis=1), faces, facing, blades.cell.repeat(2)
+
+
+def _bluntness(faces: Ints, facing: Floats) -> Floats:
+    """How far the faces at each vertex move when it does: 1 if smooth, less on a knife edge."""
+    count = int(faces.max()) + 1
+    one_face = np.empty(count, np.int64)
+    one_face[faces] = np.arange(len(faces))[:, None]
+    turns = np.zeros(count)
+    for corner in faces.T:
+        np.maximum.at(turns, corner, 1 - np.einsum("ij,ij->i", facing, facing[one_face[corner]]))
+    return np.sqrt(np.maximum(1 - turns / 2, 0))
 
 
 def _near_other_sheets(

@@ -157,10 +157,11 @@ class Octree:
         edge, spans = isolate(self.probe, edges, first, last, slope)
         point = edges.points(edge, solve(self.probe, edges, edge, spans))
         axis, entering = axis[edge], spans[3] < 0
-        _, gradient = self.probe.linearised(point, long[edge] / 128)
-        # Across a wall that is thinner than the step, the differences cancel.
-        again = np.flatnonzero(length(gradient) < 0.6 * slope[edge])
-        _, gradient[:, again] = self.probe.linearised(point[:, again], long[edge[again]] / 4096)
+        step = long[edge] / 128
+        value, gradient = self.probe.linearised(point, step)
+        # The samples' mean is not 0 if they reach round an edge or through a thin wall.
+        again = np.flatnonzero(np.abs(value) > 0.02 * step * length(gradient))
+        _, gradient[:, again] = self.probe.linearised(point[:, again], step[again] / 32)
         lost = np.flatnonzero(length(gradient) < 1e-6)
         gradient[axis[lost], lost] = np.where(entering[lost], -1, 1)
         steepness, cells = length(gradient), np.zeros((4, len(edge)), np.int32)

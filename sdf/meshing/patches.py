@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from sdf.meshing.arcs import INSET, SHARP, Arcs, find_arcs, nearer_plane
+from sdf.meshing.arcs import INSET, SHARP, Arcs, find_arcs, nearer_plane, with_corner
 from sdf.meshing.arrays import Floats, Ints, Mask, cross, dot, greatest, length, ranges, unit
 from sdf.meshing.octree import Octree
 
@@ -40,7 +40,10 @@ def find_patches(tree: Octree, cells: Ints) -> tuple[Blades, Floats, Mask]:
     fans = _Fans(tree, starts, cell[starts], ends[0], arcs.bend.take(arc, axis=1))
     hub, straying = fans.hubs(arcs.is_sharp[arc])
     slot = np.searchsorted(cells, cell)
-    error = greatest(slot, np.maximum(arcs.error[arc], straying[fans.loop]), len(cells))
+    # Where faces meet at a sharp angle, their edge strays further than they do.
+    factor = 1 / np.clip(fans.agreement * fans.slope / fans.mean_slope, 0.1, 1)
+    error = np.maximum(arcs.error[arc], straying[fans.loop]) * factor[fans.loop]
+    error = greatest(slot, error, len(cells))
     tangled = np.zeros(len(cells), bool)
     tangled[slot[arcs.crosses[arc]]] = tangled[slot[starts[fans.inseparable(hub)]]] = True
     hubs = hub.take(fans.loop, axis=1)
@@ -90,7 +93,8 @@ class _Fans:
         slopes = tree.crossings.slope[crossing]
         self.slope = np.minimum.reduceat(slopes, starts)
         self.mean_slope = np.add.reduceat(slopes, starts) / self.counts
-        self.facing = unit(np.add.reduceat(self.normal, starts, axis=1))
+        mean_normal = np.add.reduceat(self.normal, starts, axis=1) / self.counts
+        self.facing, self.agreement = unit(mean_normal), length(mean_normal)
         low, high = tree.box(cell)
         self.low, self.high = low + INSET * (high - low), high - INSET * (high - low)
 
@@ -121,7 +125,7 @@ class _Fans:
         straying = np.maximum(self._straying(some, within), off_surface)
         better = straying < error[some]
         hub[:, some[better]] = within[:, better]
-        error[some[better]] = np.maximum(straying, length(corner - within))[better]
+        error[some] = with_corner(error[some], straying, off_surface, length(corner - within))
         return hub, error
 
     def _straying(self, loops: Ints, hub: Floats) -> Floats:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from sdf import runtime
-from sdf.meshing.arrays import Floats, Ints, morton
+from sdf.meshing.arrays import Floats, Ints, Mask, morton
 from sdf.runtime import loading
 
 KERNEL = "collapse.collapse"
@@ -18,15 +18,21 @@ _SCRATCH = 160  # numbers that the kernel takes for each part
 
 
 def simplify(
-    vertices: Floats, faces: Ints, facing: Floats, allowance: Floats, tolerance: float
+    vertices: Floats,
+    faces: Ints,
+    facing: Floats,
+    allowance: Floats,
+    on_edge: Mask,
+    tolerance: float,
 ) -> tuple[Floats, Ints]:
     """Some of the vertices [n, 3] of a closed mesh, and new faces for them.
 
     `facing` is the surface's normal at each face. A vertex's `allowance`, which is at most the
-    tolerance, is how far from it the new mesh may pass.
+    tolerance, is how far from it the new mesh may pass. Round those `on_edge`, new triangles are
+    checked for crossings.
     """
     if not runtime.device().is_cpu:
-        return _simplify_on_cpu(vertices, faces, facing, allowance, np.array(tolerance))
+        return _simplify_on_cpu(vertices, faces, facing, allowance, on_edge, np.array(tolerance))
     order = _neighbours_together(vertices)
     number = np.empty(len(order), np.int32)
     number[order] = np.arange(len(order))
@@ -35,11 +41,12 @@ def simplify(
     faces, facing, vertices = faces[rank], facing[rank], vertices[order]
     points = np.ascontiguousarray((vertices - vertices[0]) / tolerance)
     mesh = points.reshape(-1), faces.reshape(-1), facing.reshape(-1), allowance[order] / tolerance
+    delicate = on_edge[order].astype(np.int32)
     head, state, after, owner = np.empty((4, len(points)), np.int32)
     lists = head, np.empty(faces.size, np.int32), np.full(len(faces), -1, np.int32), after, owner
     for parts in sorted({-(-len(points) // _PART_SIZE), 1}, reverse=True):
         scratch = np.empty(parts * _SCRATCH, np.int32), np.empty(parts * _SCRATCH)
-        loading.kernel(KERNEL)(*mesh, *lists, state, *scratch)
+        loading.kernel(KERNEL)(*mesh, *lists, delicate, state, *scratch)
     used, renumbered = np.unique(faces[faces[:, 0] >= 0], return_inverse=True)
     return vertices[used], renumbered.reshape(-1, 3)
 
@@ -50,7 +57,7 @@ def _neighbours_together(vertices: Floats) -> Ints:
     return np.argsort(morton(steps.astype(np.int64)))
 
 
-def _simplify_on_cpu(*arrays: Floats | Ints) -> tuple[Floats, Ints]:
+def _simplify_on_cpu(*arrays: Floats | Ints | Mask) -> tuple[Floats, Ints]:
     """Taichi has one back end a process, and this work is no good for a GPU."""
     job = io.BytesIO()
     np.savez(job, *arrays)

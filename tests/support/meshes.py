@@ -94,3 +94,27 @@ def points_on(vertices, faces, count, rng):
     chosen = corners[rng.choice(len(faces), count, p=areas / areas.sum())]
     spread = (chosen * rng.dirichlet([1, 1, 1], count)[:, :, None]).sum(axis=1)
     return np.concatenate([corners.mean(axis=1), spread])
+
+
+def onto_surface(field, points, step=1e-6):
+    """Newton's method on a float64 field: where the points end, and which are then on a surface."""
+    for _ in range(12):
+        values = field(points)
+        slopes = (
+            np.column_stack([field(points + step * axis) - values for axis in np.eye(3)]) / step
+        )
+        squares = np.maximum((slopes * slopes).sum(axis=1), 1e-4)
+        points = points - slopes * (values / squares)[:, None]
+    across = 100 * step * slopes
+    return points, (field(points + across) > 0) & (field(points - across) < 0)
+
+
+def errors_both_ways(field, vertices, faces, seeds, rng, count=4000):
+    """How far the mesh is from the field's surface, and the surface near `seeds` from the mesh."""
+    points = points_on(vertices, faces, count, rng)
+    points = points[rng.permutation(len(points))[: 4 * count]]
+    landed, found = onto_surface(field, points)
+    assert found.mean() > 0.99
+    outward = np.linalg.norm(landed - points, axis=1)[found].max()
+    landed, found = onto_surface(field, np.concatenate([seeds, landed[:count]]))
+    return outward, distance_to_mesh(vertices, faces, landed[found], 0.2).max()
