@@ -264,6 +264,7 @@ class Combination(Field):
 
     cut = False  # the later children are turned inside out
     trim = False  # the later children take the first one's material, unless they have their own
+    paint_reach = 0.0  # if above 0, every face takes its id and paint from the first child
     shared = False  # the children are copies or helpers, and share the first one's ids
     joint: int | None = None  # of sdf.tape.Joint; None is sharp
     reach = 0.0
@@ -402,6 +403,17 @@ def copies(fields: Sequence[Field], **more: Any) -> Field:
 def trimmed(field: Field, *cutters: Field, **more: Any) -> Field:
     """What a field has in common with some helper shapes."""
     return Combination([field, *cutters], -1, shared=True, trim=True, **more)
+
+
+def amended(field: Field, piece: Field, how: str, reach: float) -> Field:
+    """A field to which a piece is applied: "add", "cut" or "meet".
+
+    The piece's faces take the id and material of the field's nearest face, up to `reach` away.
+    """
+    if piece is EMPTY or field is EMPTY:
+        return EMPTY if how == "meet" else field
+    side = 1 if how == "add" else -1
+    return Combination([field, piece], side, cut=how == "cut", shared=True, paint_reach=reach)
 
 
 ENDLESS = FAR  # a half size

@@ -162,7 +162,10 @@ class _Walk:
         margin = at.above if side > 0 else at.below
         boxes_meet = at.boxed and not field.cut
         later = at._replace(sign=-at.sign if field.cut else at.sign, boxed=boxes_meet)
-        if field.trim and first.painted:
+        if reach := field.paint_reach * at.scale:
+            keep = Keep.LEFT_PAINT
+            at = at._replace(above=max(at.above, reach), below=max(at.below, reach))
+        elif field.trim and first.painted:
             # Which material a cut face has depends on what lies deep within the first child.
             later, keep = later._replace(material=UNPAINTED), Keep.LEFT
             at = at._replace(below=FAR) if at.sign > 0 else at._replace(above=FAR)

@@ -94,7 +94,8 @@ class Pruner(Observer):
             clear = select(self.radius > row[Column.LENGTH], FAR, clear)
         keeps_left = (left <= right) | (left <= maximum(minimum(right + margin, beyond), clear))
         keeps_right = (right < left) | (right <= maximum(minimum(left + margin, beyond), clear))
-        high = select(keep == Keep.LEFT or keep == Keep.BOTH, ALL_LANES, lane_bits(keeps_left))
+        always_left = keep == Keep.LEFT or keep == Keep.BOTH or keep == Keep.LEFT_PAINT
+        high = select(always_left, ALL_LANES, lane_bits(keeps_left))
         low = select(keep == Keep.BOTH, ALL_LANES, lane_bits(keeps_right))
         self.marks[self.first + step] = high << 16 | low
 

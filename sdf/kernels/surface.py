@@ -91,6 +91,8 @@ class Painter(Observer):
                     share = share * share * (3.0 - 2.0 * share)
                 elif uses_gradient(row[Column.JOINT]):
                     share = broadcast(0)
+            if row[Column.KEEP] == Keep.LEFT_PAINT:
+                share = broadcast(0)
             identity = select(share > 0.5, operand.id, held.id)
             if row[Column.KEEP] != Keep.NONE:
                 share = select(operand.material < 0.0, 0.0, share)

@@ -67,6 +67,7 @@ class Keep:
     LEFT = 1
     BOTH = 2
     BOTH_IN_LARGE_CELLS = 3  # in cells whose radius is more than LENGTH
+    LEFT_PAINT = 4  # as LEFT, and the result always has the left operand's id and material
 
 
 def _trait(family: type, *members: int) -> Callable[[Any], Any]:

@@ -1,0 +1,1 @@
+"""Fillets and chamfers."""
