@@ -37,6 +37,7 @@ difference = _builder("difference")
 group = _builder("group")
 offset = _builder("offset")
 shell = _builder("shell")
+minkowski = _builder("minkowski")
 twist = _builder("twist")
 bend = _builder("bend")
 roughen = _builder("roughen")
@@ -47,6 +48,7 @@ hull = _builder("hull")
 extrude = _builder("extrude")
 revolve = _builder("revolve")
 sweep = _builder("sweep")
+project = _builder("project")
 use = _builder("use")
 
 __all__ = [
@@ -84,10 +86,12 @@ __all__ = [
     "load",
     "loads",
     "mesh",
+    "minkowski",
     "mirror",
     "offset",
     "plane",
     "polygon",
+    "project",
     "radial",
     "rectangle",
     "repeat",

@@ -40,12 +40,10 @@ model:
             - type: extrude
               height: 0.4 * depth
               children:
-                - type: union
-                  blend: 12
-                  children:
-                    - {type: circle, radius: 0.84 * puddle}
-                    - {type: circle, radius: 0.4 * puddle, translate: [0.72 * puddle, -0.3 * puddle]}
-                    - {type: circle, radius: 0.3 * puddle, translate: [-0.8 * puddle, -0.3 * puddle]}
+                - type: polygon
+                  points: [[-88, -56], [-120, -40], [-106, -4], [-85, 4], [-72, 56], [0, 91], [70, 58], [86, 10], [118, -16], [104, -66], [58, -72], [0, -90], [-52, -70]]
+                  round: 84
+                  scale: puddle / 100
         - {type: ellipsoid, name: drop, radii: [4.2, 3.8, 2.2], translate: [43, -35, 0]}
         - {type: ellipsoid, name: drop, radii: [2.2, 2.2, 1.5], translate: [33, -43, 0]}
         - {type: ellipsoid, name: drop, radii: [3, 3.2, 1.8], translate: [-56, 12, 0]}

@@ -11,13 +11,16 @@ parts:
     note: The vase's smooth outline, made smaller all over by `less`
     params: {less: 0}
     model:
-      type: offset
-      distance: -less
+      type: union
+      blend: 0.6 * radius
       children:
-        - type: union
-          blend: 0.6 * radius
+        - type: offset
+          distance: -less
           children:
             - {type: ellipsoid, name: belly, radii: [radius, radius, 0.42 * height], translate: [0, 0, 0.33 * height]}
+        - type: offset
+          distance: -less
+          children:
             - type: cone
               name: neck
               radius: 0.2 * radius

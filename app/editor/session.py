@@ -147,8 +147,15 @@ class Session:
             return ()
         # The new type must accept the same children, and give what the parent expects.
         gives_flat = node_at(self.document.resolved.model, path).flat
-        takes = ["flat"] if node.takes == "flat" else ["either"] + ["solid"] * (not gives_flat)
-        return tuple(kind for kind, cls in NODE_TYPES.items() if getattr(cls, "takes", "") in takes)
+        if node.takes == "flat" or node.gives_flat:
+            takes = [node.takes]
+        else:
+            takes = ["either"] + ["solid"] * (not gives_flat)
+        return tuple(
+            kind
+            for kind, cls in NODE_TYPES.items()
+            if cls.takes in takes and cls.gives_flat == node.gives_flat
+        )
 
     def toggle_hidden(self, paths: Sequence[NodePath]) -> None:
         hide = any(node_at(self.scene.model, path).hidden is False for path in paths)

@@ -55,7 +55,7 @@ _NOT_NODES = {
     },
     "multmatrix": " Every node takes a 'matrix'.",
     "color": " Every node takes a material: {type: box, material: red}",
-    "minkowski": " To round a shape, use 'offset', or the shape's own 'round'.",
+    "projection": " Did you mean 'project'?",
     "for": " For copies, use 'repeat' or 'radial', or a loop in Python.",
 }
 

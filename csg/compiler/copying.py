@@ -101,6 +101,7 @@ def grid(field: Field, count: Sequence[int], spacing: Sequence[float]) -> Field:
                 (1.0, *periods, *last),
                 own,
                 frame=shift(*origin.tolist()),
+                exact_outside=field.exact_outside,
             )
         )
     # A fold's field jumps between its copies, so only a cell that cannot reach two may drop it.

@@ -79,18 +79,20 @@ def pack_row(
 class Field:
     """A signed distance, or a bound on one. The base class is the empty field.
 
-    A field f never overstates the distance d, so its gradient is at most 1. Three numbers say how
+    A field f never overstates the distance d, so its gradient is at most 1. Two numbers say how
     far it may understate it, where b is the distance to the field's bounds:
 
         f >= min_gradient * b
-        f  = typical_gradient * d, to within a factor of gradient_spread
+        f  = typical_gradient * d, roughly
+
+    Where `exact_outside` or `exact_inside` holds, f is d itself on that side of the surface.
     """
 
     count = 0  # the primitives in it, each of which has an id
     rows = 0  # the instructions that it takes
     min_gradient = 1.0
     typical_gradient = 1.0
-    gradient_spread = 1.0
+    exact_outside = exact_inside = False
     per_axis = False  # whether b counts along one axis only, as beyond an intersection's corner
     corner_factor = 1.0  # the diagonal of that corner, once it may have been turned to face any way
     paint: Paint | None = None
@@ -124,12 +126,11 @@ class Field:
         yield from ()
         return (self.refit and self.refit(after(matrix, self.matrix))) or Stretched(self, matrix)
 
-    def gradients(self, scale: float = 1.0, spread: float = 1.0) -> dict[str, float]:
-        """The field's gradient bounds, after scaling its value and widening their spread."""
+    def gradients(self, scale: float = 1.0) -> dict[str, float]:
+        """The field's gradient bounds, after scaling its value."""
         return {
             "min_gradient": self.min_gradient * scale,
             "typical_gradient": self.typical_gradient * scale,
-            "gradient_spread": self.gradient_spread * spread,
         }
 
     def _inherit(self, child: Field, more_rows: int = 0) -> None:
@@ -167,6 +168,7 @@ class Shape(Field):
     """A primitive. It fits in a box of `half` sizes grown by an ellipsoid of `radii`."""
 
     count = rows = 1
+    exact_outside = exact_inside = True
     tree: FacetTree | None = None
     rings: Callable[[], list[Floats]] | None = None  # a flat shape's exact outline, if it has one
     _row: bytes | None = None
@@ -221,6 +223,7 @@ class Placed(Field):
         self._inherit(child)
         self.child, self.matrix, self.paint = child, matrix, paint
         self.limit, self.refit = limit, refit
+        self.exact_outside, self.exact_inside = child.exact_outside, child.exact_inside
         if limit:
             self._fix_box()
 
@@ -254,7 +257,7 @@ def with_count(field: Field, count: int) -> Field:
 
 
 _TRAITS = attrgetter(
-    "rows", "count", "min_gradient", "typical_gradient", "gradient_spread",
+    "rows", "count", "min_gradient", "typical_gradient", "exact_outside", "exact_inside",
     "painted", "grouped", "sectioned", "per_axis", "corner_factor",
 )  # fmt: skip
 
@@ -276,20 +279,27 @@ class Combination(Field):
         self.__dict__.update(more)
         alike = Counter(map(_TRAITS, children))
         *columns, per_axis, corner_factors = zip(*alike, strict=True)
-        rows, counts, minimums, typicals, spreads, painted, grouped, cut = columns
+        rows, counts, minimums, typicals, outsides, insides, painted, grouped, cut = columns
         meets = side < 0 and not self.cut and self.joint != Joint.CORNER
         self.per_axis, self.corner_factor = meets or any(per_axis), max(corner_factors)
         self.rows = checked_rows(sum(map(mul, rows, alike.values())) + len(children) - 1)
         self.count = children[0].count if self.shared else sum(map(mul, counts, alike.values()))
         self.min_gradient, self.typical_gradient = min(minimums), max(typicals)
-        self.gradient_spread = max(spreads) * max(typicals) / min(typicals)
+        if self.joint == Joint.CORNER:
+            self.exact_outside, self.exact_inside = all(outsides), all(insides)
+        elif self.joint is None and self.cut:
+            cutters_are_exact = all(child.exact_outside for child in children[1:])
+            self.exact_inside = children[0].exact_inside and cutters_are_exact
+        elif self.joint is None:
+            self.exact_outside = side > 0 and all(outsides)
+            self.exact_inside = side < 0 and all(insides)
         self.painted = any(painted) or any(map(attrgetter("paint"), children))
         self.grouped = any(grouped)
         self.sectioned = any(cut) or (self.grouped and side < 0)
         self._options = more
 
     def stretched(self, matrix: Rows) -> Steps[Field]:
-        if self.joint is not None or self.keep != Keep.NONE:
+        if self.joint is not None or self.keep != Keep.NONE or self.paint_reach:
             return (yield Field.stretched(self, matrix))  # type: ignore[no-any-return]
         children = []
         for child in self.children:
@@ -307,6 +317,9 @@ class Filter(Field):
         self.child, self.op, self.amount, self.scale = child, op, amount, scale
         self.__dict__.update(child.gradients(scale))
         self.per_axis |= amount < 0
+        if op == Op.OFFSET and scale == 1:
+            self.exact_outside = child.exact_outside and amount >= 0
+            self.exact_inside = child.exact_inside and amount <= 0
         self.numbers: Sequence[float] = ()
         self.lattice: Rows = IDENTITY  # of noise
         self.__dict__.update(more)
@@ -351,7 +364,6 @@ class Stretched(Field):
         self.scale = smallest / (largest * middle * smallest) ** (1 / 3)
         self.min_gradient *= smallest / largest
         self.typical_gradient *= smallest / middle
-        self.gradient_spread *= largest / smallest
 
 
 def centred(field: Field, middle: Sequence[float]) -> Field:

@@ -2,55 +2,61 @@
 
 from __future__ import annotations
 
-import math
 import random
+from typing import NamedTuple
 
-from csg.compiler.fields import EMPTY, Combination, Field, Filter, Warp, shift
-from csg.compiler.flatten import flatten
-from sdf.tape import PERLIN_SLOPE, Joint, Keep, Op
-
-TRUSTED = 1.06  # a field whose scale is known this well is offset as it is
-MEASURED_SLOPE = 1 + math.sqrt(3)  # the steepest that an offset by a measured slope can be
+from csg.compiler.fields import EMPTY, Field, Filter, amended, shift
+from sdf.tape import PERLIN_SLOPE, Op
 
 
-def offset(field: Field, distance: float) -> Field:
+class Redistanced(NamedTuple):
+    """The distance to a mesh or an outline that is within `error` of some field's surface."""
+
+    field: Field
+    error: float
+
+
+def is_exact_for(field: Field, distance: float) -> bool:
+    """Whether the field is the true distance on the side that this offset moves towards."""
+    return distance == 0 or (field.exact_outside if distance > 0 else field.exact_inside)
+
+
+def offset(field: Field, distance: float, true: Redistanced | None = None) -> Field:
+    """The field's surface moved outwards. Unless `is_exact_for` holds, that takes `true`.
+
+    A field that understates distance moves too far, and the mesh's offset holds it back. That is
+    moved a little further still, so that the smooth field shows wherever it is right.
+    """
     if field is EMPTY or distance == 0:
         return field
-    if field.gradient_spread > TRUSTED:
-        return _measured(field, distance, Joint.GROW)
-    return Filter(field, Op.OFFSET, distance * field.typical_gradient)
+    if true is None:
+        return Filter(field, Op.OFFSET, distance * field.typical_gradient)
+    moved = Filter(field, Op.OFFSET, distance)
+    if distance < 0:
+        whole = amended(moved, offset(true.field, distance - true.error), "add", -distance)
+        return whole.changed(exact_inside=True, typical_gradient=1.0)
+    whole = amended(moved, offset(true.field, distance + true.error), "meet", distance)
+    if whole is EMPTY:
+        return whole
+    # It is nowhere less than the mesh's field, so its box grows no faster than that one's.
+    return whole.changed(
+        exact_outside=True,
+        min_gradient=1.0,
+        per_axis=False,
+        corner_factor=1.0,
+        sectioned=field.sectioned,
+    )
 
 
-def shell(field: Field, thickness: float) -> Field:
+def shell(field: Field, thickness: float, true: Redistanced | None = None) -> Field:
+    """The wall of this thickness. Unless the field is exact inside, that takes `true`."""
     if field is EMPTY:
         return field
-    if field.gradient_spread > TRUSTED:
-        return _measured(field, -thickness, Joint.HOLLOW)
-    return Filter(field, Op.SHELL, thickness / 2 * field.typical_gradient)
-
-
-def _measured(field: Field, distance: float, joint: int) -> Field:
-    """Offset a field that understates distance unevenly, by dividing it by its own gradient.
-
-    The gradient is measured by central differences, which take six more copies of the field.
-    """
-
-    def pair(a: Field, b: Field, kind: int, **more: object) -> Field:
-        return Combination([a, b], 1, shared=True, joint=kind, keep=Keep.BOTH, **more)
-
-    step = abs(distance)
-    x, y, z = (
-        pair(field.placed(shift(-a, -b, -c)), field.placed(shift(a, b, c)), Joint.SPAN, reach=1.0)
-        for a, b, c in ((step, 0, 0), (0, step, 0), (0, 0, step))
-    )
-    slope = pair(pair(x, y, Joint.HYPOT, reach=1.0), z, Joint.HYPOT, reach=1.0)
-    numbers = (1 / (2 * step), field.min_gradient, 1 / MEASURED_SLOPE)
-    whole = pair(field, slope, joint, reach=distance, numbers=numbers)
-    box = flatten(field).box.grown(max(distance, 0.0) * field.bounds_growth)
-    worse = MEASURED_SLOPE if joint == Joint.GROW else 1.0
-    return Warp(
-        whole, flatten(whole), Op.AFFINE, (1.0,), box, **field.gradients(1 / worse, MEASURED_SLOPE)
-    )
+    if true is None:
+        return Filter(field, Op.SHELL, thickness / 2 * field.typical_gradient)
+    cavity = offset(true.field, -thickness - true.error)
+    wall = amended(Filter(field, Op.SHELL, thickness / 2), cavity, "cut", thickness)
+    return wall.changed(typical_gradient=field.typical_gradient, sectioned=field.sectioned)
 
 
 def roughened(field: Field, amplitude: float, wavelength: float, seed: int, octaves: int) -> Field:

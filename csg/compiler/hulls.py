@@ -15,8 +15,12 @@ from csg.geometry.triangles import Floats, Triangles
 
 def hull_field(hull: Convex, flat: bool) -> Field:
     """A capsule, a prism or an offset where one is exact, and else triangles."""
-    if not len(hull.points):
-        return EMPTY
+    field = _simplest(hull, flat) if len(hull.points) else EMPTY
+    # A convex shape that is grown keeps its distance inside too.
+    return field if field is EMPTY else field.changed(exact_inside=True)
+
+
+def _simplest(hull: Convex, flat: bool) -> Field:
     axes, (widest, middle, smallest), _ = np.linalg.svd(hull.brush)
     is_ball = widest > 0 and widest - smallest <= SAME * widest
     is_disc = widest > 0 and widest - middle + smallest <= SAME * widest

@@ -93,6 +93,18 @@ def sphere(radius: float) -> Field:
     return Shape(Op.BOX, (0, 0, 0, radius), NONE, radii, refit=partial(_refit_ellipsoid, radii))
 
 
+def ball_of(field: Field, flat: bool) -> tuple[Floats, float] | None:
+    """The centre and radius of a field that is one ball or, if it is flat, one disc."""
+    if not isinstance(field, Shape):
+        return None
+    is_ball = field.op == Op.BOX and not any(field.half[: 2 if flat else 3])
+    is_disc = flat and field.op == Op.CYLINDER and not field.numbers[4]
+    if not (is_ball or is_disc):
+        return None
+    matrix = np.array(field.matrix)
+    return matrix[:, 3], field.radii[0] * float(np.linalg.norm(matrix[:, 0]))
+
+
 def meridian(radius: float, sides: int) -> Floats:
     """The profile of OpenSCAD's sphere, whose end rings are half a step from the poles."""
     count = (sides + 1) // 2
@@ -157,11 +169,13 @@ def cone(bottom: float, top: float, height: float, sides: int | None = None) -> 
 
     numbers = (bottom * inward, top * inward, height / 2, 0, sides or 0)
     half, radii = (0, 0, height / 2), (widest, widest, 0)
-    return Shape(Op.CONE, numbers, half, radii, refit=refit, min_gradient=inward)
+    exact = {"exact_outside": not sides, "exact_inside": not sides}
+    return Shape(Op.CONE, numbers, half, radii, refit=refit, min_gradient=inward, **exact)
 
 
 def torus(radius: float, tube: float) -> Field:
-    return Shape(Op.CYLINDER, (0, radius, 0, tube), (0, 0, tube), (radius + tube, radius + tube, 0))
+    half, radii = (0, 0, tube), (radius + tube, radius + tube, 0)
+    return Shape(Op.CYLINDER, (0, radius, 0, tube), half, radii, exact_inside=tube <= radius)
 
 
 def frame_along(normal: ArrayLike, origin: ArrayLike = NONE) -> Rows:
@@ -195,6 +209,7 @@ def gyroid(period: float, thickness: float) -> Field:
     sheet = Shape(
         Op.GYROID, (level,), (ENDLESS,) * 3, typical_gradient=1.53 / math.sqrt(3), min_gradient=0.8
     )
+    sheet.exact_outside = sheet.exact_inside = False
     return sheet.placed(shift(scale=(period,) * 3))
 
 
@@ -204,7 +219,10 @@ def _facets(tree: FacetTree, half: Triple, middle: Floats, **more: Any) -> Field
 
 
 def triangles(vertices: ArrayLike, faces: ArrayLike) -> Field:
-    """The solid within a closed mesh whose triangles face outwards."""
+    """The solid within a closed mesh whose triangles face outwards.
+
+    The mesh may pass through itself, so the field is not known to be exact inside.
+    """
     points, corners = np.asarray(vertices, float), np.asarray(faces)
     if not len(corners):
         return EMPTY
@@ -212,7 +230,8 @@ def triangles(vertices: ArrayLike, faces: ArrayLike) -> Field:
     points = points - (low + high) / 2
     refit = partial(_refit_triangles, points, corners)
     x, y, z = ((high - low) / 2).tolist()
-    return _facets(mesh_tree(points, corners), (x, y, z), (low + high) / 2, refit=refit)
+    tree = mesh_tree(points, corners)
+    return _facets(tree, (x, y, z), (low + high) / 2, refit=refit, exact_inside=False)
 
 
 def _refit_triangles(points: Floats, faces: Floats, matrix: Rows) -> Field:

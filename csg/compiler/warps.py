@@ -49,7 +49,7 @@ def twisted(field: Field, degrees_a_mm: float) -> Field:
     stretch = (shear + math.hypot(shear, 2)) / 2
     box = Bounds((-radius, -radius, program.box.low[2]), (radius, radius, program.box.high[2]))
     numbers = (1 / stretch, degrees_a_mm / 360, ENDLESS, 1, 1)
-    return Warp(field, program, Op.TWIST, numbers, box, **field.gradients(1 / stretch, stretch))
+    return Warp(field, program, Op.TWIST, numbers, box, **field.gradients(1 / stretch))
 
 
 def extruded(profile: Field, height: float, twist: float, taper: Sequence[float]) -> Field:
@@ -72,7 +72,7 @@ def extruded(profile: Field, height: float, twist: float, taper: Sequence[float]
     box = Bounds((*both.low[:2], -height / 2), (*both.high[:2], height / 2))
     scales = ((1 + wide) / 2, (1 + deep) / 2, (wide - 1) / height, (deep - 1) / height)
     uneven = min(max(wide, deep, 1e-9) / max(min(wide, deep), 1e-9), 100)
-    traits = profile.gradients(1 / stretch, stretch * uneven)
+    traits = profile.gradients(1 / stretch)
     traits["min_gradient"] /= uneven
     numbers = (1 / stretch, twist / 360 / height, height / 2, *scales)
     wall = Warp(profile, program, Op.TWIST, numbers, box, **traits)
@@ -108,12 +108,10 @@ def bent(field: Field, radius: float) -> Field:
     box = enclosing_box([Bounds((x, y, z0), (x, y, z1)) for x, y in points])
     max_stretch = max(1, outer / radius) * max(1, math.pi / 2 * radius / inner)
     typical_stretch = max(1, math.pi / 2 * radius / math.sqrt(inner * (inner + outer) / 2))
-    spread = max(outer / radius, radius / inner) * math.sqrt(outer / inner)
     return Warp(
         wound, flatten(wound), Op.BEND, (1.0, radius, inner), box,
         min_gradient=field.min_gradient / max_stretch,
         typical_gradient=field.typical_gradient / typical_stretch,
-        gradient_spread=field.gradient_spread * spread,
     )  # fmt: skip
 
 
@@ -125,8 +123,9 @@ def revolved(profile: Field, degrees: float = 360.0, sides: float | None = None)
         raise ValueError(
             "revolve takes what lies right of the Y axis, and this shape is all left of it"
         )
-    if abs(x0) < 1e-9 * x1 and (rings := shapes.rings_of(profile)):
-        profile = _across_axis(profile, rings)
+    on_axis, has_seam = abs(x0) < 1e-9 * x1, x0 < 1e-9 * x1
+    if on_axis and (rings := shapes.rings_of(profile)):
+        profile, has_seam = _across_axis(profile, rings), False
     # A part turn is divided evenly, into as few sides as leave none wider than a full turn's.
     steps = math.ceil(sides * degrees / 360 - 1e-9) if sides else 0
     step = degrees / steps if steps else 0.0
@@ -146,6 +145,8 @@ def revolved(profile: Field, degrees: float = 360.0, sides: float | None = None)
         numbers,
         box,
         min_gradient=profile.min_gradient * inward,
+        exact_outside=profile.exact_outside and not steps and (on_axis or x0 > 0),
+        exact_inside=profile.exact_inside and not steps and not has_seam,
     )
     if degrees >= 360:
         return solid

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from manifold3d import CrossSection, Manifold
 
-from csg.compiler import shapes
+from csg.compiler import filters, shapes
 from csg.compiler.bounds import intersection_box
 from csg.compiler.fields import EMPTY, Field, shift, trimmed
 from csg.compiler.flatten import flatten
@@ -13,7 +13,8 @@ from csg.compiler.linking import link
 from csg.exact.detail import Detail, Shortfall
 from csg.exact.forms import Form
 from csg.geometry.arcs import SAG
-from csg.geometry.triangles import Floats, Triangles
+from csg.geometry.measures import Measures
+from csg.geometry.triangles import Floats, Triangles, unit
 
 _PRISM = 0.02  # of its width: the height of the prism that stands for a flat shape
 
@@ -30,6 +31,24 @@ def contoured(field: Field, sketch: Form, detail: Detail) -> Form:
     whole = Detail(detail.tolerance, detail.job, fell_short=detail.fell_short)
     prism = contoured_solid(shapes.prism(field, height), corners, whole, SAG / 2 * detail.tolerance)
     return prism.slice(0).simplify(SAG / 4 * detail.tolerance)
+
+
+def contoured_offset(solid: Manifold, field: Field, distance: float, detail: Detail) -> Manifold:
+    """The offset of a solid, from its own `field` if that is exact, and else from its mesh."""
+    detail.job.curves += 1
+    mesh = Triangles.of(solid)
+    if not filters.is_exact_for(field, distance):
+        field = shapes.triangles(*mesh)
+    sketch = mesh.vertices[mesh.faces] + distance * unit(mesh.area_vectors())[:, None]
+    moved = contoured_solid(filters.offset(field, distance), sketch, detail, detail.tolerance)
+    if moved.is_empty():
+        return moved
+    # Where an offset runs out to a sharp tip, the very end may come away as a speck.
+    whole = Measures(Triangles.of(moved))
+    kept = (np.abs(whole.shell_volumes) > detail.tolerance**3)[whole.shells]
+    return (
+        moved if kept.all() else Triangles(whole.mesh.vertices, whole.mesh.faces[kept]).manifold()
+    )
 
 
 def corners_of(solid: Manifold) -> Floats:

@@ -70,6 +70,9 @@ class Node(Record):
     takes: ClassVar[str] = "either"
     """What its children must be: "solid", "flat", or "either" so long as they agree."""
 
+    gives_flat: ClassVar[bool] = False
+    """What an operation makes, unless it takes "either" and so makes what its children are."""
+
     _draw_thumbnail: ClassVar[Callable[[Node], bytes | None]]  # supplied by csg.scene
     _count = 1  # of the nodes in this tree
     _depth = 1
@@ -157,13 +160,9 @@ class Node(Record):
         return Bodies.FUSES
 
     @property
-    def has_seams(self) -> bool:
-        """Whether the node's field may be 0 inside the solid, where two of its pieces touch."""
-        return len(self.children) > 1
-
-    def keeps_distance(self, outside: bool) -> bool:
-        """Whether a flat node's field is the true distance on one side, if its children's are."""
-        return True
+    def needs_all_children(self) -> bool:
+        """Whether a child might not show, or not in its place, if the others were left out."""
+        return self.takes == "either"
 
     def wrapped(self, **fields: Any) -> Node:
         """This node as the only child of one that changes nothing but these fields."""
@@ -335,7 +334,7 @@ class Operation(Node):
         if depth > MAX_DEPTH:
             message = f"nodes are nested more than {MAX_DEPTH:,} deep, which is the limit"
             raise ModelError(f"{message}. Give one operation many children instead.")
-        flat = flat if self.takes == "either" else False
+        flat = flat if self.takes == "either" else self.gives_flat
         self.__dict__.update(_count=count, _depth=depth, _needs=needs, flat=flat)
 
     def _mismatch(self, flat: bool | None) -> ModelError:

@@ -69,6 +69,10 @@ class Union(Boolean):
     def bodies(self) -> Bodies:
         return Bodies.FUSES if self.blend else Bodies.MAPS
 
+    @property
+    def needs_all_children(self) -> bool:
+        return False
+
 
 @node(
     "intersection",
@@ -91,13 +95,6 @@ class Intersection(Boolean):
     @property
     def bodies(self) -> Bodies:
         return Bodies.FUSES if self.blend else Bodies.CUTS_ANY
-
-    @property
-    def has_seams(self) -> bool:
-        return False
-
-    def keeps_distance(self, outside: bool) -> bool:
-        return False
 
 
 @node(
@@ -123,13 +120,6 @@ class Difference(Boolean):
     @property
     def bodies(self) -> Bodies:
         return Bodies.FUSES if self.blend else Bodies.CUTS_FIRST
-
-    @property
-    def has_seams(self) -> bool:
-        return False
-
-    def keeps_distance(self, outside: bool) -> bool:
-        return False
 
 
 @node(

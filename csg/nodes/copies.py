@@ -51,11 +51,8 @@ class Copies(Operation):
         return Bodies.MAPS
 
     @property
-    def has_seams(self) -> bool:
-        return True
-
-    def keeps_distance(self, outside: bool) -> bool:
-        return outside
+    def needs_all_children(self) -> bool:
+        return False
 
     @property
     def only_combines(self) -> bool:

@@ -134,7 +134,8 @@ class FormBuilder:
 
     def _own(self, visit: _Visit, detail: Detail, sketch: bool) -> Steps[Form]:
         node = visit.node
-        kind = CrossSection if node.flat or node.takes == "flat" else Manifold
+        takes_flat = node.flat if node.takes == "either" else node.takes == "flat"
+        kind = CrossSection if takes_flat else Manifold
         if node.has_exact_form and not sketch:
             inner = replace(detail, tolerance=node.child_tolerance(detail.tolerance))
             children = yield from self._children(node.children, visit, inner, kind, False)

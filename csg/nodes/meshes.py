@@ -118,7 +118,3 @@ class Hull(Operation):
     @property
     def hull_follows_children(self) -> bool:
         return True
-
-    @property
-    def has_seams(self) -> bool:
-        return False

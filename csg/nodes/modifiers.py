@@ -2,113 +2,17 @@
 
 from __future__ import annotations
 
-from manifold3d import JoinType
-
 from csg.attributes import integer, length, number
 from csg.base.errors import ModelError
 from csg.compiler import filters, warps
 from csg.compiler.bounds import Bounds
-from csg.compiler.fields import EMPTY, Field, copies, trimmed, union
+from csg.compiler.fields import Field, union
 from csg.exact import forms, warping
 from csg.exact.contouring import contoured
 from csg.exact.detail import Detail
 from csg.exact.forms import Form
-from csg.geometry.convex import BALL, DISC, Convex
 from csg.nodes.base import Bodies, Operation, node
 from csg.nodes.lowering import fields_of
-from csg.nodes.offsetting import core, ready_to_offset
-
-
-@node(
-    "offset",
-    """
-    model:
-      type: offset
-      distance: 2
-      children:
-        - {type: box, size: [26, 6, 6]}
-        - {type: box, size: [6, 26, 6]}
-    """,
-)
-class Offset(Operation):
-    """A shape grown or shrunk by the same distance all over."""
-
-    distance: float = length(1, "Positive grows it and negative shrinks it", positive=False)
-
-    def lower(self, children: list[Field]) -> Field:
-        whole = ready_to_offset(self, children, self.distance > 0)
-        moved = filters.offset(whole, self.distance)
-        inner = core(self, whole, -self.distance) if self.distance < 0 else EMPTY
-        return moved if inner is EMPTY else copies([moved, inner])
-
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        sides = detail.sides(abs(self.distance))
-        return forms.combined(children).offset(self.distance, JoinType.Round, quality=sides)
-
-    def convex(self, children: Convex) -> Convex | None:
-        return children.grown(self.distance, DISC if self.flat else BALL)
-
-    @property
-    def hull_follows_children(self) -> bool:
-        return self.distance >= 0
-
-    def keeps_distance(self, outside: bool) -> bool:
-        return (self.distance >= 0) == outside
-
-    @property
-    def has_exact_form(self) -> bool:
-        return bool(self.flat)
-
-    def child_tolerance(self, tolerance: float) -> float:
-        return tolerance / 2
-
-    def child_region(self, region: Bounds) -> Bounds:
-        return region.grown(abs(self.distance))
-
-
-@node(
-    "shell",
-    """
-    model:
-      type: difference
-      children:
-        - type: shell
-          thickness: 1.5
-          children:
-            - {type: sphere, radius: 12}
-        - {type: box, size: 20, translate: [10, -10, 10]}
-    """,
-)
-class Shell(Operation):
-    """A shape hollowed out. Its outer surface stays."""
-
-    thickness: float = length(1, "Of the wall, measured inward")
-
-    def lower(self, children: list[Field]) -> Field:
-        whole = ready_to_offset(self, children, grows=False)
-        wall, inner = filters.shell(whole, self.thickness), core(self, whole, self.thickness)
-        return wall if inner is EMPTY else trimmed(wall, inner, cut=True)
-
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        whole, sides = forms.combined(children), detail.sides(self.thickness)
-        return whole - whole.offset(-self.thickness, JoinType.Round, quality=sides)
-
-    @property
-    def hull_follows_children(self) -> bool:
-        return True
-
-    def keeps_distance(self, outside: bool) -> bool:
-        return False
-
-    @property
-    def has_exact_form(self) -> bool:
-        return bool(self.flat)
-
-    def child_tolerance(self, tolerance: float) -> float:
-        return tolerance / 2
-
-    def child_region(self, region: Bounds) -> Bounds:
-        return region.grown(self.thickness)
 
 
 @node(

@@ -112,15 +112,6 @@ class Revolve(Operation):
     def exact(self, children: list[Form], detail: Detail) -> Form:
         return forms.revolved(forms.combined(children), detail, self.sides, self.angle)
 
-    @property
-    def has_seams(self) -> bool:
-        """A profile's edge on the axis is a seam too, unless the profile is one polygon."""
-        profile = union(fields_of(self.children))
-        if len(self.children) > 1 or profile is EMPTY or shapes.rings_of(profile):
-            return len(self.children) > 1
-        box = flatten(profile).box
-        return box.low[0] <= 1e-9 * box.high[0]
-
 
 @node(
     "sweep",

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import csg
 from csg.base.errors import EmptyModel, ModelError
 from csg.nodes import Node
-from csg.openscad import extrusions, lettering, operations, shapes
+from csg.openscad import extrusions, heightmaps, lettering, operations, shapes
 from csg.openscad.arguments import CallArguments, Conversion
 from csg.openscad.parser import SOURCE_HINT, Call
 
@@ -17,7 +17,7 @@ PREVIEW_HEIGHT = 1
 class Module(NamedTuple):
     convert: Callable[..., Node | None]
     order: tuple[str, ...] = ()  # What unnamed arguments stand for.
-    takes: str = "nothing"  # Or "flat", or "either".
+    takes: str = "nothing"  # Or "flat", "solid" or "either".
 
 
 MODULES = {
@@ -26,6 +26,7 @@ MODULES = {
     "cylinder": Module(shapes.cylinder, ("h", "r1", "r2", "center")),
     "polyhedron": Module(shapes.polyhedron, ("points", "faces", "convexity")),
     "import": Module(shapes.imported, ("file",)),
+    "surface": Module(heightmaps.surface, ("file", "center", "convexity")),
     "square": Module(shapes.square, ("size", "center")),
     "circle": Module(shapes.circle, ("r",)),
     "polygon": Module(shapes.polygon, ("points", "paths", "convexity")),
@@ -36,6 +37,8 @@ MODULES = {
     "difference": Module(operations.difference, (), "either"),
     "intersection": Module(operations.intersection, (), "either"),
     "hull": Module(operations.hull, (), "either"),
+    "minkowski": Module(operations.minkowski, ("convexity",), "either"),
+    "projection": Module(operations.projection, ("cut",), "solid"),
     "multmatrix": Module(operations.multmatrix, ("m",), "either"),
     "color": Module(operations.color, ("c", "alpha"), "either"),
     "resize": Module(operations.resize, ("newsize", "auto"), "either"),
@@ -43,12 +46,7 @@ MODULES = {
     "linear_extrude": Module(extrusions.linear_extrude, ("height",), "flat"),
     "rotate_extrude": Module(extrusions.rotate_extrude, (), "flat"),
 }
-ADVICE = {
-    "minkowski": " To round a shape, take it out and use `offset` or `round` in Hewn.",
-    "projection": " Export that part from OpenSCAD as STL, and import() the STL.",
-    "surface": " Export that part from OpenSCAD as STL, and import() the STL.",
-    **dict.fromkeys(("translate", "rotate", "scale", "mirror", "for", "if"), SOURCE_HINT),
-}
+ADVICE = dict.fromkeys(("translate", "rotate", "scale", "mirror", "for", "if"), SOURCE_HINT)
 
 
 class _Visit(NamedTuple):
@@ -98,7 +96,8 @@ def _operands(call: Call, conversion: Conversion) -> Iterator[Call]:
 
 
 def _sets_colour(call: Call) -> bool:
-    if call.name in ("offset", "hull"):  # They make a new shape, which has no colour of its own.
+    if call.name in ("offset", "hull", "minkowski", "projection"):
+        # They make a new shape, which has no colour of its own.
         return True
     value: Any = call.arguments.get("c", call.arguments.get(0))
     return (
@@ -129,11 +128,11 @@ def _of_one_kind(visit: _Visit, conversion: Conversion) -> list[Node | None]:
 
     As in OpenSCAD, the first shape decides which, and shapes of the other kind count as empty.
     """
-    only_flat = MODULES[visit.call.name].takes == "flat"
+    takes = MODULES[visit.call.name].takes
     kinds = [node.flat for node in visit.operands if node is not None]
-    flat = only_flat or next(iter(kinds), False)
+    flat = next(iter(kinds), False) if takes == "either" else takes == "flat"
     if any(kind != flat for kind in kinds):
         what = "a solid among flat shapes" if flat else "a flat shape among solids"
         conversion.note(f"{what} is left out, as OpenSCAD leaves it out", visit.call.place)
     kept = [node if node is not None and node.flat == flat else None for node in visit.operands]
-    return [node for node in kept if node is not None] if only_flat else kept
+    return kept if takes == "either" else [node for node in kept if node is not None]

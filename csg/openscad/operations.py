@@ -69,6 +69,16 @@ def hull(args: CallArguments, children: Operands) -> Node | None:
     return csg.hull(*nodes) if nodes else None
 
 
+def minkowski(args: CallArguments, children: Operands) -> Node | None:
+    nodes = [child for child in children if child is not None]
+    return csg.minkowski(*nodes) if len(nodes) > 1 else next(iter(nodes), None)
+
+
+def projection(args: CallArguments, children: Operands) -> Node | None:
+    nodes, cut = flatten_operands(children), args.flag("cut")
+    return csg.project(*nodes, cut=0 if cut else None) if nodes else None
+
+
 def multmatrix(args: CallArguments, children: Operands) -> Node | None:
     rows = args.table("m", 4)
     if len(rows) not in (3, 4):

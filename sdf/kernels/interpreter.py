@@ -11,7 +11,6 @@ from sdf.kernels.lanes import (
     broadcast,
     clamp,
     func,
-    hypot,
     maximum,
     minimum,
     select,
@@ -31,7 +30,6 @@ from sdf.tape import (
     Op,
     is_blend,
     is_filter,
-    is_offset,
     yields_operand,
 )
 
@@ -65,23 +63,16 @@ class Observer:
 def joined(row: Any, a: Expr, b: Expr) -> Expr:
     """Two distances combined by the row's `Joint`."""
     kind, reach, side = row[Column.JOINT], row[Column.LENGTH], row.lanes(Column.SIDE)
-    value = a - b  # Joint.SPAN
+    value = a - b
     if is_blend(kind):
         overlap = maximum(reach - absolute(value), 0.0)
         fill = overlap * 0.5
         if kind == Joint.ROUND:
             fill *= overlap * (0.5 / reach)
         value = (minimum(a * side, b * side) - fill) * side
-    elif kind == Joint.CORNER:
+    else:  # Joint.CORNER
         side = 0.0 - side
         value = corner(a * side, b * side) * side
-    elif kind == Joint.HYPOT:
-        value = hypot(a, b)
-    elif is_offset(kind):
-        slope = clamp(b * row[Column.SHAPE], row[Column.SHAPE + 1], 1.0)
-        value = (a - slope * reach) * row[Column.SHAPE + 2]
-        if kind == Joint.HOLLOW:
-            value = maximum(a, 0.0 - value)
     return value
 
 

@@ -94,9 +94,9 @@ class Pruner(Observer):
             clear = select(self.radius > row[Column.LENGTH], FAR, clear)
         keeps_left = (left <= right) | (left <= maximum(minimum(right + margin, beyond), clear))
         keeps_right = (right < left) | (right <= maximum(minimum(left + margin, beyond), clear))
-        always_left = keep == Keep.LEFT or keep == Keep.BOTH or keep == Keep.LEFT_PAINT
+        always_left = keep == Keep.LEFT or keep == Keep.LEFT_PAINT
         high = select(always_left, ALL_LANES, lane_bits(keeps_left))
-        low = select(keep == Keep.BOTH, ALL_LANES, lane_bits(keeps_right))
+        low = lane_bits(keeps_right)
         self.marks[self.first + step] = high << 16 | low
 
     def body(self, step: Expr, number: Expr, value: Expr) -> None:

@@ -19,7 +19,7 @@ from sdf.kernels.lanes import (
     ti,
 )
 from sdf.runtime.layout import OCCLUSION_ROOT, SURFACE_ROOT, Material, Setting
-from sdf.tape import Column, Keep, Mode, is_blend, uses_gradient
+from sdf.tape import Column, Keep, Mode, is_blend
 
 NORMAL_STEP = 40.0  # times the noise floor
 NORMAL_TAPS, OCCLUSION_TAPS = 4, 3
@@ -89,8 +89,6 @@ class Painter(Observer):
                 if is_blend(row[Column.JOINT]):
                     share = clamp(lead * (0.5 / row[Column.LENGTH]) + 0.5, 0.0, 1.0)
                     share = share * share * (3.0 - 2.0 * share)
-                elif uses_gradient(row[Column.JOINT]):
-                    share = broadcast(0)
             if row[Column.KEEP] == Keep.LEFT_PAINT:
                 share = broadcast(0)
             identity = select(share > 0.5, operand.id, held.id)

@@ -24,12 +24,10 @@ from sdf.tape.opcodes import (
     is_cheap,
     is_convex,
     is_filter,
-    is_offset,
     is_shape,
     is_turned,
     is_warp,
     scales_a_point,
-    uses_gradient,
     yields_operand,
 )
 from sdf.tape.program import (
@@ -73,13 +71,11 @@ __all__ = [
     "is_cheap",
     "is_convex",
     "is_filter",
-    "is_offset",
     "is_shape",
     "is_turned",
     "is_warp",
     "mesh_tree",
     "outline_tree",
     "scales_a_point",
-    "uses_gradient",
     "yields_operand",
 ]

@@ -45,19 +45,11 @@ class Mode:
 
 
 class Joint:
-    """The ways in which `Mode.JOINT` combines the accumulator a with the operand b.
-
-    A field that was divided by its Lipschitz bound understates distances. SPAN and HYPOT measure
-    its gradient by finite differences, so that GROW and HOLLOW can offset it by a true length.
-    """
+    """The ways in which `Mode.JOINT` combines the accumulator a with the operand b."""
 
     ROUND = 0
     CHAMFER = 1
     CORNER = 2  # the exact meeting of two fields at right angles, as of a profile and a slab
-    SPAN = 3  # a - b
-    HYPOT = 4  # sqrt(a^2 + b^2)
-    GROW = 5  # (a - slope * LENGTH) * SHAPE[2], where slope = clamp(b * SHAPE[0], SHAPE[1], 1)
-    HOLLOW = 6  # the part of a's solid that lies outside the result of GROW
 
 
 class Keep:
@@ -65,9 +57,8 @@ class Keep:
 
     NONE = 0
     LEFT = 1
-    BOTH = 2
-    BOTH_IN_LARGE_CELLS = 3  # in cells whose radius is more than LENGTH
-    LEFT_PAINT = 4  # as LEFT, and the result always has the left operand's id and material
+    BOTH_IN_LARGE_CELLS = 2  # in cells whose radius is more than LENGTH
+    LEFT_PAINT = 3  # as LEFT, and the result always has the left operand's id and material
 
 
 def _trait(family: type, *members: int) -> Callable[[Any], Any]:
@@ -114,7 +105,3 @@ is_cheap = _trait(Op, Op.BOX, Op.CYLINDER, Op.CONE, Op.PLANE, Op.JOIN, Op.BODY)
 
 # Joints that add material between two surfaces, and mix their colours.
 is_blend = _trait(Joint, Joint.ROUND, Joint.CHAMFER)
-# Joints that move a surface by a true length.
-is_offset = _trait(Joint, Joint.GROW, Joint.HOLLOW)
-# Joints whose right operand is a measurement of the gradient, and has no surface of its own.
-uses_gradient = _trait(Joint, Joint.SPAN, Joint.HYPOT, Joint.GROW, Joint.HOLLOW)

@@ -67,7 +67,7 @@ def _random_value(rng, spec):
 def random_node(rng, depth=3, flat=False):
     def fits(cls):
         if issubclass(cls, Operation):
-            return depth > 0 and (cls.takes == "either" or not flat)
+            return depth > 0 and (cls.takes == "either" or cls.gives_flat == flat)
         return cls.flat is flat
 
     cls = rng.choice([cls for cls in NODE_TYPES.values() if fits(cls)])

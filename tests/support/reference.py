@@ -53,6 +53,20 @@ def distance(node, points):
     return stretches[0] * _distance(node, (points - shift) @ np.linalg.inv(linear).T)
 
 
+def _is_exact_below(node, outside):
+    """Whether `distance` is the true one for the union of a node's children, on one side."""
+    children = visible(node)
+    return (outside or len(children) == 1) and all(
+        not child.children
+        or (
+            child.type in ("union", "extrude")
+            and not getattr(child, "blend", 0)
+            and _is_exact_below(child, outside)
+        )
+        for child in children
+    )
+
+
 def _distance(node, p):
     x, y, z = p.T
     rho = np.hypot(x, y)
@@ -94,9 +108,9 @@ def _distance(node, p):
             )
         case "group":
             return children(p)
-        case "offset":
+        case "offset" if _is_exact_below(node, outside=node.distance > 0):
             return children(p) - node.distance
-        case "shell":
+        case "shell" if _is_exact_below(node, outside=False):
             return np.maximum(children(p), -children(p) - node.thickness)
         case "mirror" | "repeat" | "radial":
             return np.min([children(at) for at in _copies(node, p)], axis=0)

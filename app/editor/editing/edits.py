@@ -108,6 +108,14 @@ def add_operation(scene: Scene, paths: Paths, operation: Node, time: float) -> E
         return add(scene, [_with_sample(operation)], paths[-1], time)
     if not paths:
         return add(scene, [_with_sample(operation)], None, time)
+    if operation.gives_flat:
+        if node_at(root, paths[0]).flat:
+            return add(scene, [_with_sample(operation)], paths[-1], time)
+        # A flat shape cannot stand where the solids did, so an extrude goes round it.
+        scene, (path,) = _gather(scene, paths, NODE_TYPES["union"](), time)
+        flat = operation.replace(children=node_at(scene.model, path).children)
+        model, _ = spliced(scene.model, [path], lambda *_: [starter("extrude", children=[flat])])
+        return Edit(scene.replace(model=model), [(*path, 0)])
     if operation.takes == "flat":  # The flat shapes are in an extrude or the like already.
         path = paths[0]
         while node_at(root, path).flat:
@@ -278,7 +286,7 @@ def _operation(scene: Scene, path: NodePath) -> Operation:
 
 
 def _wants_flat(node: Operation, resolved: Node) -> bool:
-    return node.takes == "flat" or bool(resolved.flat)
+    return bool(resolved.flat) if node.takes == "either" else node.takes == "flat"
 
 
 def _with_sample(operation: Node) -> Node:

@@ -10,9 +10,6 @@ from csg import Node, Scene
 from csg.nodes import NODE_TYPES
 from csg.render import pictures
 
-# With some children left out, these types would not show the rest. A union stands in for them.
-_NEED_ALL_CHILDREN = ("difference", "intersection", "hull", "shell")
-
 
 class Excerpt:
     """A tree cut down to some subtrees, which keep the transforms and copies above them."""
@@ -29,7 +26,7 @@ class Excerpt:
                         self._kept.setdefault(path[: depth - 1], []).append(path[depth - 1])
         for path in sorted(self._kept, key=len, reverse=True):
             node = originals[path]
-            if node.type in _NEED_ALL_CHILDREN:
+            if node.needs_all_children:  # A union stands in for it.
                 node = NODE_TYPES["union"](
                     material=node.material, hidden=node.hidden, **transform_of(node)
                 )

@@ -91,7 +91,7 @@ FAULTS = {
     "model: {type: use, part: a, with: {n: »[1]}}": "a value under 'with' must be a number",
     "model: {type: »shpere}": "Did you mean 'sphere'?",
     "model: {type: cylinder, »$fn: 6}": "give 'sides'",
-    "model: {type: »minkowski}": "use 'offset'",
+    "model: {type: »projection}": "'project'",
     "model: {type: »color}": "material: red",
     "params: {size: »[1, 2]}\nmodel: {type: box}": "a param of its own",
     "model: {type: »cube}": "Did you mean 'box'?",

@@ -93,6 +93,17 @@ MODELS = {
     "shell": (csg.shell(csg.sphere(radius=9), thickness=2), ball(9) - ball(7)),
     "flat shell": (slab(csg.shell(PLATE, thickness=1)), 10 * (24 - 8)),
     "stretched shell": (csg.shell(csg.box(size=200, scale=[2, 1, 1]), thickness=50), 13e6),
+    "grown cut": (
+        csg.offset(csg.box([16, 5, 8]) - csg.box(16).translate(x=10), distance=2),
+        grown_box(10, 5, 8, 2),
+    ),
+    "minkowski": (
+        csg.minkowski(csg.box([16, 5, 8]), csg.box(size=2, translate=[5, 0, 0])),
+        18 * 7 * 10,
+    ),
+    "flat minkowski": (slab(csg.minkowski(PLATE, csg.rectangle(size=2))), 10 * 8 * 6),
+    "project": (slab(csg.project(csg.box([16, 5, 8]).rotate(90, 0, 0))), 10 * 16 * 8),
+    "section": (slab(csg.project(csg.sphere(radius=5), cut=3)), 10 * 16 * PI),
     "twist": (csg.twist(BAR, rate=25), 640),
     "bend": (csg.bend(csg.box(size=[30, 4, 6], translate=[4, 1, 0]), radius=8), 720 * 7 / 8),
     "backward bend": (csg.bend(csg.box(size=[30, 4, 6]), radius=-9), 720),

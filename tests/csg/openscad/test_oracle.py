@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import trimesh
+from PIL import Image
 
 import csg
 from csg.geometry.fonts import default_font
@@ -76,6 +77,37 @@ def test_the_same_solid_in_the_same_place(tmp_path, source):
     assert (scene.distance(own.triangles_center[large] - step) < 0).mean() > 0.98
 
 
+@pytest.mark.parametrize(
+    "source",
+    [
+        "minkowski() { cube([20, 12, 6], true); sphere(2, $fn = 16); }",
+        "minkowski() { cube([20, 12, 6], true); rotate_extrude($fn = 12)"
+        " polygon([[0, -2], [1.4, -1.4], [2, 0], [1.4, 1.4], [0, 2]]); }",
+        f"minkowski() {{ linear_extrude(2) {ELL} translate([5, 0, 1]) cube([1, 2, 3]); }}",
+        f"linear_extrude(2) minkowski() {{ {ELL} circle(2); }}",
+        f"linear_extrude(2) minkowski() {{ {ELL} rotate(70) scale(0.4) {ELL} }}",
+        "linear_extrude(2) projection() rotate([30, 40, 0]) cylinder(r = 3, h = 9);",
+        "linear_extrude(2) projection(cut = true) rotate([30, 40, 0]) cube(9, true);",
+        "linear_extrude(2) projection(true) { cube(3); translate([5, 0, -2]) cube(2); }",
+        'surface("high.dat", center = true);',
+        'surface("low.dat");',
+        'surface("heights.png");',
+        'surface("heights.png", invert = true, center = true);',
+    ],
+    ids=lambda source: source[:60],
+)
+def test_sums_projections_and_height_maps(tmp_path, source):
+    (tmp_path / "high.dat").write_text("# heights\n5 6 7 5\n\n8 4 9 6\n5 5 7 9\n")
+    (tmp_path / "low.dat").write_text("1 -2 3\n0.5 4 2\n")
+    pixels = np.random.default_rng(0).integers(40, 256, (4, 5, 3), np.uint8)
+    Image.fromarray(pixels).save(tmp_path / "heights.png")
+    scene, own = both(tmp_path, source)
+    ours = forms.solid(scene.resolve().model)
+    theirs = Triangles(own.vertices, own.faces).manifold()
+    assert ours.bounding_box() == pytest.approx(own.bounds.ravel(), abs=1e-3)
+    assert (ours - theirs).volume() + (theirs - ours).volume() < 5e-4 * own.volume
+
+
 def test_a_finely_sliced_twist_stays_an_extrude_and_turns_the_same_way(tmp_path):
     scene, own = both(tmp_path, "linear_extrude(9, twist = 60, slices = 200) square([6, 3]);")
     assert scene.model.type == "extrude"
@@ -109,7 +141,7 @@ def test_examples_export_with_openscads_volume(tmp_path, name):
     [
         ("cube(1);\ncube(;\n", r"part\.scad:2:1: OpenSCAD says: Parser error"),
         ('\n\nassert(false, "too thin");', r"part\.scad:3:1: .*too thin"),
-        ("// minkowski()\nmodule m()\n  minkowski() cube(1);\nm();", r"part\.scad:3:3: minkowski"),
+        ('// import()\nmodule m()\n  import("a.amf");\nm();', r"part\.scad:3:3: cannot import"),
     ],
 )
 def test_errors_point_into_the_source(tmp_path, source, message):

@@ -121,9 +121,8 @@ def test_a_mesh_file_is_found_from_wherever_the_model_is_saved(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (f"{CUBE}\n  minkowski() {{ {CUBE} }}", "2:3: minkowski is not supported"),
-        (f"\n\nprojection(cut = true) {CUBE}", "3:1: projection is not supported"),
-        ('surface(file = "a.dat");', "1:1: surface is not supported"),
+        (f"{CUBE}\n  roof() {{ {CUBE} }}", "2:3: roof is not supported"),
+        ('surface(file = "a.dat");', "1:1: surface: cannot read 'a.dat'"),
         ("fill() circle();", "1:1: fill is not supported"),
         ('import(file = "a.dxf");', "1:1: cannot import 'a.dxf'"),
         ('import(file = "gone.stl");', "1:1: .*cannot read the mesh"),

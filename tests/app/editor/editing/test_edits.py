@@ -135,8 +135,15 @@ def test_an_operation_changes_type_in_place_with_its_comments():
     assert changed.model == csg.difference(csg.box(), name="a", blend=2)
     assert "# the body" in changed.to_yaml()
     for kind, cls in NODE_TYPES.items():
-        if issubclass(cls, Operation) and cls.takes != "flat":
+        if issubclass(cls, Operation) and cls.takes != "flat" and not cls.gives_flat:
             assert edits.retype(scene, [()], kind).scene.model.children == (csg.box(),)
+
+
+def test_a_projection_of_the_selection_is_extruded_to_stand_among_solids():
+    scene = csg.Scene(csg.box() | csg.sphere())
+    edit = edits.add_operation(scene, [(1,)], csg.project(), 0)
+    assert edit.scene.model == csg.box() | csg.extrude(csg.project(csg.sphere()))
+    assert list(edit.selection) == [(1, 0)]
 
 
 def test_duplicates_get_new_names():
