@@ -29,6 +29,7 @@ SECTIONS = {
     "models": "the bundled models, at draft and standard quality",
     "simd": "the share of vector arithmetic in the kernels' machine code",
     "editor": "the editor's viewport",
+    "fillets": "a bracket with every edge filleted, beside the same one sharp",
     "meshing": "export, beside Manifold",
 }
 PLOT = Path(__file__).parent.parent / "docs" / "images" / "performance.png"

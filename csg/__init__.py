@@ -38,6 +38,7 @@ group = _builder("group")
 offset = _builder("offset")
 shell = _builder("shell")
 minkowski = _builder("minkowski")
+fillet = _builder("fillet")
 twist = _builder("twist")
 bend = _builder("bend")
 roughen = _builder("roughen")
@@ -79,6 +80,7 @@ __all__ = [
     "difference",
     "ellipsoid",
     "extrude",
+    "fillet",
     "group",
     "gyroid",
     "hull",

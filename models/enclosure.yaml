@@ -29,16 +29,16 @@ parts:
     note: The outside, standing on Z = 0, with its lower edge bevelled
     params: {tall: 10}
     model:
-      type: intersection
-      blend: 0.8
+      type: fillet
+      radius: 0.8
       joint: chamfer
+      edges: bottom
       children:
         - type: extrude
-          height: tall + 4
-          translate: [0, 0, tall / 2 - 2]
+          height: tall
+          translate: [0, 0, tall / 2]
           children:
             - {type: rectangle, size: [length, width], round: 6}
-        - {type: plane, normal: [0, 0, -1]}
   base:
     model:
       type: union

@@ -15,16 +15,16 @@ model:
   name: plate
   material: {preset: plastic, color: {param: color}}
   children:
-    - type: intersection
+    - type: fillet
       name: blank
-      blend: 1
+      radius: 0.8
       joint: chamfer
       children:
         - type: extrude
-          height: 2 * thickness + 2
+          height: thickness
+          translate: [0, 0, thickness / 2]
           children:
             - {type: rectangle, size: [width, height], round: 7}
-        - {type: box, size: [2 * width, 2 * height, thickness], translate: [0, 0, thickness / 2]}
     # A cutter with a material of its own colours the faces that it cuts, like paint in a groove.
     - type: extrude
       name: engraving

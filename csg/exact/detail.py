@@ -48,6 +48,7 @@ class Detail:
     job: Job = field(default_factory=Job)
     region: Callable[[], Bounds] = lambda: EVERYWHERE  # beyond it, the form may be anything
     fell_short: Callable[[Shortfall], object] = lambda shortfall: None
+    min_sides: int = 0  # in a circle, if an ancestor needs more than the job's
 
     @property
     def sag(self) -> float:
@@ -57,7 +58,7 @@ class Detail:
 
     def sides(self, radius: float) -> int:
         """The chords in a full circle."""
-        sides = max(chords_in_circle(radius, self.sag), self.job.min_sides)
+        sides = max(chords_in_circle(radius, self.sag), self.job.min_sides, self.min_sides)
         self.afford(sides)
         return sides
 

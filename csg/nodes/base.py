@@ -73,6 +73,9 @@ class Node(Record):
     gives_flat: ClassVar[bool] = False
     """What an operation makes, unless it takes "either" and so makes what its children are."""
 
+    min_sides: ClassVar[int] = 0
+    """The fewest sides that circles beneath it may have, however coarse the tolerance."""
+
     _draw_thumbnail: ClassVar[Callable[[Node], bytes | None]]  # supplied by csg.scene
     _count = 1  # of the nodes in this tree
     _depth = 1

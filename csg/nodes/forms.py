@@ -119,6 +119,7 @@ class FormBuilder:
             outer.job,
             lambda: self._region(visit),
             lambda shortfall: None if sketch else self._report(visit, shortfall),
+            max(outer.min_sides, node.min_sides),
         )
         curves = detail.job.curves
         try:

@@ -9,7 +9,7 @@ from app.editor.ui.toolkit.icons import icon
 from app.editor.ui.toolkit.theme import Item, px
 
 TOOLBAR = (
-    "Add, box, cylinder, sphere, cone, torus | Union, Subtract, Intersect "
+    "Add, box, cylinder, sphere, cone, torus | Union, Subtract, Intersect, fillet "
     "| Move, Rotate, Scale, Snap | Section, Ruler | Undo, Redo"
 )
 
@@ -20,7 +20,7 @@ class Toolbar(CommandButtons):
         ("box", "cylinder", "sphere", "cone", "torus"),
         ("Snap", "Section", "Ruler"),
         ("Move", "Rotate", "Scale"),
-        ("Union", "Subtract", "Intersect"),
+        ("Union", "Subtract", "Intersect", "fillet"),
         ("Add",),
     )
 

@@ -28,6 +28,7 @@ GLYPHS = {
     "difference": "set-left",
     "group": "folder-outline",
     "offset": "arrow-expand-all",
+    "fillet": "rounded-corner",
     "shell": "circle-box-outline",
     "twist": "screw-lag",
     "bend": "vector-radius",

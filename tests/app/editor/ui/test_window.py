@@ -10,7 +10,6 @@ import pytest
 import trimesh
 
 import csg
-from support import reference
 from support.editor_driver import TOOLS, Editor, follow_the_tutorial, x_display
 from support.waiting import wait_for
 
@@ -98,9 +97,9 @@ def test_the_tutorial_builds_saves_reopens_and_exports_a_drilled_bracket(editor,
     editor.type("bracket")
     editor.key("Enter")
     saved = csg.load(tmp_path / "bracket.yaml")
-    solid = [(0, -10, 0), (28, 18, 2), (20, 14, 35), (0, 14, 10), (0, 10.6, 3.4)]  # the fillet
-    empty = [(20, 0, 0), (-20, 4, 2), (0, 14, 24), (4, 12, 24), (0, 0, 10)]
-    distances = reference.distance(saved.model, np.array(solid + empty, float))
+    solid = [(0, -10, 0), (27, 17, 2), (20, 12, 35), (0, 12, 10), (0, 8.6, 3.4)]  # the fillet
+    empty = [(20, 0, 0), (-20, 4, 2), (0, 12, 24), (4, 10, 24), (29.8, 0, 2.8)]
+    distances = saved.distance(solid + empty)
     assert (distances < 0).tolist() == [True] * 5 + [False] * 5
 
     editor.key("Ctrl+N")

@@ -1,0 +1,103 @@
+"""The pieces as fields. Each is a coarse wedge less the ball's path, so it is truly round."""
+
+from __future__ import annotations
+
+from itertools import combinations, pairwise
+
+import numpy as np
+
+from csg.base.transforms import Rows
+from csg.compiler import shapes, warps
+from csg.compiler.bounds import Bounds
+from csg.compiler.fields import EMPTY, ENDLESS, Field, Placed, Shape, copies, shift, trimmed
+from csg.fillets.pieces import Cap, Sweep
+from csg.fillets.surface import dot
+from csg.geometry.outlines import rings_of, signed_area
+from csg.geometry.triangles import Floats, Triangles, unit
+from sdf.tape import Op
+
+_MAX_PLANES = 9  # a convex wedge with no more is quicker as planes than as triangles
+
+
+def sweep_field(sweep: Sweep, is_round: bool, flat: bool) -> Field:
+    ball, centres = sweep.ball, sweep.centres
+    radius = ball.drawn_radius(float(np.quantile(sweep.track.stations.lift.max(axis=1), 0.8)))
+    if flat:
+        wedge = shapes.outline(rings_of(sweep.solid().slice(0)))
+        pairs = [(wedge, shapes.circle(radius).placed(shift(*centres[0, :2].tolist())))]
+    elif ring := _ring(sweep):
+        frame, section, (out, up) = ring
+        wedge = warps.revolved(shapes.outline([section])).placed(frame)
+        pairs = [(wedge, shapes.torus(out, radius).placed(shift(z=up)).placed(frame))]
+    else:
+        pairs = []
+        for mesh, path in sweep.parts():
+            lines = list(pairwise(path[[0, -1]] if len(sweep.track.stations) == 2 else path))
+            pairs.append((_polyhedron(mesh), _capsules(lines, radius, ball.overlap)))
+    pieces = [trimmed(a, b, cut=True) if is_round else a for a, b in pairs if a is not EMPTY]
+    return copies(pieces) if pieces else EMPTY
+
+
+def cap_field(cap: Cap, is_round: bool, depth: float) -> Field:
+    if not is_round:
+        return _polyhedron(Triangles.of(cap.cell(depth) - cap.kept(False)))
+    centres, cell = cap.corner.centres, _polyhedron(Triangles.of(cap.cell(depth)))
+    lines = list(combinations(centres, 2)) or [(centres[0], centres[0])]
+    path = _capsules(lines, cap.ball.drawn_radius(cap.corner.lift), cap.ball.overlap)
+    return cell if cell is EMPTY else trimmed(cell, path, cut=True)
+
+
+def _polyhedron(mesh: Triangles) -> Field:
+    if not 0 < len(mesh.faces) < 100:
+        return shapes.triangles(*mesh)
+    vectors, size = mesh.area_vectors(), np.ptp(mesh.vertices, axis=0).max()
+    real = np.linalg.norm(vectors, axis=1) > 1e-9 * size**2
+    normals, points = unit(vectors[real]), mesh.vertices[mesh.faces[real, 0]]
+    heights = normals @ mesh.vertices.T - dot(normals, points)[:, None]
+    distinct = ~np.tril(normals @ normals.T > 1 - 1e-9, -1).any(axis=1)
+    if heights.max() > 1e-7 * size or distinct.sum() > _MAX_PLANES:
+        return shapes.triangles(*mesh)
+    plane = Shape(Op.PLANE, (), (ENDLESS,) * 3)
+    first, *rest = map(plane.placed, _frames(normals[distinct], points[distinct]))
+    box = Bounds(mesh.vertices.min(axis=0).tolist(), mesh.vertices.max(axis=0).tolist())
+    return Placed(trimmed(first, *rest), limit=box).changed(min_gradient=0.2)
+
+
+def _ring(sweep: Sweep) -> tuple[Rows, Floats, Floats] | None:
+    """If the piece is a section turned about an axis: a frame, the section and the centre."""
+    if not sweep.track.run.closed or len(sweep.layers) < 12:
+        return None
+    paths = np.concatenate([sweep.layers, sweep.centres[:, None]], axis=1)
+    points = sweep.track.stations.point[1:]
+    mean = points.mean(axis=0)
+    axes = np.linalg.svd(points - mean, full_matrices=False)[2]
+    x, y, _ = axes @ (points - mean).T
+    a, b, _ = np.linalg.lstsq(np.column_stack([2 * x, 2 * y, 1 + 0 * x]), x * x + y * y)[0]
+    middle = mean + a * axes[0] + b * axes[1]
+    local = (np.r_[paths, (paths[1:] + paths[:-1]) / 2] - middle) @ axes.T
+    profile = np.dstack([np.hypot(local[..., 0], local[..., 1]), local[..., 2]])
+    if np.ptp(profile, axis=0).max() > 4 * sweep.ball.sag:
+        return None
+    *section, centre = np.median(profile[: len(paths)], axis=0)
+    outline = np.array(section)
+    return (
+        shapes.frame_along(axes[2], middle),
+        outline[:: 1 if signed_area(outline) > 0 else -1],
+        centre,
+    )
+
+
+def _capsules(lines: list[tuple[Floats, Floats]], radius: float, shortest: float) -> Field:
+    starts, ends = np.array(lines).transpose(1, 0, 2)
+    lengths = np.linalg.norm(ends - starts, axis=1)
+    if not (long := lengths > shortest).any():
+        return shapes.sphere(radius).placed(shift(*starts[0].tolist()))
+    frames = _frames(unit(ends - starts)[long], (starts + ends)[long] / 2)
+    pairs = zip(lengths[long].tolist(), frames, strict=True)
+    return copies([shapes.capsule(radius, length).placed(frame) for length, frame in pairs])
+
+
+def _frames(z: Floats, origins: Floats) -> list[Rows]:
+    x = unit(np.cross(z, np.eye(3)[np.abs(z).argmin(axis=1)]))
+    frames = np.stack([x, np.cross(z, x), z, origins], axis=2).tolist()
+    return [tuple(map(tuple, frame)) for frame in frames]

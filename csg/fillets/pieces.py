@@ -1,0 +1,203 @@
+"""The pieces that fillets add and cut, as meshes."""
+
+from __future__ import annotations
+
+import numpy as np
+from manifold3d import Manifold, OpType
+
+from csg.exact.forms import combined
+from csg.fillets.rolling import Ball, Corner, Stations, Track, slerp
+from csg.fillets.surface import dot
+from csg.geometry.triangles import Floats, Triangles, unit
+
+_GLANCING = 0.1  # a face that an edge meets at a smaller sine than this does not end its fillet
+
+
+class Sweep:
+    """The piece along a track. It reaches `depth` behind the faces, or only just behind them."""
+
+    def __init__(self, ball: Ball, track: Track, chords: int, depth: float = 0.0) -> None:
+        self.ball, self.track, self._cutters = ball, track, list[Manifold]()
+        self.centres = track.stations.centre
+        self._behind = 2 if depth else 1  # points of a section, behind each face
+        self.layers = _sections(track.stations, ball.radius, chords, depth)
+        self._tangents = track.stations.heading
+        if not track.run.closed:
+            first, last = track.run.edges[[0, -1]].tolist()
+            for edge in last, int(ball.surface.twin[first]):
+                self._end(edge)
+                self.layers, self.centres = self.layers[::-1], self.centres[::-1]
+                self._tangents = -self._tangents[::-1]
+        self._hold_back()
+
+    def _end(self, edge: int) -> None:
+        """Carry the last section on, or back, to the face that the edge ends on."""
+        surface, section, tangent = self.ball.surface, self.layers[-1], self._tangents[-1]
+        vertex = surface.vertices[surface.end[edge]]
+        size = float(np.linalg.norm(section - vertex, axis=1).max())
+        triangles = self._end_triangles(edge, size)
+        normals = surface.normals[triangles] * self.track.kind
+        origins = surface.vertices[surface.faces[triangles]].mean(axis=1)
+        slopes = normals @ tangent
+        steep = np.abs(slopes) > _GLANCING
+        if not steep.any():
+            if len(surface.arriving(edge)) == 1:  # the edge fades out, and so does its fillet
+                self.layers = np.r_[self.layers[:-1], [vertex + (section - vertex) / 1000]]
+            return
+        normals, origins, slopes = normals[steep], origins[steep], slopes[steep]
+        slides = np.clip(dot(origins - section[:, None], normals) / slopes, -10 * size, 10 * size)
+        # Past a face that looks back at the ball, a piece does no harm. At others it ends flush.
+        is_flush, is_plane = bool((slopes > 0).any()), np.ptp(slides, axis=1).max() < 1e-7 * size
+        slide = slides.max(axis=1)
+        if not (is_flush and is_plane):
+            slide += 2 * self.track.stations.lift.max()
+        if is_flush and not is_plane:
+            ahead = normals * np.sign(slopes)[:, None]
+            self._cutters.append(_beyond(ahead, origins, vertex, size + np.abs(slides).max()))
+        end = section + slide[:, None] * tangent
+
+        # Sections that the end has come back past are dropped.
+        count = len(self.layers) - (slide.min() < size / 100 or len(self.layers) == 2)
+        while count > 1 and (dot(end - self.layers[count - 1], tangent) < size / 100).any():
+            if np.linalg.norm(self.layers[count - 1, 0] - section[0]) > size - slide.min():
+                break
+            count -= 1
+        self.layers = np.r_[self.layers[:count], [end]]
+        self._tangents = np.r_[self._tangents[:count], [tangent]]
+        self.centres = np.r_[self.centres, [self.centres[-1] + max(slide.max(), 0) * tangent]]
+
+    def _end_triangles(self, edge: int, reach: float) -> list[int]:
+        """Those of the other faces at an edge's end, and along their borders with its own two."""
+        surface = self.ball.surface
+        fan = surface.arriving(edge)
+        if len(fan) < 3:
+            return []
+        found = [other // 3 for other in fan[1:-1]]
+        vertex = surface.vertices[surface.end[edge]]
+        for border, is_left in (fan[1], False), (fan[-1], True):
+            leaving = int(surface.twin[border])
+            for _ in range(200):
+                found.append((leaving if is_left else int(surface.twin[leaving])) // 3)
+                far = np.linalg.norm(surface.vertices[surface.end[leaving]] - vertex) > reach
+                if far or len(onward := surface.arriving(leaving)) != 2:
+                    break
+                leaving = int(surface.twin[onward[1]])
+        return found
+
+    def _hold_back(self) -> None:
+        """Where the ball turns on the spot, the points on the inside of the turn stand still."""
+        layers, tangents = self.layers.copy(), self._tangents[1:, None]
+        backwards = np.flatnonzero((dot(np.diff(layers, axis=0), tangents) < 0).any(axis=1))
+        for k in range(backwards[0], len(layers) - 1) if len(backwards) else ():
+            still = dot(layers[k + 1] - layers[k], tangents[k]) < self.ball.overlap
+            still[: self._behind] = still[-self._behind - 1 :] = False
+            layers[k + 1, still] = layers[k, still]
+        self.layers = layers
+
+    def parts(self) -> list[tuple[Triangles, Floats]]:
+        """Meshes that make up the piece, each with the path of the ball's centre along it."""
+        layers, centres, points = self.layers, self.centres, self.track.stations.point
+        parts = [(_tube(layers, self.track.run.closed), centres)]
+        # A run that ends at the corner where it started has ends that pass through each other.
+        if not self.track.run.closed and len(layers) > 4 and np.array_equal(points[0], points[-1]):
+            half, most = len(layers) // 2, len(centres) * 3 // 4 + 1
+            halves = (layers[: half + 1], centres[:most]), (layers[half:], centres[-most:])
+            parts = [(_tube(some, False), path) for some, path in halves]
+        if self._cutters:
+            cut = [
+                combined([mesh.manifold(), *self._cutters], OpType.Subtract) for mesh, _ in parts
+            ]
+            parts = [(Triangles.of(solid), part[1]) for solid, part in zip(cut, parts, strict=True)]
+        return parts
+
+    def solid(self) -> Manifold:
+        return combined([mesh.manifold() for mesh, _ in self.parts()])
+
+
+def _tube(layers: Floats, closed: bool) -> Triangles:
+    count = layers.shape[1]
+    size = (len(layers) - closed) * count
+    a = np.arange((len(layers) - 1) * count)
+    b = a - a % count + (a + 1) % count
+    faces = [np.stack([a, b, b + count, a, b + count, a + count], 1).reshape(-1, 3) % size]
+    if not closed:  # a section is star-shaped about its last point, which is at the edge
+        rim = np.arange(count - 2)
+        cap = np.column_stack([0 * rim + count - 1, rim, rim + 1])
+        faces += [cap[:, ::-1], cap + size - count]
+    mesh = Triangles(layers.reshape(-1, 3)[:size], np.concatenate(faces))
+    cones = dot(mesh.area_vectors(), mesh.vertices[mesh.faces[:, 0]] - mesh.vertices[0])
+    return mesh if cones.sum() > 0 else Triangles(mesh.vertices, mesh.faces[:, ::-1])
+
+
+def _sections(stations: Stations, radius: float, chords: int, depth: float) -> Floats:
+    """At each station: points behind the left face, the arc, some behind the right, the edge."""
+    point, contact, inward = stations.point[:, None], stations.contact, stations.inward
+    lift = stations.lift[..., None]
+    spokes = slerp(inward[:, 0], inward[:, 1], np.linspace(0, 1, chords + 1))
+    arc = stations.centre[:, None] - radius * spokes
+    arc[:, [0, -1]] = contact + stations.behind * lift
+    if chords == 1:  # a chamfer keeps its plane, and goes on through the faces
+        across = unit(contact - contact[:, ::-1])
+        through = across / np.maximum(-dot(across, inward), 0.1)[..., None]
+        is_pivot = (np.abs(stations.behind + inward).max(axis=2) > 1e-9)[..., None]
+        arc = np.where(is_pivot, arc, contact + through * lift)
+    # A cubic through the edge and the contact, with the face's normals there, follows the face.
+    bulge = dot(contact - point, inward - stations.at_edge)[..., None] / 8
+    margin = 3 * lift + np.maximum(-1.2 * bulge, bulge / 2) + depth
+    middle = (contact + point) / 2 + inward * bulge + stations.behind * margin
+    faces = stations.at_edge
+    # The edge moves to where it is behind both faces, and on the axis if the ball pivots.
+    turning = stations.behind + inward
+    back = -faces.sum(axis=1) / np.maximum(1 + dot(faces[:, 0], faces[:, 1]), 0.05)[:, None]
+    edge = stations.point + (back + turning.sum(axis=1)) * margin.max(axis=1)
+    if not depth:
+        return np.concatenate([middle[:, :1], arc, middle[:, 1:], edge[:, None]], axis=1)
+    deep = contact + stations.behind * (3 * lift + depth)
+    points = middle[:, :1], deep[:, :1], arc, deep[:, 1:], middle[:, 1:], edge[:, None]
+    return np.concatenate(points, axis=1)
+
+
+def _beyond(normals: Floats, origins: Floats, vertex: Floats, size: float) -> Manifold:
+    """What lies past some facets of a curved face, near a vertex. Their normals point that way."""
+    block = Manifold.cube([2.5 * size] * 3, center=True).translate(vertex)
+    is_dome = dot(origins[:, None] - origins, normals).sum() < 0
+    rest = block
+    for normal, origin in zip(normals * (-1 if is_dome else 1), origins, strict=True):
+        rest = rest.trim_by_plane(normal, normal @ origin)
+    return block - rest if is_dome else rest
+
+
+class Cap:
+    """The piece in a corner: what lies in the cone of the contacts, beyond the ball."""
+
+    def __init__(self, ball: Ball, corner: Corner, chords: list[int]) -> None:
+        """`chords` are those of the arcs between each face and the one before it."""
+        self.ball, self.corner, self.chords = ball, corner, chords
+
+    def cell(self, depth: float) -> Manifold:
+        corner, reach = self.corner, self.ball.radius + 2 * self.corner.lift + depth
+        faces, before = corner.inward, np.roll(corner.inward, 1, axis=0)
+        edges = (faces + before) / np.maximum(1 + dot(faces, before), 0.05)[:, None]
+        spokes = np.r_[0 * faces[:1], faces, edges] * -reach
+        tips = corner.centres + (corner.point - corner.centres) * (reach / self.ball.radius)
+        # On curved faces the vertex is not where the tangent planes meet. The cell takes both.
+        apex = np.linalg.lstsq(faces, np.full(len(faces), -reach))[0]
+        points = (corner.centres[:, None] + np.r_[spokes, [apex]]).reshape(-1, 3)
+        return Manifold.hull_points(np.r_[points, tips])
+
+    def kept(self, is_round: bool) -> Manifold:
+        corner = self.corner
+        faces, before = corner.inward, np.roll(corner.inward, 1, axis=0)
+        middle = unit(faces.sum(axis=0))
+        arcs = zip(faces, before, self.chords, strict=True)
+        rim = np.concatenate([slerp(a, b, np.linspace(0, 1, n + 1))[:-1] for a, b, n in arcs])
+        spokes = [rim, -middle[None]]
+        if is_round:
+            rings = self.ball.chords(rim, middle)
+            within = slerp(rim, np.tile(middle, (len(rim), 1)), np.linspace(0, 1, rings + 1))
+            spokes += [within[:: 1 + 2 * k // rings, k] for k in range(1, rings)] + [middle[None]]
+        points = corner.centres[:, None] - (self.ball.radius + corner.lift) * np.concatenate(spokes)
+        return Manifold.hull_points(points.reshape(-1, 3))
+
+    def solid(self, is_round: bool) -> Manifold:
+        return self.cell(0) - self.kept(is_round)
