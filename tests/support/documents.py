@@ -77,6 +77,8 @@ def random_node(rng, depth=3, flat=False):
         for name, spec in cls.fields.items()
         if name not in skipped and (spec.required or rng.random() < 0.3)
     }
+    if flat or "at" in fields:
+        fields.pop("edges", None)
     if cls.type == "mesh":
         fields["file"] = "parts/a b.stl"
     if issubclass(cls, Operation):

@@ -1,0 +1,57 @@
+"""Real scenes: the bundled ones, and five that strain a field.
+
+This module uses only what every release has, so that an earlier commit can run it.
+"""
+
+from pathlib import Path
+
+import numpy as np
+from manifold3d import Manifold
+
+import csg
+
+BUNDLED = ("bracket", "gear", "robot", "spheres", "ice", "sea")
+
+
+def scan(path: Path) -> Path:
+    """A lumpy ball of 80,000 triangles, as an STL file."""
+
+    def lumpy(points: np.ndarray) -> np.ndarray:
+        x, y, z = points.T
+        lumps = np.sin(7 * x) * np.sin(5 * y + 1) * np.sin(6 * z + 2) + 0.3 * np.sin(
+            19 * x + 17 * z
+        )
+        return points * (30 + 3 * lumps)[:, None]
+
+    mesh = Manifold.sphere(1, 400).warp_batch(lumpy).to_mesh()
+    triangles = np.zeros(len(mesh.tri_verts), [("n", "<f4", 3), ("v", "<f4", (3, 3)), ("a", "<u2")])
+    triangles["v"] = mesh.vert_properties[mesh.tri_verts]
+    path.write_bytes(bytes(80) + len(triangles).to_bytes(4, "little") + triangles.tobytes())
+    return path
+
+
+def fan(count: int) -> csg.Scene:
+    """Blades round a hub. However many there are, each keeps to its sector."""
+    blade = csg.box([24, 40 / count, 14], round=12 / count).translate(x=26)
+    return csg.Scene(csg.cylinder(16, height=10) | csg.radial(blade, count=count))
+
+
+def scene(name: str, folder: Path) -> csg.Scene:
+    """`folder` holds the scan."""
+    if name in BUNDLED:
+        return csg.load(folder / "models" / f"{name}.yaml")
+    blade = csg.ellipsoid([14, 5, 0.8]).rotate(40, 0, 0).translate(x=30)
+    return csg.Scene(
+        {
+            "noise": lambda: csg.roughen(
+                csg.ellipsoid([30, 20, 14]), amplitude=2, wavelength=8, octaves=3
+            ),
+            "twist": lambda: csg.twist(csg.box([20, 8, 60], round=1), rate=18),
+            "blades": lambda: csg.cylinder(18, height=8) | csg.radial(blade, count=60),
+            "mesh": lambda: csg.mesh(file=folder / "scan.stl") - csg.cylinder(8).rotate(70, 0, 30),
+            "gyroid": lambda: csg.cylinder(30, height=30) & csg.gyroid(period=12, thickness=1),
+        }[name]()
+    )
+
+
+NAMES = (*BUNDLED, "noise", "twist", "blades", "mesh", "gyroid")
