@@ -2,6 +2,7 @@
 
   python -m bench               everything, and redraw the manual's plot
   python -m bench frames large  only those sections
+  python -m bench earlier --against HEAD~3
 
 The peers need the `bench` extra, and Debian's povray, openscad, libegl-dev, libgl-dev and
 libgl1-mesa-dri. Times are noisy: trust the ratios, which come from interleaved runs.
@@ -16,7 +17,7 @@ import time
 from pathlib import Path
 
 import sdf
-from bench import workloads
+from bench import earlier, workloads
 from bench.report import Table, Unavailable
 
 SECTIONS = {
@@ -26,7 +27,7 @@ SECTIONS = {
     "process": "the whole `hewn render` process, beside POV-Ray's",
     "tracing": "shadows, glass and metal, beside POV-Ray",
     "scaling": "how time grows with threads, pixels, copies, glass bodies and robots",
-    "models": "the bundled models, at draft and standard quality",
+    "earlier": "real scenes and start-up, beside an earlier commit",
     "simd": "the share of vector arithmetic in the kernels' machine code",
     "editor": "the editor's viewport",
     "fillets": "a bracket with every edge filleted, beside the same one sharp",
@@ -44,6 +45,7 @@ def main() -> int:
     )
     parser.add_argument("sections", metavar="SECTION", nargs="*", help="(all)")
     parser.add_argument("--seed", type=int, default=1, help="of the random workloads (1)")
+    parser.add_argument("--against", metavar="COMMIT", default=earlier.COMMIT, help="(%(default)s)")
     parser.add_argument("--plot", type=Path, help="where to draw the plot of the frames section")
     args = parser.parse_args()
     if unknown := [name for name in args.sections if name not in SECTIONS]:
@@ -52,7 +54,7 @@ def main() -> int:
         parser.error("--plot needs the frames section")
     plot = args.plot or (None if args.sections else PLOT)
 
-    workloads.SEED = args.seed
+    workloads.SEED, earlier.COMMIT = args.seed, args.against
     sdf.configure("cpu")  # the peers run there too
     print(f"{machine()}. Seed {args.seed}.\n")
     status = 0

@@ -63,19 +63,17 @@ def _viewport(primitives: int) -> Table:
             show(ViewRequest(orbit.turned(next(turns), 0), selection))
 
         works = {
-            ("After dragging a shape", 1): partial(drag, (0, 7)),
-            ("After dragging a cutter, with its ghost", 1): partial(drag, (7,)),
-            ("After adding a shape", 1): duplicate,
-            ("While orbiting", 0.33): turn,
-            ("While orbiting, with a shape outlined", 0.33): partial(turn, (0, 7)),
+            "After dragging a shape": partial(drag, (0, 7)),
+            "After dragging a cutter, with its ghost": partial(drag, (7,)),
+            "After adding a shape": duplicate,
+            "While orbiting": turn,
+            "While orbiting, with a shape outlined": partial(turn, (0, 7)),
         }
         for yaw in range(5):  # The coarse frames are paced by those that the view has rested on.
             show(ViewRequest(orbit.turned(-yaw, 0), quality="draft"), moving=False)
         times = warm_medians({"frame": partial(draft, scene), **works}, 21)
     frame = times.pop("frame")
-    rows = [
-        [name, 1e3 * took, ratio(took / frame, most=most)] for (name, most), took in times.items()
-    ]
+    rows = [[name, 1e3 * took, ratio(took / frame)] for name, took in times.items()]
     return Table(
         f"The editor's first picture, with {primitives:,} primitives",
         ["", "Time (ms)", "Against a full frame"],

@@ -11,7 +11,7 @@ from bench.report import Table, ratio
 from bench.timing import medians, seconds, warm_medians
 from bench.workloads import PLATE_BOUNDS, SIZE, draft, nudged, plate
 
-TARGETS = {5: 1, 20: 3, 100: 12, 300: 25, 1000: None, 10_000: None}
+COUNTS = (5, 20, 100, 300, 1000, 10_000)
 PEER_UP_TO = 300  # primitives; beyond that the peer's shader takes minutes to compile
 
 
@@ -50,7 +50,7 @@ def edit_seconds(scene: csg.Scene, repeats: int) -> float:
 def run() -> list[Table]:
     frames, edits = [], []
     renderer = glsl.renderer()
-    for count, target in TARGETS.items():
+    for count in COUNTS:
         scene = plate(count)
         if count > PEER_UP_TO:
             frame = warm_medians({"hewn": partial(draft, scene)})["hewn"]
@@ -59,7 +59,7 @@ def run() -> list[Table]:
             continue
         hewn, peer, first = race(scene, PLATE_BOUNDS, repeats=15 if count < 100 else 5)
         edit = edit_seconds(scene, 5)
-        frames.append([count, 1e3 * hewn, 1e3 * peer, ratio(peer / hewn, least=target)])
+        frames.append([count, 1e3 * hewn, 1e3 * peer, ratio(peer / hewn)])
         edits.append([count, 1e3 * edit, 1e3 * first, ratio(first / edit)])
     columns = ["Primitives", "Hewn (ms)", "GLSL (ms)", "Hewn's lead"]
     return [

@@ -11,8 +11,6 @@ from bench.timing import fresh_process, interleaved, peak_memory, seconds, warm_
 from bench.workloads import draft, nudged, plate
 from csg.nodes.compiling import compile_model
 
-MEMORY = 1.5e9
-
 
 def run() -> list[Table]:
     small, history = plate(100), [plate(10_000)]
@@ -24,8 +22,8 @@ def run() -> list[Table]:
     works = {"edit": edit, "large": lambda: draft(history[-1]), "small": partial(draft, small)}
     edited, large, base = (1e3 * time for time in warm_medians(works, 9).values())
     rows = [
-        ["A frame of 10,000 primitives, against 100", large, base, ratio(large / base, most=4)],
-        ["Moving one of 10,000, against a frame", edited, large, ratio(edited / large, most=2)],
+        ["A frame of 10,000 primitives, against 100", large, base, ratio(large / base)],
+        ["Moving one of 10,000, against a frame", edited, large, ratio(edited / large)],
     ]
     with TemporaryDirectory() as folder:
         files = {count: Path(folder, f"{count}.yaml") for count in (100, 10_000, 100_000)}
@@ -33,11 +31,9 @@ def run() -> list[Table]:
             plate(count).save(file)
         loads = {count: partial(_fresh, _load_seconds, files[count]) for count in (100_000, 10_000)}
         many, few = (1e3 * time for time in interleaved(loads, 3).values())
-        rows.append(
-            ["Loading and compiling 100,000, against 10,000", many, few, ratio(many / few, most=12)]
-        )
+        rows.append(["Loading and compiling 100,000, against 10,000", many, few, ratio(many / few)])
         peaks = [
-            [f"{count:,} primitives at {size}", memory(_fresh(_peak, files[count], size), MEMORY)]
+            [f"{count:,} primitives at {size}", memory(_fresh(_peak, files[count], size))]
             for count, size in ((10_000, "1280x720"), (100, "7680x4320"))
         ]
     return [

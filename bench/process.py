@@ -48,11 +48,11 @@ def run() -> list[Table]:
         first, ours, theirs, check = medians(works, 3).values()
     rows = [
         ["POV-Ray", theirs, None],
-        ["`hewn render`, kernels cached", ours, f"{ratio(ours / theirs, most=1)} of POV-Ray's"],
+        ["`hewn render`, kernels cached", ours, f"{ratio(ours / theirs)} of POV-Ray's"],
         [
             "`hewn render`, the very first run",
             first,
-            f"{ratio(first / ours, most=8)} of the cached",
+            f"{ratio(first / ours)} of the cached",
         ],
         ["`hewn check`", check, None],
     ]

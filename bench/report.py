@@ -23,19 +23,12 @@ class Table(NamedTuple):
         return "\n".join([f"### {self.title}", "", *lines, "", *note])
 
 
-def ratio(value: float, *, least: float | None = None, most: float | None = None) -> str:
-    """A ratio, with its target if it has one."""
-    text = f"{value:.2f}x" if value < 10 else f"{value:,.1f}x"
-    if least is not None:
-        return f"{text} ({'meets' if value >= least else 'MISSES'} ≥ {least:g}x)"
-    if most is not None:
-        return f"{text} ({'meets' if value <= most else 'MISSES'} ≤ {most:g}x)"
-    return text
+def ratio(value: float) -> str:
+    return f"{value:.2f}x" if value < 10 else f"{value:,.1f}x"
 
 
-def memory(size: float, most: float) -> str:
-    """Bytes, with their limit."""
-    return f"{size / 1e9:.2f} GB ({'meets' if size <= most else 'MISSES'} ≤ {most / 1e9:g} GB)"
+def memory(size: float) -> str:
+    return f"{size / 1e9:.2f} GB"
 
 
 def _shown(cell: object) -> str:

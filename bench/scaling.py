@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from functools import cache, partial
 
 from bench.report import Table, ratio
+from bench.scenes import fan
 from bench.timing import fresh_process, interleaved, seconds, warm_medians
 from bench.workloads import draft, grid, plate, robots, spheres
 
@@ -21,10 +22,12 @@ def run() -> list[Table]:
         for name, tilt in {"upright": 0, "tilted": 20}.items()
         for n in (3, 100)
     }
+    fans = {count: partial(draft, fan(count)) for count in (10, 1000)}
     return [
         _threads(),
         _growth("Pixels: the 100-primitive plate, draft", "Size", pixels),
         _growth("Copies in a `repeat` that fills the same view, draft", "Grid", copies),
+        _growth("Blades in a `radial` that fills the same view, draft", "Blades", fans),
         _growth("Glass bodies among 25 spheres, standard, one ray a pixel", "Glass", glass),
         _growth("Robots that fill the same view, standard, one ray a pixel", "Robots", crowd),
     ]
@@ -47,10 +50,7 @@ def _threads() -> Table:
         }
         interleaved(measures, 2)
         times = interleaved(measures, 201)
-    rows = [
-        [count, 1e3 * time, ratio(times[1] / time, least=1.8 if count == 2 else None)]
-        for count, time in times.items()
-    ]
+    rows = [[count, 1e3 * time, ratio(times[1] / time)] for count, time in times.items()]
     title = "Threads: the 100-primitive plate, 1280x720, draft"
     return Table(title, ["Threads", "Frame (ms)", "Speed against one"], rows)
 

@@ -37,7 +37,7 @@ def fan(count: int) -> csg.Scene:
 
 
 def scene(name: str, folder: Path) -> csg.Scene:
-    """`folder` holds the scan."""
+    """`folder` holds the scan, and the bundled models."""
     if name in BUNDLED:
         return csg.load(folder / "models" / f"{name}.yaml")
     blade = csg.ellipsoid([14, 5, 0.8]).rotate(40, 0, 0).translate(x=30)

@@ -13,17 +13,17 @@ from bench.workloads import SIZE, lit, plate, spheres
 def run() -> list[Table]:
     matte = plate(300).model.replace(material={"preset": "matte", "color": (0.7, 0.75, 0.8)})
     scenes = {
-        "300-primitive plate with shadows": (lit(plate(300).replace(model=matte), bounces=0), 5),
-        "25 glass, metal and matte spheres": (spheres(), None),
+        "300-primitive plate with shadows": lit(plate(300).replace(model=matte), bounces=0),
+        "25 glass, metal and matte spheres": spheres(),
     }
     rows = []
     with TemporaryDirectory() as folder:
-        for name, (scene, target) in scenes.items():
+        for name, scene in scenes.items():
             peer = PovRay(scene, SIZE, Path(folder, "peer.pov"), shadows=True)
             scene.render()
             measures = {"hewn": partial(seconds, scene.render), "peer": peer.run}
             hewn, povray = interleaved(measures, 3).values()
-            lead = ratio(povray / hewn, least=target)
+            lead = ratio(povray / hewn)
             rows.append([name, scene.settings.bounces, 1e3 * hewn, 1e3 * povray, lead])
     columns = ["Scene", "Bounces", "Hewn (ms)", "POV-Ray (ms)", "Hewn's lead"]
     note = (

@@ -21,11 +21,18 @@ from subprocess import DEVNULL, PIPE
 from typing import Any
 
 from sdf.runtime import devices
+from sdf.runtime.assembly import as_module
 from sdf.runtime.cache import cache_folder
 
 _PACKAGE = Path(__file__).parents[1]
 # The files that decide what a kernel compiles to. Their checksum is its key in the cache.
-_SOURCES = ("kernels/*.py", "tape/*.py", "runtime/layout.py", "runtime/devices.py")
+_SOURCES = (
+    "kernels/*.py",
+    "tape/*.py",
+    "runtime/layout.py",
+    "runtime/devices.py",
+    "runtime/assembly.py",
+)
 _CHECKSUM_FILE = "checksum"
 _MAX_AGE = 30 * 24 * 3600  # seconds after which another version's kernel is removed
 _children: set[subprocess.Popen[bytes]] = set()
@@ -69,7 +76,13 @@ def _cache_entry(folder: Path, name: str) -> Path:
 
 @cache
 def _version() -> str:
-    return _checksum(file for pattern in _SOURCES for file in _PACKAGE.glob(pattern))
+    """Machine code is for one processor, and a home folder may be shared by several."""
+    with open("/proc/cpuinfo", "rb") as facts:
+        processor = [line for line in facts.read(8192).splitlines() if line.startswith(b"flags")][
+            :1
+        ]
+    sources = _checksum(file for pattern in _SOURCES for file in _PACKAGE.glob(pattern))
+    return f"{sources}-{zlib.crc32(b''.join(processor)):08x}"
 
 
 def _checksum(files: Iterator[Path]) -> str:
@@ -124,13 +137,18 @@ def _save(name: str, folder: str) -> None:
     ti = devices.taichi()
     config = ti.lang.impl.current_cfg()
     config.cpu_max_num_threads, config.offline_cache = devices.MAX_THREADS, False
+    kernel, config.print_kernel_asm = source_of(name), True
+    os.chdir(folder)  # where the assembly is printed
     module = ti.aot.Module()
-    module.add_kernel(source_of(name), name=name)
+    module.add_kernel(kernel, name=name)
     module.save(folder)
     # Taichi silently truncates its output when the disk is full. Appending to it detects that.
     try:
-        with open(Path(folder, f"{name}.ll"), "ab") as code:
-            code.write(b"\n" * 8192)
+        with open(code := Path(folder, f"{name}.ll"), "ab") as file:
+            file.write(b"\n" * 8192)
+        for listing in Path(folder).glob("*.s"):
+            code.write_text(as_module(listing.read_text(), code.read_text()))
+            listing.unlink()
     except OSError as error:
         sys.exit(f"cannot write in {folder}: {error.strerror}")
     os._exit(0)  # taichi takes a while to tidy up

@@ -1,8 +1,8 @@
 """Running a precompiled CPU kernel through taichi's C library, which ships in its wheel.
 
 Beside the Python front end, this skips importing taichi and parsing the kernel on every start, and
-it lets go of the interpreter lock, so that kernels load side by side. The structures are those of
-`taichi_core.h`.
+it lets go of the interpreter lock, so that kernels load while the model is read. The structures are
+those of `taichi_core.h`.
 """
 
 import ctypes
@@ -20,7 +20,6 @@ import numpy as np
 
 from sdf.runtime.devices import EngineError
 
-_STARTING = threading.Lock()  # a new runtime sets LLVM's globals, and two at once can abort
 _X64 = 4
 _INT, _FLOAT, _NDARRAY = range(3)
 _TYPES = {"f": 1, "d": 2, "i": 5, "B": 8}  # by NumPy's codes
@@ -70,23 +69,41 @@ def library() -> ctypes.CDLL | None:
     return loaded
 
 
+class _Shared:
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        self.lock, self.runtime = threading.Lock(), 0
+        self.memory: dict[int, int] = {}  # by address: taichi never forgets an import
+
+
+_shared = _Shared()
+if sys.platform == "linux":  # A forked child lacks the runtime's threads, and would wait for them.
+    os.register_at_fork(after_in_child=_shared.reset)
+
+
 class Kernel:
     """Takes contiguous NumPy arrays, ints as int32 and floats as float32.
 
-    Each kernel has a taichi runtime to itself, as a runtime loads only one at a time.
+    A runtime is slow to start, so all kernels share one, and take turns at it.
     """
 
     def __init__(self, folder: Path, name: str) -> None:
         loaded = library()
         assert loaded
         self._library = loaded
-        with _STARTING:
-            self._runtime = self._checked(self._library.ti_create_runtime(_X64, 0))
-        module = self._checked(self._library.ti_load_aot_module(self._runtime, bytes(folder)))
-        self._kernel = self._checked(self._library.ti_get_aot_module_kernel(module, name.encode()))
-        self._memory: dict[int, int] = {}  # by address: taichi never forgets an import
+        with _shared.lock:
+            _shared.runtime = _shared.runtime or self._checked(loaded.ti_create_runtime(_X64, 0))
+            self._runtime, self._memory = _shared.runtime, _shared.memory
+            module = self._checked(loaded.ti_load_aot_module(self._runtime, bytes(folder)))
+            self._kernel = self._checked(loaded.ti_get_aot_module_kernel(module, name.encode()))
 
     def __call__(self, *values: Any) -> None:
+        with _shared.lock:
+            self._launch(values)
+
+    def _launch(self, values: tuple[Any, ...]) -> None:
         arguments = (_Argument * len(values))()
         for argument, value in zip(arguments, values, strict=True):
             if isinstance(value, np.ndarray):

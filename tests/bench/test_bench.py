@@ -7,9 +7,10 @@ import pytest
 from PIL import Image
 
 from bench import workloads
+from bench.earlier import Engine
 from bench.peers.glsl import Shader
 from bench.peers.povray import PovRay
-from bench.report import Unavailable, ratio
+from bench.report import Unavailable
 
 SIZE = (160, 90)
 
@@ -47,6 +48,11 @@ def test_povray_draws_what_hewn_does(tmp_path):
     assert (theirs != outline(scene)).sum() <= 5
 
 
-def test_a_missed_target_is_called_one():
-    assert "MISSES" in ratio(2.99, least=3) and "meets" in ratio(3, least=3)
-    assert "MISSES" in ratio(4.01, most=4) and "meets" in ratio(4, most=4)
+def test_a_worker_draws_with_the_checkout_that_it_is_given(tmp_path):
+    (tmp_path / "sdf.py").write_text("def configure(arch): pass")
+    (tmp_path / "csg.py").write_text(
+        "class Scene:\n    def render(self, size): return [size]\ndef load(path): return Scene()"
+    )
+    engine = Engine(tmp_path, tmp_path)
+    with engine.process:
+        assert engine.picture("bracket", size=[3, 4]).tolist() == [[3, 4]]

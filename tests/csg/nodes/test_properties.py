@@ -119,7 +119,6 @@ MODELS = {
     "radial through the axis": (csg.radial(BAR, count=7), None),
     "overlapping radial": (csg.radial(BAR.translate(y=9), count=12), None),
     "flat radial": (slab(csg.radial(PLATE, count=3)), 720),
-    "fillet": (csg.fillet(csg.box(12), radius=2), 8**3 + 12 * 8**2 + PI * 96 + ball(2)),
     "hull": (csg.hull(*[csg.sphere(radius=4).translate(x=x) for x in (0, 9)]), PI * 144 + ball(4)),
     "flat hull": (slab(csg.hull(csg.polygon(points=ELL))), 1050 + 315),
     "twisted bar": (slab(csg.rectangle(size=[20, 2]), twist=720), 400),
@@ -158,10 +157,11 @@ MODELS = {
         ),
         None,
     ),
+    "fillet": (csg.fillet(csg.box(12), radius=2), 8**3 + 12 * 8**2 + PI * 96 + ball(2)),
 }
 WRAPPERS = [
     lambda node: csg.twist(node, rate=-9),
-    lambda node: csg.bend(node, radius=45),
+    lambda node: csg.bend(node, radius=30),
     lambda node: csg.offset(node, distance=1),
     lambda node: csg.shell(node, thickness=1.5),
     lambda node: csg.roughen(node, amplitude=0.7, wavelength=6),
