@@ -88,7 +88,7 @@ def real_scenes(now: Engine, then: Engine) -> Table:
     rows.append(["Geometric mean", None, means[0], None, means[1], None, None])
     columns = ["", "Draft, ms", "Speed-up", "Standard, s", "Speed-up", "Error", "Error then"]
     note = (
-        f"Drafts are 1280x720, and standard stills {STILL[0]}x{STILL[1]}. The error is a small still's "
+        f"Drafts are 1280x720, and stills {STILL[0]}x{STILL[1]}. The error is a small still's "
         f"RMS distance from one with {CONVERGED} samples a pixel, in levels of 255."
     )
     return Table(f"Real scenes, beside commit {COMMIT}", columns, rows, note)
