@@ -183,7 +183,7 @@ class Cap:
         # On curved faces the vertex is not where the tangent planes meet. The cell takes both.
         apex = np.linalg.lstsq(faces, np.full(len(faces), -reach))[0]
         points = (corner.centres[:, None] + np.r_[spokes, [apex]]).reshape(-1, 3)
-        return Manifold.hull_points(np.r_[points, tips])
+        return self._hull(np.r_[points, tips])
 
     def kept(self, is_round: bool) -> Manifold:
         corner = self.corner
@@ -197,7 +197,13 @@ class Cap:
             within = slerp(rim, np.tile(middle, (len(rim), 1)), np.linspace(0, 1, rings + 1))
             spokes += [within[:: 1 + 2 * k // rings, k] for k in range(1, rings)] + [middle[None]]
         points = corner.centres[:, None] - (self.ball.radius + corner.lift) * np.concatenate(spokes)
-        return Manifold.hull_points(points.reshape(-1, 3))
+        return self._hull(points.reshape(-1, 3))
+
+    def _hull(self, points: Floats) -> Manifold:
+        """It is found near the origin, where Manifold's own precision is fine enough."""
+        hull = Manifold.hull_points(points - self.corner.point)
+        precision = self.ball.surface.solid.get_precision()
+        return hull.with_precision(precision).translate(self.corner.point)
 
     def solid(self, is_round: bool) -> Manifold:
         return self.cell(0) - self.kept(is_round)

@@ -302,7 +302,9 @@ class Ball:
         for share in 0.0, 0.3, 0.7:
             targets = whole.contact[:-1] + share * np.diff(whole.contact, axis=0)
             _, points, inward = self._touch(whole.triangle[:-1], targets, kinds)
-            gaps = np.maximum(gaps, dot(targets - points, inward))
+            # The ball touched the face all along, so a wide gap only means that the walk strayed.
+            near = np.linalg.norm(targets - points, axis=2) < self.radius / 20 + 10 * self.sag
+            gaps = np.maximum(gaps, dot(targets - points, inward) * near)
         gaps[np.cumsum(sizes)[:-1] - 1] = 0
         gaps[~np.diff(whole.point, axis=0).any(axis=1)] = 0
         gaps = np.maximum(np.r_[gaps, 0 * gaps[:1]], np.r_[0 * gaps[:1], gaps])

@@ -174,6 +174,7 @@ SMOOTHED = {
         csg.cylinder(20, height=6) | (csg.box([6, 50, 14]).translate(z=7) & csg.cylinder(20)),
         radius=1.5,
     ),
+    "a blended dome": csg.fillet(csg.union(PLATE, csg.sphere(9), blend=3), radius=2),
     "a slanted boss": csg.fillet(
         PLATE | csg.box([10, 10, 20]).rotate(15, 10, 20).translate(z=9), radius=1.5
     ),
