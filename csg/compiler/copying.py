@@ -13,6 +13,7 @@ from csg.compiler.fields import (
     Combination,
     Field,
     Filter,
+    Folded,
     Placed,
     Shape,
     Warp,
@@ -28,6 +29,7 @@ from sdf.tape import Floats, Keep, Op
 
 # A complex shape prunes better as separate copies, while there are few enough of those.
 SIMPLE_ROWS, AFFORDABLE_ROWS = 12, 20_000
+MIN_FOLDED_COPIES = 64  # in a ring of fewer, pruning leaves about one copy in each cell
 
 
 def mirrored(field: Field, normal: Sequence[float]) -> Field:
@@ -37,7 +39,38 @@ def mirrored(field: Field, normal: Sequence[float]) -> Field:
 
 def ring(field: Field, count: int) -> Field:
     checked_rows(count * field.rows)
-    return copies([field.placed(turn(360 * k / count)) for k in range(count)])
+    written = copies([field.placed(turn(360 * k / count)) for k in range(count)])
+    is_complex = field.rows > SIMPLE_ROWS and count * field.rows <= AFFORDABLE_ROWS
+    # Only a true distance is sure to be least for the nearest copy.
+    if count < MIN_FOLDED_COPIES or is_complex or not field.exact_outside:
+        return written
+    fold = _ring_fold(field, count)
+    return Folded(written, fold) if fold else written
+
+
+def _ring_fold(field: Field, count: int) -> Field | None:
+    """A ring as a fold of space, if each copy keeps to its own sector.
+
+    The nearest copy to a point is then one of the two on either side of it. If a copy is its own
+    mirror image across the middle of its sector, it is the one whose sector the point is in.
+    """
+    x, y, _ = flatten(field).box.middle
+    bearing = math.degrees(math.atan2(y, x))
+    first = field.placed(turn(-bearing))
+    program = flatten(first)
+    (near, right, _), (_, left, _), _ = program.box
+    if not max(left, -right) < near * math.tan(math.pi / count):
+        return None
+    if any(paint and paint.frame for paint in program.paints):
+        return None  # a pattern turns with each copy
+    centre = _centre(first)
+    symmetric = centre is not None and abs(centre[1]) < 1e-9 * near
+    parts = [
+        Warp(first, program, Op.RADIAL, (1.0, count, phase), program.box, frame=turn(bearing))
+        for phase in ((0.5,) if symmetric else (0.0, 1.0))
+    ]
+    # Each of two parts jumps between its copies, so no cell may drop either.
+    return copies(parts, keep=Keep.BOTH_IN_LARGE_CELLS)
 
 
 def _centre(field: Field) -> Floats | None:

@@ -348,6 +348,21 @@ class Warp(Field):
         self.__dict__.update(more)
 
 
+class Folded(Field):
+    """Copies, and a `fold` of space that has the same values and evaluates only one or two.
+
+    The copies still give the box, which stays tight however they are turned.
+    """
+
+    def __init__(self, copies: Field, fold: Field) -> None:
+        self._inherit(copies)
+        self.copies, self.fold = copies, fold
+        self.exact_outside, self.exact_inside = copies.exact_outside, copies.exact_inside
+
+    def stretched(self, matrix: Rows) -> Steps[Field]:
+        return (yield _stretch(self.copies, matrix))  # type: ignore[no-any-return]
+
+
 class Stretched(Field):
     """A field under an uneven map that it cannot take into its own sizes.
 

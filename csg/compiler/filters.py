@@ -6,7 +6,7 @@ import random
 from typing import NamedTuple
 
 from csg.compiler.fields import EMPTY, Field, Filter, amended, shift
-from sdf.tape import PERLIN_SLOPE, Op
+from sdf.tape import PERLIN_CONCAVITY, PERLIN_SLOPE, Op
 
 
 class Redistanced(NamedTuple):
@@ -65,7 +65,9 @@ def roughened(field: Field, amplitude: float, wavelength: float, seed: int, octa
     amount = amplitude * field.typical_gradient
     # Each octave is as steep as the first, and together they share the amplitude.
     steepness = PERLIN_SLOPE * amount / wavelength * octaves / (2 - 2 ** (1 - octaves))
+    # Each octave curves twice as sharply as the last.
+    numbers = octaves, PERLIN_CONCAVITY * 2 ** (octaves - 1)
     generator = random.Random(seed)
     x, y, z = (generator.random() * 32 * wavelength for _ in range(3))
     lattice = shift(x, y, z, (wavelength,) * 3)
-    return Filter(field, Op.NOISE, amount, 1 / (1 + steepness), numbers=(octaves,), lattice=lattice)
+    return Filter(field, Op.NOISE, amount, 1 / (1 + steepness), numbers=numbers, lattice=lattice)

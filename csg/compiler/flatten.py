@@ -21,6 +21,7 @@ from csg.compiler.fields import (
     Combination,
     Field,
     Filter,
+    Folded,
     Placed,
     Shape,
     Steps,
@@ -141,6 +142,10 @@ class _Walk:
             boxed = at.boxed and not field.limit
             inner = at._replace(matrix=matrix, scale=scale, material=material, boxed=boxed)
             return bool((yield self.visit(field.child, inner, join)))
+        if isinstance(field, Folded):
+            if at.boxed:
+                self.note(at, "box", (yield _flatten(field.copies.placed(at.matrix))).box)
+            return bool((yield self.visit(field.fold, at._replace(boxed=False), join)))
         if isinstance(field, Stretched):
             field = yield _as_warp(field)
         if isinstance(field, Combination):
@@ -206,7 +211,7 @@ class _Walk:
         if field.op != Op.SHELL:
             self.note(at, "grow", amount * field.child.bounds_growth if amount > 0 else amount)
         row = pack_row(field.op, field.numbers, field.lattice, field.scale)
-        self.add_row(field, row, at, (Mode.PUSH, amount, 0, 0, 0, 0))
+        self.add_row(field, row, at, (Mode.PUSH, amount, 0, 0, max(at.above, at.below), 0))
 
     def finish(self) -> Program:
         packed = np.frombuffer(b"".join(self.chunks)).reshape(-1, ROW.size // 8)

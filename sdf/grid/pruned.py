@@ -21,6 +21,7 @@ from sdf.runtime.layout import (
     BRANCH,
     CHILDREN,
     FRAME,
+    LATTICES,
     OCCLUSION_ROOT,
     ROOTS,
     SAMPLING_ROOT,
@@ -28,6 +29,7 @@ from sdf.runtime.layout import (
     SURFACE_ROOT,
     THIN_BAND,
     Control,
+    Lattice,
     Space,
     Span,
 )
@@ -202,6 +204,7 @@ class PrunedGrid:
         """
         batch = batch if runtime.device().is_cpu else 1
         stride = SPARE + extra + (self.tape.depth + 1) * FRAME
+        stride += LATTICES * Lattice.SIZE * (runtime.device().lanes > 1)
         workers = self._workers(-(-packets // batch), memory or stride)
         if self._scratch.count < workers * stride:
             self._scratch = Buffer.empty(workers * stride, np.float32, packets=True)

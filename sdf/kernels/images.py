@@ -103,6 +103,6 @@ def pattern_at(worker: Any, texels: Static, pattern: Any, point: Any, normal: An
             squares = (p * 2.0 + math.e * 1e-3).map(floor)
             level = fract((squares.x + squares.y + squares.z) * 0.5) * 2.0
         else:
-            level = clamp(octaves(p, PATTERN_OCTAVES) * 1.5 + 0.5, 0.0, 1.0)
+            level = clamp(octaves(worker, p, PATTERN_OCTAVES, level == 0.0) * 1.5 + 0.5, 0.0, 1.0)
         value = Vec(level, level, level)
     return value

@@ -14,14 +14,16 @@ from sdf.kernels.lanes import (
     maximum,
     minimum,
     select,
+    ti,
 )
 from sdf.kernels.noise import octaves
-from sdf.kernels.shapes import corner, shape_distance
+from sdf.kernels.shapes import beyond_ellipsoid, corner, shape_distance
 from sdf.kernels.warps import warp
 from sdf.runtime.layout import AIR, FRAME
 from sdf.tape import (
     FAR,
     MODE_MASK,
+    NOISE_FLOOR,
     OP_MASK,
     OP_SHIFT,
     Column,
@@ -33,12 +35,14 @@ from sdf.tape import (
     yields_operand,
 )
 
+NEAR_LAYER = 1.1  # amplitudes from the smooth surface, within which a ray evaluates noise
+
 
 class Observer:
-    """Hooks that the interpreter calls as it runs. Pruning and painting override them."""
+    """Hooks that the interpreter calls as it runs. Pruning, marching and painting use them."""
 
     _data_oriented = True
-    pruning = False
+    pruning = marching = False
 
     def __init__(self) -> None:
         self.radius = broadcast(0)
@@ -54,6 +58,9 @@ class Observer:
 
     def combine(self, step: Expr, row: Record, mode: Expr, a: Expr, b: Expr) -> None:
         """Operand `b` is about to meet the accumulator `a`."""
+
+    def noise(self, row: Record, evaluated: Expr) -> None:
+        """Noise is added in the lanes where it is `evaluated`. The others get a bound."""
 
     def body(self, step: Expr, number: Expr, value: Expr) -> None:
         """A body is complete."""
@@ -77,18 +84,24 @@ def joined(row: Any, a: Expr, b: Expr) -> Expr:
 
 
 @func
-def roughened(row: Any, p: Any, smooth: Expr, live: Expr) -> Expr:
+def roughened(worker: Any, row: Any, p: Any, smooth: Expr, live: Expr, observer: Any) -> Expr:
     """The `smooth` field with noise added.
 
     Near the surface this is the noisy field divided by its Lipschitz bound. Farther away it is the
-    distance to the layer that the noise can reach, so the noise need not be evaluated.
+    distance to the layer that the noise can reach, so the noise need not be evaluated. A ray makes
+    do with that distance until it is close to the layer, unless a blend or a filter reads it.
     """
     amplitude, scale = row[Column.LENGTH], row[Column.SCALE]
     layer, inv_lipschitz = broadcast(abs(amplitude)), abs(scale)
     away, noise = absolute(smooth), broadcast(0)
-    if any_lane(live & (away - layer < (away + layer) * inv_lipschitz)):
-        noise = octaves(row.apply(Column.MATRIX, p), row.integer(Column.SHAPE))
-    value = clamp((smooth - noise * amplitude) * inv_lipschitz, smooth - layer, smooth + layer)
+    near = away - layer < (away + layer) * inv_lipschitz
+    if ti.static(observer.marching):
+        near &= away < layer * NEAR_LAYER + row[Column.BAND_MARGIN]
+    observer.noise(row, near)
+    if any_lane(live & near):
+        noise = octaves(worker, row.apply(Column.MATRIX, p), row.integer(Column.SHAPE), live & near)
+    noisy = select(near, (smooth - noise * amplitude) * inv_lipschitz, 0.0)
+    value = clamp(noisy, smooth - layer, smooth + layer)
     return value * select(scale < 0, -1.0, 1.0)
 
 
@@ -106,16 +119,30 @@ def combined(row: Any, mode: Expr, a: Expr, b: Expr) -> Expr:
 
 
 @func
-def filtered(row: Any, op: Expr, p: Any, value: Expr, live: Expr) -> Expr:
+def filtered(
+    worker: Any, row: Any, op: Expr, p: Any, value: Expr, live: Expr, observer: Any
+) -> Expr:
     """The accumulator after an offset, a shell or noise."""
     if op == Op.NOISE:
-        value = roughened(row, p, value, live)
+        value = roughened(worker, row, p, value, live, observer)
     else:
         amount = row.lanes(Column.LENGTH)
         if op == Op.SHELL:
             value = absolute(value + amount)
         value = (value - amount) * row.lanes(Column.SCALE)
     return value
+
+
+@func
+def is_needed(entry: Expr, row: Any, p: Any, nearest: Expr, live: Expr, observer: Any) -> Expr:
+    """Whether a shape can matter. In a union, an ellipsoid cannot if its box is too far away."""
+    needed = True
+    if ti.static(not observer.pruning):
+        if entry & (OP_MASK << OP_SHIFT | MODE_MASK) == Op.ELLIPSOID << OP_SHIFT | Mode.MIN:
+            bound = beyond_ellipsoid(row.at(Column.SHAPE), row.apply(Column.MATRIX, p))
+            nearer = bound * row[Column.SCALE] <= maximum(nearest, 0.0) + NOISE_FLOOR
+            needed = any_lane(live & nearer)
+    return needed
 
 
 @func
@@ -140,7 +167,10 @@ def evaluate(
                 accumulator = worker.slot(values)[0]
                 observer.pop(worker.slot(values))
             else:
-                operand = shape_distance(worker, row, op, p, live)
+                if is_needed(entry, row, p, accumulator, live, observer):
+                    operand = shape_distance(worker, row, op, p, live)
+                else:
+                    operand = broadcast(FAR)
                 observer.shape(row)
             mode = entry & MODE_MASK
             if mode == Mode.PUSH:
@@ -159,7 +189,7 @@ def evaluate(
             boundary = select(number >= medium, minimum(boundary, wall), boundary)
             values = worker.values
         elif is_filter(op):
-            accumulator = filtered(row, op, p, accumulator, live)
+            accumulator = filtered(worker, row, op, p, accumulator, live, observer)
         elif op == Op.LEAVE:
             frame = worker.slot(warps)
             p = frame.load_vec(0)

@@ -3,13 +3,14 @@
 A surface is a change of sign, not a small distance: a flush cut leaves a sheet of zeros that is no
 wall, and a real wall may be far thinner than a pixel. So a ray aims just past the point where its
 last two samples say that the field reaches zero. It may outrun the proven distance by a small
-*gap* to get there, or by any amount where the cell holds one convex solid.
+*gap* to get there, and the proven distance is longer where the field's concavity is bounded.
 """
 
 from typing import Any
 
 from sdf.kernels.cells import Cell
-from sdf.kernels.interpreter import Observer, evaluate
+from sdf.kernels.concavity import RayObserver, clear_run, concavity_of, same_tape
+from sdf.kernels.interpreter import evaluate
 from sdf.kernels.lanes import (
     LANES,
     Expr,
@@ -28,7 +29,7 @@ from sdf.kernels.lanes import (
     ti,
 )
 from sdf.runtime.layout import AIR, SURFACE_ROOT, UNKNOWN, Setting
-from sdf.tape import FAR, NOISE_FLOOR, OP_MASK, OP_SHIFT, Column, Op, is_convex
+from sdf.tape import FAR, NOISE_FLOOR
 
 MAX_STEPS = 5000 * LANES  # for a whole packet, whose lanes may have to take turns
 MAX_GAP = 2e-3  # tape units
@@ -62,18 +63,6 @@ def clip(settings: Any, origin: Vec, direction: Vec) -> tuple[Expr, Expr]:
     return let(maximum(a.map(minimum, b).max_component(), 0.0)), a.map(maximum, b).min_component()
 
 
-@func
-def holds_one_convex_shape(worker: Any, cell: Any) -> Expr:
-    """Whether the cell's tape is one convex shape and its `BODY`."""
-    convex = False
-    if cell.length == 2:
-        entry = worker.entries[cell.start]
-        row, op = worker.row(entry), entry >> OP_SHIFT & OP_MASK
-        is_ring = op == Op.CYLINDER and row[Column.SHAPE + 1] > 0
-        convex = is_convex(op) and row[Column.SCALE] > 0 and not is_ring
-    return convex
-
-
 class Step:
     """What one step of the march learns about each lane.
 
@@ -85,6 +74,7 @@ class Step:
 
     def __init__(self, point: Vec, served: Expr, exit: Expr, noise: Expr) -> None:
         self.point, self.served, self.exit, self.noise = point, let(served), let(exit), let(noise)
+        self.roughness = broadcast(0)
 
 
 class Marcher:
@@ -92,8 +82,9 @@ class Marcher:
 
     `t` counts from where a ray enters the model's bounds, which keeps float32 fine enough when the
     camera is far away. `last_t` and `last_d` are the latest sample short of the surface, and
-    `has_slope` marks the lanes that took it in the current cell. `medium` is the body that a ray
-    travels in, or AIR.
+    `has_slope` marks the lanes that took it from the current cell's tape. `concavity` is that
+    tape's, and `roughness` is what noise added to it. `medium` is the body that a ray travels in,
+    or AIR.
     """
 
     _data_oriented = True
@@ -108,7 +99,8 @@ class Marcher:
         self.medium = let(select(entry > 0.0, broadcast(AIR), UNKNOWN))
         self.t, self.last_t, self.last_d = broadcast(0), broadcast(0), broadcast(0)
         self.has_slope = let(self.t < 0.0)
-        self.cell, self.convex, self.stale = Cell(worker, SURFACE_ROOT), let(False), let(True)
+        self.cell, self.stale = Cell(worker, SURFACE_ROOT), let(True)
+        self.concavity, self.roughness = let(FAR), broadcast(0)
 
     def narrow_gap_to_pixels(self, settings: Any) -> None:
         """Keep a camera ray's gap within a few pixels, so that it skips nothing visible."""
@@ -125,8 +117,14 @@ class Marcher:
         if not self.stale:
             self.stale = not any_lane(served)
         if self.stale:
+            start, length = cell.start, cell.length
             cell.move_to(p, select(self.active, self.t, FAR))
-            self.convex, self.has_slope = holds_one_convex_shape(self.worker, cell), self.t < 0.0
+            concavity, unchanged = concavity_of(self.worker, cell), False
+            if concavity < FAR and cell.length == length:
+                unchanged = same_tape(self.worker, start, cell.start, length)
+            self.concavity = maximum(concavity, select(unchanged, self.concavity, 0.0))
+            if not unchanged:
+                self.has_slope = self.t < 0.0
             offset, room = cell.room(p)
             served = self.active & (room > 0.0)
         along = offset.dot(self.direction)
@@ -141,9 +139,13 @@ class Marcher:
         inside = broadcast(ti.cast(cell.start, ti.f32))
         d = select((inside == medium) | (medium < AIR), broadcast(FAR), -MAX_GAP)
         if cell.length > 0:
+            observer = RayObserver()
             d, inside = evaluate(
-                self.worker, cell.start, cell.length, step.point, step.served, medium, Observer()
+                self.worker, cell.start, cell.length, step.point, step.served, medium, observer
             )
+            # A sample that left the noise out gives no slope for one that takes it in.
+            self.has_slope &= ~step.served | (observer.concavity <= self.roughness)
+            step.roughness = observer.concavity
         self.stale = cell.length == 0
         return d, inside
 
@@ -160,13 +162,15 @@ class Marcher:
         return crossed, let(crossed & (minimum(0.0 - d, self.t - self.last_t) < landing))
 
     @func
-    def allowed_gap(self, step: Any) -> Expr:
-        """How far each ray may go beyond the distance that the field proves to be clear."""
+    def allowed_gap(self, step: Any, d: Expr) -> Expr:
+        """How far each ray may go beyond `d`, the field's value."""
         gap = minimum(self.t * self.gap_slope + self.near_gap, MAX_GAP)
         if self.goes_far:
             gap += maximum(step.point.map(absolute).max_component() - FAR_FIELD, 0.0) * FAR_GAP
-        if self.convex:
-            gap = select(self.medium == AIR, FAR, gap)
+        if self.concavity < FAR:
+            fall, run = self.last_d - d + step.noise, maximum(self.t - self.last_t, 1e-12)
+            clear = clear_run(d, fall, run, step.roughness + self.concavity)
+            gap += select(self.has_slope & (self.medium == AIR), maximum(clear - d, 0.0), 0.0)
         return gap
 
     def distance_ahead(self, step: Step, d: Expr) -> Expr:
@@ -174,7 +178,7 @@ class Marcher:
         secant = (self.last_d - d) / maximum(self.t - self.last_t, 1e-12)
         slope = let(select(self.has_slope, secant, 1.0))
         overshoot = maximum(minimum(d * OVERSHOOT, MAX_OVERSHOOT), 3.0 * step.noise)
-        gap = self.allowed_gap(step)
+        gap = self.allowed_gap(step, d)
         ahead = minimum((d + overshoot) / clamp(slope, 1e-9, 1.0), d + gap)
         ahead = minimum(ahead, step.exit + step.noise)
         # Within a body, sample once just short of the ray's end, where the far side may lie.
@@ -192,6 +196,7 @@ class Marcher:
         retreat = maximum(behind - 3.0 * step.noise, (t - self.last_t) * MIN_RETREAT)
         assign(self.last_t, select(forward, t, self.last_t))
         assign(self.last_d, select(forward, select(d < FAR, d, ahead), self.last_d))
+        assign(self.roughness, select(forward, step.roughness, self.roughness))
         assign(self.has_slope, self.has_slope | forward)
         assign(t, select(forward, t + ahead, select(crossed, t - retreat, t)))
 

@@ -4,9 +4,23 @@ Packets have no integers, so lattice points are hashed in floating point with th
 polynomial of McEwan, Sheets, Gustavson and Richardson, "Efficient computational noise in GLSL".
 """
 
+from itertools import product
 from typing import Any
 
-from sdf.kernels.lanes import Expr, Vec, broadcast, floor, fract, func, let, polynomial, select, ti
+from sdf.kernels.lanes import (
+    LANES,
+    Expr,
+    Vec,
+    any_lane,
+    broadcast,
+    floor,
+    func,
+    let,
+    mix,
+    polynomial,
+    ti,
+)
+from sdf.runtime.layout import LATTICES, Lattice
 
 PERIOD = 289.0
 PEAK = 1.5  # of the raw sum, with gradients that point at a cube's corners
@@ -26,42 +40,54 @@ def fade(x: Expr) -> Expr:
     return x * x * x * polynomial(x, (10.0, -15.0, 6.0))
 
 
-@func
-def perlin(p: Any) -> Expr:
-    cell = p.map(floor)
-    within = p - cell
-    cell = cell.map(mod_period)
-    far_share = within.map(fade)
-    near_share = Vec.all(1.0) - far_share
-    value = broadcast(0)
-    for column in range(4):
-        i, j = broadcast(ti.cast(column & 1, ti.f32)), broadcast(ti.cast(column >> 1, ti.f32))
-        x, y = within.x - i, within.y - j
-        share = select(i > 0.0, far_share.x, near_share.x)
-        share *= select(j > 0.0, far_share.y, near_share.y)
-        hashed = permute(permute(cell.x + i) + cell.y + j) + cell.z
-        low, high = ramp(hashed, x, y, within.z), ramp(hashed + 1.0, x, y, within.z - 1.0)
-        value += share * (low * near_share.z + high * far_share.z)
-    return value * (1 / PEAK)
+def gradient_bits(cell: Vec) -> list[Expr]:
+    """For each corner of a lattice cell, three bits, which are 1 where its gradient is negative."""
+    hashes = [0.0]
+    for corner in cell.map(mod_period).parts:
+        hashes = [permute(hashed + corner + side) for hashed in hashes for side in (0.0, 1.0)]
+    bits = []
+    for hashed in hashes:
+        shifted = [hashed, *(let(floor(hashed * 0.5**places)) for places in (1, 2, 3))]
+        bits += [let(shifted[axis] - shifted[axis + 1] * 2.0) for axis in range(3)]
+    return bits
 
 
-def ramp(hashed: Expr, *offset: Expr) -> Expr:
-    """The slope that three bits of a lattice point's hash give it."""
-    bits = permute(hashed)
-    x, y, z = (
-        select(fract(bits * (0.5 / 2**axis)) < 0.5, part, 0.0 - part)
-        for axis, part in enumerate(offset)
-    )
-    return let(x + y + z)
+def interpolated(bits: Any, within: Vec) -> Expr:
+    """The noise at a place within a cell, from the cell's `gradient_bits`."""
+    share = within.map(fade)
+    offsets = product(*((part, let(part - 1.0)) for part in within.parts))
+    ramps = [
+        let(bits[3 * k] * x + bits[3 * k + 1] * y + bits[3 * k + 2] * z)
+        for k, (x, y, z) in enumerate(offsets)
+    ]
+    for part in share.parts[::-1]:
+        ramps = [mix(near, far, part) for near, far in zip(ramps[::2], ramps[1::2], strict=True)]
+    # A gradient is 1 - 2 * bit along each axis, and the ones have a closed form.
+    ones = within - share
+    return let((ones.x + ones.y + ones.z - ramps[0] * 2.0) * (1 / PEAK))
 
 
 @func
-def octaves(point: Any, count: Expr) -> Expr:
+def perlin(kept: Any, p: Any, live: Expr) -> Expr:
+    """Hashing is most of the work, so on the CPU each lane's last cell is `kept`, with its bits."""
+    cell, value = p.map(floor), broadcast(0)
+    if ti.static(LANES == 1):
+        value = interpolated(gradient_bits(cell), p - cell)
+    else:
+        last = kept.load_vec(Lattice.CELL)
+        if any_lane(live & ((cell.x != last.x) | (cell.y != last.y) | (cell.z != last.z))):
+            kept.store(cell, *gradient_bits(cell))
+        value = interpolated(kept.at(Lattice.BITS), p - cell)
+    return value
+
+
+@func
+def octaves(worker: Any, point: Any, count: Expr, live: Expr) -> Expr:
     """Layers of noise, each twice as fine and half as strong, still within -1 to 1."""
     p = point.copy()
     value, strength, strengths = broadcast(0), 1.0, 0.0
-    for _ in range(count):
-        value += perlin(p) * strength
+    for octave in range(count):
+        value += perlin(worker.lattice(ti.min(octave, LATTICES - 1)), p, live) * strength
         strengths += strength
         strength *= 0.5
         # Turned as well, so that the lattices never line up.

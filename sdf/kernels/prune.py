@@ -8,6 +8,7 @@ surface are wanted, so an operand that stays outside the band can go.
 
 from typing import Any
 
+from sdf.kernels.concavity import is_one_convex_shape
 from sdf.kernels.interpreter import Observer, evaluate
 from sdf.kernels.lanes import (
     LANES,
@@ -258,7 +259,8 @@ def prune_packet(worker: Any, marks: Static, queue: Static, job: Expr) -> None:
                 cost = write_tape(worker, marks, count, lane, cell)
                 own_oversize = worker.lane(SPILLED_OVERSIZE, lane)
                 if is_worth_splitting(cost, own[Span.LENGTH], length, own_oversize):
-                    split(worker, queue, cell, links)
+                    if not is_one_convex_shape(worker, own[Span.START], own[Span.LENGTH]):
+                        split(worker, queue, cell, links)
             else:
                 own.store(ti.cast(worker.lane(SPILLED_INSIDE, lane), ti.i32), 0)
 

@@ -30,7 +30,7 @@ from sdf.kernels.lanes import (
 )
 from sdf.tape import Column, Op, is_turned
 
-ELLIPSOID_ROUNDS = 6
+ELLIPSOID_ROUNDS = 7
 
 
 def corner(a: Expr, b: Expr) -> Expr:
@@ -62,26 +62,35 @@ def gyroid(shape: Record, p: Vec) -> Expr:
 
 
 @func
-def ellipsoid(shape: Any, point: Any) -> Expr:
+def ellipsoid(shape: Any, point: Any, live: Expr) -> Expr:
     """Newton's method finds the nearest point's normal; the tangent plane gives the distance.
 
     The equation is Eberly's ("Distance from a Point to an Ellipse, an Ellipsoid, or a
-    Hyperellipsoid"), solved in the nearly linear form that trust-region methods use.
+    Hyperellipsoid"), solved in the nearly linear form that trust-region methods use. The search
+    starts from the root for a point on the surface, which is where most points are asked for.
     """
     radii = shape.vec(0)
     p = Vec(maximum(absolute(point.x), radii.x * 1e-5), absolute(point.y), absolute(point.z))
     p.z *= shape[3]
     pull, excess = p * radii, radii * radii - radii.x * radii.x
-    root = (pull - excess).max_component()
+    lowest = (pull - excess).max_component()
+    root = maximum(lowest, radii.x * radii.x)
     for _ in range(no_unroll(ELLIPSOID_ROUNDS, shape[0])):
         inverse = (excess + root).map(reciprocal)
         on_sphere = pull * inverse
         square = on_sphere.dot(on_sphere)
-        root += maximum(sqrt(square) - 1.0, 0.0) * square / (on_sphere * on_sphere).dot(inverse)
-        if not any_lane(square > 1.001):
+        root += (sqrt(square) - 1.0) * (square / (on_sphere * on_sphere).dot(inverse))
+        root = maximum(root, lowest)
+        if not any_lane(live & (absolute(square - 1.0) > 0.001)):
             break
     normal = (p * (excess + root).map(reciprocal)).unit()
     return p.dot(normal) - (normal * radii).length()
+
+
+def beyond_ellipsoid(shape: Record, p: Vec) -> Expr:
+    """The distance to an ellipsoid's box, which is far quicker to find. It is 0 within."""
+    q = Vec(p.x, p.y, p.z * shape[3]).map(absolute) - shape.vec(0)
+    return q.map(maximum, broadcast(0)).length()
 
 
 def from_mid_side(p: Vec, sides: Expr) -> Expr:
@@ -126,7 +135,7 @@ def shape_distance(worker: Any, row: Any, op: Expr, point: Any, live: Expr) -> E
     elif op == Op.FACETS:
         distance = facet_distance(worker.facets, shape, p, live)
     elif op == Op.ELLIPSOID:
-        distance = ellipsoid(shape, p)
+        distance = ellipsoid(shape, p, live)
     elif op == Op.GYROID:
         distance = gyroid(shape, p)
     return distance * row.lanes(Column.SCALE)

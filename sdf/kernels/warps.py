@@ -7,6 +7,7 @@ from sdf.kernels.lanes import (
     Expr,
     Static,
     Vec,
+    absolute,
     broadcast,
     clamp,
     cosine,
@@ -58,6 +59,19 @@ def bend(shape: Any, p: Any, radius: Expr, pruning: Static) -> Any:
 
 
 @func
+def radial(shape: Any, p: Any, radius: Expr, pruning: Static) -> Any:
+    """Turn a point back from one of a ring's copies to the first. Returns it, and the radius."""
+    place = polar_angle(p.x, p.y) * shape[1] + shape[2]
+    number = floor(place)
+    if ti.static(pruning):
+        to_seam = sine((0.5 - absolute(place - number - 0.5)) * (1.0 / shape[1]))
+        radius = select(hypot(p.x, p.y) * to_seam > radius, radius, FAR)
+    turns = number * (1.0 / shape[1])
+    c, s = cosine(turns), sine(turns)
+    return Vec(c * p.x + s * p.y, c * p.y - s * p.x, p.z), radius
+
+
+@func
 def warp(row: Any, op: Expr, point: Any, ball: Expr, pruning: Static) -> Any:
     """The point in a warp's inner space, `inv_lipschitz`, `clearance` and a radius.
 
@@ -84,6 +98,8 @@ def warp(row: Any, op: Expr, point: Any, ball: Expr, pruning: Static) -> Any:
             spanned = copy_at(p + radius, period, last) - copy_at(p - radius, period, last)
             radius = select(spanned.max_component() > 0.0, FAR, radius)
         p = p - copy_at(p, period, last) * period
+    elif op == Op.RADIAL:
+        p, radius = radial(shape, p, radius, pruning)
     return p, inv_lipschitz, clearance, radius
 
 

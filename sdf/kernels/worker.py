@@ -2,19 +2,21 @@
 
 from typing import Any
 
-from sdf.kernels.lanes import LANES, Expr, Record, bounded_index, func, item, let, ti
-from sdf.runtime.layout import SPARE, Control
+from sdf.kernels.lanes import LANES, Expr, Record, bounded_index, broadcast, func, item, let, ti
+from sdf.runtime.layout import LATTICES, SPARE, Control, Lattice
 from sdf.tape import ROW_SHIFT, Column
 
 SCRATCH_BITS = 26
 WORKERS_PER_BLOCK = 64 if LANES == 1 else 1
+KEPT_LATTICES = 0 if LANES == 1 else LATTICES
 
 
 class Worker:
     """The arrays that every kernel gets, and this thread's share of the scratch memory.
 
     That share holds, in order: `spare` packets for `spill`, the `extra` packets that the kernel
-    asked for, the interpreter's stack of `values`, and its stack of `warps`, which grows downwards.
+    asked for, the interpreter's stack of `values`, its stack of `warps`, which grows downwards, and
+    on the CPU the `lattice` cells of noise.
     """
 
     _data_oriented = True
@@ -27,7 +29,12 @@ class Worker:
         self.spare = bounded_index(index * stride, SCRATCH_BITS)
         self.extra = let(self.spare + SPARE)
         self.values = let(self.extra + item(control, Control.EXTRA))
-        self.warps = let(self.spare + stride)
+        self.warps = let(self.spare + stride - KEPT_LATTICES * Lattice.SIZE)
+        for octave in range(KEPT_LATTICES):
+            self.lattice(octave).store(broadcast(0.5))  # no cell has this coordinate
+
+    def lattice(self, octave: Expr) -> Record:
+        return self.slot(self.warps + octave * Lattice.SIZE)
 
     def row(self, entry: Expr) -> Record:
         return Record(self.rows, bounded_index(entry >> ROW_SHIFT, 23) * Column.COUNT)

@@ -32,6 +32,10 @@ Control = _record(
 # Floats that say where the grid is, and how to refine it.
 Space = _record(CORNER=3, SIDE=1, CELL=1, FINEST=1, BAND=1, INNER_BAND=1, DIRTY_LOW=3, DIRTY_HIGH=3)
 
+# On the CPU, a worker keeps a cell of the noise's lattice for each of the first few octaves.
+Lattice = _record(CELL=3, BITS=24)
+LATTICES = 4
+
 # Each worker's scratch memory, in packets.
 FRAME = 6  # one value on the interpreter's stack, or one warp
 SPARE = 8  # for spilling packets, so that their lanes can be indexed

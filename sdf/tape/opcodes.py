@@ -26,13 +26,14 @@ class Op:
     BODY = 8  # the body's number
     OFFSET = 9  # none: LENGTH is the amount
     SHELL = 10  # none: LENGTH is half the wall
-    NOISE = 11  # octaves; LENGTH is the amplitude
+    NOISE = 11  # octaves, concavity at amplitude 1 on a unit lattice; LENGTH is the amplitude
     LEAVE = 12  # none: it ends the innermost warp
     AFFINE = 13  # inv_lipschitz
     TWIST = 14  # inv_lipschitz, turns per unit z, z limit, scale x y at z = 0, their rates in z
     BEND = 15  # inv_lipschitz, radius, the shape's least distance from the centre
     REVOLVE = 16  # inv_lipschitz, sides
     REPEAT = 17  # inv_lipschitz, period x y z, last index x y z
+    RADIAL = 18  # inv_lipschitz, copies, the fraction of a sector by which the choice is shifted
 
 
 class Mode:
@@ -87,7 +88,7 @@ def _trait(family: type, *members: int) -> Callable[[Any], Any]:
 
 
 _SHAPES = Op.BOX, Op.CYLINDER, Op.CONE, Op.PLANE, Op.ELLIPSOID, Op.GYROID, Op.FACETS
-_WARPS = Op.AFFINE, Op.TWIST, Op.BEND, Op.REVOLVE, Op.REPEAT
+_WARPS = Op.AFFINE, Op.TWIST, Op.BEND, Op.REVOLVE, Op.REPEAT, Op.RADIAL
 
 is_shape = _trait(Op, *_SHAPES)
 is_filter = _trait(Op, Op.OFFSET, Op.SHELL, Op.NOISE)

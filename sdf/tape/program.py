@@ -13,6 +13,7 @@ Floats = NDArray[np.float64]
 FAR = 1e15  # stands for infinity, which fast maths mishandles; its square still fits in float32
 NOISE_FLOOR = 1e-6  # the rounding error of a float32 distance, in tape units
 PERLIN_SLOPE = 4.7 / 1.5  # the Lipschitz bound of noise of amplitude 1 on a unit lattice
+PERLIN_CONCAVITY = 17.5 / 1.5  # the bound on that noise's second derivative along any line
 MAX_ROWS = 2_000_000
 MAX_FACET_RECORDS = 2**24  # float32 counts exactly up to here
 
