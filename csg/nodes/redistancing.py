@@ -21,6 +21,7 @@ from csg.geometry.outlines import rings_of
 from csg.geometry.triangles import Triangles
 from csg.nodes.base import Node
 from csg.nodes.forms import FormBuilder, bounds_of
+from csg.nodes.sweeps import Extrude
 
 Recipe = Callable[[list[Form], Detail], Form]
 
@@ -50,10 +51,30 @@ def needed_to_offset(
     first, *others = children
     kept = first.cache.get(Redistanced)
     if not kept or len(kept[0]) != len(others) or not all(map(is_, kept[0], others)):
-        true = redistanced(node, children, lambda forms, detail: combined(forms))
+        true = (None if others else _of_prism(node, first)) or redistanced(node, children, _union)
         kept = first.cache[Redistanced] = others, true
     found: Redistanced = kept[1]
     return found
+
+
+def _union(forms: list[Form], detail: Detail) -> Form:
+    return combined(forms)
+
+
+def _of_prism(node: Node, child: Node) -> Redistanced | None:
+    """A straight extrusion needs only its outline redistanced, which is far quicker to draw."""
+    if not isinstance(child, Extrude) or child.given().keys() & {
+        "twist",
+        "taper",
+        "scale",
+        "matrix",
+    }:
+        return None
+    outline = redistanced(node, [each for each in child.children if not each.hidden], _union)
+    if outline.field is EMPTY:
+        return outline
+    prism = shapes.prism(outline.field, child.height)
+    return outline._replace(field=prism.placed(child.local_matrix()))
 
 
 def redistanced(node: Node, children: Sequence[Node], recipe: Recipe) -> Redistanced:
