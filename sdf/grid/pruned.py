@@ -21,6 +21,7 @@ from sdf.runtime.layout import (
     BRANCH,
     CHILDREN,
     FRAME,
+    MEMOS,
     OCCLUSION_ROOT,
     ROOTS,
     SAMPLING_ROOT,
@@ -28,6 +29,7 @@ from sdf.runtime.layout import (
     SURFACE_ROOT,
     THIN_BAND,
     Control,
+    Memo,
     Space,
     Span,
 )
@@ -201,7 +203,7 @@ class PrunedGrid:
         `Control`. Returns 1 if a render kernel's camera rays hit anything, or else 0.
         """
         batch = batch if runtime.device().is_cpu else 1
-        stride = SPARE + extra + (self.tape.depth + 1) * FRAME
+        stride = SPARE + MEMOS * Memo.SIZE + extra + (self.tape.depth + 1) * FRAME
         workers = self._workers(-(-packets // batch), memory or stride)
         if self._scratch.count < workers * stride:
             self._scratch = Buffer.empty(workers * stride, np.float32, packets=True)

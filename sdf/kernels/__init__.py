@@ -4,7 +4,7 @@
     worker, cells                    one thread's memory, and its place in the pruned grid
     shapes, facets, noise, warps     what each instruction computes
     interpreter                      running a tape
-    rays, march, surface             finding a hit, and the surface there
+    rays, march, raycast, surface    finding a hit, and the surface there
     images, materials, scattering    textures, materials and lights
     sampler, camera, film            from a pixel to rays, and from their light back to a pixel
     integrators                      the light that one sample brings

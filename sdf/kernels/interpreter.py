@@ -43,6 +43,10 @@ class Observer:
     def __init__(self) -> None:
         self.radius = broadcast(0)
 
+    def tolerance(self) -> Expr:
+        """The error that a distance may have, if that makes it quicker to find."""
+        return broadcast(0)
+
     def shape(self, row: Record) -> None:
         """A primitive is the new operand."""
 
@@ -140,7 +144,7 @@ def evaluate(
                 accumulator = worker.slot(values)[0]
                 observer.pop(worker.slot(values))
             else:
-                operand = shape_distance(worker, row, op, p, live)
+                operand = shape_distance(worker, row, op, p, live, observer.tolerance())
                 observer.shape(row)
             mode = entry & MODE_MASK
             if mode == Mode.PUSH:

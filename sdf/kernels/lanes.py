@@ -9,7 +9,6 @@ from functools import reduce
 from typing import Annotated, Any
 
 from sdf import runtime
-from sdf.tape import FAR
 
 ti = runtime.taichi()
 LANES = runtime.device().lanes
@@ -227,10 +226,6 @@ class Vec:
 
     def min_component(self) -> Expr:
         return let(minimum(minimum(self.x, self.y), self.z))
-
-    def max_corner(self, mask: Expr) -> tuple[Expr, ...]:
-        """The highest corner of the box round the chosen lanes, as three plain numbers."""
-        return tuple(reduce_max(select(mask, part, -FAR)) for part in self.parts)
 
 
 def bounded_index(index: Expr, lane_bits: int = 30) -> Expr:

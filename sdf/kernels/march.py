@@ -27,6 +27,7 @@ from sdf.kernels.lanes import (
     sqrt,
     ti,
 )
+from sdf.kernels.raycast import NO_MESH, Caster, lone_mesh
 from sdf.runtime.layout import AIR, SURFACE_ROOT, UNKNOWN, Setting
 from sdf.tape import FAR, NOISE_FLOOR, OP_MASK, OP_SHIFT, Column, Op, is_convex
 
@@ -107,6 +108,7 @@ class Marcher:
         self.near_gap, self.gap_slope = broadcast(MAX_GAP), let(0.0)
         self.medium = let(select(entry > 0.0, broadcast(AIR), UNKNOWN))
         self.t, self.last_t, self.last_d = broadcast(0), broadcast(0), broadcast(0)
+        self.caster = Caster()
         self.has_slope = let(self.t < 0.0)
         self.cell, self.convex, self.stale = Cell(worker, SURFACE_ROOT), let(False), let(True)
 
@@ -132,6 +134,38 @@ class Marcher:
         along = offset.dot(self.direction)
         exit = sqrt(along * along + maximum(room, 0.0)) - along
         return Step(p, served, exit, (self.magnitude + self.t) * NOISE_FLOOR)
+
+    @func
+    def leap(self, step: Any, mesh: Expr) -> Expr:
+        """Take rays in air just past the cell's lone mesh, or out of it. Returns if any moved."""
+        caster = self.caster
+        caster.in_air &= self.active
+        leaping = step.served & caster.in_air
+        moved = any_lane(leaping)
+        if moved:
+            caster.look_ahead(self.worker, mesh, step.point, self.direction, self.t)
+            run, exit = caster.clear_until - self.t, step.exit + step.noise
+            ahead = select(run > exit, exit, run + maximum(3.0 * step.noise, MAX_OVERSHOOT))
+            self.last_t = select(leaping, self.t, self.last_t)
+            self.last_d = select(leaping, ahead, self.last_d)
+            self.has_slope &= ~leaping
+            self.t = select(leaping, self.t + ahead, self.t)
+            caster.in_air &= ~leaping | (run > exit)
+            self.stale = False
+        return moved
+
+    @func
+    def prepare_leap(self, step: Any, mesh: Expr, d: Expr, ahead: Expr) -> Expr:
+        """Note which rays will be proven to be in air after this step, and return its length.
+
+        That holds after an empty cell. By a lone mesh it holds after a step that is cut short.
+        """
+        proven = step.served & (self.medium == AIR) & (d >= FAR)
+        if mesh != NO_MESH:
+            proven = step.served & (self.medium == AIR) & (d > step.noise * 8.0 + LANDING)
+            ahead = select(proven, minimum(ahead, d * 0.5), ahead)
+        self.caster.in_air = proven | (self.caster.in_air & ~step.served)
+        return ahead
 
     @func
     def sample_field(self, step: Any) -> Any:
@@ -221,10 +255,18 @@ def march(worker: Any, settings: Any, ray: Any, live: Expr, primary: Expr, exact
             marcher.narrow_gap_to_pixels(settings)
         for _ in range(MAX_STEPS):
             step = marcher.find_cell()
+            mesh = lone_mesh(worker, marcher.cell)
+            if mesh != NO_MESH:
+                if marcher.leap(step, mesh):
+                    marcher.active &= marcher.t <= end
+                    if not any_lane(marcher.active):
+                        break
+                    continue
             d, inside = marcher.sample_field(step)
             marcher.learn_medium(step, inside)
             crossed, landed = marcher.test_crossing(step, d, exact)
             ahead, behind = marcher.distance_ahead(step, d), marcher.distance_behind(d)
+            ahead = marcher.prepare_leap(step, mesh, d, ahead)
             hit.distance = select(landed, marcher.t - behind, hit.distance)
             hit.beyond = select(landed, inside, hit.beyond)
             marcher.move(step, d, crossed, ahead, behind)

@@ -115,7 +115,9 @@ def turned_shape(shape: Any, op: Expr, p: Any) -> Expr:
 
 
 @func
-def shape_distance(worker: Any, row: Any, op: Expr, point: Any, live: Expr) -> Expr:
+def shape_distance(
+    worker: Any, row: Any, op: Expr, point: Any, live: Expr, tolerance: Expr
+) -> Expr:
     p = row.apply(Column.MATRIX, point)
     shape = row.at(Column.SHAPE)
     distance = p.z  # Op.PLANE
@@ -124,7 +126,9 @@ def shape_distance(worker: Any, row: Any, op: Expr, point: Any, live: Expr) -> E
     elif is_turned(op):
         distance = turned_shape(shape, op, p)
     elif op == Op.FACETS:
-        distance = facet_distance(worker.facets, shape, p, live)
+        distance = facet_distance(
+            worker, shape, p, live, tolerance * (1.0 / abs(row[Column.SCALE]))
+        )
     elif op == Op.ELLIPSOID:
         distance = ellipsoid(shape, p)
     elif op == Op.GYROID:

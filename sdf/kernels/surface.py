@@ -24,6 +24,7 @@ from sdf.tape import Column, Keep, Mode, is_blend
 NORMAL_STEP = 40.0  # times the noise floor
 NORMAL_TAPS, OCCLUSION_TAPS = 4, 3
 MAX_OCCLUSION = 0.8  # the share of ambient light that is lost in the depth of a crease
+OCCLUSION_TOLERANCE = 0.04  # the error allowed in an occlusion tap, as a share of its height
 TIE = 1e-6  # where two faces coincide, the later one shows
 
 
@@ -60,6 +61,10 @@ class Painter(Observer):
         super().__init__()
         self.settings, self.wanted, self.on = settings, let(body), let(False)
         self.held, self.operand, self.result = Paint(), Paint(), Paint()
+
+    def tolerance(self) -> Expr:
+        """Occlusion taps keep their tolerance in `radius`, which warps convert to their units."""
+        return self.radius
 
     @func
     def shape(self, row: Any) -> None:
@@ -168,6 +173,7 @@ def probe(
             share = (jitter + ti.cast(tap - NORMAL_TAPS, ti.f32)) * (1 / OCCLUSION_TAPS)
             height = reach * share * (share * 0.6 + 0.4) + step
             p, pending = hit.point + surface.normal * height, solid | ground
+            painter.radius = height * OCCLUSION_TOLERANCE
         painter.on = tap == 0 and settings[Setting.PAINTED] > 0
         d = tap_field(worker, cell, hit, p, pending, height, painter, surface)
         if tap == 0:

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from sdf.kernels.lanes import LANES, Expr, Record, bounded_index, func, item, let, ti
-from sdf.runtime.layout import SPARE, Control
+from sdf.kernels.lanes import LANES, Expr, Record, bounded_index, broadcast, func, item, let, ti
+from sdf.runtime.layout import MEMOS, SPARE, Control, Memo
 from sdf.tape import ROW_SHIFT, Column
 
 SCRATCH_BITS = 26
@@ -13,8 +13,9 @@ WORKERS_PER_BLOCK = 64 if LANES == 1 else 1
 class Worker:
     """The arrays that every kernel gets, and this thread's share of the scratch memory.
 
-    That share holds, in order: `spare` packets for `spill`, the `extra` packets that the kernel
-    asked for, the interpreter's stack of `values`, and its stack of `warps`, which grows downwards.
+    That share holds, in order: `spare` packets for `spill`, the memos of meshes, the `extra`
+    packets that the kernel asked for, the interpreter's stack of `values`, and its stack of
+    `warps`, which grows downwards.
     """
 
     _data_oriented = True
@@ -25,15 +26,24 @@ class Worker:
         self.space = Record(space)
         stride = let(item(control, Control.STRIDE))
         self.spare = bounded_index(index * stride, SCRATCH_BITS)
-        self.extra = let(self.spare + SPARE)
+        self.extra = let(self.spare + (SPARE + MEMOS * Memo.SIZE))
         self.values = let(self.extra + item(control, Control.EXTRA))
         self.warps = let(self.spare + stride)
+        self.forget()
 
     def row(self, entry: Expr) -> Record:
         return Record(self.rows, bounded_index(entry >> ROW_SHIFT, 23) * Column.COUNT)
 
     def slot(self, index: Expr) -> Record:
         return Record(self.scratch, bounded_index(index, SCRATCH_BITS))
+
+    def memo(self, number: Expr) -> Record:
+        return self.slot(self.spare + SPARE + number * Memo.SIZE)
+
+    def forget(self) -> None:
+        """Clear the memos, so that no packet's rounding depends on which one came before it."""
+        for number in range(MEMOS):
+            self.memo(number).at(Memo.TREE).store(broadcast(-1))
 
     def first_packet(self) -> Expr:
         return let(self.index * item(self.control, Control.BATCH))
@@ -43,6 +53,7 @@ class Worker:
         """The worker's next packet: one more of its batch, or the first of a new one."""
         batch = self.control[Control.BATCH]  # a power of two
         following = packet + 1
+        self.forget()
         if following & (batch - 1) == 0:
             following = ti.atomic_add(self.control[Control.NEXT_PACKET], batch)
         return following

@@ -22,6 +22,12 @@ ROOTS = SURFACE_ROOT, OCCLUSION_ROOT, SAMPLING_ROOT = 0, 1, 2  # each tree's roo
 Span = _record(START=1, LENGTH=1)
 AIR, UNKNOWN = -1, -2
 
+# What a worker remembers of a mesh or an outline, in packets of scratch. The LIST has COUNT facets,
+# among them all that are within REACH of CENTRE. No facet is within CLEARANCE of the point KNOWN,
+# where the winding number is WINDING.
+Memo = _record(TREE=1, COUNT=1, CENTRE=3, REACH=1, KNOWN=3, CLEARANCE=1, WINDING=1, LIST=8)
+MEMOS = 3  # each worker has so many, and a row's number chooses among them
+
 # Integers that every kernel gets. The counters change as it runs, so they have a cache line apart.
 Control = _record(
     WORKERS=1, PACKETS=1, BATCH=1, STRIDE=1, EXTRA=1, LEVELS=1, ROWS=1,
