@@ -262,7 +262,7 @@ def count_crossings(tree: Any, p: Any, live: Expr) -> Expr:
 
 
 @func
-def cross_listed(tree: Any, memo: Any, start: Any, end: Any, rounding: Expr) -> Any:
+def cross_listed(tree: Any, memo: Any, start: Any, end: Any, live: Expr, rounding: Expr) -> Any:
     """The change in the winding number from `start` to `end`, by way of the listed triangles.
 
     Also returns the lanes that pass too near to an edge for that change to be certain.
@@ -271,13 +271,15 @@ def cross_listed(tree: Any, memo: Any, start: Any, end: Any, rounding: Expr) -> 
     unsure = length < 0.0
     for k in range(integer(memo, Memo.COUNT)):
         face = tree.facet(integer(memo, Memo.LIST, k))
-        a, b = face.apply(at.FRAME, start), face.apply(at.FRAME, end)
-        entering = select(b.z < 0.0, 1.0, 0.0) - select(a.z < 0.0, 1.0, 0.0)
-        inverse = 1.0 / maximum(absolute(a.z - b.z), rounding * 1e-3)
-        met = a.mixed(b, absolute(a.z) * inverse)
-        outside = HalfTriangle(face, met.x, met.y).outside()
-        change += select(outside < 0.0, entering * face[at.WEIGHT], 0.0)
-        unsure |= (a.z * b.z <= 0.0) & (absolute(outside) < rounding * (1.0 + length * inverse))
+        a, b = face.plane(at.FRAME + 8, start), face.plane(at.FRAME + 8, end)
+        through = live & (a * b <= 0.0)
+        if any_lane(through):
+            inverse = 1.0 / maximum(absolute(a - b), rounding * 1e-3)
+            met = face.apply(at.FRAME, start.mixed(end, absolute(a) * inverse))
+            outside = HalfTriangle(face, met.x, met.y).outside()
+            entering = select(b < 0.0, 1.0, 0.0) - select(a < 0.0, 1.0, 0.0)
+            change += select(through & (outside < 0.0), entering * face[at.WEIGHT], 0.0)
+            unsure |= through & (absolute(outside) < rounding * (1.0 + length * inverse))
     return change, unsure
 
 
@@ -293,9 +295,9 @@ def winding(tree: Any, memo: Any, p: Any, distance: Expr, live: Expr) -> Expr:
         covered = maximum(clearance + listed_reach(memo, p), listed_reach(memo, known) + distance)
         unsure = blocked & ((length > covered) | (clearance < 0.0))
         if not any_lane(unsure):
-            change, unsure = cross_listed(tree, memo, known, p, rounding)
-            count += select(blocked, change, 0.0)
-        if any_lane(blocked & unsure):
+            change, unsure = cross_listed(tree, memo, known, p, blocked, rounding)
+            count += change
+        if any_lane(unsure):
             count = select(blocked, count_crossings(tree, p, blocked), count)
     sure = live & (distance > rounding)
     memo.at(Memo.KNOWN).store(

@@ -108,7 +108,7 @@ class Marcher:
         self.near_gap, self.gap_slope = broadcast(MAX_GAP), let(0.0)
         self.medium = let(select(entry > 0.0, broadcast(AIR), UNKNOWN))
         self.t, self.last_t, self.last_d = broadcast(0), broadcast(0), broadcast(0)
-        self.caster = Caster()
+        self.caster, self.mesh = Caster(), let(NO_MESH)
         self.has_slope = let(self.t < 0.0)
         self.cell, self.convex, self.stale = Cell(worker, SURFACE_ROOT), let(False), let(True)
 
@@ -131,19 +131,20 @@ class Marcher:
             self.convex, self.has_slope = holds_one_convex_shape(self.worker, cell), self.t < 0.0
             offset, room = cell.room(p)
             served = self.active & (room > 0.0)
+            self.mesh = lone_mesh(self.worker, cell)
         along = offset.dot(self.direction)
         exit = sqrt(along * along + maximum(room, 0.0)) - along
         return Step(p, served, exit, (self.magnitude + self.t) * NOISE_FLOOR)
 
     @func
-    def leap(self, step: Any, mesh: Expr) -> Expr:
-        """Take rays in air just past the cell's lone mesh, or out of it. Returns if any moved."""
+    def leap(self, step: Any) -> Expr:
+        """Take rays in air just past the cell's mesh, or out of the cell. Says if any moved."""
         caster = self.caster
         caster.in_air &= self.active
         leaping = step.served & caster.in_air
         moved = any_lane(leaping)
         if moved:
-            caster.look_ahead(self.worker, mesh, step.point, self.direction, self.t)
+            caster.look_ahead(self.worker, self.mesh, step.point, self.direction, self.t)
             run, exit = caster.clear_until - self.t, step.exit + step.noise
             ahead = select(run > exit, exit, run + maximum(3.0 * step.noise, MAX_OVERSHOOT))
             self.last_t = select(leaping, self.t, self.last_t)
@@ -155,13 +156,13 @@ class Marcher:
         return moved
 
     @func
-    def prepare_leap(self, step: Any, mesh: Expr, d: Expr, ahead: Expr) -> Expr:
+    def prepare_leap(self, step: Any, d: Expr, ahead: Expr) -> Expr:
         """Note which rays will be proven to be in air after this step, and return its length.
 
         That holds after an empty cell. By a lone mesh it holds after a step that is cut short.
         """
         proven = step.served & (self.medium == AIR) & (d >= FAR)
-        if mesh != NO_MESH:
+        if self.mesh != NO_MESH:
             proven = step.served & (self.medium == AIR) & (d > step.noise * 8.0 + LANDING)
             ahead = select(proven, minimum(ahead, d * 0.5), ahead)
         self.caster.in_air = proven | (self.caster.in_air & ~step.served)
@@ -255,9 +256,8 @@ def march(worker: Any, settings: Any, ray: Any, live: Expr, primary: Expr, exact
             marcher.narrow_gap_to_pixels(settings)
         for _ in range(MAX_STEPS):
             step = marcher.find_cell()
-            mesh = lone_mesh(worker, marcher.cell)
-            if mesh != NO_MESH:
-                if marcher.leap(step, mesh):
+            if marcher.mesh != NO_MESH:
+                if marcher.leap(step):
                     marcher.active &= marcher.t <= end
                     if not any_lane(marcher.active):
                         break
@@ -266,7 +266,7 @@ def march(worker: Any, settings: Any, ray: Any, live: Expr, primary: Expr, exact
             marcher.learn_medium(step, inside)
             crossed, landed = marcher.test_crossing(step, d, exact)
             ahead, behind = marcher.distance_ahead(step, d), marcher.distance_behind(d)
-            ahead = marcher.prepare_leap(step, mesh, d, ahead)
+            ahead = marcher.prepare_leap(step, d, ahead)
             hit.distance = select(landed, marcher.t - behind, hit.distance)
             hit.beyond = select(landed, inside, hit.beyond)
             marcher.move(step, d, crossed, ahead, behind)

@@ -24,7 +24,7 @@ from sdf.tape import Column, Keep, Mode, is_blend
 NORMAL_STEP = 40.0  # times the noise floor
 NORMAL_TAPS, OCCLUSION_TAPS = 4, 3
 MAX_OCCLUSION = 0.8  # the share of ambient light that is lost in the depth of a crease
-OCCLUSION_TOLERANCE = 0.04  # the error allowed in an occlusion tap, as a share of its height
+OCCLUSION_TOLERANCE = 0.06  # the error allowed in an occlusion tap, as a share of its height
 TIE = 1e-6  # where two faces coincide, the later one shows
 
 
