@@ -23,6 +23,7 @@ from sdf.kernels.lanes import (
     let,
     maximum,
     minimum,
+    no_unroll,
     select,
     sqrt,
     ti,
@@ -43,6 +44,8 @@ class Tree:
         self.records, self.first = records, shape.integer(0)
         self.leaves = let(1 << shape.integer(1))
         self.leaf_size, self.solid = shape.integer(2), shape.integer(3)
+        # LLVM cannot tell that `step` is 1, so it unrolls no loop over facets and loads sooner.
+        self.step = no_unroll(1, self.leaf_size)
 
     def node(self, index: Expr) -> Record:
         return Record(self.records, (self.first + 2 * index) * at.RECORD)
@@ -202,11 +205,13 @@ def search(tree: Any, memo: Any, p: Any, nearest: Any, tolerance: Expr) -> None:
             walk.descend(any_lane(within & (x > node[at.SPLIT])))
         else:
             if near:
-                for number in range(tree.leaf_start(walk.index), tree.leaf_start(walk.index + 1)):
+                number = tree.leaf_start(walk.index)
+                while number < tree.leaf_start(walk.index + 1):
                     square = try_facet(tree, number, p, nearest)
                     place = ti.min(listed, MAX_LISTED)
                     assign(scalar(memo, Memo.LIST, place), ti.cast(number, ti.f32))
                     listed += ti.cast(any_lane(square < nearest.square + margin), ti.i32)
+                    number += tree.step
                 limit = nearest.limit(tolerance) + margin
             walk.move_on()
     if exact:
@@ -255,8 +260,10 @@ def count_crossings(tree: Any, p: Any, live: Expr) -> Expr:
             walk.descend(0)
         else:
             if met:
-                for number in range(tree.leaf_start(walk.index), tree.leaf_start(walk.index + 1)):
+                number = tree.leaf_start(walk.index)
+                while number < tree.leaf_start(walk.index + 1):
                     count += crossing(tree.facet(number), p, x, y)
+                    number += tree.step
             walk.move_on()
     return count
 
@@ -269,7 +276,8 @@ def cross_listed(tree: Any, memo: Any, start: Any, end: Any, live: Expr, roundin
     """
     change, length = broadcast(0), (end - start).length()
     unsure = length < 0.0
-    for k in range(integer(memo, Memo.COUNT)):
+    k, listed = 0, integer(memo, Memo.COUNT)
+    while k < listed:
         face = tree.facet(integer(memo, Memo.LIST, k))
         a, b = face.plane(at.FRAME + 8, start), face.plane(at.FRAME + 8, end)
         through = live & (a * b <= 0.0)
@@ -280,6 +288,7 @@ def cross_listed(tree: Any, memo: Any, start: Any, end: Any, live: Expr, roundin
             entering = select(b < 0.0, 1.0, 0.0) - select(a < 0.0, 1.0, 0.0)
             change += select(through & (outside < 0.0), entering * face[at.WEIGHT], 0.0)
             unsure |= through & (absolute(outside) < rounding * (1.0 + length * inverse))
+        k += tree.step
     return change, unsure
 
 
@@ -317,8 +326,10 @@ def facet_distance(worker: Any, shape: Any, point: Any, live: Expr, tolerance: E
     if scalar(memo, Memo.TREE) != shape[0]:
         memo.store(shape.lanes(0), broadcast(0), p, broadcast(0), p, broadcast(-FAR), broadcast(0))
     nearest = Nearest(live)
-    for k in range(integer(memo, Memo.COUNT)):
+    k, listed = 0, integer(memo, Memo.COUNT)
+    while k < listed:
         try_facet(tree, integer(memo, Memo.LIST, k), p, nearest)
+        k += tree.step
     # An outline's sign comes from its nearest edge, so only a mesh can do with one that is not.
     if any_lane(live & (nearest.distance() >= listed_reach(memo, p))):
         search(tree, memo, p, nearest, tolerance * shape[3])

@@ -67,9 +67,11 @@ def first_triangle(worker: Any, row: Any, point: Any, heading: Any, live: Expr) 
             walk.descend(any_lane(within & (start.x + along.x * enters > node[at.SPLIT])))
         else:
             if met:
-                for number in range(tree.leaf_start(walk.index), tree.leaf_start(walk.index + 1)):
+                number = tree.leaf_start(walk.index)
+                while number < tree.leaf_start(walk.index + 1):
                     face = tree.facet(number)
                     first = minimum(meet_triangle(face, origin, direction, rounding, speed), first)
+                    number += tree.step
             walk.move_on()
     return first
 
