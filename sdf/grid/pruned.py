@@ -21,6 +21,7 @@ from sdf.runtime.layout import (
     BRANCH,
     CHILDREN,
     FRAME,
+    LATTICES,
     MEMOS,
     OCCLUSION_ROOT,
     ROOTS,
@@ -29,6 +30,7 @@ from sdf.runtime.layout import (
     SURFACE_ROOT,
     THIN_BAND,
     Control,
+    Lattice,
     Memo,
     Space,
     Span,
@@ -204,6 +206,7 @@ class PrunedGrid:
         """
         batch = batch if runtime.device().is_cpu else 1
         stride = SPARE + MEMOS * Memo.SIZE + extra + (self.tape.depth + 1) * FRAME
+        stride += LATTICES * Lattice.SIZE * (runtime.device().lanes > 1)
         workers = self._workers(-(-packets // batch), memory or stride)
         if self._scratch.count < workers * stride:
             self._scratch = Buffer.empty(workers * stride, np.float32, packets=True)
