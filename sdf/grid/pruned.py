@@ -22,6 +22,7 @@ from sdf.runtime.layout import (
     CHILDREN,
     FRAME,
     LATTICES,
+    MEMOS,
     OCCLUSION_ROOT,
     ROOTS,
     SAMPLING_ROOT,
@@ -30,6 +31,7 @@ from sdf.runtime.layout import (
     THIN_BAND,
     Control,
     Lattice,
+    Memo,
     Space,
     Span,
 )
@@ -203,7 +205,7 @@ class PrunedGrid:
         `Control`. Returns 1 if a render kernel's camera rays hit anything, or else 0.
         """
         batch = batch if runtime.device().is_cpu else 1
-        stride = SPARE + extra + (self.tape.depth + 1) * FRAME
+        stride = SPARE + MEMOS * Memo.SIZE + extra + (self.tape.depth + 1) * FRAME
         stride += LATTICES * Lattice.SIZE * (runtime.device().lanes > 1)
         workers = self._workers(-(-packets // batch), memory or stride)
         if self._scratch.count < workers * stride:

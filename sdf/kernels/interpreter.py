@@ -47,6 +47,10 @@ class Observer:
     def __init__(self) -> None:
         self.radius = broadcast(0)
 
+    def tolerance(self) -> Expr:
+        """The error that a distance may have, if that makes it quicker to find."""
+        return broadcast(0)
+
     def shape(self, row: Record) -> None:
         """A primitive is the new operand."""
 
@@ -168,7 +172,7 @@ def evaluate(
                 observer.pop(worker.slot(values))
             else:
                 if is_needed(entry, row, p, accumulator, live, observer):
-                    operand = shape_distance(worker, row, op, p, live)
+                    operand = shape_distance(worker, row, op, p, live, observer.tolerance())
                 else:
                     operand = broadcast(FAR)
                 observer.shape(row)

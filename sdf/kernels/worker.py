@@ -3,7 +3,7 @@
 from typing import Any
 
 from sdf.kernels.lanes import LANES, Expr, Record, bounded_index, broadcast, func, item, let, ti
-from sdf.runtime.layout import LATTICES, SPARE, Control, Lattice
+from sdf.runtime.layout import LATTICES, MEMOS, SPARE, Control, Lattice, Memo
 from sdf.tape import ROW_SHIFT, Column
 
 SCRATCH_BITS = 26
@@ -14,9 +14,9 @@ KEPT_LATTICES = 0 if LANES == 1 else LATTICES
 class Worker:
     """The arrays that every kernel gets, and this thread's share of the scratch memory.
 
-    That share holds, in order: `spare` packets for `spill`, the `extra` packets that the kernel
-    asked for, the interpreter's stack of `values`, its stack of `warps`, which grows downwards, and
-    on the CPU the `lattice` cells of noise.
+    That share holds, in order: `spare` packets for `spill`, the memos of meshes, the `extra`
+    packets that the kernel asked for, the interpreter's stack of `values`, and its stack of
+    `warps`, which grows downwards, and on the CPU the `lattice` cells of noise.
     """
 
     _data_oriented = True
@@ -27,11 +27,12 @@ class Worker:
         self.space = Record(space)
         stride = let(item(control, Control.STRIDE))
         self.spare = bounded_index(index * stride, SCRATCH_BITS)
-        self.extra = let(self.spare + SPARE)
+        self.extra = let(self.spare + (SPARE + MEMOS * Memo.SIZE))
         self.values = let(self.extra + item(control, Control.EXTRA))
         self.warps = let(self.spare + stride - KEPT_LATTICES * Lattice.SIZE)
         for octave in range(KEPT_LATTICES):
             self.lattice(octave).store(broadcast(0.5))  # no cell has this coordinate
+        self.forget()
 
     def lattice(self, octave: Expr) -> Record:
         return self.slot(self.warps + octave * Lattice.SIZE)
@@ -42,6 +43,14 @@ class Worker:
     def slot(self, index: Expr) -> Record:
         return Record(self.scratch, bounded_index(index, SCRATCH_BITS))
 
+    def memo(self, number: Expr) -> Record:
+        return self.slot(self.spare + SPARE + number * Memo.SIZE)
+
+    def forget(self) -> None:
+        """Clear the memos, so that no packet's rounding depends on which one came before it."""
+        for number in range(MEMOS):
+            self.memo(number).at(Memo.TREE).store(broadcast(-1))
+
     def first_packet(self) -> Expr:
         return let(self.index * item(self.control, Control.BATCH))
 
@@ -50,6 +59,7 @@ class Worker:
         """The worker's next packet: one more of its batch, or the first of a new one."""
         batch = self.control[Control.BATCH]  # a power of two
         following = packet + 1
+        self.forget()
         if following & (batch - 1) == 0:
             following = ti.atomic_add(self.control[Control.NEXT_PACKET], batch)
         return following
