@@ -36,8 +36,8 @@ class Quality(NamedTuple):
 
 QUALITIES = {
     "draft": Quality(1, 0.0, 0, 0.0),
-    "standard": Quality(16, 0.004, 6, 0.008),
-    "final": Quality(96, 0.0015, 12, 0.002),
+    "standard": Quality(16, 0.005, 6, 0.008),
+    "final": Quality(96, 0.0018, 12, 0.002),
 }
 PASSES = ("color", "depth", "normal", "ao", "id")
 DTYPES = ("uint8", "uint16", "float32")

@@ -2,21 +2,18 @@
 
 from typing import Any
 
-from sdf.kernels.lanes import LANES, Expr, broadcast, by_lane, cosine, func, let, sine, sqrt, ti
+from sdf.kernels.lanes import LANES, Expr, cosine, floor, func, let, sine, sqrt, ti
 from sdf.kernels.rays import Ray
 from sdf.runtime.layout import Setting
 
 PACKET_SIDE = round(LANES**0.5)  # a packet is a square of pixels
 
 
-def pixels_of(left: Expr, top: Expr) -> tuple[Expr, Expr]:
-    across, down = (
-        by_lane(lambda lane: lane % PACKET_SIDE),
-        by_lane(lambda lane: lane // PACKET_SIDE),
-    )
-    return let(across + broadcast(ti.cast(left, ti.f32))), let(
-        down + broadcast(ti.cast(top, ti.f32))
-    )
+def pixels_of(left: Expr, top: Expr, pixel: Expr) -> tuple[Expr, Expr]:
+    """The coordinates of pixels that are numbered row by row from a packet's corner."""
+    down = let(floor(pixel * (1 / PACKET_SIDE)))
+    across = pixel - down * PACKET_SIDE
+    return let(across + ti.cast(left, ti.f32)), let(down + ti.cast(top, ti.f32))
 
 
 @func
@@ -29,8 +26,8 @@ def camera_ray(settings: Any, x: Expr, y: Expr, sampler: Any) -> Any:
     origin = settings.vec(Setting.ORIGIN) + aside * ortho
     direction = settings.vec(Setting.FORWARD) + aside * (1.0 - ortho)
     if settings[Setting.APERTURE] > 0:
-        out = sqrt(sampler.radius) * settings[Setting.APERTURE]
-        turn = sampler.turn + sampler.height
+        out = sqrt(sampler.lens_radius) * settings[Setting.APERTURE]
+        turn = sampler.lens_turn
         on_lens = right * (out * cosine(turn)) + down * (out * sine(turn))
         origin = origin + on_lens
         direction = direction - on_lens * (1.0 / settings[Setting.FOCUS])

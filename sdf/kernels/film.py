@@ -1,4 +1,4 @@
-"""The film: averaging a pixel's samples, tone mapping, and writing the result to the tile."""
+"""The film: what a sample brings, tone mapping, and writing the result to the tile."""
 
 from typing import Any
 
@@ -25,8 +25,6 @@ from sdf.kernels.lanes import (
 )
 from sdf.runtime.layout import FILMIC, SHOW_BACKDROP, SHOW_SKY, SOFT, Control, Film, Setting
 
-MIN_SAMPLES = 4  # before a packet may count as converged
-RAYS_PER_SAMPLE = 8  # the budget; adaptive sampling takes extra samples while it lasts
 KNEE = 0.75  # the soft tone curve leaves everything darker than this as it is
 _SRGB = (-0.0650813091, 0.199953621, 1.11208961, -0.323431682, 0.0764924975)  # in x^(1/4), to 5e-5
 
@@ -44,46 +42,6 @@ class SampleResult:
         sky = settings[Setting.BACKDROP] == SHOW_SKY
         assign(self.cover, select(solid | sky, broadcast(1), 0.0))
         assign(self.hit, any_lane(solid))
-
-
-class PixelEstimator:
-    """The running sums of a packet's samples, from which their mean and variance follow."""
-
-    _data_oriented = True
-
-    def __init__(self) -> None:
-        self.count, self.sum = let(0.0), SampleResult()
-        self.shown, self.squares = Vec.all(0.0), broadcast(0)
-
-    def add(self, result: SampleResult) -> None:
-        assign(self.count, self.count + 1.0)
-        for name in ("light", "cover", "shade", "rays"):
-            assign(getattr(self.sum, name), getattr(self.sum, name) + getattr(result, name))
-
-    def has_converged(self, settings: Record, result: SampleResult) -> Expr:
-        """Add the latest sample to the variance, and say whether the packet may stop.
-
-        It may stop when every pixel's standard error is below `Setting.NOISE`, or when it has used
-        its budget of samples and rays.
-        """
-        behind = settings.vec(Setting.BACKDROP_TOP) * maximum(
-            1.0 - result.cover - result.shade, 0.0
-        )
-        light = result.light * settings[Setting.EXPOSURE] + behind
-        shown = light.map(lambda x: sqrt(clamp(x, 0.0, 2.0)))
-        assign(self.shown, self.shown + shown)
-        assign(self.squares, self.squares + shown.dot(shown))
-        scatter = self.squares - self.shown.dot(self.shown) / self.count
-        allowed = settings[Setting.NOISE] * self.count
-        rough = any_lane(scatter > 3.0 * allowed * allowed)
-        adaptive, samples = let(allowed > 0.0), settings[Setting.SAMPLES]
-        spent = maximum(self.sum.rays, self.count * 2.0) >= samples * RAYS_PER_SAMPLE
-        done = (self.count >= samples) & (spent | (adaptive == 0))
-        return done | adaptive & (self.count >= MIN_SAMPLES) & (rough == 0)
-
-    def develop(self, settings: Record, y: Expr) -> Any:
-        share, sums = let(1.0 / self.count), self.sum
-        return develop(settings, sums.light * share, sums.cover * share, sums.shade * share, y)
 
 
 def shoulder(x: Expr) -> Expr:

@@ -5,8 +5,9 @@
 
 from typing import Any
 
+from sdf.kernels.adaptive import SMOOTH_POOLING, Pass, PixelEstimator
 from sdf.kernels.camera import PACKET_SIDE, camera_ray, pixels_of
-from sdf.kernels.film import PixelEstimator, SampleResult, write_bytes, write_floats
+from sdf.kernels.film import SampleResult, develop, write_bytes, write_floats
 from sdf.kernels.integrators import trace, trace_draft
 from sdf.kernels.lanes import (
     LANES,
@@ -16,42 +17,67 @@ from sdf.kernels.lanes import (
     PacketArray,
     Record,
     Static,
+    Vec,
+    any_lane,
+    broadcast,
+    by_lane,
     func,
+    select,
     ti,
 )
 from sdf.kernels.sampler import Sampler
 from sdf.kernels.worker import WORKERS_PER_BLOCK, Worker
-from sdf.runtime.layout import Control, Setting
+from sdf.runtime.layout import FIRST_PASS, Control, Setting
 
 ByteArray = ti.types.ndarray(ti.u8 if LANES > 1 else ti.i32, 1)
 
 
 @func
-def render_packet(
-    worker: Any, settings: Any, texels: Static, x: Expr, y: Expr, full_path: Static
-) -> None:
+def take_sample(
+    worker: Any, settings: Any, texels: Static, x: Expr, y: Expr, sample: Expr, integrator: Static
+) -> Any:
+    """The `SampleResult` of one sample for each lane, of the pixel at (x, y)."""
+    sampler, result = Sampler(), SampleResult()
+    if settings[Setting.SAMPLES] > 1:
+        sampler.draw(worker, settings, x, y, sample)
+    integrator(worker, settings, texels, camera_ray(settings, x, y, sampler), sampler, result)
+    if result.hit and worker.control[Control.HITS] == 0:
+        worker.control[Control.HITS] = 1
+    return result
+
+
+@func
+def draft_packet(worker: Any, settings: Any, texels: Static, left: Expr, top: Expr) -> None:
+    """Give each pixel of a packet the same number of samples, and put its colour on the film."""
+    x, y = pixels_of(left, top, by_lane(float))
+    light, cover, count = Vec.all(0.0), broadcast(0), 0.0
+    while count < settings[Setting.SAMPLES]:
+        result = take_sample(worker, settings, texels, x, y, broadcast(count), trace_draft)
+        light, cover, count = light + result.light, cover + result.cover, count + 1.0
+    share = 1.0 / count
+    pixels = develop(settings, light * share, cover * share, broadcast(0), y)
+    worker.slot(worker.extra).store(*pixels)
+
+
+@func
+def render_packet(worker: Any, settings: Any, texels: Static, left: Expr, top: Expr) -> None:
     """Sample a packet of pixels until they converge, and put their colour on the film."""
-    estimator = PixelEstimator()
-    while True:
-        sampler, result = Sampler(settings), SampleResult()
-        sampler.start_pixel_sample(x, y, estimator.count)
-        ray = camera_ray(settings, x, y, sampler)
-        if ti.static(full_path):
-            trace(worker, settings, texels, ray, sampler, result)
-        else:
-            trace_draft(worker, settings, texels, ray, sampler, result)
-        if result.hit and worker.control[Control.HITS] == 0:
-            worker.control[Control.HITS] = 1
-        estimator.add(result)
-        done = estimator.count >= settings[Setting.SAMPLES]
-        if ti.static(full_path):
-            done = estimator.has_converged(settings, result)
-        if done:
-            break
-    worker.slot(worker.extra).store(*estimator.develop(settings, y))
+    adaptive, estimator = settings[Setting.NOISE] > 0, PixelEstimator()
+    work = Pass(worker, select(adaptive, float(FIRST_PASS), settings[Setting.SAMPLES]))
+    while work.remaining() > 0:
+        pixel, sample, busy = work.deal()
+        x, y = pixels_of(left, top, pixel)
+        result = take_sample(worker, settings, texels, x, y, sample, trace)
+        estimator.add(worker, settings, result, pixel, busy)
+        if adaptive and work.remaining() <= 0:
+            noisy = estimator.noisy_pixels(settings)
+            if any_lane(noisy) and estimator.can_afford(settings, work.first + work.count):
+                work.double(noisy, estimator.pooling < SMOOTH_POOLING)
+    _, rows = pixels_of(left, top, by_lane(float))
+    worker.slot(worker.extra).store(*estimator.develop(settings, rows))
 
 
-def _kernel(full_path: bool) -> Any:
+def _kernel(draw_packet: Any) -> Any:
     def render(
         control: IntArray, scratch: PacketArray, rows: FloatArray, facets: FloatArray,
         space: FloatArray, links: IntArray, balls: FloatArray, spans: IntArray, entries: IntArray,
@@ -67,8 +93,8 @@ def _kernel(full_path: bool) -> Any:
             packet = worker.first_packet()
             while packet < control[Control.PACKETS]:
                 left, top = packet % across * PACKET_SIDE, packet // across * PACKET_SIDE
-                x, y = pixels_of(left + control[Control.LEFT], top + control[Control.TOP])
-                render_packet(worker, settings, texels, x, y, full_path)
+                x, y = left + control[Control.LEFT], top + control[Control.TOP]
+                draw_packet(worker, settings, texels, x, y)
                 write_floats(worker, settings, left, top, floats)
                 if ti.static(LANES > 1):
                     write_bytes(worker, settings, left, top, byte_tile)
@@ -77,4 +103,4 @@ def _kernel(full_path: bool) -> Any:
     return ti.kernel(render)
 
 
-draft, full = _kernel(False), _kernel(True)
+draft, full = _kernel(draft_packet), _kernel(render_packet)

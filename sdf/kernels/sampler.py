@@ -1,53 +1,72 @@
 """The sampler: the random numbers that place a sample in its pixel, on the lens and on lights."""
 
-from sdf.kernels.lanes import Expr, Record, broadcast, floor, fract, func, let, ti
-from sdf.kernels.noise import PERIOD, mod_period, permute
-from sdf.runtime.layout import Setting
+from typing import Any
+
+from sdf.kernels.lanes import (
+    LANES,
+    Expr,
+    assign,
+    broadcast,
+    floor,
+    func,
+    item,
+    let,
+    no_unroll,
+    select,
+    ti,
+)
+from sdf.runtime.layout import PATCH_SIDE, SEQUENCE_LENGTH, Sample, Setting
+
+MANTISSA = (1 << 23) - 1
 
 
-@func
-def radical_inverse(number: Expr) -> Expr:
-    """Van der Corput's sequence: a whole number's bits, mirrored about the point."""
-    rest, value, place = ti.cast(number, ti.i32), 0.0, 0.5
-    while rest > 0:
-        value += place * (rest & 1)
-        rest, place = rest >> 1, place * 0.5
-    return value
+def hashed(number: Expr) -> Expr:
+    """A whole number's bits, well mixed."""
+    for factor in 0x21F0AAAD, 0x735A2D97:
+        number = let((number ^ ti.bit_shr(number, 15)) * factor)
+    return let(number ^ ti.bit_shr(number, 15))
 
 
-def pixel_shifts(x: Expr, y: Expr) -> tuple[Expr, Expr]:
-    """Each pixel's Cranley-Patterson rotation: a lattice over every 4x4 block, moved at random.
-
-    Neighbouring pixels then err in opposite ways, and no pattern runs across the picture.
-    """
-    across, down = let(floor(x * 0.25)), let(floor(y * 0.25))
-    rank = let(x - 4.0 * across + 4.0 * (y - 4.0 * down))
-    first = permute(permute(mod_period(across)) + mod_period(down))
-    second = permute(first + mod_period(across))
-    return fract(rank * (7 / 16) + first / PERIOD), fract(rank * (5 / 16) + second / PERIOD)
+def whole(lanes: Expr) -> Expr:
+    """The first lane, as an integer."""
+    return let(ti.cast(item(let(lanes), 0), ti.i32))
 
 
 class Sampler:
-    """A sample's random numbers. They depend on the pixel and the sample's number alone.
+    """The random numbers of a packet of samples, which depend on pixel and sample number alone.
 
-    Each is a low-discrepancy sequence (Roberts's R2, or the like), shifted for each pixel. `x` and
-    `y` place the sample in its pixel, `radius` and `turn` on a disc, and `height` along a normal.
+    They come from `sdf.render.sequence`, and each patch of pixels flips its own choice of their
+    bits, which keeps them stratified. `layout.Sample` names the numbers.
     """
 
     _data_oriented = True
+    NUMBERS = tuple(name.lower() for name in vars(Sample) if name != "SIZE")
 
-    def __init__(self, settings: Record) -> None:
-        self.count, self.open_ended = settings[Setting.SAMPLES], let(settings[Setting.NOISE] > 0)
+    def __init__(self) -> None:
+        """The numbers for a pixel's only sample, which keeps to its centre."""
         self.x, self.y, self.height = broadcast(0.5), broadcast(0.5), broadcast(0.7)
         self.radius, self.turn = broadcast(0), broadcast(0)
+        self.lens_radius, self.lens_turn = broadcast(0), broadcast(0)
 
     @func
-    def start_pixel_sample(self, x: Expr, y: Expr, sample: Expr) -> None:
-        """Draw the numbers of one sample. A pixel's only sample keeps to its centre, unjittered."""
-        if self.count > 1:
-            a, b = pixel_shifts(x, y)
-            self.x, self.y = fract(a + sample * 0.7548776662), fract(b + sample * 0.569840291)
-            self.radius, self.turn = (b + sample) * (1.0 / self.count), a + sample * 0.6180339887
-            if self.open_ended:
-                self.radius = fract(b + radical_inverse(sample))
-            self.height = fract(a + sample * 0.4142135624)
+    def draw(self, worker: Any, settings: Any, x: Expr, y: Expr, sample: Expr) -> None:
+        """Draw each lane's numbers for one sample of the pixel at (x, y), within one patch."""
+        across, down = floor(x * (1 / PATCH_SIDE)), floor(y * (1 / PATCH_SIDE))
+        rank = x - PATCH_SIDE * across + PATCH_SIDE * (y - PATCH_SIDE * down)
+        lap = floor(sample * (1 / SEQUENCE_LENGTH))
+        seed = hashed(hashed(whole(across) + (whole(down) << 16)) + whole(lap))
+        # Adaptive sampling relies on which sixteenth of its pixel a sample is in.
+        place = select(settings[Setting.NOISE] > 0, MANTISSA >> 4, MANTISSA)
+        flips = [
+            hashed(seed + k) & select(k <= Sample.Y, place, MANTISSA)
+            for k in ti.static(range(Sample.SIZE))
+        ]
+        sequence = settings.integer(Setting.SEQUENCE)
+        worker.spill((sample - lap * SEQUENCE_LENGTH) * PATCH_SIDE**2 + rank)
+        for lane in range(no_unroll(LANES, sequence)):
+            point = settings.at(sequence + ti.cast(worker.lane(0, lane), ti.i32) * Sample.SIZE)
+            for k in ti.static(range(Sample.SIZE)):
+                bits = ti.bit_cast(point[k], ti.i32) ^ flips[k]
+                worker.scratch[worker.spare + k][lane] = ti.bit_cast(bits, ti.f32)
+        for k in ti.static(range(Sample.SIZE)):
+            assign(getattr(self, self.NUMBERS[k]), worker.slot(worker.spare)[k] - 1.0)

@@ -120,6 +120,13 @@ class SurfaceInteraction:
         return slope
 
 
+def distance_to_bounds(settings: Record, p: Vec) -> Expr:
+    """How far each point is outside the model's bounds, along the axis where that is most."""
+    return (
+        (settings.vec(Setting.LOW) - p).map(maximum, p - settings.vec(Setting.HIGH)).max_component()
+    )
+
+
 @func
 def tap_field(
     worker: Any, cell: Any, hit: Any, p: Any, pending: Expr, height: Expr, painter: Any,
@@ -161,13 +168,17 @@ def probe(
     cell = Cell(worker, let(SURFACE_ROOT))
     middle, slope, closed = broadcast(0), broadcast(1), broadcast(0)
     reach = settings.lanes(Setting.AO_REACH)
-    for tap in range(NORMAL_TAPS + select(occlude, OCCLUSION_TAPS, 0)):
+    # Floor that is far from the model is open, and may be beyond the grid.
+    near_model = ground & (distance_to_bounds(settings, hit.point) < reach * 2.0)
+    first = select(any_lane(solid), 0, NORMAL_TAPS - 1)  # the floor's normal is known
+    occluded = occlude and any_lane(solid | near_model)
+    for tap in range(first, NORMAL_TAPS + select(occluded, OCCLUSION_TAPS, 0)):
         axis = Vec(*[broadcast(select(tap == k + 1, 1.0, 0.0)) for k in ti.static(range(3))])
         p, pending, height = base + axis * step, solid, reach
         if tap >= NORMAL_TAPS:
             share = (jitter + ti.cast(tap - NORMAL_TAPS, ti.f32)) * (1 / OCCLUSION_TAPS)
             height = reach * share * (share * 0.6 + 0.4) + step
-            p, pending = hit.point + surface.normal * height, solid | ground
+            p, pending = hit.point + surface.normal * height, solid | near_model
         painter.on = tap == 0 and settings[Setting.PAINTED] > 0
         d = tap_field(worker, cell, hit, p, pending, height, painter, surface)
         if tap == 0:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from sdf.grid.pruned import PrunedGrid
 from sdf.render import description
+from sdf.render.sequence import sequence
 from sdf.runtime import layout
 from sdf.runtime.layout import Light, Material, Pattern, Setting
 from sdf.tape import FAR, Floats, Tape
@@ -65,6 +66,8 @@ def pack(
     pixel = request.view.pixel(height) / (tape.unit if ortho else 1)
     behind = layout.SHOW_BACKDROP if environment.backdrop else layout.SHOW_SKY
     first_material = Setting.SIZE + len(request.lights) * Light.SIZE
+    first_body = first_material + len(request.materials) * Material.SIZE
+    bodies = np.empty(0) if request.draft else tape.main_materials
     settings = record(
         Setting,
         origin=(request.view.position - tape.centre) / tape.unit,
@@ -101,14 +104,15 @@ def pack(
         tone=layout.TONES.index("linear" if request.dtype == "float32" else request.tone),
         encode=request.dtype != "float32",
         materials=first_material,
-        bodies=first_material + len(request.materials) * Material.SIZE,
+        bodies=first_body,
+        sequence=first_body + len(bodies),
         light_count=len(request.lights),
         **more,
     )
     lights = [_light(tape, light) for light in request.lights]
     materials = _materials(tape, request, texels)
-    bodies = np.empty(0) if request.draft else tape.main_materials
-    numbers = [settings, *lights, materials.ravel(), bodies]
+    samples = sequence(request.noise > 0).ravel() if request.samples > 1 else np.empty(0)
+    numbers = [settings, *lights, materials.ravel(), bodies, samples]
     return np.concatenate(numbers, dtype=np.float32), texels.array()
 
 

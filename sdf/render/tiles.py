@@ -19,7 +19,7 @@ from sdf.render.description import RenderRequest
 from sdf.render.packing import pack
 from sdf.runtime import loading
 from sdf.runtime.buffers import Buffer
-from sdf.runtime.layout import OCCLUSION_ROOT, SURFACE_ROOT, Film, Ray
+from sdf.runtime.layout import OCCLUSION_ROOT, PATCH_SIDE, SURFACE_ROOT, Film, Ray
 from sdf.tape import FAR
 
 Region = tuple[int, int, int, int]  # left, top, width, height
@@ -27,7 +27,6 @@ Pixels = NDArray[Any]
 
 LAUNCH_SECONDS = 0.08  # seconds
 FIRST_LAUNCH_SAMPLES, MAX_LAUNCH_SAMPLES = 1 << 16, 1 << 20  # samples
-PACKET_SIDE = 4  # a tile's sides are multiples of a packet's
 
 # The first channel of the film that each output reads, and how many.
 CHANNELS = {
@@ -50,13 +49,13 @@ class TiledRender:
         loading.prefetch(self._kernel, loading.PRUNE)
         # Whole packets are drawn, and cropped afterwards.
         left, top, width, height = region or (0, 0, *request.size)
-        self._corner = left - left % PACKET_SIDE, top - top % PACKET_SIDE
-        shape = height + top % PACKET_SIDE, width + left % PACKET_SIDE
+        self._corner = left - left % PATCH_SIDE, top - top % PATCH_SIDE
+        shape = height + top % PATCH_SIDE, width + left % PATCH_SIDE
         colors = (4 if request.transparent else 3) * (request.output in ("color", "preview"))
         self._first_data, count = CHANNELS.get(request.output, (0, 0))
         self._color: Pixels = np.empty((*shape, colors), request.dtype)
         self._data: Pixels = np.empty((*shape, count), np.float32)
-        crop = np.s_[top % PACKET_SIDE :, left % PACKET_SIDE :]
+        crop = np.s_[top % PATCH_SIDE :, left % PATCH_SIDE :]
         self.color, self.data = self._color[crop], self._data[crop]
         self.total, self.hit_anything = math.prod(shape), False
         # The CPU writes bytes itself. Other colours come as floats, ahead of any data.
@@ -82,8 +81,8 @@ class TiledRender:
         x, y, rows, done, spent = 0, 0, 0, 0, 0.0
         while y < height:
             if x == 0:
-                rows = min(height - y, max(1, int(budget / width / PACKET_SIDE)) * PACKET_SIDE)
-            columns = min(width - x, max(16, int(budget / rows / PACKET_SIDE)) * PACKET_SIDE)
+                rows = min(height - y, max(1, int(budget / width / PATCH_SIDE)) * PATCH_SIDE)
+            columns = min(width - x, max(16, int(budget / rows / PATCH_SIDE)) * PATCH_SIDE)
             # Between tiles, the grid may have gone on to another edit of the model.
             with self._grid.holding(self._tape):
                 seconds = self._draw_tile(inputs, x, y, columns, rows)

@@ -34,9 +34,15 @@ Space = _record(CORNER=3, SIDE=1, CELL=1, FINEST=1, BAND=1, INNER_BAND=1, DIRTY_
 
 # Each worker's scratch memory, in packets.
 FRAME = 6  # one value on the interpreter's stack, or one warp
-SPARE = 8  # for spilling packets, so that their lanes can be indexed
+SPARE = 10  # for spilling packets, so that their lanes can be indexed
 Ray = _record(ORIGIN=3, DIRECTION=3, WEIGHT=3, END=1, IOR=1, ABSORB=3, KIND=1, BOUNCE=1)
-Film = _record(COLOR=3, ALPHA=1, DEPTH=1, ID=1, NORMAL=3, AO=1)
+Film = _record(COLOR=3, ALPHA=1, DEPTH=1, ID=1, NORMAL=3, AO=1, QUEUE=1)
+
+# A sample's numbers place it in its pixel, on a light's disc, on the lens and along a normal.
+Sample = _record(X=1, Y=1, RADIUS=1, TURN=1, LENS_RADIUS=1, LENS_TURN=1, HEIGHT=1)
+SEQUENCE_LENGTH = 256  # samples for each pixel, after which the sequence begins again
+FIRST_PASS = 4  # samples that every pixel takes, when sampling is adaptive
+PATCH_SIDE = 4  # the pixels of a patch this wide are sampled together
 
 Setting = _record(
     ORIGIN=3, FORWARD=3, RIGHT=3, DOWN=3, ORTHO=1, MIDDLE=2, HEIGHT=1, PIXEL=1,
@@ -47,10 +53,11 @@ Setting = _record(
     AMBIENT=12, PANORAMA=3, SKY_COLOR=3, SKY_TURN=1, SUN=3, SUN_COLOR=3,
     BACKDROP=1, BACKDROP_TOP=3, BACKDROP_BOTTOM=3,
     EXPOSURE=1, TONE=1, ENCODE=1, BYTES=1, FIRST_FLOAT=1, FLOATS=1,
-    MATERIALS=1, BODIES=1, LIGHT_COUNT=1,
+    MATERIALS=1, BODIES=1, SEQUENCE=1, LIGHT_COUNT=1,
 )  # fmt: skip
 
-# In the same array, the settings are followed by lights, materials, and each body's main material.
+# In the same array, the settings are followed by lights, materials, each body's main material,
+# and the sequence of samples.
 Light = _record(IS_POINT=1, PLACE=3, COLOR=3, SPREAD=1, REACH=1, SHADOW=1)
 Pattern = _record(KIND=1, MATRIX=12, PERIOD=3, COLOR=3, HEIGHT=1, STEP=1, IMAGE=3)
 Material = _record(
