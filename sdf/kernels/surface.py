@@ -24,6 +24,7 @@ from sdf.tape import Column, Keep, Mode, is_blend
 NORMAL_STEP = 40.0  # times the noise floor
 NORMAL_TAPS, OCCLUSION_TAPS = 4, 3
 MAX_OCCLUSION = 0.8  # the share of ambient light that is lost in the depth of a crease
+UNNOTICED = 0.02  # occlusion up to this share is ignored
 TIE = 1e-6  # where two faces coincide, the later one shows
 
 
@@ -127,6 +128,12 @@ def distance_to_bounds(settings: Record, p: Vec) -> Expr:
     )
 
 
+def tap_height(reach: Expr, level: Expr) -> Expr:
+    """How far above the surface occlusion is tapped, for a `level` from 0 to `OCCLUSION_TAPS`."""
+    share = let(level * (1 / OCCLUSION_TAPS))
+    return let(reach * share * (share * 0.6 + 0.4))
+
+
 @func
 def tap_field(
     worker: Any, cell: Any, hit: Any, p: Any, pending: Expr, height: Expr, painter: Any,
@@ -156,8 +163,8 @@ def probe(
     """The `SurfaceInteraction` at each hit. Lanes on the `ground` face up.
 
     A *tap* is one evaluation of the field. The first four, round the hit, give the normal and the
-    paint. If `occlude` is set, three more along the normal give the ambient occlusion. All of them
-    go through one call of the interpreter, to keep the kernel small.
+    paint. If `occlude` is set, up to three more down the normal give the ambient occlusion. All
+    of them go through one call of the interpreter, to keep the kernel small.
     """
     surface = SurfaceInteraction(settings)
     solid = hit.distance < 1e14
@@ -169,16 +176,17 @@ def probe(
     middle, slope, closed = broadcast(0), broadcast(1), broadcast(0)
     reach = settings.lanes(Setting.AO_REACH)
     # Floor that is far from the model is open, and may be beyond the grid.
-    near_model = ground & (distance_to_bounds(settings, hit.point) < reach * 2.0)
+    enclosed = solid | ground & (distance_to_bounds(settings, hit.point) < reach * 2.0)
     first = select(any_lane(solid), 0, NORMAL_TAPS - 1)  # the floor's normal is known
-    occluded = occlude and any_lane(solid | near_model)
-    for tap in range(first, NORMAL_TAPS + select(occluded, OCCLUSION_TAPS, 0)):
+    for tap in range(first, NORMAL_TAPS + select(occlude, OCCLUSION_TAPS, 0)):
+        if tap >= NORMAL_TAPS and not any_lane(enclosed):
+            break
         axis = Vec(*[broadcast(select(tap == k + 1, 1.0, 0.0)) for k in ti.static(range(3))])
         p, pending, height = base + axis * step, solid, reach
         if tap >= NORMAL_TAPS:
-            share = (jitter + ti.cast(tap - NORMAL_TAPS, ti.f32)) * (1 / OCCLUSION_TAPS)
-            height = reach * share * (share * 0.6 + 0.4) + step
-            p, pending = hit.point + surface.normal * height, solid | near_model
+            level = ti.cast(NORMAL_TAPS + OCCLUSION_TAPS - 1 - tap, ti.f32)
+            height = tap_height(reach, jitter + level) + step
+            p, pending = hit.point + surface.normal * height, enclosed
         painter.on = tap == 0 and settings[Setting.PAINTED] > 0
         d = tap_field(worker, cell, hit, p, pending, height, painter, surface)
         if tap == 0:
@@ -188,8 +196,10 @@ def probe(
         else:
             # Dividing by the slope corrects a field that understates distances.
             closed += clamp(1.0 - d / (height * slope), 0.0, 1.0)
+            # The field falls no faster than the height, so the taps below an open one are open.
+            enclosed &= height - d > tap_height(reach, jitter) * UNNOTICED
         if tap == NORMAL_TAPS - 1:
             slope = surface.finish_normal(solid, direction, step)
             cell.root, cell.radius_squared = OCCLUSION_ROOT, broadcast(-1)
-    surface.openness = 1.0 - maximum(closed * (1 / OCCLUSION_TAPS) - 0.02, 0.0) * MAX_OCCLUSION
+    surface.openness = 1.0 - maximum(closed * (1 / OCCLUSION_TAPS) - UNNOTICED, 0.0) * MAX_OCCLUSION
     return surface
