@@ -61,7 +61,7 @@ def link(fields: Sequence[Field]) -> Compiled | None:
         rows[first - 1, [Column.OP, Column.SHAPE]] = Op.BODY, number
     if starts.get(0, 0) > MAX_FACET_RECORDS:
         raise ValueError(
-            "the model's meshes have more than about 3,000,000 triangles, which is the limit"
+            "the model's meshes have more than about 5,000,000 triangles, which is the limit"
         )
     bounds = np.array(enclosing_box([program.box for program in programs])[:2])
     if None in paints and not np.isfinite(bounds).all():
