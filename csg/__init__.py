@@ -26,6 +26,7 @@ capsule = _builder("capsule")
 ellipsoid = _builder("ellipsoid")
 plane = _builder("plane")
 gyroid = _builder("gyroid")
+thread = _builder("thread")
 mesh = _builder("mesh")
 circle = _builder("circle")
 rectangle = _builder("rectangle")
@@ -49,6 +50,8 @@ hull = _builder("hull")
 extrude = _builder("extrude")
 revolve = _builder("revolve")
 sweep = _builder("sweep")
+loft = _builder("loft")
+each = _builder("each")
 project = _builder("project")
 use = _builder("use")
 
@@ -78,6 +81,7 @@ __all__ = [
     "cone",
     "cylinder",
     "difference",
+    "each",
     "ellipsoid",
     "extrude",
     "fillet",
@@ -87,6 +91,7 @@ __all__ = [
     "intersection",
     "load",
     "loads",
+    "loft",
     "mesh",
     "minkowski",
     "mirror",
@@ -103,6 +108,7 @@ __all__ = [
     "sphere",
     "sweep",
     "text",
+    "thread",
     "torus",
     "twist",
     "union",

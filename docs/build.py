@@ -11,6 +11,7 @@ from textwrap import dedent
 
 import csg
 from csg.attributes import Number, Vector
+from csg.attributes.corners import Corner
 from csg.base.files import write_text
 from csg.document.lights import LIGHT_TYPES, Light
 from csg.document.writing import value_to_yaml
@@ -23,7 +24,9 @@ PICTURE_SIZE = (360, 270)
 KINDS = {
     "flag": "true or false",
     "color": "colour",
-    "rings": "lists of points",
+    "outline": "points and [corners](#corner)",
+    "outlines": "lists of those",
+    "anchor": "words, or 3 numbers from -1 to 1",
     "faces": "lists of numbers",
     "matrix": "rows of four",
     "material": "name or [material](#material)",
@@ -35,6 +38,7 @@ KINDS = {
 SETTINGS = {
     "Param": csg.Param,
     "Part": csg.Part,
+    "Corner": Corner,
     "Material": csg.Material,
     "Texture": csg.Texture,
     "Bump": csg.Bump,

@@ -15,25 +15,6 @@ materials:
   steel: {preset: metal, color: "#dfe5ec", reflect: 0.85}
   brass: {preset: metal, color: "#ffd076", reflect: 0.85}
 parts:
-  thread:
-    note: A threaded rod, centred on the origin, whose crest crosses +X at Z = 0
-    params: {radius: 6, tall: 10}
-    model:
-      # Twisted once a pitch, a circle that is off centre sweeps out a wave. It is made too deep,
-      # then trimmed to flat crests and roots, which leaves flanks close to ISO's 60 degrees.
-      type: union
-      children:
-        - {type: cylinder, name: root, radius: radius - 0.541 * pitch, height: tall}
-        - type: intersection
-          children:
-            - {type: cylinder, name: crest, radius: radius, height: tall}
-            - type: twist
-              rate: 360 / pitch
-              children:
-                - type: cylinder
-                  radius: radius - 0.31 * pitch
-                  height: tall + 2
-                  translate: [0.335 * pitch, 0, 0]
   hexagon:
     note: One and a half diameters across its flats, with its corners turned off at 30 degrees
     params: {tall: 8}
@@ -58,7 +39,7 @@ parts:
         - type: intersection
           name: shank
           children:
-            - {type: use, part: thread, with: {radius: diameter / 2, tall: 2 * length + 2}}
+            - {type: thread, diameter: diameter, pitch: pitch, height: 2 * length + 2}
             - type: cone
               name: lead-in
               radius: diameter / 2 - 0.7 * pitch + length + 1
@@ -71,7 +52,7 @@ parts:
       type: difference
       children:
         - {type: use, part: hexagon, with: {tall: nut}, translate: [0, 0, nut / 2]}
-        - {type: use, part: thread, with: {radius: diameter / 2 + play, tall: 2 * nut + 2}}
+        - {type: thread, diameter: diameter, pitch: pitch, height: 2 * nut + 2, clearance: play}
         - type: mirror
           name: lead-ins
           normal: [0, 0, 1]

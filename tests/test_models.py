@@ -251,3 +251,23 @@ def test_the_sails_have_no_holes():
     alone = against_the_sky(black(boat))
     assert alone.mean() > 0.2
     assert (against_the_sky(sea, black(boat)) != alone).sum() < 20
+
+
+@pytest.mark.parametrize("turns", [0.1, 1.4])
+def test_the_jars_lid_screws_on_without_touching(turns):
+    scene = example("jar").with_params(printing=0, turns=turns)
+    points = lattice_in([19, -1, 42.5], [24, 1, 52], count=50)
+    assert 2 * clearance(scene, "jar", "lid", points) == approx(0.15, abs=0.07)
+
+
+@pytest.mark.parametrize("angle", [20, 100, 180])
+def test_the_case_swings_freely_on_its_hinge(angle):
+    points = lattice_in([-10, -5, 5], [10, 5, 15], count=60)
+    assert clearance(example("case").with_params(open=angle), "base", "lid", points) > 0.12
+
+
+def test_air_passes_through_the_adapter():
+    axis = np.column_stack([np.zeros((70, 2)), np.arange(-2, 68)])
+    for shift in [0, 0, 0], [12, 0, 0], [0, 12, 0]:
+        assert (example("adapter").distance(axis + shift) >= 0).all()
+    assert example("adapter").measure().bodies == 1

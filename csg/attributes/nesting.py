@@ -56,7 +56,7 @@ _NOT_NODES = {
     "multmatrix": " Every node takes a 'matrix'.",
     "color": " Every node takes a material: {type: box, material: red}",
     "projection": " Did you mean 'project'?",
-    "for": " For copies, use 'repeat' or 'radial', or a loop in Python.",
+    "for": " For a loop, use 'each'. For plain copies, use 'repeat' or 'radial'.",
 }
 
 

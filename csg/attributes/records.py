@@ -28,6 +28,7 @@ FORMULA, FOLDER, MATERIALS, PARTS, FILES = (
     "<parts>",
     "<files>",
 )
+ANCHOR, ATTACH, LOOP = "<anchor>", "<attach>", "<loop>"
 
 
 _SECTIONS = ("record", "list", "named", "arguments", "children")  # which may be left blank

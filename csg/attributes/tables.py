@@ -1,4 +1,4 @@
-"""Specs of the fields that hold rows of numbers: points, rings, faces and matrices."""
+"""Specs of the fields that hold rows of numbers: points, faces and matrices."""
 
 from __future__ import annotations
 
@@ -31,12 +31,12 @@ class Points(Spec):
         return points
 
 
-class Rings(Points):
-    kind = "rings"
-    components = 2
+class Numbers(Spec):
+    kind = "numbers"
 
     def read(self, value: Any) -> Any:
-        return each(super().read, self.items(value, "a list of lists of points"))
+        number = Vector(None, "", name=self.name).read_component
+        return each(number, self.items(value, "a list of numbers"))
 
 
 class Faces(Spec):

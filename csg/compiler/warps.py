@@ -162,6 +162,24 @@ def revolved(profile: Field, degrees: float = 360.0, sides: float | None = None)
     return Placed(wedge, limit=limit).changed(min_gradient=gradient)
 
 
+def screw(profile: Sequence[tuple[float, float]], lead: float, height: float) -> Field:
+    """A threaded rod whose crest crosses +X at Z = 0. The lead is negative for a left hand.
+
+    `profile` is (radius, Z) from the end of a flat root, whose middle is at Z = 0, to a flat crest.
+    """
+    root, crest = profile[0][0], profile[-1][0]
+    far = 4 * crest + abs(lead)
+    section = shapes.outline([[(root, -far), *profile, (crest, far), (-far, far), (-far, -far)]])
+    # Towards the axis the helix grows ever steeper, so within the core the kernel fades it out.
+    core = root * 2 / 3
+    slope = 1 / math.hypot(1, lead / math.tau / core, lead / 2 / core)
+    box = Bounds((-crest, -crest, -math.inf), (crest, crest, math.inf))
+    numbers = (slope, 0, lead, core)
+    rod = Warp(section, flatten(section), Op.REVOLVE, numbers, box, **section.gradients(slope))
+    limit = Bounds((-crest, -crest, -height / 2), (crest, crest, height / 2))
+    return Placed(trimmed(rod, shapes.slab(height)), limit=limit)
+
+
 def _across_axis(profile: Field, rings: list[np.ndarray]) -> Field:
     """Join an outline to its mirror image, so that its edge on the axis is no longer a surface."""
     from manifold3d import CrossSection

@@ -1,4 +1,4 @@
-"""From a document to plain values: params, time, names of materials and files, and `use`.
+"""From a document to plain values: params, time, names, parts, loops and anchors.
 
 Each node knows what its subtree depends on (`_needs`). A subtree that needs nothing is its own
 resolved form. Any other remembers its last resolved form with the values that went into it. So an
@@ -12,14 +12,16 @@ import warnings
 from typing import Any, TypeVar
 
 from csg.attributes import Text
-from csg.attributes.records import restore
+from csg.attributes.records import ATTACH, FILES, LOOP, PARTS, restore
 from csg.base.collector import collector_paused
 from csg.base.errors import ModelError, ModelWarning, shown
+from csg.base.limits import MAX_NODES, MAX_USE_DEPTH
+from csg.document.anchoring import Written, anchored, attached, refuse_attach
 from csg.document.document import Document
 from csg.document.parts import Library
 from csg.document.scopes import Scope
 from csg.nodes import NODE_TYPES, Node
-from csg.nodes.reuse import Part, Use
+from csg.nodes.reuse import Each, Part, Use
 from csg.nodes.trees import bottom_up
 
 _Document = TypeVar("_Document", bound=Document)
@@ -48,7 +50,10 @@ def resolve(scene: _Document, time: float = 0.0) -> _Document:
     resolver = _Resolver(library, time)
     scope = Scope(scene, float(time), resolver.files)
     with collector_paused():
+        if any(LOOP in each._needs for each in (scene, *library.files.values())):
+            resolver.count(scene.model, scope)
         model = resolver.tree(scene.model, scope)
+    refuse_attach(model)
     around = {name: scope.field(scene, name) for name in _AROUND}
     resolved = scene.replace(
         model=model, params=scope.params, materials=scope.materials, parts=None, **around
@@ -106,14 +111,70 @@ class _Resolver:
                 keys[needs], done[id(node)] = last  # its siblings' keys now match by identity
             elif not is_hidden and node.hidden is not False and _is_switched_off(node, scope):
                 done[id(node)] = self.switched_off(node, scope)
+            elif isinstance(node, Each):
+                done[id(node)] = self.node(node, self.copies(node, scope), scope)
             else:
                 return True
             return False
 
         for node in bottom_up(root, stale):
             children = tuple([done.get(id(child), child) for child in node.children])
+            children = attached(children) if ATTACH in node._needs else children
             done[id(node)] = self.node(node, children, scope)
         return done.get(id(root), root)
+
+    def copies(self, loop: Each, scope: Scope) -> tuple[Node, ...]:
+        """The children of every copy, in order. With no copies, the first is there but hidden."""
+        count = scope.field(loop, "count")
+        if not count:
+            first = scope.numbered(loop.index, 0)
+            return tuple(self.switched_off(c.replace(hidden=True), first) for c in loop.children)
+        found: list[Node] = []
+        for number in range(count):
+            inner = scope.numbered(loop.index, number)
+            try:
+                found += attached(tuple([self.tree(child, inner) for child in loop.children]))
+            except ModelError as error:
+                if any(loop.index in child._needs for child in loop.children):
+                    error.message += f"\n  where {loop.index} is {number}"
+                raise
+        return tuple(found)
+
+    def count(self, root: Node, scope: Scope, loops: int = 0) -> int:
+        """How many nodes a tree will have. Too many are refused here, before any is made."""
+        total, ahead = root._count, [root]
+        while ahead:
+            node = ahead.pop()
+            if isinstance(node, Each | Use):
+                total += self._added_by(node, scope, loops)
+                _check_count(total, node)
+            elif not node._needs.isdisjoint((LOOP, PARTS, FILES)):
+                ahead += node.children
+        return total
+
+    def _added_by(self, node: Each | Use, scope: Scope, loops: int) -> int:
+        try:
+            if isinstance(node, Use):
+                model, scope = self.entered(node, scope.field(node, "with"), scope)
+            else:
+                count = scope.field(node, "count")
+        except ModelError:
+            return 0  # resolving reports it, unless the node is hidden
+        if isinstance(node, Use):
+            return self.count(model, scope, loops)
+        if loops >= MAX_USE_DEPTH:
+            message = f"loops are nested more than {MAX_USE_DEPTH} deep, which is the limit"
+            raise ModelError(message, node)
+        size = node._count - 1
+        _check_count(count * size, node)
+        needs = frozenset[str]().union(*(child._needs for child in node.children))
+        varies = node.index in needs and not needs.isdisjoint((LOOP, PARTS, FILES))
+        total = 0
+        for number in range(max(count, 1) if varies else 1):
+            inner = scope.numbered(node.index, number)
+            total += sum(self.count(child, inner, loops + 1) for child in node.children)
+            _check_count(total, node)
+        return total * (1 if varies else max(count, 1)) - size
 
     def switched_off(self, node: Node, scope: Scope) -> Node:
         """Resolve a node that a formula hides, or give an empty hidden node if that fails.
@@ -131,11 +192,21 @@ class _Resolver:
         if isinstance(node, Use):
             cls, children = NODE_TYPES["union"], (self.body(node, state.pop("with", {}), scope),)
             state = {key: value for key, value in state.items() if key not in ("part", "file")}
+        loop = restore(Each, state) if isinstance(node, Each) else None
+        if loop:
+            cls = NODE_TYPES["union"]
+            state = {key: value for key, value in state.items() if key not in ("count", "index")}
         if children:
             state["children"] = children
         resolved: Node = restore(cls, state)
+        if loop:
+            resolved.cache[Written] = Written(loop)
+        if resolved.anchor is not None:
+            resolved = anchored(resolved)
         last = node.__dict__.get("_resolved")
         if last is not None and _same(last[1], resolved):
+            if Written in resolved.cache:
+                last[1].cache[Written] = resolved.cache[Written]
             resolved = last[1]
         node.__dict__["_resolved"] = scope.keys[node._needs], resolved
         return resolved
@@ -146,16 +217,25 @@ class _Resolver:
         key = id(scene), id(part), outer, arguments or None
         if key not in self.placed:
             try:
-                if part is None:
-                    inner = Scope(scene, scope.time, self.files, arguments, use)
-                else:
-                    inner = (outer or Scope(scene, scope.time, self.files)).inside(
-                        part, arguments, use
-                    )
-                self.placed[key] = self.tree((part or scene).model, inner)
+                self.placed[key] = self.tree(*self.entered(use, arguments, scope))
+                refuse_attach(self.placed[key])
             except ModelError as error:
                 raise _by_way_of(error, use) from None
         return self.placed[key]
+
+    def entered(self, use: Use, arguments: Any, scope: Scope) -> tuple[Node, Scope]:
+        """The model that a use places, and the names that it sees."""
+        scene, part = self.library.target(use, scope.scene)
+        if part is None:
+            return scene.model, Scope(scene, scope.time, self.files, arguments, use)
+        outer = scope.top if use.file is None else Scope(scene, scope.time, self.files)
+        return part.model, outer.inside(part, arguments, use)
+
+
+def _check_count(count: int, node: Node) -> None:
+    if count > MAX_NODES:
+        message = f"with its loops written out the model has more than {MAX_NODES:,} nodes"
+        raise ModelError(f"{message}, which is the limit", node)
 
 
 def _is_switched_off(node: Node, scope: Scope) -> bool:

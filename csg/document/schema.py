@@ -6,6 +6,7 @@ import math
 from typing import Any
 
 from csg.attributes import Number, Spec, Text, Vector
+from csg.attributes.corners import Corner, Outline
 from csg.attributes.keyframes import EASES
 from csg.attributes.nesting import Listed, Named, Nested
 from csg.attributes.params import ParamValue
@@ -137,11 +138,14 @@ def _value(spec: Spec) -> Schema:
         return _array(_ref(spec.what))
     number = _value(Number(None, ""))
     if isinstance(spec, Points):
-        points = _array(_value(spec.point), spec.min_count)
-        return _array(points) if spec.kind == "rings" else points
+        if not isinstance(spec, Outline):
+            return _array(_value(spec.point), spec.min_count)
+        outline = _array(_any(_value(spec.point), _record(Corner)), 2)
+        return _array(outline) if spec.kind == "outlines" else outline
     return {
         "flag": _any(*_TRUTH, _keyframes(_TRUTH)),
         "choice": {"enum": list(spec.choices)},
+        "numbers": _array(number),
         "faces": _array(_array({"type": "integer", "minimum": 0}, 3)),
         "matrix": _array(_array(number, 4, 4), 3, 4),
         "node": _ref("node"),
@@ -165,7 +169,7 @@ def _vector(spec: Vector) -> list[Schema]:
     options = [_array(_value(spec.component), min_items, spec.components)]
     if spec.uniform or spec.about_z:
         return options + _number(spec)
-    return options + [_STRING] * (spec.kind == "color" or spec.unit == "pixels")
+    return options + [_STRING] * (spec.kind in ("color", "anchor") or spec.unit == "pixels")
 
 
 def _keyframes(values: list[Schema]) -> Schema:

@@ -89,6 +89,13 @@ class Scope:
         scope.keys = _Keys(scope.names, self.marks)
         return scope
 
+    def numbered(self, index: str, number: int) -> Scope:
+        """The scope of one copy in a loop."""
+        scope = copy.copy(self)
+        scope.names = {**self.names, index: float(number)}
+        scope.keys = _Keys(scope.names, self.marks)
+        return scope
+
     def _bind(self, owner: Document | Part, arguments: Any, use: Use | None) -> dict[str, Param]:
         """Give the owner's params their values, each after those that it uses."""
         params = owner.params

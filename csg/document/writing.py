@@ -28,7 +28,7 @@ from csg.syntax.scalars import number_text, string_text
 
 _INDENTED_DEPTH = 32  # deeper nodes go in brackets, or a file would grow as its depth squared
 _ROWS_ON_A_LINE = 6
-_TABLES = ("points", "rings", "faces", "matrix")
+_TABLES = ("points", "outline", "outlines", "faces", "matrix")
 _ANY = Spec(None, "")
 
 _Within = dict[str | int, Comments]
@@ -124,6 +124,7 @@ def _list(items: tuple[Any, ...], spec: Spec, within: _Within, depth: int) -> La
         for index, item in enumerate(items)
     ]
     long = nested and (len(items) > _ROWS_ON_A_LINE or spec.kind == "matrix")
+    long |= spec.kind.startswith("outline") and any(isinstance(item, Record) for item in items)
     return entries if long or (items and isinstance(items[0], Record)) else bracketed(entries, "[]")
 
 
@@ -154,7 +155,7 @@ def _record(record: Record, within: _Within, depth: int) -> Layout:
         isinstance(value, Keyframes) or record.fields[name].kind in _TABLES
         for name, value in given.items()
     )
-    return entries if tall and record.type != "param" else bracketed(entries, "{}")
+    return entries if tall and record.type not in ("param", "corner") else bracketed(entries, "{}")
 
 
 def _fields(record: Record, within: _Within, depth: int, omit: str = "") -> list[Entry]:

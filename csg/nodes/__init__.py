@@ -2,7 +2,7 @@
 
 # isort: off
 from csg.nodes.base import COMMON_FIELDS, NODE_TYPES, TRANSFORM_FIELDS, Flat, Node, Operation, Solid
-from csg.nodes import solids, flats, booleans, offsets, fillets, modifiers, copies  # noqa: F401
-from csg.nodes import sweeps, projections, meshes, reuse  # noqa: F401
+from csg.nodes import solids, threads, flats, booleans, offsets, fillets, modifiers, copies  # noqa: F401
+from csg.nodes import sweeps, lofts, projections, meshes, reuse  # noqa: F401
 
 __all__ = ["COMMON_FIELDS", "NODE_TYPES", "TRANSFORM_FIELDS", "Flat", "Node", "Operation", "Solid"]

@@ -9,13 +9,14 @@ from operator import attrgetter
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from csg.attributes import Spec, declare, each, flag, text, vector
+from csg.attributes.anchors import Anchor
 from csg.attributes.materials import Material, MaterialSpec
 from csg.attributes.nesting import build_typed
-from csg.attributes.records import FORMULA, NOTHING, Record, beside_field
+from csg.attributes.records import ANCHOR, ATTACH, FORMULA, NOTHING, Record, beside_field
 from csg.attributes.tables import Matrix
 from csg.base.errors import ModelError, shown
 from csg.base.limits import MAX_DEPTH, MAX_NODES
-from csg.base.transforms import IDENTITY, ONE, ZERO, Rows, compose, is_singular
+from csg.base.transforms import IDENTITY, ONE, ZERO, Rows, Vec3, compose, is_singular
 from csg.compiler.bounds import Bounds
 from csg.compiler.fields import Field
 from csg.exact.detail import EVERYWHERE, Detail
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 
 NODE_TYPES: dict[str, type[Node]] = {}
 TRANSFORM_FIELDS = ("scale", "rotate", "translate", "matrix")
-COMMON_FIELDS = ("name", "note", "hidden", "material", *TRANSFORM_FIELDS)
+COMMON_FIELDS = ("name", "note", "hidden", "material", "anchor", "attach", *TRANSFORM_FIELDS)
 
 _SUMMARY = attrgetter("flat", "_depth", "_needs")
 _Class = TypeVar("_Class", bound="type[Node]")
@@ -81,7 +82,7 @@ class Node(Record):
     _depth = 1
     _misplaced: ClassVar[dict[str, str]] = {
         "color": " A colour belongs to the material, as in: material: {color: red}",
-        "center": " Shapes are centred on the origin. Move one with 'translate'.",
+        "center": " Shapes are centred on the origin. Move one with 'anchor' or 'translate'.",
         "position": " Did you mean 'translate'?",
         **dict.fromkeys(("$fn", "$fa", "$fs"), " Curves are exact. For flat faces, give 'sides'."),
     }
@@ -91,6 +92,12 @@ class Node(Record):
     hidden: bool = flag(False, "Leaves it out of the model")
     material: Material | None = declare(
         MaterialSpec, None, "A material or its name. Children that have none inherit it"
+    )
+    anchor: str | Vec3 | None = declare(
+        Anchor, None, "The point of its own bounding box that goes to its origin, such as `bottom`"
+    )
+    attach: str | Vec3 | None = declare(
+        Anchor, None, "Its origin, as a point of the bounding box of its parent's first child"
     )
     _scale = vector(ONE, "Stretches it. Applied first", uniform=True, pad=1.0)
     _rotate = vector(ZERO, "Turns it about X, then Y, then Z", unit="degrees", about_z=True)
@@ -170,7 +177,8 @@ class Node(Record):
     def wrapped(self, **fields: Any) -> Node:
         """This node as the only child of one that changes nothing but these fields."""
         wrapper = type(self) if self.bodies is Bodies.SEPARATES else NODE_TYPES["union"]
-        return wrapper(children=[self], **fields)
+        child = self if self.attach is None else self.replace(attach=None)
+        return wrapper(children=[child], **{"attach": self.attach, **fields})
 
     @beside_field
     def translate(self, *by: Any, **axes: Any) -> Node:
@@ -215,6 +223,10 @@ class Node(Record):
             self._check()
             if self.flat or "scale" in state or "matrix" in state:
                 self._check_transform()
+        if "anchor" in state:
+            needs |= {ANCHOR}
+        if "attach" in state:
+            needs |= {ATTACH}
         if needs:
             state["_needs"] = self._needs | needs
 
@@ -368,7 +380,8 @@ def _joined(name: str, left: Node, right: Node) -> Node:
     if None not in (left.flat, right.flat) and left.flat != right.flat:
         return cls(children=(left, right))  # which raises
     rope, count, depth = [], 1, 0
-    for side, may_dissolve in ((left, True), (right, name != "difference")):
+    keeps_right = name == "difference" or ATTACH in right._needs  # its first child must stay first
+    for side, may_dissolve in ((left, True), (right, not keeps_right)):
         state = side.__dict__
         bare = type(side) is cls and side._count > 1 and state.keys().isdisjoint(_NON_CHILD_STATE)
         bare = bare and may_dissolve

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from manifold3d import CrossSection
 
 from csg import attributes as spec
 from csg.attributes import choice, declare, filename, length, lengths, margin
-from csg.attributes.tables import Points, Rings
+from csg.attributes.corners import Corner, Outline, Outlines
+from csg.base.errors import ModelError
 from csg.base.transforms import Vec2
 from csg.compiler import shapes
 from csg.compiler.fields import Field
@@ -16,9 +19,12 @@ from csg.exact.detail import Detail
 from csg.exact.forms import Form
 from csg.geometry.arcs import DRAWN_SAG
 from csg.geometry.convex import DISC, Convex, corners
-from csg.geometry.outlines import Ring, polygon_rings
+from csg.geometry.curves import BadEdge, Edge, Fineness, flattened
+from csg.geometry.outlines import MIN_CHORDS, Ring, polygon_rings
 from csg.nodes.base import Flat, node
 from csg.nodes.solids import check_round, sides_field
+
+_DRAWN_CHORDS = 1024  # in a full turn of a curve: shading then steps by less than a picture shows
 
 
 @node(
@@ -85,26 +91,61 @@ class Rectangle(Flat):
       height: 4
       children:
         - type: polygon
-          points: [[0, 0], [30, 0], [30, 8], [18, 10], [10, 26], [0, 26]]
+          points:
+            - [0, 0]
+            - {to: [30, 0], chamfer: 3}
+            - [30, 8]
+            - {to: [14, 26], controls: [[14, 8]]}
+            - {to: [0, 26], through: [7, 33]}
           holes: [[[4, 4], [13, 4], [4, 20]]]
           round: 1
     """,
 )
 class Polygon(Flat):
-    """Any outline with straight edges. It may be concave and have holes."""
+    """Any outline of lines, arcs and Bézier curves. It may be concave and have holes."""
 
-    points: tuple[Vec2, ...] = declare(
-        Points, None, "Its corners in order, each [x, y]", components=2, required=True
+    points: tuple[Vec2 | Corner, ...] = declare(
+        Outline, None, "Its corners in order, each [x, y] or a mapping", required=True
     )
-    holes: tuple[tuple[Vec2, ...], ...] = declare(Rings, (), "A list of corners for each hole")
+    holes: tuple[tuple[Vec2 | Corner, ...], ...] = declare(
+        Outlines, (), "A list of corners for each hole"
+    )
     round: float = margin("The radius of its corners")
 
     def lower(self, children: list[Field]) -> Field:
-        return shapes.outline(polygon_rings(self.points, self.holes, self.round))
+        return shapes.outline(self._rings(Fineness(DRAWN_SAG, _DRAWN_CHORDS)))
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
-        sag = min(detail.sag, DRAWN_SAG) if self.round else DRAWN_SAG
-        return CrossSection(polygon_rings(self.points, self.holes, self.round, sag))
+        sag = min(detail.sag, DRAWN_SAG) if self.round or not self._is_plain else DRAWN_SAG
+        return CrossSection(self._rings(Fineness(sag, MIN_CHORDS)))
+
+    @property
+    def _is_plain(self) -> bool:
+        return not any(Corner in map(type, ring) for ring in (self.points, *self.holes))
+
+    def _rings(self, fineness: Fineness) -> list[Ring]:
+        rings: list[Any] = [self.points, *self.holes]
+        if self._is_plain:
+            return polygon_rings(rings[0], rings[1:], self.round, fineness.sag)
+        for number, entries in enumerate(rings):
+            try:
+                rings[number] = flattened(list(map(self._edge, entries)), fineness)
+            except BadEdge as error:
+                field = ("holes", number - 1) if number else ("points",)
+                raise ModelError(str(error), self, (*field, error.index)) from None
+        return polygon_rings(rings[0], rings[1:])
+
+    def _edge(self, entry: Vec2 | Corner) -> Edge:
+        if not isinstance(entry, Corner):
+            return Edge(complex(*entry), round=self.round)
+        is_own = entry.round is not None or entry.chamfer is not None
+        return Edge(
+            complex(*entry.to),
+            complex(*entry.through) if entry.through else None,
+            tuple(complex(*control) for control in entry.controls or ()),
+            (entry.round or 0) if is_own else self.round,
+            entry.chamfer or 0,
+        )
 
 
 @node(

@@ -1,16 +1,17 @@
-"""Parts, and the node that places them."""
+"""Parts and loops: the nodes that resolving expands."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from typing import Any
 
-from csg.attributes import declare, filename, text
+from csg.attributes import Text, declare, filename, integer, text
 from csg.attributes.nesting import Nested
 from csg.attributes.params import Arguments, Param, Params
-from csg.attributes.records import FILES, PARTS, Needs, Record
+from csg.attributes.records import FILES, LOOP, PARTS, Needs, Record
 from csg.base.errors import ModelError
-from csg.nodes.base import Node, NodeSpec, node
+from csg.base.limits import MAX_COPIES
+from csg.nodes.base import Node, NodeSpec, Operation, node
 
 
 @node(
@@ -41,6 +42,37 @@ class Use(Node):
         if self.part is None and self.file is None:
             raise ModelError("use needs a 'part' (a name under parts) or a 'file' (another model)")
         return super()._own_needs() | {PARTS if self.file is None else FILES}
+
+
+class _IndexName(Text):
+    def read(self, value: Any) -> Any:
+        name = super().read(value)
+        Params(None, "").check_name(name)
+        return name
+
+
+@node(
+    "each",
+    """
+    model:
+      type: each
+      count: 14
+      children:
+        - type: box
+          size: [14, 5, 1.6 * (i + 1)]
+          anchor: bottom left
+          rotate: 22 * i
+          translate: [3 * cos(22 * i), 3 * sin(22 * i), 0]
+    """,
+)
+class Each(Operation):
+    """A loop: the union of copies of its children, in which `index` counts from 0."""
+
+    count: int = integer(3, "How many copies", low=0, high=MAX_COPIES, essential=True)
+    index: str = declare(_IndexName, "i", "The name of the copy's number, for expressions")
+
+    def _summarise(self, count: int, depth: int, needs: Needs, flat: bool | None) -> None:
+        super()._summarise(count, depth, needs - {self.index} | {LOOP}, flat)
 
 
 class Part(Record):

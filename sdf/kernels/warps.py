@@ -7,6 +7,7 @@ from sdf.kernels.lanes import (
     Expr,
     Static,
     Vec,
+    absolute,
     broadcast,
     clamp,
     cosine,
@@ -77,7 +78,14 @@ def warp(row: Any, op: Expr, point: Any, ball: Expr, pruning: Static) -> Any:
         out = hypot(p.x, p.y)
         if shape[1] > 0:
             out *= cosine(from_mid_side(p, shape[1]))
-        p = Vec(out, p.z, broadcast(0))
+        up = p.z
+        if shape[2] != 0:  # a screw, whose profile is mirrored at every half pitch
+            turns = p.z * (1.0 / shape[2]) - polar_angle(p.x, p.y)
+            from_root = absolute((turns - floor(turns) - 0.5) * shape[2])
+            up = from_root * minimum(out * (1.0 / shape[3]), 1.0)
+            out = maximum(out, shape[3])
+            radius = radius * (1.0 / shape[0])
+        p = Vec(out, up, broadcast(0))
     elif op == Op.REPEAT:
         period, last = shape.vec(1), shape.vec(4)
         if ti.static(pruning):

@@ -31,7 +31,7 @@ class Op:
     AFFINE = 13  # inv_lipschitz
     TWIST = 14  # inv_lipschitz, turns per unit z, z limit, scale x y at z = 0, their rates in z
     BEND = 15  # inv_lipschitz, radius, the shape's least distance from the centre
-    REVOLVE = 16  # inv_lipschitz, sides
+    REVOLVE = 16  # inv_lipschitz, sides; for a screw, its lead and its core's radius
     REPEAT = 17  # inv_lipschitz, period x y z, last index x y z
 
 

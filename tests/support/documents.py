@@ -49,7 +49,7 @@ def _random_value(rng, spec):
         return random_number(rng, 0.1, 0.4)
     if spec.whole:
         return [rng.randint(1, 3)] * 3 if spec.kind == "vector" else rng.randint(3, 8)
-    if spec.kind == "points":
+    if spec.kind in ("points", "outline"):
         return [[i, i * i, -i][: spec.components] for i in range(rng.choice([4, 9]))]
     return {
         "number": lambda: random_number(rng),
@@ -57,7 +57,7 @@ def _random_value(rng, spec):
         "flag": lambda: rng.choice([True, False, "a > 5", {"keys": [[0, False], [1, True]]}]),
         "choice": lambda: rng.choice(spec.choices),
         "text": lambda: rng.choice(AWKWARD_TEXT),
-        "rings": lambda: [[[1, 2], [2, 5], [3, 10]]],
+        "outlines": lambda: [[[1, 2], {"to": [2, 5], "controls": [["a", 3]]}, [3, 10]]],
         "material": lambda: rng.choice(
             ["steel", "glass", {"color": "#123456"}, {"color": [0.1, "a / 9", 1], "bump": "b.png"}]
         ),
@@ -79,6 +79,10 @@ def random_node(rng, depth=3, flat=False):
     }
     if flat or "at" in fields:
         fields.pop("edges", None)
+    if cls.type == "thread":
+        fields |= {"pitch": random_number(rng, 0.2, 0.5)}
+    if cls.type == "each":
+        fields["index"] = "k"
     if cls.type == "mesh":
         fields["file"] = "parts/a b.stl"
     if issubclass(cls, Operation):

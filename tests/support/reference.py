@@ -96,7 +96,7 @@ def _distance(node, p):
             return np.hypot(rho, np.maximum(np.abs(z) - node.height / 2, 0)) - node.radius
         case "plane":
             return p @ node.normal / np.linalg.norm(node.normal) - node.offset
-        case "polygon" if not node.round:
+        case "polygon" if not node.round and all(type(p) is tuple for p in node.points):
             holes = [-_ring(np.array(hole), x, y) for hole in node.holes]
             return np.max([_ring(np.array(node.points), x, y), *holes], axis=0)
         case "union" | "intersection" | "difference":

@@ -4,8 +4,8 @@ import re
 
 import csg
 from app.editor.editing.edits import Edit, Paths, add
-from app.editor.editing.paths import NodePath, Refused, node_at, outermost
-from app.editor.editing.placement import carried, parent_world
+from app.editor.editing.paths import NodePath, Refused, outermost
+from app.editor.editing.placement import carried, detached, parent_world
 from csg.document.reading import nodes_from_yaml
 from csg.document.references import moved
 from csg.document.writing import nodes_to_yaml
@@ -15,7 +15,7 @@ def copied(scene: csg.Scene, paths: Paths, time: float) -> str:
     """The nodes in the world's frame, so that they stay put wherever they are pasted."""
     root = scene.resolve(time).model
     return nodes_to_yaml(
-        carried(node_at(scene.model, path), parent_world(root, path))
+        carried(detached(scene, path, root), parent_world(root, path))
         for path in sorted(outermost(paths))
     )
 

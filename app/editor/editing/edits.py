@@ -18,6 +18,7 @@ from app.editor.editing.paths import (
 )
 from app.editor.editing.placement import (
     carried,
+    detached,
     local,
     parent_world,
     transform_of,
@@ -168,6 +169,8 @@ def move(scene: Scene, paths: Paths, parent: NodePath, index: int, time: float) 
         raise Refused("A node cannot go inside itself.")
     _operation(scene, parent)
     nodes = _lifted(scene, paths, world(scene.resolve(time).model, parent), time)
+    if index and all(path[:-1] == parent and path[-1] for path in paths):
+        nodes = [node_at(scene.model, path) for path in paths]  # They stay attached.
     index -= sum(path[:-1] == parent and path[-1] < index for path in paths)
 
     def change(path: NodePath, node: Node) -> list[Node]:
@@ -206,6 +209,9 @@ def ungroup(scene: Scene, paths: Paths) -> Edit:
     paths = [path for path in outermost(paths) if node_at(scene.model, path).children]
     if not paths:
         raise Refused("Select an operation that has children to ungroup.")
+    for node in (node_at(scene.model, path) for path in paths):
+        if node.anchor or any(each.attach for each in (node, *node.children)):
+            raise Refused("Ungrouping would change what anchor and attach mean. Clear them first.")
 
     def heir(parent: Node, child: Node) -> Node:
         child = child.replace(
@@ -224,7 +230,7 @@ def make_part(scene: Scene, path: NodePath) -> Edit:
     """Move a subtree under `parts`, and leave a `use` of it in its place."""
     node = node_at(scene.model, path)
     name = unused(title(node), scene.parts)
-    transform = transform_of(node)
+    transform = transform_of(node) | {"attach": node.attach}
     body = node.replace(name=None, **dict.fromkeys(transform))
     use = NODE_TYPES["use"](part=name, name=node.name, **transform)
     model, _ = spliced(scene.model, [path], lambda *_: [use])
@@ -275,7 +281,7 @@ def _lifted(scene: Scene, paths: Paths, frame: Array, time: float) -> list[Node]
     root, inward = scene.resolve(time).model, np.linalg.inv(frame)
     frames = {path[:-1]: path for path in paths}
     changes = {parent: inward @ parent_world(root, path) for parent, path in frames.items()}
-    return [carried(node_at(scene.model, path), changes[path[:-1]]) for path in paths]
+    return [carried(detached(scene, path, root), changes[path[:-1]]) for path in paths]
 
 
 def _operation(scene: Scene, path: NodePath) -> Operation:

@@ -4,6 +4,7 @@ from app.editor.editing import values
 from app.editor.editing.edits import Edit, Paths
 from app.editor.editing.paths import NodePath, Refused, node_at, spliced
 from csg import Node, Scene
+from csg.document.anchoring import written
 
 
 def set_keys(scene: Scene, paths: Paths, time: float) -> Edit:
@@ -13,7 +14,7 @@ def set_keys(scene: Scene, paths: Paths, time: float) -> Edit:
     def change(path: NodePath, node: Node) -> list[Node]:
         if node.matrix is not None:
             raise Refused("This node has a matrix. Put it in a union, and key that.")
-        plain = node_at(root, path)
+        plain = written(node_at(root, path)).node
         names = {"translate", "rotate", *_keyed_fields(node)}
         keyed = {name: values.keyed(node.get(name), plain.get(name), time) for name in names}
         return [node.replace(**keyed)]

@@ -12,7 +12,8 @@ from app.editor.space.affine import Array, Pose, decompose, scale_matrix
 from app.editor.space.gizmo import Motion
 from csg import Keyframes, Node, Scene
 from csg.attributes.records import needs_of
-from csg.nodes import NODE_TYPES, TRANSFORM_FIELDS
+from csg.document.anchoring import written
+from csg.nodes import TRANSFORM_FIELDS
 from csg.nodes.placing import with_matrix
 
 
@@ -37,7 +38,17 @@ def transform_of(node: Node) -> dict[str, Any]:
 
 
 def wrapped(node: Node, **transform: Any) -> Node:
-    return NODE_TYPES["group" if node.type == "group" else "union"](children=[node], **transform)
+    return node.wrapped(**transform)
+
+
+def detached(scene: Scene, path: NodePath, resolved_root: Node) -> Node:
+    """A node that is to leave its parent, with what `attach` gave it added to its transform."""
+    node = node_at(scene.model, path)
+    if node.attach is None:
+        return node
+    shift = np.eye(4)
+    shift[:3, 3] = written(node_at(resolved_root, path)).attach
+    return carried(node.replace(attach=None), shift)
 
 
 def carried(node: Node, matrix: Array) -> Node:
@@ -63,6 +74,8 @@ def dragged(scene: Scene, paths: Iterable[NodePath], motion: Motion, time: float
         if plain.flat:
             matrix[2] = local(plain)[2]
             matrix[:2, 2] = 0
+        plain, anchor, attach = written(plain)
+        matrix[:3, 3] += matrix[:3, :3] @ anchor - attach
         return [_posed(node, plain, matrix, time)]
 
     return scene.replace(model=spliced(scene.model, outermost(paths), change)[0])

@@ -6,6 +6,7 @@ from typing import Any
 import csg
 from app.editor.editing.paths import walk
 from app.editor.editing.values import tidy
+from csg.attributes.corners import Corner
 from csg.nodes import NODE_TYPES, Node
 
 # The first box and cylinder that a newcomer adds should make a plate with a hole.
@@ -52,4 +53,6 @@ def bounded(node: Node, zoom: float) -> Node:
 def _times(value: Any, factor: float) -> Any:
     if isinstance(value, tuple):
         return tuple(_times(part, factor) for part in value)
+    if isinstance(value, Corner):
+        return value.replace(**{key: _times(item, factor) for key, item in value.given().items()})
     return tidy(value * factor) if isinstance(value, float) else value

@@ -13,6 +13,7 @@ from csg import Keyframes, Material, ModelError, Node, Param, Scene
 from csg.attributes.materials import PRESETS
 from csg.attributes.records import Record, needs_of
 from csg.base.colors import Color
+from csg.document.anchoring import written
 from csg.nodes import NODE_TYPES
 from csg.nodes.trees import bottom_up
 from csg.syntax.expressions import Expression
@@ -30,6 +31,7 @@ def _inside(holder: Any, step: str | int) -> Any:
         return None
     if isinstance(holder, Node) and isinstance(step, int):
         return holder.children[step]
+    holder = written(holder).node if isinstance(holder, Node) else holder
     if isinstance(holder, Record):
         return holder.get(str(step)) if step in holder.fields else None
     return holder.get(step) if isinstance(holder, Mapping) else holder[step]

@@ -158,6 +158,10 @@ MODELS = {
         None,
     ),
     "fillet": (csg.fillet(csg.box(12), radius=2), 8**3 + 12 * 8**2 + PI * 96 + ball(2)),
+    "thread": (csg.thread(12, pitch=4, height=12), 12 * PI * (4.5 + 3.676 + 15.356)),
+    "loft": (csg.loft(csg.rectangle(12), csg.rectangle(6)), 10 * (144 + 72 + 36) / 3),
+    "each": (csg.each(csg.box([4, 4, "2 * i + 2"], translate=["5 * i", 0, 0]), count=3), 192),
+    "arc": (slab(csg.polygon([[-8, 0], {"to": [8, 0], "through": [0, 8]}])), 320 * PI),
 }
 WRAPPERS = [
     lambda node: csg.twist(node, rate=-9),

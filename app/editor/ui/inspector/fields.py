@@ -18,6 +18,7 @@ from app.editor.ui.toolkit.theme import px, set_style
 from app.editor.ui.toolkit.value_box import ValueBox
 from csg import Keyframes
 from csg.attributes import Spec
+from csg.attributes.corners import Corner
 from csg.attributes.params import Literal
 from csg.base.colors import to_hex
 from csg.document.lights import as_number
@@ -182,6 +183,24 @@ class TextRow(FieldRow):
         self.assign(lambda: self.read(text), text=text)
 
 
+class ListRow(TextRow):
+    """Edits numbers that are parted by commas, or the words of an anchor."""
+
+    def show(self) -> None:
+        if isinstance(value := self.current, tuple):
+            self.boxes[0].show(_flow(value)[1:-1], "value")
+        else:
+            super().show()
+
+    def read(self, text: str) -> Any:
+        is_words = self.spec.kind == "anchor" and not any(map(str.isdigit, text))
+        return (
+            self.spec.convert(text if is_words else _parsed(f"[{text.strip('[]')}]"))
+            if text
+            else None
+        )
+
+
 class FileRow(TextRow):
     def add_editor(self, width: int) -> None:
         super().add_editor(width - px(30 + GAP))
@@ -262,7 +281,7 @@ class TableRow(FieldRow):
     def show(self) -> None:
         rows = self.stored or ()
         too_long = len(rows) > MAX_TABLE_ROWS
-        text = f"{len(rows):,} rows" if too_long else "\n".join(_flow(row)[1:-1] for row in rows)
+        text = f"{len(rows):,} rows" if too_long else "\n".join(map(_line, rows))
         self._text = self.refused[1] if self.refused else text
         height = px(theme.FONT_SIZE) * min(10, max(2, self._text.count("\n") + 2)) + px(10)
         dpg.configure_item(self.input, readonly=too_long, height=height)
@@ -278,12 +297,22 @@ class TableRow(FieldRow):
     def finish(self) -> None:
         if (text := dpg.get_value(self.input)) != self._text:
             lines = [line for line in text.splitlines() if line.strip()]
-            self.store(lambda: [_parsed(f"[{line}]") for line in lines] or None, text=text)
+            self.store(lambda: list(map(self._row, lines)) or None, text=text)
+
+    def _row(self, line: str) -> Any:
+        is_corner = self.spec.kind == "outline" and line.lstrip()[0].isalpha() and ":" in line
+        return _parsed(f"{{{line}}}" if is_corner else f"[{line}]")
+
+
+def _line(row: Any) -> str:
+    return _flow(row)[1:-1]
 
 
 def _flow(value: Any) -> str:
     if isinstance(value, tuple):
         return f"[{', '.join(map(_flow, value))}]"
+    if isinstance(value, Corner):
+        return "{" + ", ".join(f"{key}: {_flow(item)}" for key, item in value.given().items()) + "}"
     if isinstance(value, Keyframes):
         return f"{{keys: {_flow(value.keys)}, ease: {value.ease}}}"
     return (
@@ -305,6 +334,8 @@ _KINDS: dict[str, type[FieldRow]] = {
     "choice": ChoiceRow,
     "text": TextRow,
     "file": FileRow,
+    "anchor": ListRow,
+    "numbers": ListRow,
 }
 
 

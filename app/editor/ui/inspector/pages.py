@@ -85,7 +85,7 @@ class Pages:
             yield from self._own_fields(partner)
         yield Heading("Placement")
         placement = ["translate", "rotate", "scale"] if node.matrix is None else ["matrix"]
-        yield from self.fields(address, cls, placement)
+        yield from self.fields(address, cls, [*placement, "anchor", "attach"])
         yield from self._material_of(node, (*address, "material"))
         yield Heading("Other")
         yield from self.fields(address, cls, ["hidden", "note"])

@@ -44,6 +44,9 @@ GLYPHS = {
     "extrude": "arrow-expand-up",
     "revolve": "axis-z-rotate-counterclockwise",
     "sweep": "vector-curve",
+    "loft": "filter-outline",
+    "thread": "screw-machine-flat-top",
+    "each": "format-list-numbered",
     "use": "puzzle-outline",
     "shape": "shape-outline",
     # Tools and signs.

@@ -1,0 +1,100 @@
+"""Resolving `anchor` and `attach` into plain transforms."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from csg.attributes.anchors import shares_of
+from csg.base.errors import ModelError
+from csg.base.transforms import ZERO, Vec3, tidy
+from csg.geometry.triangles import Floats
+from csg.nodes import TRANSFORM_FIELDS, Node
+from csg.nodes.forms import bounds_of
+from csg.nodes.hulls import convex
+
+
+class Written(NamedTuple):
+    """A resolved node with its own type and transform as they were written, for the editor."""
+
+    node: Node
+    anchor: Vec3 = ZERO  # in its own frame
+    attach: Vec3 = ZERO  # in its parent's
+
+
+def written(resolved: Node) -> Written:
+    found: Written = resolved.cache.get(Written) or Written(resolved)
+    return found
+
+
+def anchored(node: Node) -> Node:
+    """The node with its anchor worked into its transform."""
+    point = ZERO
+    if not node.hidden:
+        bare = node.replace(**dict.fromkeys(TRANSFORM_FIELDS))
+        point = _point(bare, node, "anchor", "this shape")
+    result = _moved(node, -np.array(node.local_matrix())[:, :3] @ point, "anchor")
+    result.cache[Written] = written(node)._replace(anchor=point)
+    return result
+
+
+def attached(children: tuple[Node, ...]) -> tuple[Node, ...]:
+    """One node's resolved children, with `attach` worked into their transforms."""
+    if children:
+        refuse_attach(children[0])
+    return tuple([c if c.attach is None else _attached(c, children[0]) for c in children])
+
+
+def refuse_attach(first: Node) -> None:
+    if first.attach is not None:
+        message = "attach places a node on its parent's first child, so it must come after one"
+        raise ModelError(message, first, "attach")
+
+
+def _attached(node: Node, first: Node) -> Node:
+    point = ZERO if node.hidden else _point(first, node, "attach", "the first child")
+    last: Node | None = node.cache.get(_attached)
+    if last is None or written(last).attach != point:
+        last = node.cache[_attached] = _moved(node, np.array(point), "attach")
+        last.cache[Written] = written(node)._replace(attach=point)
+    return last
+
+
+def _point(of: Node, asker: Node, field: str, what: str) -> Vec3:
+    shares = np.array(shares_of(asker.get(field)))
+    if of.flat and shares[2]:
+        message = "a flat shape has no top or bottom. Its Y runs from front to back."
+        raise ModelError(message, asker, field)
+    if _point not in of.cache:
+        try:
+            of.cache[_point] = _tight_box(of.replace(hidden=False) if of.hidden else of)
+        except _NoBox as cause:
+            message = f"{field} needs a bounding box, but {what} is {cause}"
+            raise ModelError(message, asker, field) from None
+    low, high = of.cache[_point]
+    x, y, z = map(tidy, ((low + high + shares * (high - low)) / 2).tolist())
+    return x, y, 0.0 if of.flat else z
+
+
+class _NoBox(Exception):
+    pass
+
+
+def _tight_box(node: Node) -> tuple[Floats, Floats]:
+    if (loose := bounds_of([node])) is None:
+        raise _NoBox("empty")
+    if not np.isfinite(np.array(loose[:2])[:, : 2 if node.flat else 3]).all():
+        raise _NoBox("endless. Cut it to size first.")
+    if not len((hull := convex([node])).points):
+        raise _NoBox("empty")
+    return hull.bounds()
+
+
+def _moved(node: Node, by: Floats, without: str) -> Node:
+    if node.matrix:
+        rows = np.array(node.matrix)
+        rows[:, 3] += by
+        return node.replace(**{"matrix": rows, without: None})
+    translate = list(map(tidy, (node.get("translate") + by).tolist()))
+    return node.replace(**{"translate": translate, without: None})

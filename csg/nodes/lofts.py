@@ -1,0 +1,64 @@
+"""The operation that makes a solid through several flat shapes."""
+
+from __future__ import annotations
+
+from csg.attributes import declare, flag
+from csg.attributes.tables import Numbers
+from csg.base.errors import ModelError
+from csg.compiler.fields import Field
+from csg.exact.detail import Detail
+from csg.exact.forms import Form
+from csg.exact.lofts import lofted
+from csg.nodes.base import Operation, node
+from csg.nodes.redistancing import redistanced
+
+_SPACING = 10.0
+
+
+@node(
+    "loft",
+    """
+    model:
+      type: loft
+      heights: [0, 14, 26]
+      smooth: true
+      children:
+        - {type: rectangle, size: 24}
+        - {type: circle, radius: 7}
+        - {type: circle, radius: 10}
+    """,
+)
+class Loft(Operation):
+    """A solid through its children, each at its own height."""
+
+    takes = "flat"
+
+    heights: tuple[float, ...] | None = declare(
+        Numbers, None, "The Z of each child, in order. Left out: 0, 10, 20 and so on", unit="mm"
+    )
+    smooth: bool = flag(False, "Its walls curve through the children, and are not straight")
+
+    def _check(self) -> None:
+        heights = self.heights or ()
+        for index in range(1, len(heights)):
+            if (heights[index] - heights[index - 1]) * (heights[1] - heights[0]) <= 0:
+                raise ModelError("heights must all rise, or all fall", field=("heights", index))
+
+    def lower(self, children: list[Field]) -> Field:
+        if self.heights is not None and len(self.heights) != len(self.children):
+            counts = f"{len(self.children)} children and {len(self.heights)} heights"
+            raise ModelError(f"a loft needs a height for each child, but has {counts}", self)
+        shown = [child for child in self.children if not child.hidden]
+        if len(shown) < 2:
+            raise ModelError("a loft needs at least two flat shapes", self)
+        return redistanced(self, shown, self.exact).field
+
+    def exact(self, children: list[Form], detail: Detail) -> Form:
+        every = self.heights or [_SPACING * k for k in range(len(self.children))]
+        heights = [z for z, child in zip(every, self.children, strict=True) if not child.hidden]
+        way = 1 if heights[1] > heights[0] else -1
+        return lofted(children[::way], heights[::way], self.smooth, detail)
+
+    @property
+    def needs_all_children(self) -> bool:
+        return True
