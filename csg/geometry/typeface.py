@@ -1,16 +1,19 @@
-"""One font file: its glyphs as rings, and its metrics, all in capital heights."""
+"""One face of a font: its glyphs as rings, and its metrics, all in capital heights."""
 
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import uharfbuzz as hb
 from fontTools.pens.basePen import BasePen
 from fontTools.ttLib import TTFont
 from manifold3d import CrossSection
 
-from csg.geometry.kerning import Kerning
+from csg.geometry.fonts import face_names, face_number, find_font
 from csg.geometry.outlines import Ring, rings_of
 
 # How far a chord may stray from its curve, in capital heights.
@@ -18,24 +21,26 @@ FLATNESS = 5e-4
 
 
 class Typeface:
-    def __init__(self, data: bytes) -> None:
-        font = TTFont(io.BytesIO(data), fontNumber=0)
+    def __init__(self, data: bytes, number: int) -> None:
+        font = TTFont(io.BytesIO(data), fontNumber=number, recalcTimestamp=False)
+        if font.flavor:  # HarfBuzz cannot read WOFF, so it is given the font that is packed inside.
+            font.flavor = None
+            font.save(unpacked := io.BytesIO())
+            data, number = unpacked.getvalue(), 0
+        self.shaper = hb.Font(hb.Face(data, number))
         self._glyphs = font.getGlyphSet()
-        self._kerning = Kerning(font)
-        self._rings: dict[tuple[str, float], list[Ring]] = {}
+        self._order: list[str] = font.getGlyphOrder()
+        self._rings: dict[tuple[int, float], list[Ring]] = {}
         self.names: dict[int, str] = font.getBestCmap() or _symbol_names(font)
-        self._unit = self._capital_height(font["head"].unitsPerEm)
-        self.em: float = font["head"].unitsPerEm / self._unit
+        self.unit = self._capital_height(font["head"].unitsPerEm)
+        self.em: float = font["head"].unitsPerEm / self.unit
         lines = font["hhea"]
-        self.line_height: float = (lines.ascent - lines.descent + lines.lineGap) / self._unit
+        self.line_height: float = (lines.ascent - lines.descent + lines.lineGap) / self.unit
 
-    def advance(self, glyph: str, following: str | None = None) -> float:
-        kern = self._kerning.between(glyph, following) if following else 0
-        return float(self._glyphs[glyph].width + kern) / self._unit
-
-    def rings(self, glyph: str, flatness: float = FLATNESS) -> list[Ring]:
+    def rings(self, glyph: int, flatness: float = FLATNESS) -> list[Ring]:
         if (glyph, flatness) not in self._rings:
-            contours = [ring / self._unit for ring in self._contours(glyph, flatness * self._unit)]
+            drawn = self._contours(self._order[glyph], flatness * self.unit)
+            contours = [ring / self.unit for ring in drawn]
             self._rings[glyph, flatness] = (
                 rings_of(CrossSection.non_zero(contours)) if contours else []
             )
@@ -53,22 +58,34 @@ class Typeface:
         return height if height > 0.2 * em else 0.7 * em
 
 
-def typeface(path: Path) -> Typeface:
-    """The font in a TTF, OTF or TTC file, read again only when the file changes."""
+def typeface(font: str | Path | None, face: str | None = None) -> Typeface:
+    """A face of the font with this path or name, read again only when its file changes."""
+    path, number = find_font(font)
     try:
         stat = path.stat()
-        return _typeface(path, stat.st_mtime_ns, stat.st_size)
+        return _typeface(path, face or number, stat.st_mtime_ns, stat.st_size)
     except OSError as error:
         raise ValueError(f"cannot read the font {path}: {error.strerror}") from error
 
 
 @lru_cache(maxsize=16)
-def _typeface(path: Path, *_stamp: int) -> Typeface:
+def _typeface(path: Path, face: str | int, *_stamp: int) -> Typeface:
     data = path.read_bytes()
+    if isinstance(face, str):
+        with _reading(path):
+            faces = face_names(path)
+        face = face_number(face, faces, path)
+    with _reading(path):
+        return Typeface(data, face)
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
     try:
-        return Typeface(data)
+        yield
     except Exception as error:  # fontTools meets a damaged table with any exception at all.
-        raise ValueError(f"{path} is not a TTF or OTF font that can be read ({error})") from error
+        message = f"{path} is not a TTF, OTF or WOFF font that can be read ({error})"
+        raise ValueError(message) from error
 
 
 def _symbol_names(font: Any) -> dict[int, str]:

@@ -128,7 +128,15 @@ class Text(Flat):
         from_param=True,
     )
     size: float = length(10, "The height of its capitals")
-    font: str | None = filename("A TTF or OTF file. Left out: the default font", or_name=True)
+    font: str | None = filename(
+        "A TTF, OTF, TTC or WOFF file, or an installed font's name. Left out: the default font",
+        or_name=True,
+    )
+    face: str | None = spec.text(
+        None,
+        "Which face of a font collection: its name, its style, or its number from 0",
+        from_param=True,
+    )
     align: str = choice(
         "center", "Which part of a line is at X = 0. In Y it is centred", "left", "center", "right"
     )
@@ -142,4 +150,4 @@ class Text(Flat):
     def _rings(self, sag: float = DRAWN_SAG) -> list[Ring]:
         from csg.geometry.text import text_rings  # fontTools is slow to import
 
-        return text_rings(self.text, self.size, self.font, self.align, sag)
+        return text_rings(self.text, self.size, self.font, self.align, sag, self.face)

@@ -6,8 +6,10 @@ import unicodedata
 import numpy as np
 
 import csg
-from csg.geometry.fonts import DEFAULT_FAMILY, font_file, font_with
-from csg.geometry.text import advances, glyphs_of, text_rings
+from csg.geometry.fonts import DEFAULT_FAMILY, font_with
+from csg.geometry.runs import has_right_to_left
+from csg.geometry.shaping import shape
+from csg.geometry.text import text_rings
 from csg.geometry.typeface import typeface
 from csg.nodes import Node
 from csg.openscad.arguments import CallArguments
@@ -27,11 +29,12 @@ def text(args: CallArguments) -> Node | None:
     font = _font(args, words)
     if direction in ("ttb", "btt"):
         raise args.error(f"text with direction = {direction!r} is not supported")
-    words = words[::-1] if direction == "rtl" else words
+    if direction == "rtl" and not has_right_to_left(words):  # Hebrew and Arabic turn by themselves.
+        words = words[::-1]
     if not words.strip() or not args.has_extent(em):
         return None
 
-    face = typeface(font_file(font))
+    face = typeface(font)
     size = float(f"{em / face.em:.4g}")
     if not (rings := text_rings(words, size, font, align)):
         return None
@@ -41,8 +44,9 @@ def text(args: CallArguments) -> Node | None:
     if spacing == 1:
         node = csg.text(text=words, size=size, font=font, align=align)
     else:
-        letters = [letter for letter in words if glyphs_of(letter, face)]
-        pen = np.cumsum([0, *advances(glyphs_of(words, face), face)]) * size * spacing
+        clusters = shape(words, face)
+        letters = [cluster.text for cluster in clusters]
+        pen = np.cumsum([0, *(cluster.advance for cluster in clusters)]) * size * spacing
         singles = [
             csg.text(text=letter, size=size, font=font, align="left", translate=[round(x, 4), 0])
             for letter, x in zip(letters, (pen - SHARES[align] * pen[-1]).tolist(), strict=False)
@@ -57,13 +61,13 @@ def _font(args: CallArguments, words: str) -> str | None:
     wanted = args.text("font")
     font: str | None = wanted or None
     try:
-        typeface(font_file(font))
+        typeface(font)
     except ValueError:
         styles = [style for style in ("Bold", "Italic") if style.lower() in wanted.lower()]
         font = " ".join([DEFAULT_FAMILY, *styles]) if styles else None
         args.note(f"the font {wanted!r} is not installed, so {DEFAULT_FAMILY} stands in")
     try:
-        glyphs_of(words, typeface(font_file(font)))
+        shape(words, typeface(font))
     except ValueError:
         if (font := font_with(words)) is None:
             raise

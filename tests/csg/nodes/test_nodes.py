@@ -190,7 +190,7 @@ def test_the_document_needs_nothing_heavy():
     script = (
         "import csg, sys; assert 'yaml' not in sys.modules;"
         "csg.loads('model: {type: box}').to_yaml();"
-        "print({'taichi', 'dearpygui', 'imageio', 'fontTools'} & set(sys.modules))"
+        "print({'taichi', 'dearpygui', 'imageio', 'fontTools', 'uharfbuzz'} & set(sys.modules))"
     )
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (result.stdout, result.stderr) == ("set()\n", "")
