@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from csg.attributes.params import overridden
 from csg.attributes.records import beside_field
+from csg.attributes.signatures import SceneSignature
 from csg.base.errors import ModelError
 from csg.base.files import AnyPath, read_text, write_text
 from csg.document.document import Document
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 Progress = Callable[[int, int], object]
 
 
-class Scene(Document):
+class Scene(SceneSignature, Document):
     """A model with its params, materials, parts, camera and lights. It is immutable.
 
     Each field takes its record, or a mapping as in a model file. `folder` is where relative file

@@ -8,6 +8,7 @@ from csg import attributes as spec
 from csg.attributes import choice, filename, fraction, lengths, number
 from csg.attributes.nesting import Nested, nested
 from csg.attributes.records import Record
+from csg.attributes.signatures import BumpSignature, MaterialSignature, TextureSignature
 from csg.base.colors import Rgb
 from csg.base.errors import ModelError
 
@@ -31,19 +32,19 @@ class Pattern(Record):
             raise ModelError(f"a {self.type} pattern takes no file", field="file")
 
 
-class Texture(Pattern):
+class Texture(TextureSignature, Pattern):
     """Colour that varies over a surface. A bare string is an image's file."""
 
     color: Rgb | None = spec.color(None, "The second colour of a checker or noise")
 
 
-class Bump(Pattern):
+class Bump(BumpSignature, Pattern):
     """Relief that changes the shading, not the shape. A bare string is an image's file."""
 
     height: float = number(0.2, "How far white stands above black", unit="mm")
 
 
-class Material(Record):
+class Material(MaterialSignature, Record):
     """A surface and what lies under it. Fields that are left out come from the preset."""
 
     type = "material"

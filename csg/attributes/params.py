@@ -10,6 +10,7 @@ from csg.attributes import TRUTHS, Number, Text, declare, number, under, unknown
 from csg.attributes import text as text_field
 from csg.attributes.nesting import Named, Nested
 from csg.attributes.records import Record
+from csg.attributes.signatures import ParamSignature
 from csg.attributes.words import param_reference
 from csg.base.errors import ModelError, shown
 from csg.syntax.containers import canonical
@@ -37,7 +38,7 @@ def offer_text(error: ModelError, text: str) -> ModelError:
     return error
 
 
-class Param(Record):
+class Param(ParamSignature, Record):
     """A value that users of a model or a part may set. A bare value is short for `value`."""
 
     type = "param"

@@ -9,6 +9,12 @@ from typing import Any
 from csg import attributes as spec
 from csg.attributes import Number, angle, declare, filename, flag, length, margin, number, vector
 from csg.attributes.records import Record
+from csg.attributes.signatures import (
+    DirectionalLightSignature,
+    EnvironmentSignature,
+    PointLightSignature,
+    SunSignature,
+)
 from csg.base.colors import Rgb
 from csg.base.errors import ModelError
 from csg.base.transforms import Vec3, check_direction
@@ -70,7 +76,7 @@ class Light(Record):
     shadow: bool = flag(True, "Whether it casts shadows")
 
 
-class DirectionalLight(Light):
+class DirectionalLight(DirectionalLightSignature, Light):
     """Parallel rays from far away."""
 
     type = "directional"
@@ -82,7 +88,7 @@ class DirectionalLight(Light):
         check_direction(self.direction, "direction")
 
 
-class PointLight(Light):
+class PointLight(PointLightSignature, Light):
     """A lamp."""
 
     type = "point"
@@ -95,7 +101,7 @@ class PointLight(Light):
     )
 
 
-class Sun(Light):
+class Sun(SunSignature, Light):
     """The sun at a date, a time and a latitude. North is +Y and east is +X."""
 
     type = "sun"
@@ -122,7 +128,7 @@ LIGHT_TYPES: dict[str, type[Light]] = {
 }
 
 
-class Environment(Record):
+class Environment(EnvironmentSignature, Record):
     """What surrounds the model. It lights the scene and fills the background."""
 
     type = "environment"

@@ -6,7 +6,7 @@ import copy
 import os
 from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
-from typing import Any
+from typing import Any, cast
 
 from csg.attributes import File, Spec, check_key_order, each, under, unknown_key
 from csg.attributes.keyframes import Keyframes, interpolate
@@ -168,7 +168,7 @@ class Scope:
         if material := self.materials.get(name) or self.shorthands.get(name):
             return material
         if name.strip().lower() in PRESETS:
-            return self.shorthands.setdefault(name, Material(preset=name))
+            return self.shorthands.setdefault(name, Material(preset=cast(Any, name)))
         if color := parse_color(name):
             return self.shorthands.setdefault(name, Material(color=color))
         hint = suggestion(name, [*self.materials, *PRESETS], "Define it under materials, or use")

@@ -7,6 +7,7 @@ from typing import Any
 
 from csg.attributes import Vector, angle, choice, declare, flag, integer, length, number, vector
 from csg.attributes.records import Record
+from csg.attributes.signatures import AnimationSignature, CameraSignature, RenderSettingsSignature
 from csg.base.errors import ModelError
 from csg.base.limits import MAX_PICTURE_SIDE
 from csg.base.transforms import Vec3, check_direction
@@ -14,7 +15,7 @@ from csg.base.transforms import Vec3, check_direction
 QUALITIES = ("draft", "standard", "final")
 
 
-class Camera(Record):
+class Camera(CameraSignature, Record):
     """The point of view. With no position, it frames the model."""
 
     type = "camera"
@@ -50,7 +51,7 @@ class PictureSize(Vector):
         return super().read(value)
 
 
-class RenderSettings(Record):
+class RenderSettings(RenderSettingsSignature, Record):
     """Defaults for rendering, which a command's options override."""
 
     type = "render"
@@ -67,7 +68,7 @@ class RenderSettings(Record):
     )
 
 
-class Animation(Record):
+class Animation(AnimationSignature, Record):
     """The length and pace of a film."""
 
     type = "animation"

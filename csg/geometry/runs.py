@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
@@ -61,6 +62,10 @@ def _scripts(text: str) -> list[str]:
 def _reordered(runs: list[Run]) -> list[Run]:
     """Rule L2: from the highest level down, reverse each stretch at that level or above."""
     for level in range(max((run.level for run in runs), default=0), 0, -1):
-        stretches = [(up, list(same)) for up, same in groupby(runs, lambda run: run.level >= level)]
-        runs = [run for up, stretch in stretches for run in (stretch[::-1] if up else stretch)]
+        stretches = groupby(runs, key=partial(_reaches, level))
+        runs = [run for turns, same in stretches for run in list(same)[:: -1 if turns else 1]]
     return runs
+
+
+def _reaches(level: int, run: Run) -> bool:
+    return run.level >= level

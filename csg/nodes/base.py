@@ -12,6 +12,7 @@ from csg.attributes import Spec, declare, each, flag, text, vector
 from csg.attributes.materials import Material, MaterialSpec
 from csg.attributes.nesting import build_typed
 from csg.attributes.records import FORMULA, NOTHING, Record, beside_field
+from csg.attributes.signatures import NodeSignature
 from csg.attributes.tables import Matrix
 from csg.base.errors import ModelError, shown
 from csg.base.limits import MAX_DEPTH, MAX_NODES
@@ -24,7 +25,9 @@ from csg.geometry.convex import Convex
 from csg.nodes import placing, trees
 
 if TYPE_CHECKING:
-    from typing_extensions import Self
+    from typing_extensions import Self, Unpack
+
+    from csg.attributes import inputs
 
 NODE_TYPES: dict[str, type[Node]] = {}
 TRANSFORM_FIELDS = ("scale", "rotate", "translate", "matrix")
@@ -58,7 +61,7 @@ class Bodies(Enum):
     CUTS_ANY = auto()  # the other children cut each body of the first that has several
 
 
-class Node(Record):
+class Node(NodeSignature, Record):
     """A shape, or an operation on shapes. Nodes are immutable and compare by value."""
 
     example: ClassVar[str]
@@ -173,17 +176,17 @@ class Node(Record):
         return wrapper(children=[self], **fields)
 
     @beside_field
-    def translate(self, *by: Any, **axes: Any) -> Node:
+    def translate(self, *by: inputs.Number | inputs.Vector, **axes: Unpack[inputs.Axes]) -> Node:
         """This shape, moved: `translate([1, 2, 3])`, `translate(1, 2, 3)` or `translate(z=3)`."""
         return placing.transformed(self, "translate", by, axes)
 
     @beside_field
-    def rotate(self, *by: Any, **axes: Any) -> Node:
+    def rotate(self, *by: inputs.Number | inputs.Vector, **axes: Unpack[inputs.Axes]) -> Node:
         """This shape, turned about the origin by degrees round X, Y and Z. One number is Z."""
         return placing.transformed(self, "rotate", by, axes)
 
     @beside_field
-    def scale(self, *by: Any, **axes: Any) -> Node:
+    def scale(self, *by: inputs.Number | inputs.Vector, **axes: Unpack[inputs.Axes]) -> Node:
         """This shape, stretched from the origin by one factor or three."""
         return placing.transformed(self, "scale", by, axes)
 

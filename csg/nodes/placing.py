@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from csg.attributes.records import needs_of
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
 _ORDER = ("scale", "rotate", "translate")
 
 
-def transformed(node: Node, name: str, by: tuple[Any, ...], axes: dict[str, Any]) -> Node:
+def transformed(node: Node, name: str, by: tuple[Any, ...], axes: Mapping[str, Any]) -> Node:
     spec = node.fields[name]
     is_angle_and_axis = len(by) == 2 and isinstance(by[1], list | tuple)
     if bool(by) == bool(axes) or not set(axes) <= set("xyz") or is_angle_and_axis:
@@ -40,6 +41,7 @@ def transformed(node: Node, name: str, by: tuple[Any, ...], axes: dict[str, Any]
 def with_matrix(node: Node, rows: Rows) -> Node:
     """The node with this transform for its own: as scale, rotate and translate where it can be."""
     if parts := decompose(rows):
-        return node.replace(matrix=None, **dict(zip(_ORDER, parts, strict=True)))
+        scale, rotate, translate = parts
+        return node.replace(matrix=None, scale=scale, rotate=rotate, translate=translate)
     matrix = [[tidy(value) for value in row] for row in rows]
     return node.replace(matrix=matrix, **dict.fromkeys(_ORDER))

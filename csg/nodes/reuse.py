@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from csg.attributes import declare, filename, text
 from csg.attributes.nesting import Nested
 from csg.attributes.params import Arguments, Param, Params
 from csg.attributes.records import FILES, PARTS, Needs, Record
+from csg.attributes.signatures import PartSignature
 from csg.base.errors import ModelError
 from csg.nodes.base import Node, NodeSpec, node
 
@@ -43,7 +44,7 @@ class Use(Node):
         return super()._own_needs() | {PARTS if self.file is None else FILES}
 
 
-class Part(Record):
+class Part(PartSignature, Record):
     """A model within a model, for `use` to place. It sees its own params, then the file's."""
 
     type = "part"
@@ -53,8 +54,10 @@ class Part(Record):
     params: Mapping[str, Param] = declare(Params, {}, "Its params, with their default values")
     model: Node = declare(NodeSpec, None, "Its shape", required=True)
 
-    def __init__(self, model: Node | None = None, **fields: Any) -> None:
-        super().__init__(model=model, **fields)
+    if not TYPE_CHECKING:  # A type checker reads PartSignature instead.
+
+        def __init__(self, model: Node | None = None, **fields: Any) -> None:
+            super().__init__(model=model, **fields)
 
 
 class PartSpec(Nested):

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from typing import Literal
 
 import numpy as np
 
@@ -17,15 +18,16 @@ from csg.openscad.placing import translated
 
 # OpenSCAD takes the size for points, and draws them at 100 to the inch.
 EM_PER_SIZE = 100 / 72
-SHARES = {"left": 0.0, "center": 0.5, "right": 1.0}
+Alignment = Literal["left", "center", "right"]
+SHARES: dict[Alignment, float] = {"left": 0.0, "center": 0.5, "right": 1.0}
 
 
 def text(args: CallArguments) -> Node | None:
     words = unicodedata.normalize("NFC", re.sub(r"\s", " ", args.text("text")))
     em = args.finite("em", args.finite("size", 10) * EM_PER_SIZE)
     spacing, direction = args.finite("spacing", 1), args.text("direction", "ltr")
-    align, level = args.text("halign", "left"), args.text("valign", "baseline")
-    align = align if align in SHARES else "left"
+    halign, level = args.text("halign", "left"), args.text("valign", "baseline")
+    align: Alignment = next((word for word in SHARES if word == halign), "left")
     font = _font(args, words)
     if direction in ("ttb", "btt"):
         raise args.error(f"text with direction = {direction!r} is not supported")

@@ -3,6 +3,7 @@
 import re
 
 import csg
+from app.editor.editing.definitions import defined
 from app.editor.editing.edits import Edit, Paths, add
 from app.editor.editing.paths import NodePath, Refused, node_at, outermost
 from app.editor.editing.placement import carried, parent_world
@@ -48,6 +49,6 @@ def _with_definitions(scene: csg.Scene, origin: csg.Scene, text: str) -> csg.Sce
     ]:
         text = ""
         for section, name, value in wanted:
-            scene = scene.replace(**{section: {**scene.get(section), name: value}})
+            scene = defined(scene, section, name, value)
             text += repr(value) + (nodes_to_yaml([value.model]) if section == "parts" else "")
     return scene

@@ -16,7 +16,8 @@ from csg.syntax.expressions import Expression
 def defined(scene: Scene, section: str, name: str, value: Any) -> Scene:
     if name in scene.get(section):
         raise Refused(f"There is one called {name} already.")
-    return scene.replace(**{section: {**scene.get(section), name: value}})
+    items: Any = {**scene.get(section), name: value}
+    return scene.replace(**{section: items})
 
 
 def renamed(scene: Scene, section: str, old: str, new: str) -> Scene:
@@ -37,7 +38,7 @@ def renamed(scene: Scene, section: str, old: str, new: str) -> Scene:
         return old in needs_of(value) and not (isinstance(value, Part) and old in value.params)
 
     result: Scene = _mapped("", scene, rename, wanted)
-    items = {new if name == old else name: item for name, item in result.get(section).items()}
+    items: Any = {new if name == old else name: item for name, item in result.get(section).items()}
     return result.replace(**{section: items})
 
 
@@ -58,7 +59,7 @@ def _mapped(
     if isinstance(value, Node):
         done: dict[int, Node] = {}
         for node in bottom_up(value, wanted):
-            children = {"children": [done.get(id(child), child) for child in node.children]}
+            children: Any = {"children": [done.get(id(child), child) for child in node.children]}
             done[id(node)] = node.replace(**fields(node), **children if node.children else {})
         return done[id(value)]
     if isinstance(value, Record):

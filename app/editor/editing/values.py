@@ -36,8 +36,8 @@ def _inside(holder: Any, step: str | int) -> Any:
 
 
 def _material_called(scene: Scene, name: str) -> Material:
-    field = "preset" if name.strip().lower() in PRESETS else "color"
-    return scene.materials.get(name) or Material(**{field: name})
+    fields: dict[str, Any] = {"preset" if name.strip().lower() in PRESETS else "color": name}
+    return scene.materials.get(name) or Material(**fields)
 
 
 def _holders(scene: Scene, address: Address) -> list[Any]:

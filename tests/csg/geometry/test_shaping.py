@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from fontTools.subset import Subsetter
 from fontTools.ttLib import TTCollection, TTFont
 
 import csg
@@ -117,6 +118,9 @@ def test_a_wrong_face_lists_the_right_ones(collection, face):
 def test_web_fonts_are_read_with_their_kerning(flavor, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     font = TTFont(BOLD)
+    subsetter = Subsetter()  # A whole font takes seconds to compress.
+    subsetter.populate(text="HTo")
+    subsetter.subset(font)
     font.flavor = flavor
     font.save(f"bold.{flavor}")
     assert points("To", 10, f"bold.{flavor}") == pytest.approx(points("To", 10, BOLD))

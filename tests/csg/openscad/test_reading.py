@@ -7,6 +7,7 @@ import warnings
 import pytest
 
 import csg
+from csg.geometry.fonts import font_with
 from csg.openscad import import_openscad
 
 CUBE = "cube(size = [2, 2, 2], center = true);"
@@ -207,3 +208,11 @@ def test_mangled_files_give_a_model_or_a_located_error(read, seed):
                 assert csg.loads(scene.to_yaml()) == scene
     assert all(places)
     assert 0 < len(places) < 150  # Some were refused, and some got all the way through.
+
+
+@pytest.mark.parametrize(("typed", "kept"), [("abc", "cba"), ("\u05d0\u05d1", "\u05d0\u05d1")])
+def test_right_to_left_text_is_turned_only_once(read, typed, kept):
+    if not font_with(typed):
+        pytest.skip("no installed font has these letters")
+    model = read(f'linear_extrude(1) text(text = "{typed}", size = 10, direction = "rtl");')
+    assert model.children[0].text == kept

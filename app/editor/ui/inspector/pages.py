@@ -208,7 +208,7 @@ class Pages:
         """The preset or the ancestor's material that fills in what is not given."""
         resolved = self.session.document.resolved
         if values.get(self.session.scene, address):
-            return Material(preset=values.material_at(self.session.scene, address).preset)
+            return Material(preset=values.material_at(self.session.scene, address).get("preset"))
         above = lineage(resolved.model, self.session.active or ()) if address[0] == "model" else []
         return next((node.material for node in reversed(above) if node.material), None)
 
