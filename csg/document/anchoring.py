@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -92,9 +92,10 @@ def _tight_box(node: Node) -> tuple[Floats, Floats]:
 
 
 def _moved(node: Node, by: Floats, without: str) -> Node:
+    fields: dict[str, Any] = {without: None}
     if node.matrix:
         rows = np.array(node.matrix)
         rows[:, 3] += by
-        return node.replace(**{"matrix": rows, without: None})
+        return node.replace(matrix=rows, **fields)
     translate = list(map(tidy, (node.get("translate") + by).tolist()))
-    return node.replace(**{"translate": translate, without: None})
+    return node.replace(translate=translate, **fields)

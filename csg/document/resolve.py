@@ -50,7 +50,7 @@ def resolve(scene: _Document, time: float = 0.0) -> _Document:
     resolver = _Resolver(library, time)
     scope = Scope(scene, float(time), resolver.files)
     with collector_paused():
-        if any(LOOP in each._needs for each in (scene, *library.files.values())):
+        if LOOP in scene._needs or any(LOOP in each._needs for each in library.files.values()):
             resolver.count(scene.model, scope)
         model = resolver.tree(scene.model, scope)
     refuse_attach(model)

@@ -50,6 +50,10 @@ def lofted(
     return Triangles(points, np.concatenate(faces)).manifold()
 
 
+def _path(ring: Ring) -> Path:
+    return np.asarray(ring @ [1, 1j])
+
+
 def _ring(path: Path) -> Ring:
     return np.column_stack([path.real, path.imag])
 
@@ -65,7 +69,7 @@ def _chains(sections: list[list[Ring]], heights: Sequence[float]) -> list[list[P
                 f"the outlines at Z = {heights[0]:g} and Z = {height:g} differ in their numbers of "
                 "pieces or holes. Loft each piece, and each hole, on its own."
             )
-    chains = [[ring @ [1, 1j]] for ring in sections[0]]
+    chains: list[list[Path]] = [[_path(ring)] for ring in sections[0]]
     below = _places(sections[0])
     for rings, own in zip(sections[1:], kinds[1:], strict=True):
         places = _places(rings)
@@ -73,7 +77,7 @@ def _chains(sections: list[list[Ring]], heights: Sequence[float]) -> list[list[P
         gaps[np.not_equal.outer(kinds[0], own)] = np.inf
         for _ in rings:
             chain, index = np.unravel_index(gaps.argmin(), gaps.shape)
-            chains[chain].append(rings[index] @ [1, 1j])
+            chains[chain].append(_path(rings[index]))
             below[chain] = places[index]
             gaps[chain], gaps[:, index] = np.inf, np.inf
     return chains

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from csg.geometry.arcs import chords_in_circle
 from csg.geometry.outlines import Ring
@@ -84,7 +84,7 @@ def flattened(edges: Sequence[Edge], fineness: Fineness) -> Ring:
             raise BadEdge(numbers[k], _no_room(corner))
         ends[k], starts[following], join = found
         joins.append(join)
-    pieces = []
+    pieces: list[ArrayLike] = []
     for k, curve in enumerate(curves):
         lengths = curve.lengths
         if starts[k] > ends[k] + 1e-9 * lengths[-1]:

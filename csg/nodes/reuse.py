@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from csg.attributes import Text, declare, filename, integer, text
 from csg.attributes.nesting import Nested
 from csg.attributes.params import Arguments, Param, Params
 from csg.attributes.records import FILES, LOOP, PARTS, Needs, Record
+from csg.attributes.signatures import PartSignature
 from csg.base.errors import ModelError
 from csg.base.limits import MAX_COPIES
 from csg.nodes.base import Node, NodeSpec, Operation, node
@@ -75,7 +76,7 @@ class Each(Operation):
         super()._summarise(count, depth, needs - {self.index} | {LOOP}, flat)
 
 
-class Part(Record):
+class Part(PartSignature, Record):
     """A model within a model, for `use` to place. It sees its own params, then the file's."""
 
     type = "part"
@@ -85,8 +86,10 @@ class Part(Record):
     params: Mapping[str, Param] = declare(Params, {}, "Its params, with their default values")
     model: Node = declare(NodeSpec, None, "Its shape", required=True)
 
-    def __init__(self, model: Node | None = None, **fields: Any) -> None:
-        super().__init__(model=model, **fields)
+    if not TYPE_CHECKING:  # A type checker reads PartSignature instead.
+
+        def __init__(self, model: Node | None = None, **fields: Any) -> None:
+            super().__init__(model=model, **fields)
 
 
 class PartSpec(Nested):
