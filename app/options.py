@@ -13,7 +13,9 @@ from app import console
 from app.errors import BadInput
 from csg.base.errors import suggestion
 from csg.base.limits import MAX_FILE_BYTES, MAX_PICTURE_SIDE
+from csg.document.resolve import resolve
 from csg.document.settings import QUALITIES
+from csg.export import DRAWING_FORMATS
 from csg.nodes.trees import bottom_up
 from csg.render.pictures import PASSES
 from csg.render.views import VIEWS
@@ -68,6 +70,22 @@ def add_accuracy(parser: Parser) -> None:
         help="how far the mesh may be from the true surface (0.01, for models of 10 mm to 1 m)",
     )
     add("--cell", metavar="MM", type=positive, help="twenty tolerances; the finer one counts")
+
+
+def add_cut(parser: Parser) -> None:
+    parser.add_argument(
+        "--cut", metavar="Z", type=finite, help="for .svg and .dxf: the section at this height"
+    )
+
+
+def check_cut(args: argparse.Namespace, suffix: str) -> None:
+    if args.cut is not None and suffix not in DRAWING_FORMATS:
+        raise BadInput(f"--cut is for {' and '.join(DRAWING_FORMATS)} files, not for {suffix}")
+
+
+def resolved_for(suffix: str, scene: csg.Scene, time: float) -> csg.Scene:
+    """The scene at a time. Only a drawing can be made of a flat model."""
+    return resolve(scene, time) if suffix in DRAWING_FORMATS else scene.resolve(time)
 
 
 def add_machine(parser: Parser, *, cluster: bool = False) -> None:

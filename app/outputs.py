@@ -19,7 +19,7 @@ def suffix_of(name: str, known: Collection[str]) -> str:
 def _other_command(suffix: str) -> str:
     from csg import export, images
 
-    makers = {"export": export.FORMATS, "render": images.FORMATS, "animate": (".mp4", ".gif")}
+    makers = {"export": export.ALL_FORMATS, "render": images.FORMATS, "animate": (".mp4", ".gif")}
     command = next((name for name, made in makers.items() if suffix in made), None)
     return f". For {suffix}, use 'hewn {command}'." if command else ""
 

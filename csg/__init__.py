@@ -31,6 +31,7 @@ circle = _builder("circle")
 rectangle = _builder("rectangle")
 polygon = _builder("polygon")
 text = _builder("text")
+drawing = _builder("drawing")
 union = _builder("union")
 intersection = _builder("intersection")
 difference = _builder("difference")
@@ -78,6 +79,7 @@ __all__ = [
     "cone",
     "cylinder",
     "difference",
+    "drawing",
     "ellipsoid",
     "extrude",
     "fillet",

@@ -120,16 +120,20 @@ class Scene(Document):
         *,
         tolerance: float | None = None,
         cell: float | None = None,
+        cut: float | None = None,
         time: float = 0.0,
         progress: Progress | None = None,
     ) -> Exported:
-        """Write a closed mesh: STL, 3MF, OBJ, PLY or GLB.
+        """Write a closed mesh (STL, 3MF, OBJ, PLY or GLB) or an outline (SVG or DXF).
 
         It is within `tolerance` mm of the true surface. A `cell` counts as twenty tolerances.
+        An outline is that seen from above, or with `cut` the section at that Z.
         """
         from csg.export import export
 
-        return export(self, path, tolerance=tolerance, cell=cell, time=time, progress=progress)
+        return export(
+            self, path, tolerance=tolerance, cell=cell, cut=cut, time=time, progress=progress
+        )
 
     def measure(
         self,
@@ -163,10 +167,15 @@ Node._draw_thumbnail = _thumbnail
 
 def _refuse_other_formats(name: str, suffix: str) -> None:
     """YAML under the name of a mesh or a picture would replace a good file with a useless one."""
+    from csg.export import DRAWING_FORMATS
     from csg.export import FORMATS as MESHES
     from csg.images import FORMATS as PICTURES
 
-    for known, cure in (MESHES, "export() writes a mesh"), (PICTURES, "render() gives a picture"):
+    for known, cure in (
+        (MESHES, "export() writes a mesh"),
+        (DRAWING_FORMATS, "export() writes a drawing"),
+        (PICTURES, "render() gives a picture"),
+    ):
         if suffix in known:
             raise ModelError(f"cannot save {name}: a model file is YAML. {cure}.")
 

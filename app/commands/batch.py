@@ -1,4 +1,4 @@
-"""Make a picture or a mesh for each row of a table of param values.
+"""Make a picture, a mesh or a drawing for each row of a table of param values.
 
 The table is CSV, with a header that names params. In the output's name, {column} stands for that
 column's cell and {row} for the row's number. A bad row is reported, and the others still finish.
@@ -29,17 +29,19 @@ def declare(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--encoding", help="the table's code page, if it is not Unicode: cp1252")
     options.add_output(parser, "a picture's or a mesh's name, with fields: 'out/{name}.png'")
+    options.add_cut(parser)
     options.add_accuracy(parser)
     options.add_picture(parser)
     options.add_machine(parser, cluster=True)
 
 
 def run(args: Namespace) -> int:
-    suffix = outputs.suffix_of(args.output, [*images.FORMATS, *export.FORMATS])
+    suffix = outputs.suffix_of(args.output, [*images.FORMATS, *export.ALL_FORMATS])
+    options.check_cut(args, suffix)
     product = (
         ImageOutput.asked_for(args, suffix)
         if suffix in images.FORMATS
-        else MeshOutput(suffix, args.tolerance, args.cell)
+        else MeshOutput(suffix, args.tolerance, args.cell, args.cut)
     )
     pattern = OutputPattern(args.output)
     if args.model == args.table == "-":
@@ -66,7 +68,7 @@ def run(args: Namespace) -> int:
         for number, row in enumerate(table.rows, 1):
             try:
                 variant, path = variants.variant(row, number)
-                resolved = variant.resolve(args.time)
+                resolved = options.resolved_for(suffix, variant, args.time)
                 outputs.writable(path, make_folder=True)
             except (BadInput, csg.ModelError) as error:
                 refuse(row, error)

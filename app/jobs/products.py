@@ -107,16 +107,19 @@ class FilmFrameOutput(ImageOutput):
 
 @dataclass(frozen=True)
 class MeshOutput:
-    """A mesh file, as the command line describes it."""
+    """A mesh file or a drawing, as the command line describes it."""
 
     suffix: str
     tolerance: float | None
     cell: float | None
+    cut: float | None = None
 
     def file(self, scene: csg.Scene, progress: Report | None) -> bytes:
         from tempfile import TemporaryDirectory
 
         with TemporaryDirectory(prefix="hewn-") as folder:
             path = Path(folder, f"model{self.suffix}")
-            scene.export(path, tolerance=self.tolerance, cell=self.cell, progress=progress)
+            scene.export(
+                path, tolerance=self.tolerance, cell=self.cell, cut=self.cut, progress=progress
+            )
             return path.read_bytes()

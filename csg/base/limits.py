@@ -14,3 +14,8 @@ MAX_SIDES = 10_000
 MAX_PICTURE_SIDE = 32_768
 MAX_EXPRESSION_LENGTH = 4_000
 MAX_EXPRESSION_DEPTH = 40
+
+MAX_DRAWING_BYTES = 64 * 2**20
+MAX_DRAWING_SHAPES = 200_000  # with each copy of a block or a symbol
+MAX_DRAWING_DEPTH = 100  # groups or blocks within one another
+MAX_DRAWING_POINTS = 2_000_000  # once curves are divided into chords

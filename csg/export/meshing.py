@@ -17,14 +17,14 @@ from csg.document.resolve import resolve_solid
 from csg.exact import detail
 from csg.exact.cleaning import cleaned
 from csg.exact.detail import Job, Shortfall, TooManyTriangles
-from csg.exact.forms import combined
+from csg.exact.forms import Form, combined
 from csg.geometry.arcs import default_tolerance
 from csg.geometry.measures import Measures
 from csg.geometry.triangles import Floats, Triangles
 from csg.nodes.assemblies import bodies
 from csg.nodes.base import Node
 from csg.nodes.compiling import compile_model, empty_model
-from csg.nodes.forms import FormBuilder
+from csg.nodes.forms import FormBuilder, bounds_of
 from csg.nodes.trees import bottom_up
 
 Progress = Callable[[int, int], object]
@@ -116,6 +116,25 @@ def mesh_scene(
         raise empty_model(model)
     work.report(math.inf)
     return found
+
+
+def whole_form(
+    model: Node, accuracy: Accuracy, share: float, progress: Progress | None
+) -> tuple[Form, float]:
+    """A flat or solid model as one form, within a share of the tolerance; and what was reached."""
+    bounds = bounds_of([model]) if model.flat or _has_solid(model) else None
+    if bounds is None:
+        raise empty_model(model)
+    box = np.array(bounds[:2])[:, : 2 if model.flat else 3]
+    if not np.isfinite(box).all():
+        raise ModelError(f"{_called(model)} is endless, so it has no outline", model)
+    size = float(np.ptp(box, axis=0).max())
+    work = _Work([model], share * accuracy.tolerance_for(size, model), progress)
+    (form,) = work.build(model, accuracy.min_sides(size, model), float(np.abs(box).max()))
+    if form.is_empty():
+        raise empty_model(model)
+    work.report(math.inf)
+    return form, work.reached / share
 
 
 class _Work:

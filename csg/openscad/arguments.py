@@ -17,7 +17,7 @@ from csg.openscad.parser import Call
 MAX_DELIBERATE_SIDES = 12
 # Beyond this many sides, a polygon is within 0.002% of its circle's diameter.
 MAX_FACETED_SIDES = 360
-# These tune OpenSCAD's preview and caches, or files that are refused anyway.
+# These tune OpenSCAD's preview and caches, or matter only for some kinds of file.
 IRRELEVANT = {"convexity", "timestamp", "layer", "origin", "dpi", "id", "language", "script"}
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import csg
 from csg.base.errors import EmptyModel, ModelError
 from csg.nodes import Node
-from csg.openscad import extrusions, heightmaps, lettering, operations, shapes
+from csg.openscad import drawings, extrusions, heightmaps, lettering, operations, shapes
 from csg.openscad.arguments import CallArguments, Conversion
 from csg.openscad.parser import SOURCE_HINT, Call
 
@@ -25,7 +25,7 @@ MODULES = {
     "sphere": Module(shapes.sphere, ("r",)),
     "cylinder": Module(shapes.cylinder, ("h", "r1", "r2", "center")),
     "polyhedron": Module(shapes.polyhedron, ("points", "faces", "convexity")),
-    "import": Module(shapes.imported, ("file",)),
+    "import": Module(drawings.imported, ("file",)),
     "surface": Module(heightmaps.surface, ("file", "center", "convexity")),
     "square": Module(shapes.square, ("size", "center")),
     "circle": Module(shapes.circle, ("r",)),

@@ -6,6 +6,7 @@ import numpy as np
 from manifold3d import CrossSection
 
 import csg
+from csg.geometry.drawings.reading import SUFFIXES
 from csg.geometry.meshes import mesh_from_file, mesh_from_points
 from csg.geometry.meshfiles import READERS
 from csg.geometry.outlines import rings_of, signed_area
@@ -90,7 +91,8 @@ def polyhedron(args: CallArguments) -> Node | None:
 def imported(args: CallArguments) -> Node | None:
     name = args.text("file").replace("\\", "/")
     if Path(name).suffix.lower() not in READERS:
-        raise args.error(f"cannot import {name!r}: only {', '.join(READERS)} files are supported")
+        known = ", ".join([*READERS, *SUFFIXES])
+        raise args.error(f"cannot import {name!r}: only {known} files are supported")
     args.get("scale")  # OpenSCAD applies it to drawings only.
     node = csg.mesh(file=name)
     vertices = mesh_from_file(args.conversion.folder / name).mesh.vertices

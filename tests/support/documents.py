@@ -81,6 +81,8 @@ def random_node(rng, depth=3, flat=False):
         fields.pop("edges", None)
     if cls.type == "mesh":
         fields["file"] = "parts/a b.stl"
+    if cls.type == "drawing":
+        fields |= {"file": "parts/a b.svg", "svg": None}
     if issubclass(cls, Operation):
         flat = flat if cls.takes == "either" else cls.takes == "flat"
         fields["children"] = [random_node(rng, depth - 1, flat) for _ in range(rng.randint(1, 3))]

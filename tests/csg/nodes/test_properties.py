@@ -81,6 +81,10 @@ MODELS = {
     "rectangle": (slab(csg.rectangle(size=[16, 10], round=3)), 1600 - 90 * (4 - PI)),
     "polygon": (slab(csg.polygon(points=ELL, holes=[[[1, 1], [4, 1], [1, 7]]])), 1050 - 90),
     "text": (slab(csg.text(text="Яg", size=14)), None),
+    "drawing": (
+        slab(csg.drawing(svg='<svg><path d="M0 0 h16 a8 8 0 0 1 -16 0"/></svg>', units="mm")),
+        320 * PI,
+    ),
     "round union": (csg.union(BAR, csg.sphere(radius=5), csg.torus(radius=8), blend=5), None),
     "chamfered union": (csg.union(BAR, BAR.rotate(90), blend=4, joint="chamfer"), None),
     "round intersection": (csg.intersection(BAR, csg.sphere(radius=8), blend=2), None),

@@ -3,6 +3,7 @@
 import subprocess
 from pathlib import Path
 
+import ezdxf
 import numpy as np
 import pytest
 import trimesh
@@ -198,3 +199,53 @@ def test_without_openscad_the_message_says_what_to_do(tmp_path, monkeypatch):
     (tmp_path / "part.scad").write_text("cube(1);")
     with pytest.raises(csg.ModelError, match="needs OpenSCAD"):
         import_openscad(tmp_path / "part.scad")
+
+
+SHAPES = '<path d="M4 4H30V9H9V20H4Z"/><rect x="12" y="12" width="9" height="3" fill="white"/>'
+LINES = (
+    '<g fill="none" stroke="red" stroke-width="2"><rect x="3" y="3" width="9" height="5"/>'
+    '<path d="M5 20H30"/></g>'
+)
+
+
+@pytest.mark.parametrize(
+    ("root", "body", "arguments", "kind"),
+    [
+        ('width="80mm" height="60mm" viewBox="0 0 40 30"', SHAPES, "", "drawing"),
+        ('width="80mm" height="90mm" viewBox="2 3 40 30"', SHAPES, "", "drawing"),
+        ('width="80px" height="60px" viewBox="0 0 40 30"', SHAPES, ", center = true", "drawing"),
+        ('width="80" height="60" viewBox="0 0 40 30" id="Layer_1"', SHAPES, "", "drawing"),
+        ('viewBox="0 0 40 30"', SHAPES, ", dpi = 30", "drawing"),
+        ('width="40" height="30"', SHAPES, "", "drawing"),
+        ('width="4cm" height="3cm" viewBox="0 0 40 30"', LINES, "", "union"),
+    ],
+    ids=range(7),
+)
+def test_svg_drawings(tmp_path, root, body, arguments, kind):
+    (tmp_path / "a.svg").write_text(f'<svg xmlns="http://www.w3.org/2000/svg" {root}>{body}</svg>')
+    scene, own = both(tmp_path, f'linear_extrude(2) import("a.svg"{arguments});')
+    assert_same_solid(scene, own)
+    assert (scene.model.children[0].type == "drawing") == (kind == "drawing")
+
+
+@pytest.mark.parametrize(
+    "arguments", ["", ", $fn = 200", ', layer = "plate", origin = [3, 4], scale = 2']
+)
+def test_dxf_drawings(tmp_path, arguments):
+    document = ezdxf.new(units=1)
+    space = document.modelspace()
+    space.add_lwpolyline([(0, 0), (30, 0), (0, 20)], close=True, dxfattribs={"layer": "plate"})
+    space.add_circle((6, 6), 4)
+    space.add_arc((40, 0), 5, 20, 200)
+    space.add_line(*(space[-1].start_point, space[-1].end_point))
+    document.saveas(tmp_path / "a.dxf")
+    scene, own = both(tmp_path, f'linear_extrude(2) import("a.dxf"{arguments});')
+    assert_same_solid(scene, own)
+    assert (scene.model.children[0].type == "drawing") == bool(arguments)
+
+
+def assert_same_solid(scene, own):
+    ours = forms.solid(scene.resolve().model)
+    theirs = Triangles(own.vertices, own.faces).manifold()
+    assert ours.bounding_box() == pytest.approx(own.bounds.ravel(), abs=0.02)
+    assert (ours - theirs).volume() + (theirs - ours).volume() < 3e-3 * own.volume

@@ -23,6 +23,7 @@ from csg.nodes import NODE_TYPES
 # The title and suffixes of the file picker for a node's `file`. Other types are offered every file.
 _FILE_PROMPTS = {
     "mesh": ("Add a mesh", (".stl", ".obj", ".ply", ".3mf")),
+    "drawing": ("Add a drawing", (".svg", ".dxf")),
     "use": ("Add another model", (".yaml", ".yml")),
 }
 

@@ -41,6 +41,7 @@ GLYPHS = {
     "rectangle": "rectangle-outline",
     "polygon": "pentagon-outline",
     "text": "format-text",
+    "drawing": "draw",
     "extrude": "arrow-expand-up",
     "revolve": "axis-z-rotate-counterclockwise",
     "sweep": "vector-curve",

@@ -118,6 +118,8 @@ def test_every_node_type_can_be_added(session, kind, tmp_path):
     )
     csg.Scene(csg.sphere()).save(tmp_path / "a.yaml")
     files = {"mesh": {"file": tmp_path / "a.obj"}, "use": {"file": tmp_path / "a.yaml"}}
+    (tmp_path / "a.svg").write_text('<svg><circle r="20"/></svg>')
+    files["drawing"] = {"file": tmp_path / "a.svg"}
     for selected in (False, True):
         session.open(OpenDocument(csg.Scene(csg.union(csg.cone(name="first")))))
         session.select((0,) if selected else None)

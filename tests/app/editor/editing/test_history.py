@@ -29,7 +29,7 @@ model:
       translate: {keys: [[0, [0, 0, 0]], [2, [wall, 0, 0]]]}
       children: [{type: circle, radius: wall}]
 """
-KINDS = [kind for kind in NODE_TYPES if kind not in ("mesh", "use")]
+KINDS = [kind for kind in NODE_TYPES if kind not in ("drawing", "mesh", "use")]
 NAMES = ("a: b", "no", "#1", "Ünï", "045", " x", None)
 
 

@@ -1,0 +1,9 @@
+"""Reading drawings back as regions."""
+
+import csg
+from csg.nodes import forms
+
+
+def region(file=None, **fields):
+    node = csg.drawing(file=file, **{"center": False, **fields})
+    return forms.region(csg.Scene(csg.extrude(node)).resolve().model.children[0], tolerance=0.001)
