@@ -1,7 +1,6 @@
 """OpenSCAD's import() of SVG and DXF files, which has its own rules for size, place and fill."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +11,17 @@ from csg.geometry.arcs import SAG, default_tolerance
 from csg.geometry.drawings.curves import Chords
 from csg.geometry.drawings.painting import extent, painted
 from csg.geometry.drawings.reading import SUFFIXES, sheet_from_file
-from csg.geometry.drawings.sheet import MILLIMETRES, Affine, Mark, Page, Sheet, affine, shift
+from csg.geometry.drawings.sheet import (
+    MILLIMETRES,
+    Affine,
+    Mark,
+    Page,
+    Pen,
+    Sheet,
+    Trace,
+    affine,
+    shift,
+)
 from csg.nodes import Node
 from csg.openscad import shapes
 from csg.openscad.arguments import CallArguments
@@ -37,17 +46,18 @@ def imported(args: CallArguments) -> Node | None:
         sag = SAG * default_tolerance(extent(sheet)[1])
         ours = painted(sheet, sag, white="solid")
         if is_svg:
-            theirs = painted(_as_openscad_fills(sheet), sag, strokes="band")
+            theirs = painted(_as_openscad_fills(sheet, args), sag, strokes="band")
         else:
             sides = None if args.conversion.round else args.fragments
-            theirs = painted(sheet, sag, strokes="outline", sides=sides)
+            theirs = painted(sheet, sag, strokes="outline", sides=sides, close=True)
     except ValueError as error:
         raise ValueError(f"cannot use the drawing {name}: {error}") from None
     for note in (*sheet.notes(), *theirs.notes) if is_svg else theirs.notes:
         args.note(f"{name}: {note}")
     wanted, found = CrossSection(list(theirs.rings)), CrossSection(list(ours.rings))
-    if not args.has_extent(wanted.area()):
-        return None
+    if wanted.is_empty():
+        cause = "; ".join(["it has no closed outline or filled shape", *ours.notes])
+        raise ValueError(f"cannot use the drawing {name}: {cause}")
 
     scale, (x, y) = args.finite("scale", 1), args.vector("origin", 2, 0)
     matrix = (
@@ -57,7 +67,7 @@ def imported(args: CallArguments) -> Node | None:
         left, bottom, right, top = wanted.transform(matrix[:2].copy()).bounds()
         matrix = shift(-(left + right) / 2, -(bottom + top) / 2) @ matrix
     if (wanted - found).area() + (found - wanted).area() > SAME * wanted.area():
-        cause = "fills its shapes in its own way" if is_svg else "gives its arcs facets"
+        cause = "fills shapes its own way" if is_svg else "facets arcs and closes open outlines"
         args.note(f"{name} is kept as polygons, since OpenSCAD {cause}")
         return shapes.polygons_of(wanted.transform(matrix[:2].copy()))
     white = "solid" if any("white" in (mark.fill, mark.stroke) for mark in sheet.marks) else None
@@ -70,16 +80,19 @@ def imported(args: CallArguments) -> Node | None:
     return apply_matrix(node, ((a, c, 0, e), (b, d, 0, f), (0, 0, 1, 0)))
 
 
-def _as_openscad_fills(sheet: Sheet) -> Sheet:
+def _as_openscad_fills(sheet: Sheet, args: CallArguments) -> Sheet:
     """OpenSCAD fills every closed path and strokes every open one, however they are painted."""
     marks = []
     for mark in sheet.marks:
-        closed, loose = [], []
+        closed: list[Trace] = []
+        loose: list[Trace] = []
         for trace in mark.traces:
             first, last = trace.points(Chords(np.inf))[[0, -1]]
             (closed if trace.closed or abs(first - last) < 0.1 else loose).append(trace)
-        pen = replace(mark, traces=loose, fill=None, stroke="ink", clips=())
-        marks += [Mark(closed, mark.matrix, "ink", None), pen]
+        pen = Pen(mark.pen.width, "round" if mark.pen.cap == "round" else "square")
+        marks += [Mark(closed, mark.matrix, "ink", None), Mark(loose, mark.matrix, pen=pen)]
+        if loose:
+            args.note("an open stroke has its true width, which OpenSCAD does not always find")
     return Sheet(marks)
 
 

@@ -4,7 +4,7 @@ Lines are the edges of a graph whose vertices are their ends. Each edge that a s
 leaves out closes one loop, and an edge that is in no loop is open.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -47,8 +47,11 @@ class _Edge(NamedTuple):
     points: Points
 
 
-def joined(lines: Sequence[Points], gap: float) -> Joined:
-    """Join lines whose ends are within `gap`. A line that is drawn twice counts once."""
+def joined(lines: Sequence[Points], gap: float, close: bool = False) -> Joined:
+    """Join lines whose ends are within `gap`. A line that is drawn twice counts once.
+
+    With `close`, a straight line joins the two ends of each open chain.
+    """
     ends, middles = Snapper(gap), Snapper(2 * gap)
     figures, unique = [], {}
     for points in lines:
@@ -66,6 +69,8 @@ def joined(lines: Sequence[Points], gap: float) -> Joined:
         for vertex in edge.start, edge.end:
             meeting.setdefault(vertex, []).append(index)
 
+    if close:
+        return joined([*lines, *_closing_lines(edges, meeting)], gap)
     loops = _loops(edges, meeting)
     for group in _sharing_edges(loops):
         rings = [[edges[index].points[::way] for index, way in loop] for loop in group]
@@ -80,6 +85,21 @@ def joined(lines: Sequence[Points], gap: float) -> Joined:
         if index not in used
     ]
     return Joined(figures, [complex(end[2]) for end in sorted(loose, key=lambda end: end[0])])
+
+
+def _closing_lines(edges: list[_Edge], meeting: dict[int, list[int]]) -> Iterator[Points]:
+    def point(vertex: int) -> complex:
+        edge = edges[meeting[vertex][0]]
+        return complex(edge.points[0 if edge.start == vertex else -1])
+
+    for first in [vertex for vertex in meeting if len(meeting[vertex]) == 1]:
+        vertex, ahead = first, meeting[first]
+        while len(ahead) == 1:
+            (index,) = ahead
+            vertex = edges[index].start + edges[index].end - vertex
+            ahead = [other for other in meeting[vertex] if other != index]
+        if not ahead and first < vertex:
+            yield np.array([point(first), point(vertex)])
 
 
 _Loop = list[tuple[int, int]]  # each edge's index, with 1 if it is followed forwards or else -1

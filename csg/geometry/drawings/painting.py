@@ -56,12 +56,16 @@ def painted(
     strokes: str | None = None,
     white: str | None = None,
     sides: Callable[[float], int] | None = None,
+    close: bool = False,
 ) -> Painted:
-    """The sheet's region in millimetres. `strokes` and `white` are as in the `drawing` node."""
+    """The sheet's region in millimetres. `strokes` and `white` are as in the `drawing` node.
+
+    `sides` and `close` give OpenSCAD's reading: arcs have facets, and open outlines are closed.
+    """
     painter = _Painter(sheet, Chords(sag, sides), strokes)
     for mark in sheet.marks:
         painter.add(mark, white != "solid")
-    region = painter.finish(white)
+    region = painter.finish(white, close)
     middle = painter.middle.real, painter.middle.imag
     rings = frozen([ring + middle for ring in rings_of(region.simplify())])
     return Painted(rings, (*sheet.notes(), *painter.notes))
@@ -102,8 +106,8 @@ class _Painter:
             stroke = _region(self._placed(mark, rings), even_odd=False)
             self._coats.append((mark.stroke, self._clipped(stroke, mark.clips)))
 
-    def finish(self, white: str | None) -> CrossSection:
-        outlined = self._outlined()
+    def finish(self, white: str | None, close: bool) -> CrossSection:
+        outlined = self._outlined(close)
         coats = self._coats
         filled = _union([region for _, region in coats]) if white == "solid" else self._layered()
         if white is None and any(paint == "white" for paint, _ in coats):
@@ -165,10 +169,10 @@ class _Painter:
             region = region - coat if paint == "white" else region + coat
         return region
 
-    def _outlined(self) -> CrossSection:
+    def _outlined(self, close: bool) -> CrossSection:
         figures, loose, branching = [], [], []
         for clips, lines in self._lines.items():
-            found = joined(lines, self._gap)
+            found = joined(lines, self._gap, close)
             loose += found.loose_ends
             for loops in found.figures:
                 branching += [complex(loops[0][0])] * (len(loops) > 1)
@@ -231,5 +235,6 @@ def _lost_rings(region: CrossSection, rings: Sequence[Ring]) -> list[complex]:
     areas = np.abs([signed_area(ring) for ring in rings])
     lost = kept[np.searchsorted(kept, areas * (1 - 1e-6))] > areas * (1 + 1e-6)
     return [
-        complex(*rings[index][0]) for index in np.flatnonzero(lost & (areas > 1e-9 * areas.max()))
+        complex(*rings[int(index)][0])
+        for index in np.flatnonzero(lost & (areas > 1e-9 * areas.max()))
     ]

@@ -28,6 +28,7 @@ STEP = csg.box([20, 10, 0.2]).translate(z=0.2) | csg.box([4, 4, 2]).translate(z=
         (csg.group(csg.box(10), csg.box(10).translate(x=5)), 0, 150),
         (STEP, 0.3, 200),
         (STEP, -1.9, 16),
+        (csg.union(csg.rectangle([40, 20]), csg.rectangle([20, 40]), blend=0.01), None, 1200),
         (csg.box(0.1), None, 0.01),
     ],
 )

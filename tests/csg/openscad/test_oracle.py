@@ -203,8 +203,8 @@ def test_without_openscad_the_message_says_what_to_do(tmp_path, monkeypatch):
 
 SHAPES = '<path d="M4 4H30V9H9V20H4Z"/><rect x="12" y="12" width="9" height="3" fill="white"/>'
 LINES = (
-    '<g fill="none" stroke="red" stroke-width="2"><rect x="3" y="3" width="9" height="5"/>'
-    '<path d="M5 20H30"/></g>'
+    '<g fill="none" stroke="red"><rect x="3" y="3" width="9" height="5"/>'
+    '<path stroke-width="2" d="M5 20H30V28"/></g>'
 )
 
 
@@ -242,6 +242,14 @@ def test_dxf_drawings(tmp_path, arguments):
     scene, own = both(tmp_path, f'linear_extrude(2) import("a.dxf"{arguments});')
     assert_same_solid(scene, own)
     assert (scene.model.children[0].type == "drawing") == bool(arguments)
+
+
+def test_an_open_dxf_outline_is_closed(tmp_path):
+    document = ezdxf.new()
+    for start, end in ((0, 0), (9, 0)), ((4, 7), (9, 0)), ((4, 7), (0, 7)):
+        document.modelspace().add_line(start, end)
+    document.saveas(tmp_path / "a.dxf")
+    assert_same_solid(*both(tmp_path, 'rotate_extrude() import("a.dxf");'))
 
 
 def assert_same_solid(scene, own):
