@@ -71,13 +71,14 @@ def _document(data: bytes) -> Any:
             return Drawing.load(binary_tags_loader(data))
         if b"\0" in data[:100]:
             data = decode_text(data).encode()
-        data = re.sub(rb"\r\n?", b"\n", data.removeprefix(b"\xef\xbb\xbf")).strip(b" \t\n\x1a")
-        if not re.search(rb"(?m)^\s?SECTION[ \t]*$", data):
+        text = data.removeprefix(b"\xef\xbb\xbf").strip(b" \t\r\n\x1a")
+        lines = [line.strip() for line in text.splitlines()]
+        if b"SECTION" not in lines:
             raise ValueError("it has no sections")
-        if not re.search(rb"(?m)^\s?EOF[ \t]*$", data) and not data.endswith(b"ENDSEC"):
+        if b"EOF" not in lines and lines[-1] != b"ENDSEC":
             raise ValueError("it stops before its end")
-        _check_numbers(data.split(b"\n"))
-        tool = recover.Recover.run(io.BytesIO(data + b"\n"))
+        _check_numbers(lines)
+        tool = recover.Recover.run(io.BytesIO(b"\n".join([*lines, b""])))
         # This leaves out the library's audit, which deletes faulty entities without a word.
         document = Drawing()
         document._load_section_dict(tool.section_dict)
@@ -89,7 +90,7 @@ def _document(data: bytes) -> Any:
 def _check_numbers(lines: list[bytes]) -> None:
     """Refuse a damaged coordinate, of which the library would keep the first digits."""
     for index in range(0, len(lines) - 1, 2):
-        code, value = lines[index].strip(), lines[index + 1].strip()
+        code, value = lines[index : index + 2]
         if code == b"0" and value == b"EOF":
             return
         if not code.lstrip(b"-").isdigit():

@@ -103,6 +103,13 @@ def test_units(space, read, tmp_path):
         assert region(bare).bounds() == approx((-5, -5, 5, 5))
 
 
+@pytest.mark.parametrize("ending", ["\r\n", "\r", "  \n"])
+def test_line_endings(tmp_path, ending):
+    text = "0 SECTION 2 ENTITIES 0 CIRCLE 40 5 0 ENDSEC 0 EOF".replace(" ", ending)
+    (tmp_path / "a.dxf").write_bytes(text.encode("utf-8-sig"))
+    assert region(tmp_path / "a.dxf", units="mm").bounds() == approx((-5, -5, 5, 5))
+
+
 def test_hidden_layers_are_read_only_by_name(space, read):
     space.doc.layers.add("Guide").off()
     space.add_lwpolyline(SQUARE, close=True)
