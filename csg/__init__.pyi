@@ -57,6 +57,7 @@ __all__ = [
     "cone",
     "cylinder",
     "difference",
+    "drawing",
     "each",
     "ellipsoid",
     "extrude",
@@ -403,6 +404,41 @@ def text(
     font: A TTF, OTF, TTC or WOFF file, or an installed font's name. Left out: the default font
     face: Which face of a font collection: its name, its style, or its number from 0
     align: Which part of a line is at X = 0. In Y it is centred
+    """
+
+def drawing(
+    file: File | None = None,
+    *,
+    svg: Text | None = None,
+    width: Number | None = None,
+    center: Flag | None = True,
+    layer: Text | None = None,
+    units: Literal["mm", "cm", "m", "in", "pt", "px"] | None = None,
+    strokes: Literal["outline", "band"] | None = None,
+    white: Literal["paper", "solid"] | None = None,
+    name: Text | None = None,
+    note: Text | None = None,
+    hidden: Flag | None = False,
+    material: Material | str | Data | None = None,
+    anchor: str | Vector | None = None,
+    attach: str | Vector | None = None,
+    scale: Number | Vector | None = ...,
+    rotate: Number | Vector | None = ...,
+    translate: Vector | None = ...,
+    matrix: Points | None = None,
+) -> Node:
+    """A flat shape from an SVG or DXF file, upright and at the size that the file states.
+
+    file: An SVG or DXF file, relative to the model file
+    svg: The text of an SVG file, in place of a file
+    width: Rescales it to this length along X (mm)
+    center: Centres it. If false, it keeps the file's origin
+    layer: Takes only this layer, or the SVG element with this id
+    units: What the file's coordinates count. Left out: what the file states
+    strokes: Whether a stroke encloses a shape or is a band of its width. Left out: thin ones
+        enclose
+    white: Whether white shapes cut away what is beneath them. Left out: paper, unless all is
+        white
     """
 
 def union(

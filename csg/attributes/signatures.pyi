@@ -236,6 +236,14 @@ class NodeSignature(Record):
     font: Any
     face: Any
     align: Any
+    file: Any
+    svg: Any
+    width: Any
+    center: Any
+    layer: Any
+    units: Any
+    strokes: Any
+    white: Any
     blend: Any
     joint: Any
     distance: Any
@@ -256,7 +264,6 @@ class NodeSignature(Record):
     closed: Any
     heights: Any
     cut: Any
-    file: Any
     faces: Any
     part: Any
     with_: Any
@@ -296,6 +303,14 @@ class NodeSignature(Record):
         font: File | None = ...,
         face: Text | Expression | Data | None = ...,
         align: Literal["left", "center", "right"] | None = ...,
+        file: File | None = ...,
+        svg: Text | None = ...,
+        width: Number | None = ...,
+        center: Flag | None = ...,
+        layer: Text | None = ...,
+        units: Literal["mm", "cm", "m", "in", "pt", "px"] | None = ...,
+        strokes: Literal["outline", "band"] | None = ...,
+        white: Literal["paper", "solid"] | None = ...,
         blend: Number | None = ...,
         joint: Literal["round", "chamfer"] | None = ...,
         children: Iterable[Node | Data] | None = ...,
@@ -317,7 +332,6 @@ class NodeSignature(Record):
         closed: Flag | None = ...,
         heights: Vector | None = ...,
         cut: Number | None = ...,
-        file: File | None = ...,
         faces: Points | None = ...,
         part: Text | None = ...,
         with_: Mapping[str, Flag] | Data | None = ...,

@@ -85,6 +85,8 @@ def random_node(rng, depth=3, flat=False):
         fields["index"] = "k"
     if cls.type == "mesh":
         fields["file"] = "parts/a b.stl"
+    if cls.type == "drawing":
+        fields |= {"file": "parts/a b.svg", "svg": None}
     if issubclass(cls, Operation):
         flat = flat if cls.takes == "either" else cls.takes == "flat"
         fields["children"] = [random_node(rng, depth - 1, flat) for _ in range(rng.randint(1, 3))]
