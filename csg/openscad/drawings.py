@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from manifold3d import CrossSection
@@ -75,7 +76,8 @@ def imported(args: CallArguments) -> Node | None:
         units = "px"
         stated = sheet_from_file(args.conversion.folder / name, layer, units).page or sheet.page
         matrix = matrix @ sheet.page.matrix @ np.linalg.inv(stated.matrix)
-    node = csg.drawing(file=name, layer=layer, center=False, units=units, white=white)
+    fields: dict[str, Any] = {"layer": layer, "units": units, "white": white}
+    node = csg.drawing(file=name, center=False, **fields)
     (a, c, e), (b, d, f) = matrix[:2].round(12).tolist()
     return apply_matrix(node, ((a, c, 0, e), (b, d, 0, f), (0, 0, 1, 0)))
 
