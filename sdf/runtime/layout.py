@@ -22,6 +22,12 @@ ROOTS = SURFACE_ROOT, OCCLUSION_ROOT, SAMPLING_ROOT = 0, 1, 2  # each tree's roo
 Span = _record(START=1, LENGTH=1)
 AIR, UNKNOWN = -1, -2
 
+# What a worker remembers of a mesh or an outline, in packets of scratch. The LIST has COUNT facets,
+# among them all that are within REACH of CENTRE. No facet is within CLEARANCE of the point KNOWN,
+# where the winding number is WINDING.
+Memo = _record(TREE=1, COUNT=1, CENTRE=3, REACH=1, KNOWN=3, CLEARANCE=1, WINDING=1, LIST=8)
+MEMOS = 3  # each worker has so many, and a row's number chooses among them
+
 # Integers that every kernel gets. The counters change as it runs, so they have a cache line apart.
 Control = _record(
     WORKERS=1, PACKETS=1, BATCH=1, STRIDE=1, EXTRA=1, LEVELS=1, ROWS=1,
@@ -31,6 +37,10 @@ Control = _record(
 
 # Floats that say where the grid is, and how to refine it.
 Space = _record(CORNER=3, SIDE=1, CELL=1, FINEST=1, BAND=1, INNER_BAND=1, DIRTY_LOW=3, DIRTY_HIGH=3)
+
+# On the CPU, a worker keeps a cell of the noise's lattice for each of the first few octaves.
+Lattice = _record(CELL=3, BITS=24)
+LATTICES = 4
 
 # Each worker's scratch memory, in packets.
 FRAME = 6  # one value on the interpreter's stack, or one warp
