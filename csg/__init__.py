@@ -26,11 +26,13 @@ capsule = _builder("capsule")
 ellipsoid = _builder("ellipsoid")
 plane = _builder("plane")
 gyroid = _builder("gyroid")
+thread = _builder("thread")
 mesh = _builder("mesh")
 circle = _builder("circle")
 rectangle = _builder("rectangle")
 polygon = _builder("polygon")
 text = _builder("text")
+drawing = _builder("drawing")
 union = _builder("union")
 intersection = _builder("intersection")
 difference = _builder("difference")
@@ -49,6 +51,8 @@ hull = _builder("hull")
 extrude = _builder("extrude")
 revolve = _builder("revolve")
 sweep = _builder("sweep")
+loft = _builder("loft")
+each = _builder("each")
 project = _builder("project")
 use = _builder("use")
 
@@ -78,6 +82,8 @@ __all__ = [
     "cone",
     "cylinder",
     "difference",
+    "drawing",
+    "each",
     "ellipsoid",
     "extrude",
     "fillet",
@@ -87,6 +93,7 @@ __all__ = [
     "intersection",
     "load",
     "loads",
+    "loft",
     "mesh",
     "minkowski",
     "mirror",
@@ -103,6 +110,7 @@ __all__ = [
     "sphere",
     "sweep",
     "text",
+    "thread",
     "torus",
     "twist",
     "union",

@@ -81,6 +81,10 @@ MODELS = {
     "rectangle": (slab(csg.rectangle(size=[16, 10], round=3)), 1600 - 90 * (4 - PI)),
     "polygon": (slab(csg.polygon(points=ELL, holes=[[[1, 1], [4, 1], [1, 7]]])), 1050 - 90),
     "text": (slab(csg.text(text="Яg", size=14)), None),
+    "drawing": (
+        slab(csg.drawing(svg='<svg><path d="M0 0 h16 a8 8 0 0 1 -16 0"/></svg>', units="mm")),
+        320 * PI,
+    ),
     "round union": (csg.union(BAR, csg.sphere(radius=5), csg.torus(radius=8), blend=5), None),
     "chamfered union": (csg.union(BAR, BAR.rotate(90), blend=4, joint="chamfer"), None),
     "round intersection": (csg.intersection(BAR, csg.sphere(radius=8), blend=2), None),
@@ -158,6 +162,10 @@ MODELS = {
         None,
     ),
     "fillet": (csg.fillet(csg.box(12), radius=2), 8**3 + 12 * 8**2 + PI * 96 + ball(2)),
+    "thread": (csg.thread(12, pitch=4, height=12), 12 * PI * (4.5 + 3.676 + 15.356)),
+    "loft": (csg.loft(csg.rectangle(12), csg.rectangle(6)), 10 * (144 + 72 + 36) / 3),
+    "each": (csg.each(csg.box([4, 4, "2 * i + 2"], translate=["5 * i", 0, 0]), count=3), 192),
+    "arc": (slab(csg.polygon([[-8, 0], {"to": [8, 0], "through": [0, 8]}])), 320 * PI),
 }
 WRAPPERS = [
     lambda node: csg.twist(node, rate=-9),

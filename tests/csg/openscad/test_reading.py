@@ -7,6 +7,7 @@ import warnings
 import pytest
 
 import csg
+from csg.geometry.fonts import font_with
 from csg.openscad import import_openscad
 
 CUBE = "cube(size = [2, 2, 2], center = true);"
@@ -124,7 +125,8 @@ def test_a_mesh_file_is_found_from_wherever_the_model_is_saved(tmp_path):
         (f"{CUBE}\n  roof() {{ {CUBE} }}", "2:3: roof is not supported"),
         ('surface(file = "a.dat");', "1:1: surface: cannot read 'a.dat'"),
         ("fill() circle();", "1:1: fill is not supported"),
-        ('import(file = "a.dxf");', "1:1: cannot import 'a.dxf'"),
+        ('import(file = "a.amf");', "1:1: cannot import 'a.amf'"),
+        ('import(file = "a.dxf");', "1:1: import: cannot use the drawing a.dxf: No such file"),
         ('import(file = "gone.stl");', "1:1: .*cannot read the mesh"),
         ("width = 3;", "1:7: .*must end in .scad"),
         (f"union() {{\n{CUBE}", "1:1: the file ends before the '}'"),
@@ -207,3 +209,11 @@ def test_mangled_files_give_a_model_or_a_located_error(read, seed):
                 assert csg.loads(scene.to_yaml()) == scene
     assert all(places)
     assert 0 < len(places) < 150  # Some were refused, and some got all the way through.
+
+
+@pytest.mark.parametrize(("typed", "kept"), [("abc", "cba"), ("\u05d0\u05d1", "\u05d0\u05d1")])
+def test_right_to_left_text_is_turned_only_once(read, typed, kept):
+    if not font_with(typed):
+        pytest.skip("no installed font has these letters")
+    model = read(f'linear_extrude(1) text(text = "{typed}", size = 10, direction = "rtl");')
+    assert model.children[0].text == kept

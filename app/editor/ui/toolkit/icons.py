@@ -41,9 +41,13 @@ GLYPHS = {
     "rectangle": "rectangle-outline",
     "polygon": "pentagon-outline",
     "text": "format-text",
+    "drawing": "draw",
     "extrude": "arrow-expand-up",
     "revolve": "axis-z-rotate-counterclockwise",
     "sweep": "vector-curve",
+    "loft": "filter-outline",
+    "thread": "screw-machine-flat-top",
+    "each": "format-list-numbered",
     "use": "puzzle-outline",
     "shape": "shape-outline",
     # Tools and signs.
