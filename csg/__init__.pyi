@@ -529,6 +529,79 @@ def group(
     children: The shapes that it works on
     """
 
+def extrude(
+    *shapes: Node | Data | Iterable[Node | Data],
+    children: Iterable[Node | Data] | None = ...,
+    height: Number | None = 10.0,
+    twist: Number | None = 0.0,
+    taper: Number | Vector | None = ...,
+    name: Text | None = None,
+    note: Text | None = None,
+    hidden: Flag | None = False,
+    material: Material | str | Data | None = None,
+    anchor: str | Vector | None = None,
+    attach: str | Vector | None = None,
+    scale: Number | Vector | None = ...,
+    rotate: Number | Vector | None = ...,
+    translate: Vector | None = ...,
+    matrix: Points | None = None,
+) -> Node:
+    """A flat shape drawn out along Z.
+
+    children: The shapes that it works on
+    height: Its whole length along Z, centred on the origin (mm)
+    twist: The turn from bottom to top, counter-clockwise going up (degrees)
+    taper: The scale of the top, or one for X and Y
+    """
+
+def revolve(
+    *shapes: Node | Data | Iterable[Node | Data],
+    children: Iterable[Node | Data] | None = ...,
+    angle: Number | None = 360.0,
+    sides: Number | None = None,
+    name: Text | None = None,
+    note: Text | None = None,
+    hidden: Flag | None = False,
+    material: Material | str | Data | None = None,
+    anchor: str | Vector | None = None,
+    attach: str | Vector | None = None,
+    scale: Number | Vector | None = ...,
+    rotate: Number | Vector | None = ...,
+    translate: Vector | None = ...,
+    matrix: Points | None = None,
+) -> Node:
+    """A flat shape turned about Z, as on a lathe. Its X is the radius, and its Y becomes Z.
+
+    children: The shapes that it works on
+    angle: How far it turns, counter-clockwise from +X (degrees)
+    sides: Flat sides in a full turn, from +X. Left out: round
+    """
+
+def sweep(
+    *shapes: Node | Data | Iterable[Node | Data],
+    children: Iterable[Node | Data] | None = ...,
+    path: Points,
+    smooth: Flag | None = False,
+    closed: Flag | None = False,
+    name: Text | None = None,
+    note: Text | None = None,
+    hidden: Flag | None = False,
+    material: Material | str | Data | None = None,
+    anchor: str | Vector | None = None,
+    attach: str | Vector | None = None,
+    scale: Number | Vector | None = ...,
+    rotate: Number | Vector | None = ...,
+    translate: Vector | None = ...,
+    matrix: Points | None = None,
+) -> Node:
+    """A flat shape carried along a path.
+
+    children: The shapes that it works on
+    path: The points that it passes, each [x, y, z] (mm)
+    smooth: Follows a curve through the points, not straight lines
+    closed: Joins the last point to the first
+    """
+
 def offset(
     *shapes: Node | Data | Iterable[Node | Data],
     children: Iterable[Node | Data] | None = ...,
@@ -749,79 +822,6 @@ def radial(
 
     children: The shapes that it works on
     count: How many, the original included
-    """
-
-def extrude(
-    *shapes: Node | Data | Iterable[Node | Data],
-    children: Iterable[Node | Data] | None = ...,
-    height: Number | None = 10.0,
-    twist: Number | None = 0.0,
-    taper: Number | Vector | None = ...,
-    name: Text | None = None,
-    note: Text | None = None,
-    hidden: Flag | None = False,
-    material: Material | str | Data | None = None,
-    anchor: str | Vector | None = None,
-    attach: str | Vector | None = None,
-    scale: Number | Vector | None = ...,
-    rotate: Number | Vector | None = ...,
-    translate: Vector | None = ...,
-    matrix: Points | None = None,
-) -> Node:
-    """A flat shape drawn out along Z.
-
-    children: The shapes that it works on
-    height: Its whole length along Z, centred on the origin (mm)
-    twist: The turn from bottom to top, counter-clockwise going up (degrees)
-    taper: The scale of the top, or one for X and Y
-    """
-
-def revolve(
-    *shapes: Node | Data | Iterable[Node | Data],
-    children: Iterable[Node | Data] | None = ...,
-    angle: Number | None = 360.0,
-    sides: Number | None = None,
-    name: Text | None = None,
-    note: Text | None = None,
-    hidden: Flag | None = False,
-    material: Material | str | Data | None = None,
-    anchor: str | Vector | None = None,
-    attach: str | Vector | None = None,
-    scale: Number | Vector | None = ...,
-    rotate: Number | Vector | None = ...,
-    translate: Vector | None = ...,
-    matrix: Points | None = None,
-) -> Node:
-    """A flat shape turned about Z, as on a lathe. Its X is the radius, and its Y becomes Z.
-
-    children: The shapes that it works on
-    angle: How far it turns, counter-clockwise from +X (degrees)
-    sides: Flat sides in a full turn, from +X. Left out: round
-    """
-
-def sweep(
-    *shapes: Node | Data | Iterable[Node | Data],
-    children: Iterable[Node | Data] | None = ...,
-    path: Points,
-    smooth: Flag | None = False,
-    closed: Flag | None = False,
-    name: Text | None = None,
-    note: Text | None = None,
-    hidden: Flag | None = False,
-    material: Material | str | Data | None = None,
-    anchor: str | Vector | None = None,
-    attach: str | Vector | None = None,
-    scale: Number | Vector | None = ...,
-    rotate: Number | Vector | None = ...,
-    translate: Vector | None = ...,
-    matrix: Points | None = None,
-) -> Node:
-    """A flat shape carried along a path.
-
-    children: The shapes that it works on
-    path: The points that it passes, each [x, y, z] (mm)
-    smooth: Follows a curve through the points, not straight lines
-    closed: Joins the last point to the first
     """
 
 def loft(

@@ -246,6 +246,12 @@ class NodeSignature(Record):
     white: Any
     blend: Any
     joint: Any
+    twist: Any
+    taper: Any
+    angle: Any
+    path: Any
+    smooth: Any
+    closed: Any
     distance: Any
     edges: Any
     at: Any
@@ -256,12 +262,6 @@ class NodeSignature(Record):
     octaves: Any
     count: Any
     spacing: Any
-    twist: Any
-    taper: Any
-    angle: Any
-    path: Any
-    smooth: Any
-    closed: Any
     heights: Any
     cut: Any
     faces: Any
@@ -314,6 +314,12 @@ class NodeSignature(Record):
         blend: Number | None = ...,
         joint: Literal["round", "chamfer"] | None = ...,
         children: Iterable[Node | Data] | None = ...,
+        twist: Number | None = ...,
+        taper: Number | Vector | None = ...,
+        angle: Number | None = ...,
+        path: Points | None = ...,
+        smooth: Flag | None = ...,
+        closed: Flag | None = ...,
         distance: Number | None = ...,
         edges: Literal["all", "inner", "outer", "top", "bottom", "upright"] | None = ...,
         at: Points | None = ...,
@@ -324,12 +330,6 @@ class NodeSignature(Record):
         octaves: Number | None = ...,
         count: Vector | Number | None = ...,
         spacing: Number | Vector | None = ...,
-        twist: Number | None = ...,
-        taper: Number | Vector | None = ...,
-        angle: Number | None = ...,
-        path: Points | None = ...,
-        smooth: Flag | None = ...,
-        closed: Flag | None = ...,
         heights: Vector | None = ...,
         cut: Number | None = ...,
         faces: Points | None = ...,

@@ -169,7 +169,7 @@ MODELS = {
 }
 WRAPPERS = [
     lambda node: csg.twist(node, rate=-9),
-    lambda node: csg.bend(node, radius=30),
+    lambda node: csg.bend(node, radius=max(30, csg.Scene(node).bounds()[1][1] + 5)),
     lambda node: csg.offset(node, distance=1),
     lambda node: csg.shell(node, thickness=1.5),
     lambda node: csg.roughen(node, amplitude=0.7, wavelength=6),
