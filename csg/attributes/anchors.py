@@ -15,6 +15,7 @@ SIDES = {
 
 class Anchor(Vector):
     kind = "anchor"
+    keyable = False  # the editor offers no keys, since words cannot be interpolated
     low, high, pad = -1.0, 1.0, 0.0
     wanted = "words such as 'bottom left', or three numbers from -1 to 1"
 

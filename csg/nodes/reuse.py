@@ -57,13 +57,12 @@ class _IndexName(Text):
     """
     model:
       type: each
-      count: 14
+      count: 12
       children:
         - type: box
           size: [14, 5, 1.6 * (i + 1)]
           anchor: bottom left
-          rotate: 22 * i
-          translate: [3 * cos(22 * i), 3 * sin(22 * i), 0]
+          rotate: 20 * i - 90
     """,
 )
 class Each(Operation):
