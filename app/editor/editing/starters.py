@@ -39,6 +39,8 @@ def starter(kind: str, zoom: float = 1.0, **fields: Any) -> Node:
     """A node of a type with no children. Its lengths are `zoom` times the usual ones."""
     cls = NODE_TYPES[kind]
     node = cls(**{**needed_fields(kind), **_STARTER_FIELDS.get(kind, {}), **fields})
+    if kind == "thread":  # Its diameter must stay one that has a standard pitch.
+        return node
     lengths = [name for name, spec in cls.fields.items() if spec.unit == "mm"]
     return node.replace(**{name: _times(node.get(name), zoom) for name in lengths})
 
