@@ -48,7 +48,8 @@ def polygon_area(radius, sides):
     return sides / 2 * radius**2 * math.sin(2 * PI / sides)
 
 
-# Each model, with its volume where there is a closed form.
+# Each model, with its volume where there is a closed form. Its place seeds `test_nested`, so new
+# ones go last.
 MODELS = {
     "sphere": (csg.sphere(radius=9), ball(9)),
     "faceted sphere": (csg.sphere(radius=9, sides=4), 2 * (9**2 / 2) * 9 * 2**0.5),
@@ -81,10 +82,6 @@ MODELS = {
     "rectangle": (slab(csg.rectangle(size=[16, 10], round=3)), 1600 - 90 * (4 - PI)),
     "polygon": (slab(csg.polygon(points=ELL, holes=[[[1, 1], [4, 1], [1, 7]]])), 1050 - 90),
     "text": (slab(csg.text(text="Яg", size=14)), None),
-    "drawing": (
-        slab(csg.drawing(svg='<svg><path d="M0 0 h16 a8 8 0 0 1 -16 0"/></svg>', units="mm")),
-        320 * PI,
-    ),
     "round union": (csg.union(BAR, csg.sphere(radius=5), csg.torus(radius=8), blend=5), None),
     "chamfered union": (csg.union(BAR, BAR.rotate(90), blend=4, joint="chamfer"), None),
     "round intersection": (csg.intersection(BAR, csg.sphere(radius=8), blend=2), None),
@@ -97,17 +94,6 @@ MODELS = {
     "shell": (csg.shell(csg.sphere(radius=9), thickness=2), ball(9) - ball(7)),
     "flat shell": (slab(csg.shell(PLATE, thickness=1)), 10 * (24 - 8)),
     "stretched shell": (csg.shell(csg.box(size=200, scale=[2, 1, 1]), thickness=50), 13e6),
-    "grown cut": (
-        csg.offset(csg.box([16, 5, 8]) - csg.box(16).translate(x=10), distance=2),
-        grown_box(10, 5, 8, 2),
-    ),
-    "minkowski": (
-        csg.minkowski(csg.box([16, 5, 8]), csg.box(size=2, translate=[5, 0, 0])),
-        18 * 7 * 10,
-    ),
-    "flat minkowski": (slab(csg.minkowski(PLATE, csg.rectangle(size=2))), 10 * 8 * 6),
-    "project": (slab(csg.project(csg.box([16, 5, 8]).rotate(90, 0, 0))), 10 * 16 * 8),
-    "section": (slab(csg.project(csg.sphere(radius=5), cut=3)), 10 * 16 * PI),
     "twist": (csg.twist(BAR, rate=25), 640),
     "bend": (csg.bend(csg.box(size=[30, 4, 6], translate=[4, 1, 0]), radius=8), 720 * 7 / 8),
     "backward bend": (csg.bend(csg.box(size=[30, 4, 6]), radius=-9), 720),
@@ -166,10 +152,25 @@ MODELS = {
     "loft": (csg.loft(csg.rectangle(12), csg.rectangle(6)), 10 * (144 + 72 + 36) / 3),
     "each": (csg.each(csg.box([4, 4, "2 * i + 2"], translate=["5 * i", 0, 0]), count=3), 192),
     "arc": (slab(csg.polygon([[-8, 0], {"to": [8, 0], "through": [0, 8]}])), 320 * PI),
+    "grown cut": (
+        csg.offset(csg.box([16, 5, 8]) - csg.box(16).translate(x=10), distance=2),
+        grown_box(10, 5, 8, 2),
+    ),
+    "minkowski": (
+        csg.minkowski(csg.box([16, 5, 8]), csg.box(size=2, translate=[5, 0, 0])),
+        18 * 7 * 10,
+    ),
+    "flat minkowski": (slab(csg.minkowski(PLATE, csg.rectangle(size=2))), 10 * 8 * 6),
+    "project": (slab(csg.project(csg.box([16, 5, 8]).rotate(90, 0, 0))), 10 * 16 * 8),
+    "section": (slab(csg.project(csg.sphere(radius=5), cut=3)), 10 * 16 * PI),
+    "drawing": (
+        slab(csg.drawing(svg='<svg><path d="M0 0 h16 a8 8 0 0 1 -16 0"/></svg>', units="mm")),
+        320 * PI,
+    ),
 }
 WRAPPERS = [
     lambda node: csg.twist(node, rate=-9),
-    lambda node: csg.bend(node, radius=max(30, csg.Scene(node).bounds()[1][1] + 5)),
+    lambda node: csg.bend(node, radius=30),
     lambda node: csg.offset(node, distance=1),
     lambda node: csg.shell(node, thickness=1.5),
     lambda node: csg.roughen(node, amplitude=0.7, wavelength=6),
