@@ -32,6 +32,8 @@ def labelled(text):
             menu = dpg.get_item_state(dpg.get_item_parent(item))
             if menu.get("visible") and "rect_size" in menu:  # Entries know only their place in it.
                 return menu["pos"][0] + state["pos"][0] + 30, menu["pos"][1] + state["pos"][1] + 9
+            if menu.get("focused") and menu["pos"][1] == 0:  # A menu of the bar hangs below it.
+                return menu["pos"][0] + state["pos"][0] + 30, state["pos"][1] + 35
     return None
 
 

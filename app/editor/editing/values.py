@@ -9,6 +9,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
+from app.editor.editing.quantities import parse_number as parse_number
+from app.editor.editing.quantities import parse_vector as parse_vector
 from csg import Keyframes, Material, ModelError, Node, Param, Scene
 from csg.attributes.materials import PRESETS
 from csg.attributes.records import Record, needs_of

@@ -29,12 +29,14 @@ from app.editor.ui.panels.view_bar import ViewBar
 from app.editor.ui.shortcuts import SHORTCUTS
 from app.editor.ui.toolkit import theme, widgets
 from app.editor.ui.toolkit.inputs import Inputs
+from app.editor.ui.toolkit.value_box import ValueBox
 from app.editor.ui.tools.toolbox import Toolbox
-from app.editor.ui.viewport.panel import FLIGHT, Viewport
+from app.editor.ui.viewport.panel import Viewport
 from app.editor.ui.viewport.textures import FrameTextures
 
+BUSY_INTERVAL = 1 / 60
 # Frames slow down when idle. Each pair is (seconds idle, up to; seconds between frames).
-FRAME_INTERVALS = ((1.0, 1 / 60), (5.0, 1 / 15), (float("inf"), 1 / 4))
+FRAME_INTERVALS = ((1.0, BUSY_INTERVAL), (5.0, 1 / 15), (float("inf"), 1 / 4))
 SWITCH_SECONDS = 0.0005  # so that a thread that reads or backs up a model holds up no frame
 WHILE_TYPING = ("Save", "Save as…", "Open…", "New", "Quit")
 REPEATING = ("Undo", "Redo")
@@ -64,8 +66,7 @@ class Window:
         )
         dpg.setup_dearpygui()
         dpg.set_exit_callback(self.quit)
-        keys = {chord.split("+")[-1] for chords in SHORTCUTS.values() for chord in chords}
-        self.inputs = Inputs({*keys, *FLIGHT, "Enter", "Tab", "Up", "Down", "Left", "Right"})
+        self.inputs = Inputs()
         self.popup, self.textures = widgets.Popup(), FrameTextures()
         self.dialogs = Dialogs(self.popup)
         self.files = Files(self.session, self.dialogs, state_folder() / "unsaved")
@@ -78,6 +79,7 @@ class Window:
         self._was_occupied = False
         self._build()
         dpg.show_viewport()
+        self.inputs.connect()
         dpg.render_dearpygui_frame()  # Text can be measured from now on.
         self.layout.update()
         self.files.start(path)
@@ -94,6 +96,7 @@ class Window:
             self.files.journal.flush()
             self.files.journal.keep(self.session.document)
         self.files.journal.close(discard=not self.is_open)
+        self.inputs.backend.close()
         dpg.destroy_context()
         self.session.viewer.close()
         self._cleanup.close()
@@ -146,15 +149,17 @@ class Window:
         session, viewer = self.session, self.session.viewer
         viewer.wake.clear()
         callbacks = dpg.get_callback_queue() or []
-        self.inputs.read(wheel=sum(callback[2] for callback in callbacks if callback[3] == "wheel"))
+        self.inputs.read()
         # The key that ends typing, or closes a menu or a dialog, is not a shortcut as well.
         occupied = self._is_occupied()
-        self.takes_keys, self._was_occupied = not (occupied or self._was_occupied), occupied
+        is_free, self._was_occupied = not (occupied or self._was_occupied), occupied
+        self.takes_keys = is_free and not self.inputs.buttons
         # Nor does the key that opens a dialog answer it.
         asking = bool(self.dialogs.stack) and not self.popup.is_open
         steps = [
             self.inspector.update,
             *(callback[0] for callback in callbacks if callback[0]),
+            lambda: self._offer_keys_to_the_tool() if is_free else None,
             self._shortcuts,
         ]
         steps += [lambda: self.dialogs.update(self.inputs, asking), self.popup.update]
@@ -165,9 +170,14 @@ class Window:
         steps += [lambda: self.viewport.draw(self.files.error)]
         steps += [self.inspector.draw, self.view_bar.update]
         steps += [self.toolbar.update, self.menus.update, self.status.update, self._retitle]
-        for step in steps:
+        for step in [*steps, widgets.update_focus]:
             with self._guard():
                 step()
+        self.inputs.advance(
+            typing=widgets.active_input() is not None,
+            waiting=widgets.is_focusing(),
+            clicking=not self.inputs.dragged and any(box.is_pressed for box in self._boxes),
+        )
         dpg.render_dearpygui_frame()
         self.textures.advance()
         if session.preferences.scale != self._scale and not self.dialogs.stack:
@@ -176,11 +186,14 @@ class Window:
             self.inputs.active_time = self._began
 
     def pause(self) -> None:
-        """Wait until the next frame is due, or a picture arrives."""
+        """Wait until the next frame is due. A picture or any input brings that forward."""
         quiet = self._began - self.inputs.active_time
         pace = next(pace for limit, pace in FRAME_INTERVALS if quiet < limit)
-        if not self.textures.is_loading:
-            self.session.viewer.wake.wait(max(0, self._began + pace - time.monotonic()))
+        while not self.textures.is_loading and (left := self._began + pace - time.monotonic()) > 0:
+            if self.session.viewer.wake.wait(min(left, BUSY_INTERVAL)):
+                return
+            self.inputs.backend.poll()
+            pace = BUSY_INTERVAL if self.inputs.queue.is_busy else pace
 
     def quit(self) -> None:
         if not self.dialogs.stack:
@@ -210,16 +223,24 @@ class Window:
                 traceback.print_exc()
             self.session.say(message, error=True)
 
+    @property
+    def _boxes(self) -> list[ValueBox]:
+        return [*self.inspector.boxes, self.view_bar.position]
+
     def _is_occupied(self) -> bool:
         typing = widgets.active_input() or self.tree.is_renaming
-        typing = typing or any(box.is_editing for box in self.inspector.boxes)
+        typing = typing or any(box.is_editing for box in self._boxes)
         choosing = self.dialogs.stack or self.popup.is_open or self.menus.is_open
-        return bool(typing or choosing or self.inputs.buttons)
+        return bool(typing or choosing)
+
+    def _offer_keys_to_the_tool(self) -> None:
+        strokes, self.inputs.keystrokes = self.inputs.keystrokes, []
+        self.inputs.keystrokes = [key for key in strokes if not self.tools.active.take_key(key)]
 
     def _shortcuts(self) -> None:
         if self.inputs.chord("Esc"):
             self.popup.close()
-        if self.dialogs.stack or not (self.inputs.struck or self.inputs.repeated):
+        if self.dialogs.stack or not self.inputs.keystrokes:
             return
         for name, chords in SHORTCUTS.items():
             struck = any(self.inputs.chord(chord, name in REPEATING) for chord in chords)

@@ -62,10 +62,9 @@ class Dialog:
             )
 
     def update(self) -> None:
-        if self.focus is not None and dpg.is_item_active(self.focus):
+        if self.focus is not None:
+            widgets.focus(self.focus)
             self.focus = None
-        elif self.focus is not None:
-            dpg.focus_item(self.focus)
 
     def centre(self) -> None:
         width, height = dpg.get_viewport_client_width(), dpg.get_viewport_client_height()

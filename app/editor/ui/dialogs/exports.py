@@ -7,6 +7,8 @@ from typing import Any
 
 import dearpygui.dearpygui as dpg
 
+from app.editor.editing.paths import Refused
+from app.editor.editing.values import parse_number
 from app.editor.rendering import tasks
 from app.editor.ui.dialogs.dialog import Dialog, Dialogs
 from app.editor.ui.dialogs.file_picker import FilePicker
@@ -74,14 +76,16 @@ class _Export(Dialog):
         self.files, self.session = files, files.session
 
     def finish(self, work: Callable[..., Any], suffixes: Callable[[], tuple[str, ...]]) -> None:
-        note = self.text("", theme.ERROR)
+        note, field = self.text("", theme.ERROR), self.focus
         dpg.hide_item(note)
 
         def accept() -> None:
             try:
                 options = self.options()
-            except ModelError as error:
-                dpg.configure_item(note, default_value=error.message, show=True)
+            except (ModelError, Refused) as error:
+                reason = error.message if isinstance(error, ModelError) else str(error)
+                dpg.configure_item(note, default_value=reason, show=True)
+                self.focus = field
                 return
             kinds = suffixes()
             self.close()
@@ -154,7 +158,7 @@ class ExportMesh(_Export):
     def options(self) -> dict[str, Any]:
         if not (text := dpg.get_value(self._tolerance).strip()):
             return {}
-        if not isinstance(tolerance := _TOLERANCE.read(text), float):
+        if not isinstance(tolerance := _TOLERANCE.read(parse_number(text)), float):
             raise _TOLERANCE.wrong("a number", text)
         return {"tolerance": tolerance}
 

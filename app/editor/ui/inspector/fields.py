@@ -1,7 +1,6 @@
 """A row for each kind of field. Declarations choose among them, so new node types need no code."""
 
 import math
-import re
 from functools import partial
 from typing import Any
 
@@ -10,6 +9,7 @@ import yaml
 
 from app.editor.editing import values
 from app.editor.editing.paths import Refused
+from app.editor.editing.quantities import without_units
 from app.editor.editing.values import Address, format_value
 from app.editor.ui.inspector.rows import GAP, FieldRow
 from app.editor.ui.toolkit import colour_picker, theme, widgets
@@ -76,10 +76,11 @@ class NumberRow(FieldRow):
             if not text:
                 default = self._parts(self.spec.default)[index]
                 return None if default is None else self._with(index, default)
-            whole = re.split(r", +| +[x\N{MULTIPLICATION SIGN}] +", text.strip("[]"))
-            if len(whole) == self._count > 1 and "(" not in text:  # as in 60 x 40 x 6
-                return self.spec.read(whole)
-            return self.spec.read(self._with(index, text))
+            if self.spec.kind in ("date", "clock"):
+                return self.spec.read(text)
+            if self._count > 1 and (whole := values.parse_vector(text, self._count, self.unit)):
+                return self.spec.read(list(map(_spelled, whole)))
+            return self.spec.read(self._with(index, _spelled(values.parse_number(text, self.unit))))
 
         self.assign(value, box=index, text=text)
 
@@ -194,11 +195,10 @@ class ListRow(TextRow):
 
     def read(self, text: str) -> Any:
         is_words = self.spec.kind == "anchor" and not any(map(str.isdigit, text))
-        return (
-            self.spec.convert(text if is_words else _parsed(f"[{text.strip('[]')}]"))
-            if text
-            else None
-        )
+        if not text:
+            return None
+        numbers = f"[{without_units(text.strip('[]'), self.unit)}]"
+        return self.spec.convert(text if is_words else _parsed(numbers))
 
 
 class FileRow(TextRow):
@@ -301,7 +301,13 @@ class TableRow(FieldRow):
 
     def _row(self, line: str) -> Any:
         is_corner = self.spec.kind == "outline" and line.lstrip()[0].isalpha() and ":" in line
+        line = without_units(line, self.unit or "mm")
         return _parsed(f"{{{line}}}" if is_corner else f"[{line}]")
+
+
+def _spelled(value: float | Expression) -> float | str:
+    """A spec checks the range of a constant expression, such as 2 - 5, only if it is text."""
+    return value if isinstance(value, float) else value.text
 
 
 def _line(row: Any) -> str:

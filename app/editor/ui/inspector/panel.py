@@ -71,11 +71,12 @@ class Inspector:
             editing.finish()
             way = -1 if "Shift" in self.inputs.modifiers else 1
             boxes[(boxes.index(editing) + way) % len(boxes)].edit()
-            return
-        for box in boxes:
-            box.update(self.inputs)
+        else:
+            for box in boxes:
+                box.update(self.inputs)
         for row in self.rows:
             row.update()
+            row.make_room()
 
     def draw(self) -> None:
         session, frame = self.session, self.session.viewer.frame
@@ -95,12 +96,27 @@ class Inspector:
         if changed and self.inputs.buttons and self._can_defer_rebuild(rows):
             self._shown = ()
         elif changed:
-            widgets.clear(self._body)
-            self.rows, self._built_width = rows, self._width
-            for row in rows:
-                row.build(self._context, self._body, self._width)
+            self._rebuild(rows)
+            return
         for row in self.rows:
             row.refresh()
+
+    def _rebuild(self, rows: list[InspectorRow]) -> None:
+        """A box that is being edited stays so, or the keys meant for it would be shortcuts."""
+        edited = [
+            (row, index, box.draft)
+            for row in self.rows
+            for index, box in enumerate(row.boxes)
+            if box.is_editing and row in rows
+        ]
+        widgets.clear(self._body)
+        self.rows, self._built_width = rows, self._width
+        for row in rows:
+            row.build(self._context, self._body, self._width)
+        for row in rows:
+            row.refresh()
+        for row, index, draft in edited:
+            rows[rows.index(row)].boxes[index].edit(draft)
 
     def _can_defer_rebuild(self, rows: list[InspectorRow]) -> bool:
         fields = [row for row in self.rows if isinstance(row, FieldRow)]

@@ -45,6 +45,7 @@ class InspectorRow:
     def build(self, context: RowContext, parent: Item, width: int) -> None:
         self.context, self.session, self.width = context, context.session, width
         self.boxes: list[ValueBox] = []
+        self._widened: ValueBox | None = None
         self.line: Item = dpg.add_group(horizontal=True, parent=parent)
         self.add_widgets()
 
@@ -56,6 +57,18 @@ class InspectorRow:
 
     def update(self) -> None:
         """Handle this frame's input."""
+
+    def make_room(self) -> None:
+        """Give the whole line to a box whose text does not fit, for as long as it is edited."""
+        if self._widened and not self._widened.is_editing:
+            self._widened = None
+            for item in dpg.get_item_children(self.line, 1):
+                dpg.show_item(item)
+        if not self._widened and (box := next((b for b in self.boxes if b.is_cramped), None)):
+            self._widened = box
+            box.widen(self.width)
+            for item in dpg.get_item_children(self.line, 1):
+                dpg.configure_item(item, show=item == box.group)
 
     def finish(self) -> None:
         """Commit any text being typed."""
@@ -165,6 +178,12 @@ class FieldRow(InspectorRow):
     @property
     def time(self) -> float:
         return self.session.document.time
+
+    @property
+    def unit(self) -> str | None:
+        """The unit that typed measures are converted to. A param may be of any kind."""
+        is_param = self.address[0] == "params" or self.address[-2:-1] == ("with",)
+        return None if is_param else self.spec.unit
 
     @property
     def stored(self) -> Any:

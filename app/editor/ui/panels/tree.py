@@ -54,7 +54,7 @@ class Tree:
         dpg.configure_item(self.canvas, width=width, height=self._height)
 
     def find(self) -> None:
-        dpg.focus_item(self.filter)
+        widgets.focus(self.filter)
 
     def rename(self) -> None:
         if (path := self.session.active) is not None:
@@ -215,8 +215,8 @@ class Tree:
         width = self._width - left - px(8)
         dpg.configure_item(self._name, show=True, pos=(left, int(top)), width=width)
         self._name_is_active = active
-        if not active:
-            dpg.focus_item(self._name)
+        if not (active or widgets.is_focusing()):
+            widgets.focus(self._name)
 
     def _draw(self, rows: list[OutlineRow], under: int | None, drop: Drop | None) -> None:
         canvas, width = self.canvas, self._width

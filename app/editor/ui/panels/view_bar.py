@@ -7,7 +7,7 @@ from functools import partial
 
 import dearpygui.dearpygui as dpg
 
-from app.editor.editing.values import format_value
+from app.editor.editing.values import format_value, parse_number
 from app.editor.session import Session
 from app.editor.space.orbit import VIEWS
 from app.editor.ui.commands.registry import CommandButtons, Commands
@@ -60,7 +60,7 @@ class ViewBar(CommandButtons):
                 for axis, name in enumerate("XYZ")
             ]
             widgets.button("Flip", self._flip, "flat", "Cut away the other side")
-            self._place = ValueBox(self._section, px(76), self._type)
+            self.position = ValueBox(self._section, px(76), self._type)
             self.slider = dpg.add_slider_double(
                 width=-1, format="", no_input=True, callback=self._slide
             )
@@ -86,8 +86,12 @@ class ViewBar(CommandButtons):
             low, high = session.extent(section.axis)
             dpg.configure_item(self.slider, min_value=low, max_value=high)
             dpg.set_value(self.slider, section.position)
-            self._place.show(format_value(section.position), "value", f"{section.position:.5g} mm")
-            self._place.update(self.inputs)
+            self.position.show(
+                format_value(section.position), "value", f"{section.position:.5g} mm"
+            )
+            self.position.update(self.inputs)
+            if self.position.is_cramped:
+                self.position.widen(px(200))
 
     def _offer_views(self) -> None:
         layout = "Iso, Front, Back, Right, Left, Top, Bottom | Look through the camera"
@@ -112,7 +116,7 @@ class ViewBar(CommandButtons):
         self._cut_at(round(dpg.get_value(self.slider), digits))
 
     def _type(self, text: str) -> None:
-        if not isinstance(position := _POSITION.read(text), float):
+        if not isinstance(position := _POSITION.read(parse_number(text)), float):
             raise _POSITION.wrong("a number", text)
         self._cut_at(position)
 

@@ -1,33 +1,39 @@
-"""The mouse and the keyboard, read once a frame."""
+"""The mouse and the keyboard, as they are in this frame.
+
+Events come through a queue, so none is lost however slow the frames are. A frame has at most one
+press or release of a button, and outside a text field it has at most one key.
+"""
 
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Callable
 
 import dearpygui.dearpygui as dpg
 
+from app.editor.ui.toolkit import backends
+from app.editor.ui.toolkit.events import (
+    LEFT,
+    MIDDLE,
+    RIGHT,
+    Button,
+    Event,
+    EventQueue,
+    KeyState,
+    Keystroke,
+    Move,
+    Wheel,
+)
 from app.editor.ui.toolkit.theme import px
 
-LEFT, RIGHT, MIDDLE = 0, 1, 2
+__all__ = ["LEFT", "MIDDLE", "RIGHT", "Inputs", "Keystroke"]
+
 DOUBLE_CLICK_SECONDS = 0.35
 DRAG_PIXELS = 4
-
-_SPELLINGS = {
-    "Enter": ("Return", "NumPadEnter"),
-    "Esc": ("Escape",),
-    "Space": ("Spacebar",),
-    "Backspace": ("Back",),
-    **{str(digit): (str(digit), f"NumPad{digit}") for digit in range(10)},
-}
-_MODIFIERS = {"Ctrl": dpg.mvKey_ModCtrl, "Shift": dpg.mvKey_ModShift, "Alt": dpg.mvKey_ModAlt}
+MAX_WAIT_SECONDS = 10  # so that a renderer that never answers does not lock the user out
 
 
 class Inputs:
-    def __init__(self, keys: Iterable[str]) -> None:
-        self._codes = {
-            key: [getattr(dpg, f"mvKey_{name}") for name in _SPELLINGS.get(key, (key,))]
-            for key in keys
-        }
+    def __init__(self) -> None:
         self.position = self.origin = (0.0, 0.0)  # now, and where a button last went down
         self.motion = (0.0, 0.0)
         self.wheel = 0.0
@@ -37,50 +43,91 @@ class Inputs:
         self.dragged = False  # whether the pointer has moved since a button last went down
         self.double_click = False
         self.held: set[str] = set()
-        self.struck: set[str] = set()  # keys that went down in this frame
-        self.repeated: set[str] = set()  # struck keys, and those held long enough to repeat
+        self.keystrokes: list[Keystroke] = []  # this frame's, with the text that they type
         self.modifiers: set[str] = set()
         self.active_time = time.monotonic()
-        self._unused_modifiers: set[str] = set()
+        self.queue = EventQueue()
+        self._events: list[Event] = []  # those that Dear ImGui had in the last frame
         self._press_time = 0.0
-        with dpg.handler_registry():
-            dpg.add_mouse_wheel_handler(user_data="wheel", callback=lambda: None)
+        self._waits: dict[object, float] = {}  # when each wait runs out
 
-    def read(self, wheel: float) -> None:
-        now = time.monotonic()
-        x, y = dpg.get_mouse_pos(local=False)
-        self.motion, self.position = (x - self.position[0], y - self.position[1]), (x, y)
-        self.wheel = wheel
-        buttons = {button for button in (LEFT, RIGHT, MIDDLE) if dpg.is_mouse_button_down(button)}
-        self.pressed, self.released = buttons - self.buttons, self.buttons - buttons
-        self.buttons = buttons
-        near = math.dist(self.position, self.origin) < px(DRAG_PIXELS)
-        self.double_click = (
-            LEFT in self.pressed and near and now - self._press_time < DOUBLE_CLICK_SECONDS
-        )
-        if self.pressed:
-            self.origin, self.dragged = self.position, False
-            self._press_time = 0.0 if self.double_click else now
-        elif (buttons or self.released) and not near:
-            self.dragged = True
+    @property
+    def struck(self) -> set[str]:
+        """The keys that went down in this frame."""
+        return {stroke.key for stroke in self.keystrokes if not stroke.is_repeat}
 
-        held = {key for key, codes in self._codes.items() if any(map(dpg.is_key_down, codes))}
-        self.struck, self.held = held - self.held, held
-        self.repeated = {key for key in held if any(map(dpg.is_key_pressed, self._codes[key]))}
-        # In a slow frame a key can arrive together with the release of its modifier.
-        modifiers = {name for name, code in _MODIFIERS.items() if dpg.is_key_down(code)}
-        fresh = modifiers - self.modifiers
-        self.modifiers = modifiers | self._unused_modifiers
-        used = self.struck or buttons
-        self._unused_modifiers = set() if used else (self._unused_modifiers | fresh) & modifiers
-        if any(self.motion) or wheel or buttons or self.released or held or modifiers:
-            self.active_time = now
+    @property
+    def repeated(self) -> set[str]:
+        """The struck keys, and those that have been held long enough to repeat."""
+        return {stroke.key for stroke in self.keystrokes}
+
+    def connect(self) -> None:
+        """Start taking events. The window must be on show."""
+        self.backend = backends.connect(self.queue)
+
+    def wait(self) -> Callable[[], object]:
+        """Hold back later keys and presses until the returned function is called.
+
+        A click that is answered by another process uses this, so that they act on its outcome.
+        """
+        token = object()
+        self._waits[token] = time.monotonic() + MAX_WAIT_SECONDS
+        return lambda: self._waits.pop(token, None)
+
+    def advance(self, typing: bool, waiting: bool, clicking: bool) -> None:
+        """Call before each of Dear PyGui's frames. See `EventQueue.advance`."""
+        self.backend.poll()
+        self._waits = {token: end for token, end in self._waits.items() if end > time.monotonic()}
+        waiting = waiting or bool(self._waits)
+        self._events = self.queue.advance(self.backend, typing, waiting, clicking)
+
+    def read(self) -> None:
+        """Take in the events that Dear ImGui had in the last frame."""
+        events, self._events, before = self._events, [], self.position
+        self.wheel, self.double_click, self.keystrokes = 0.0, False, []
+        self.pressed, self.released = set(), set()
+        for event in events:
+            match event:
+                case Move(position):
+                    self.position = position
+                    self.dragged |= bool(self.buttons) and not self._is_near_origin()
+                case Wheel(notches):
+                    self.wheel += notches
+                case Button():
+                    self._read_button(event)
+                case Keystroke(key, modifiers):
+                    self.keystrokes.append(event)
+                    self.held, self.modifiers = self.held | ({key} - {""}), set(modifiers)
+                case KeyState(modifiers, released):
+                    self.held, self.modifiers = self.held - {released}, set(modifiers)
+        self.motion = self.position[0] - before[0], self.position[1] - before[1]
+        if events or self.buttons or self.held or self.queue.is_busy:
+            self.active_time = time.monotonic()
+
+    def _read_button(self, event: Button) -> None:
+        self.modifiers = set(event.modifiers)
+        if not event.down:
+            self.released, self.buttons = (
+                self.buttons & {event.button},
+                self.buttons - {event.button},
+            )
+            return
+        self.pressed, self.buttons = {event.button}, self.buttons | {event.button}
+        is_soon = event.time - self._press_time < DOUBLE_CLICK_SECONDS
+        self.double_click = event.button == LEFT and is_soon and self._is_near_origin()
+        self.origin, self.dragged = self.position, False
+        self._press_time = 0.0 if self.double_click else event.time
+
+    def _is_near_origin(self) -> bool:
+        return math.dist(self.position, self.origin) < px(DRAG_PIXELS)
 
     def chord(self, keys: str, repeat: bool = False) -> bool:
         """Whether a combination such as "Ctrl+Shift+S" was just struck."""
         *modifiers, key = keys.split("+")
-        return (
-            key in (self.repeated if repeat else self.struck) and set(modifiers) == self.modifiers
+        return any(
+            (stroke.key, stroke.modifiers) == (key, frozenset(modifiers))
+            for stroke in self.keystrokes
+            if repeat or not stroke.is_repeat
         )
 
     def within(self, item: int | str) -> tuple[float, float]:

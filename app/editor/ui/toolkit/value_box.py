@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import dearpygui.dearpygui as dpg
 
-from app.editor.ui.toolkit import widgets
+from app.editor.ui.toolkit import theme, widgets
 from app.editor.ui.toolkit.inputs import LEFT, Inputs
 from app.editor.ui.toolkit.theme import Item, px, set_style
 
@@ -21,7 +21,7 @@ class ValueBox:
         hint: str = "",
     ) -> None:
         self._typed, self._dragged, self._width = typed, dragged, width
-        with dpg.group(parent=parent):
+        with dpg.group(parent=parent) as self.group:
             self.face = widgets.button("", None, "value", hint, width=width)
             self._input = widgets.text_input(width=width, show=False, auto_select_all=True)
         self.text = ""  # what typing starts from
@@ -41,18 +41,43 @@ class ValueBox:
         label = widgets.ellipsized(text if label is None else label, self._width - px(10))
         dpg.set_item_label(set_style(self.face, style), label)
 
-    def edit(self) -> None:
+    @property
+    def draft(self) -> str | None:
+        """What has been typed so far, if anything."""
+        text: str = dpg.get_value(self._input)
+        return None if text == self.text else text
+
+    def edit(self, draft: str | None = None) -> None:
         self.is_editing, self._has_focus = True, False
         dpg.hide_item(self.face)
-        dpg.configure_item(self._input, show=True, default_value=self.text)
-        dpg.focus_item(self._input)
+        text = self.text if draft is None else draft
+        # Text that scrolled in the narrow box would stay scrolled once the box is widened.
+        options = {"auto_select_all": draft is None, "no_horizontal_scroll": True}
+        dpg.configure_item(self._input, width=self._width)
+        dpg.configure_item(self._input, show=True, default_value=text, **options)
+        widgets.focus(self._input)
+
+    @property
+    def is_pressed(self) -> bool:
+        return self._gesture is not None
+
+    @property
+    def is_cramped(self) -> bool:
+        """Whether the text being edited is too long for the box's own width."""
+        return self.is_editing and theme.text_width(dpg.get_value(self._input)) > self._width - px(
+            16
+        )
+
+    def widen(self, width: int) -> None:
+        """Give the text this width until its editing ends."""
+        dpg.configure_item(self._input, width=width, no_horizontal_scroll=False)
 
     def finish(self, keep: bool = True) -> None:
         if self.is_editing:
             self.is_editing = False
             dpg.hide_item(self._input)
             dpg.show_item(self.face)
-            if keep and (text := dpg.get_value(self._input)) != self.text:
+            if keep and (text := self.draft) is not None:
                 self._typed(text.strip())
 
     def update(self, inputs: Inputs) -> None:
@@ -60,8 +85,8 @@ class ValueBox:
             active = bool(dpg.is_item_active(self._input))
             if inputs.struck & {"Enter", "Esc"} or (self._has_focus and not active):
                 self.finish(keep="Esc" not in inputs.struck)
-            elif not active:
-                dpg.focus_item(self._input)
+            elif not (active or widgets.is_focusing()):
+                self.finish()
             self._has_focus = active
         elif LEFT in inputs.pressed and dpg.is_item_hovered(self.face):
             self._gesture, self._pixels = object(), 0.0

@@ -12,7 +12,10 @@ from app.editor.ui.toolkit.theme import Color, Item, px, set_style
 
 Action = Callable[[], object]
 
+MAX_FOCUS_FRAMES = 20  # A field that is not active by then cannot be reached.
+
 _text_inputs: set[Item] = set()
+_focusing: dict[Item, int] = {}  # the field that is to get the keyboard, and the frames it has left
 
 
 def text_input(**options: Any) -> Item:
@@ -25,6 +28,28 @@ def active_input() -> Item | None:
     """The text field that has the keyboard. Shortcuts are off while there is one."""
     _text_inputs.difference_update([i for i in _text_inputs if not dpg.does_item_exist(i)])
     return next(filter(dpg.is_item_active, _text_inputs), None)
+
+
+def focus(item: Item) -> None:
+    """Give a text field the keyboard. That takes a few frames, and keys wait until it is done."""
+    _focusing.clear()
+    _focusing[item] = MAX_FOCUS_FRAMES
+
+
+def is_focusing() -> bool:
+    return bool(_focusing)
+
+
+def update_focus() -> None:
+    """Call once a frame, after everything that may call `focus`."""
+    for item, frames in list(_focusing.items()):
+        _focusing[item] = frames - 1
+        is_there = dpg.does_item_exist(item) and dpg.is_item_shown(item)
+        # In the first frame the field's state is that of before it was asked for.
+        if not (frames and is_there) or (frames < MAX_FOCUS_FRAMES and dpg.is_item_active(item)):
+            _focusing.clear()
+        else:
+            dpg.focus_item(item)
 
 
 def tip(item: Item, text: str) -> None:

@@ -6,6 +6,7 @@ from app.editor.editing.paths import NodePath
 from app.editor.session import Session
 from app.editor.space.affine import Triple
 from app.editor.space.orbit import Orbit, Pixel
+from app.editor.ui.toolkit.events import Keystroke
 from app.editor.ui.toolkit.theme import Item
 
 
@@ -44,6 +45,13 @@ class Tool:
 
     def end_drag(self, cancelled: bool) -> None:
         """The button was released, or Esc cancelled the drag and its edits must be taken back."""
+
+    def take_key(self, stroke: Keystroke) -> bool:
+        """A key was struck outside any field, perhaps during a drag.
+
+        Return True to keep it, so that it is no shortcut and does not cancel the drag.
+        """
+        return False
 
     def draw(self, layer: Item, view: Orbit, pixel: Pixel, hovering: bool) -> None:
         """Draw over the picture, which was rendered from `view`.

@@ -110,7 +110,10 @@ class Viewport:
         session, scene = self.session, self.session.scene
         extends = bool(self.inputs.modifiers & {"Shift", "Ctrl"})
 
+        resume = self.inputs.wait() if session.viewer.ready else lambda: None
+
         def picked(reply: Reply) -> None:
+            resume()
             # A path that leads into a part is cut short there: the part counts as one node.
             path = reply.path and existing(scene.model, reply.path)
             click = Click(reply.point, path, extends, is_stale=scene is not session.scene)
