@@ -5,11 +5,12 @@ import math
 import re
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import csg
 import sdf
-from app import console
+from app import console, imports
 from app.errors import BadInput
 from csg.base.errors import suggestion
 from csg.base.limits import MAX_FILE_BYTES, MAX_PICTURE_SIDE
@@ -112,6 +113,10 @@ def read_scene(name: str, assignments: list[tuple[str, str]]) -> csg.Scene:
         scene = csg.loads(text, name="<stdin>")
     elif name.lower().endswith((".scad", ".csg")):
         raise BadInput(f"{name} is an OpenSCAD file. Make a model of it with 'hewn import'.")
+    elif name.lower().endswith(imports.MESHES + imports.DRAWINGS):
+        scene = imports.scene_of(Path(name))
+        if scene.model.children:
+            console.warn(f"{name} is flat, so it is taken as {imports.DRAWING_HEIGHT} mm thick")
     else:
         scene = csg.load(name)
     try:

@@ -6,7 +6,9 @@ from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from itertools import count
+from statistics import median_low
 
+import csg
 from app.editor.editing import edits
 from app.editor.editing.document import OpenDocument
 from app.editor.editing.outline import Outline
@@ -17,16 +19,53 @@ from app.editor.rendering.viewer import Viewer
 from app.editor.space.affine import translation_matrix
 from app.editor.space.gizmo import Motion
 from app.editor.space.orbit import Orbit
-from bench.report import Table, ratio
+from app.examples import examples
+from bench.report import Table
 from bench.timing import warm_medians
-from bench.workloads import CAMERA, SIZE, draft, plate
+from bench.workloads import CAMERA, SIZE, plate
+from csg.render import pictures
 
 NUDGE = Motion(translation_matrix((0.1, 0.05, 0)))
+VIEWPORT = (744, 669)
 PATIENCE = 300  # seconds, which cover a first kernel compile
 
 
 def run() -> list[Table]:
-    return [_viewport(1000), _tree(10_000)]
+    return [_orbit(), _viewport(1000), _tree(10_000)]
+
+
+def _orbit() -> Table:
+    scenes = {"The bracket": csg.load(examples()["bracket"]).resolve()}
+    scenes |= {f"A plate of {n:,} primitives": plate(n).resolve() for n in (100, 1000)}
+    rows = []
+    with closing(Viewer()) as viewer:
+        for name, scene in scenes.items():
+            orbit = Orbit(size=VIEWPORT).framing(*pictures.bounds(scene))
+            times, sizes = [], []
+            for yaw in range(60):
+                began = time.perf_counter()
+                sizes.append(_shown(viewer, scene, ViewRequest(orbit.turned(yaw, 0), moving=True)))
+                times.append(time.perf_counter() - began)
+            size = "{}x{}".format(*median_low(sizes[20:]))
+            rows.append([name, size, 1 / median_low(times[20:])])
+    return Table(
+        "Orbiting in the editor",
+        ["", "Pixels", "Frames a second"],
+        rows,
+        "The viewport has {}x{} pixels, as in a new window.".format(*VIEWPORT),
+    )
+
+
+def _shown(viewer: Viewer, scene: csg.Scene, view: ViewRequest) -> tuple[int, int]:
+    """Wait for the first picture of a moving view, and return its size."""
+    viewer.show(scene, view)
+    while not ((frame := viewer.poll()) and frame.serial == viewer.serial):
+        if viewer.failed or not viewer.wake.wait(PATIENCE):
+            raise RuntimeError("the render process gave no picture")
+        viewer.wake.clear()
+    if frame.fault:
+        raise frame.fault
+    return frame.depth.shape[::-1]
 
 
 def _viewport(primitives: int) -> Table:
@@ -36,20 +75,8 @@ def _viewport(primitives: int) -> Table:
     turns, sizes = count(1), []
     with closing(Viewer()) as viewer:
 
-        def show(view: ViewRequest, moving: bool = True) -> None:
-            # While the view is moving, the render process rests after its first picture.
-            viewer.show(document.resolved, replace(view, moving=moving))
-            while not (
-                (frame := viewer.poll())
-                and frame.serial == viewer.serial
-                and (moving or viewer.resting)
-            ):
-                if viewer.failed or not viewer.wake.wait(PATIENCE):
-                    raise RuntimeError("the render process gave no picture")
-                viewer.wake.clear()
-            if frame.fault:
-                raise frame.fault
-            sizes.append(frame.depth.shape)
+        def show(view: ViewRequest) -> None:
+            sizes.append(_shown(viewer, document.resolved, replace(view, moving=True)))
 
         def drag(path: NodePath) -> None:
             document.apply("Move", dragged(document.scene, [path], NUDGE, 0), [path])
@@ -69,17 +96,15 @@ def _viewport(primitives: int) -> Table:
             "While orbiting": turn,
             "While orbiting, with a shape outlined": partial(turn, (0, 7)),
         }
-        for yaw in range(5):  # The coarse frames are paced by those that the view has rested on.
-            show(ViewRequest(orbit.turned(-yaw, 0), quality="draft"), moving=False)
-        times = warm_medians({"frame": partial(draft, scene), **works}, 21)
-    frame = times.pop("frame")
-    rows = [[name, 1e3 * took, ratio(took / frame)] for name, took in times.items()]
+        rows = []
+        for name, work in works.items():  # Each runs by itself, so that its resolution settles.
+            took = warm_medians({name: work}, 21)[name]
+            rows.append([name, "{}x{}".format(*median_low(sizes[-11:])), 1e3 * took])
     return Table(
         f"The editor's first picture, with {primitives:,} primitives",
-        ["", "Time (ms)", "Against a full frame"],
+        ["", "Pixels", "Time (ms)"],
         rows,
-        f"A full 1280x720 draft frame takes {1e3 * frame:.0f} ms. The viewport has that size, and "
-        f"its pictures while orbiting have {sizes[-1][1]}x{sizes[-1][0]} pixels.",
+        "The viewport has {}x{} pixels.".format(*SIZE),
     )
 
 

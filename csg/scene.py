@@ -13,6 +13,7 @@ from csg.attributes.signatures import SceneSignature
 from csg.base.errors import ModelError
 from csg.base.files import AnyPath, read_text, write_text
 from csg.document.document import Document
+from csg.document.foreign import explaining_foreign
 from csg.document.scopes import Scope
 from csg.document.settings import Camera
 from csg.nodes.base import Node
@@ -183,7 +184,9 @@ def _refuse_other_formats(name: str, suffix: str) -> None:
 
 def load(path: AnyPath) -> Scene:
     """Read a model file. Any fault in it is a ModelError that gives the line and column."""
-    return loads(read_text(path), name=os.fspath(path), folder=Path(os.path.abspath(path)).parent)
+    folder = Path(os.path.abspath(path)).parent
+    with explaining_foreign(path):
+        return loads(read_text(path), name=os.fspath(path), folder=folder)
 
 
 def loads(text: str | bytes, *, name: str = "<text>", folder: AnyPath | None = None) -> Scene:

@@ -7,7 +7,8 @@ from app.errors import BadInput
 
 
 def declare(parser: ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", nargs="?", help="a model, or an OpenSCAD file")
+    kinds = "a model, a mesh, a drawing or an OpenSCAD file"
+    parser.add_argument("model", metavar="MODEL", nargs="?", help=kinds)
 
 
 def run(args: Namespace) -> int:

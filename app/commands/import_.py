@@ -1,4 +1,4 @@
-"""Turn an OpenSCAD file into a model.
+"""Turn an OpenSCAD file, a mesh or a drawing into a model.
 
 A .csg file is read as it is. A .scad file is first run through OpenSCAD, which must be installed.
 
@@ -9,24 +9,22 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from app import console, options, outputs
+from app import console, imports, options, outputs
 
 
 def declare(parser: ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a .csg or .scad file")
+    parser.add_argument("file", metavar="FILE", help=", ".join(imports.SUFFIXES))
     options.add_output(parser, "the model to write (.yaml), or - for standard output", "MODEL")
     parser.add_argument("--round", action="store_true", help="make many-sided shapes truly round")
     options.add_quiet(parser)
 
 
 def run(args: Namespace) -> int:
-    from csg.openscad import import_openscad
-
     if args.output != "-":
         outputs.suffix_of(args.output, (".yaml", ".yml"))
         outputs.writable(args.output)
     with console.ProgressBar("Importing"):
-        scene = import_openscad(args.file, round=args.round)
+        scene = imports.scene_of(Path(args.file), round=args.round)
     if args.output == "-":
         from csg.document.references import moved
 

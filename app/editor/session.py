@@ -35,6 +35,7 @@ class Session:
         self.orbit = Orbit()
         self.gizmo_mode: GizmoMode = "move"
         self.snaps = Snaps()
+        self.pixel_density = 1.0
         self.message, self.message_is_error, self.message_time = "", False, 0.0
         self.open(OpenDocument(blank()))
 
@@ -295,6 +296,7 @@ class Session:
             self.preferences.quality,
             paint=not self._placing_camera,
             moving=self.playing,
+            density=self.pixel_density,
         )
         self.viewer.show(self.document.resolved, view)
 

@@ -82,6 +82,10 @@ class _NoBox(Exception):
 
 
 def _tight_box(node: Node) -> tuple[Floats, Floats]:
+    if (vertices := node._vertices()) is not None and len(vertices):
+        matrix = np.array(node.local_matrix())
+        placed = matrix[:, :3] @ vertices.T + matrix[:, 3:]
+        return placed.min(axis=1), placed.max(axis=1)
     if (loose := bounds_of([node])) is None:
         raise _NoBox("empty")
     if not np.isfinite(np.array(loose[:2])[:, : 2 if node.flat else 3]).all():

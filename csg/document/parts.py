@@ -10,6 +10,7 @@ from csg.base.errors import ModelError, shown, suggestion
 from csg.base.files import read_text
 from csg.base.limits import MAX_NODES, MAX_USE_DEPTH
 from csg.document.document import Document
+from csg.document.foreign import explaining_foreign
 from csg.nodes import Node
 from csg.nodes.reuse import Part, Use
 from csg.nodes.trees import bottom_up
@@ -108,4 +109,5 @@ def _opened(path: str, use: Use) -> Document:
 def _read(path: str, changed: int, size: int) -> Document:
     from csg.document.reading import read_document  # PyYAML is slow to import
 
-    return read_document(Document, read_text(path), path, os.path.dirname(path))
+    with explaining_foreign(path):
+        return read_document(Document, read_text(path), path, os.path.dirname(path))

@@ -23,6 +23,7 @@ from csg.compiler.fields import Field
 from csg.exact.detail import EVERYWHERE, Detail
 from csg.exact.forms import Form, combined
 from csg.geometry.convex import Convex
+from csg.geometry.triangles import Floats
 from csg.nodes import placing, trees
 
 if TYPE_CHECKING:
@@ -163,6 +164,10 @@ class Node(NodeSignature, Record):
         An operation is asked only if `hull_follows_children`, and is given their hull.
         """
         return children if self.hull_follows_children else None
+
+    def _vertices(self) -> Floats | None:
+        """Points with the same bounding box as it has, if they are quicker to get than its hull."""
+        return None
 
     @property
     def hull_follows_children(self) -> bool:

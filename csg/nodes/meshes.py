@@ -6,6 +6,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from csg.attributes import declare, filename
 from csg.attributes.tables import Faces, Points
 from csg.base.errors import ModelError, warn
@@ -15,6 +17,7 @@ from csg.compiler.fields import Field
 from csg.compiler.hulls import hull_field
 from csg.exact.detail import Detail
 from csg.exact.forms import Form
+from csg.geometry.triangles import Floats
 from csg.nodes.base import Operation, Solid, node
 from csg.nodes.hulls import convex
 
@@ -70,6 +73,10 @@ class Mesh(Solid):
 
     def sketch(self, children: list[Form], detail: Detail) -> Form:
         return self.exact(children, detail)
+
+    def _vertices(self) -> Floats:
+        mesh = self._repaired().mesh
+        return mesh.vertices[np.bincount(mesh.faces.ravel(), minlength=len(mesh.vertices)) > 0]
 
     def _repaired(self) -> Repaired:
         from csg.geometry.meshes import mesh_from_file, mesh_from_points

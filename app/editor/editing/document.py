@@ -13,7 +13,6 @@ from csg.nodes import NODE_TYPES
 
 Stamp = tuple[int, int, int] | None
 
-IMPORTS = (".csg", ".scad")
 _PREVIEW_EXTRUDE = "(the flat part)"  # names the extrude that shows a flat part; never saved
 
 
@@ -157,18 +156,11 @@ class OpenDocument:
 
 
 def read(path: Path) -> OpenDocument:
-    """Open a file. OpenSCAD becomes an unsaved model, so that saving cannot overwrite it."""
     stamp = stamp_of(path)  # first, so that a change during the reading is noticed
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ModelWarning)
-        if path.suffix.lower() in IMPORTS:
-            from csg.openscad import import_openscad
-
-            document = OpenDocument(import_openscad(path), name=path.stem)
-            document.saved = None
-        else:
-            document = OpenDocument(load(path), path)
-            document.stamp = stamp
+        document = OpenDocument(load(path), path)
+        document.stamp = stamp
     document.notes = [str(note.message) for note in caught if note.category is ModelWarning]
     return document
 

@@ -38,6 +38,7 @@ class ViewRequest:
     quality: str = "standard"
     paint: bool = True  # False while the camera is still to be placed
     moving: bool = False  # more changes are on their way, so refining would be wasted
+    density: float = 1.0  # the screen's pixels for each of the viewport's: 2 on a Retina display
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,10 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from app.editor.rendering.messages import (
     ViewRequest,
     camera_of,
 )
+from app.editor.rendering.pacing import Pacer
 from app.editor.space.affine import triple
 from app.editor.space.orbit import Orbit, Size
 from csg import Camera, EmptyModel, ModelError, Scene
@@ -28,10 +30,6 @@ from csg.render import pictures
 from csg.scene import Progress
 from sdf.runtime import loading
 
-COARSE_PIXELS = (18_000, 120_000)  # minimum and maximum in a frame while the view moves
-COARSE_SECONDS = (0.005, 0.03)  # the range of a coarse frame's target time
-COARSE_SHARE = 1 / 7  # that target, as a share of the time of a draft frame at 1280x720
-EDIT_SHARE = 0.7  # the share of a coarse frame's pixels that is traced just after an edit
 REFINING_SECONDS = 0.25  # the time between frames that only add samples
 WAIT_SECONDS = 0.02
 
@@ -39,8 +37,8 @@ WAIT_SECONDS = 0.02
 class ProgressiveRenderer:
     """Renders a view in steps. Long steps call `interrupt`, which may raise to end them."""
 
-    def __init__(self, interrupt: Progress) -> None:
-        self._interrupt = interrupt
+    def __init__(self, interrupt: Progress, clock: Callable[[], float] = time.perf_counter) -> None:
+        self._interrupt, self._clock = interrupt, clock
         self._serial, self._view = 0, ViewRequest(Orbit(), paint=False)
         self._display: DisplayScene | None = None
         self._last_good: DisplayScene | None = None  # the last scene that could be drawn
@@ -50,8 +48,9 @@ class ProgressiveRenderer:
         self._preview: Preview | None = None
         self._phase: Phase = "finished"
         self._highlighter = Highlighter()
-        self._coarse_pixels = float(COARSE_PIXELS[1])
-        self._coarse_seconds = COARSE_SECONDS[1]
+        # A frame after an edit costs more than one of the same scene, so each has its own pace.
+        self._pacers = {False: Pacer(), True: Pacer()}
+        self._timing: tuple[Pacer, float] | None = None  # the coarse frame under way, and its start
         self._frame_due = False  # whether the view has changed since the last frame
 
     @property
@@ -65,10 +64,8 @@ class ProgressiveRenderer:
         if new_scene or (before.isolated, before.section) != (view.isolated, view.section):
             self._display = DisplayScene(scene, view.isolated, view.section)
         self._serial, self._view, self._frame_due = serial, view, True
-        if self._display is not display or (before.orbit, before.quality) != (
-            view.orbit,
-            view.quality,
-        ):
+        picture = attrgetter("orbit", "quality", "density")
+        if self._display is not display or picture(before) != picture(view):
             self.restart()
 
     def restart(self) -> None:
@@ -92,6 +89,9 @@ class ProgressiveRenderer:
             frame = replace(
                 frame, pixels=self._highlighted(preview), depth=preview.depth, bounds=self._bounds
             )
+            if self._timing:  # The selection's outline and ghost count towards the frame's time.
+                (pacer, began), self._timing = self._timing, None
+                pacer.record(preview.ids.size, self._clock() - began)
         self._frame_due = False
         return frame
 
@@ -136,22 +136,16 @@ class ProgressiveRenderer:
         return self._last_good
 
     def _refinements(self) -> Iterator[Preview | None]:
-        self._phase = "coarse"
+        self._phase, self._timing = "coarse", None
         known = self._last_good
         if display := self._checked():
             orbit, quality = self._view.orbit, self._view.quality
-            # After an edit much of the time goes on pruning, so it says little about the pace.
-            budget = self._coarse_pixels * (1 if display is known else EDIT_SHARE)
-            preview, seconds = self._timed(display, _fitted(orbit.size, budget))
-            if display is known:
-                self._pace(preview.ids.size, seconds)
+            size = _fitted(orbit.size, math.inf, self._view.density)
+            pacer, began = self._pacers[display is not known], self._clock()
+            preview = render_preview(display.scene, orbit, _fitted(size, pacer.pixels))
+            self._timing = pacer, began
             yield preview
-            size = _fitted(orbit.size, math.inf)
-            preview, seconds = self._timed(display, size, self._interrupt)
-            aim = COARSE_SHARE * seconds * 1280 * 720 / preview.ids.size
-            aim = min(aim, 1.3 * self._coarse_seconds)  # A slow frame may have been held up.
-            self._coarse_seconds = float(np.clip(aim, *COARSE_SECONDS))
-            self._pace(preview.ids.size, seconds)
+            preview = render_preview(display.scene, orbit, size, self._interrupt)
             if quality != "draft" and loading.is_pending(loading.FULL):
                 self._phase = "compiling"  # Drafts go on meanwhile, so edits still show.
                 yield preview
@@ -172,19 +166,6 @@ class ProgressiveRenderer:
             self._phase = "finished"
             yield preview
         self._phase = "finished"
-
-    def _timed(
-        self, display: DisplayScene, size: Size, progress: Progress | None = None
-    ) -> tuple[Preview, float]:
-        began = time.perf_counter()
-        return render_preview(
-            display.scene, self._view.orbit, size, progress
-        ), time.perf_counter() - began
-
-    def _pace(self, pixels: int, seconds: float) -> None:
-        fitting = pixels * self._coarse_seconds / seconds
-        middle = math.sqrt(self._coarse_pixels * fitting)  # One slow frame is not a trend.
-        self._coarse_pixels = float(np.clip(middle, *COARSE_PIXELS))
 
     def _pick(self, display: DisplayScene, query: Query) -> Reply:
         orbit = self._view.orbit
@@ -208,10 +189,10 @@ class ProgressiveRenderer:
         return self._highlighter.highlighted(preview, self._last_good, self._view)
 
 
-def _fitted(size: Size, max_pixels: float) -> Size:
+def _fitted(size: Size, max_pixels: float, density: float = 1.0) -> Size:
     width, height = size
     factor = min(
-        1,
+        density,
         MAX_FRAME_SIZE[0] / width,
         MAX_FRAME_SIZE[1] / height,
         (max_pixels / width / height) ** 0.5,

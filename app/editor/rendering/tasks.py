@@ -1,5 +1,7 @@
 """Stills, meshes and measurements: long work in a process of its own, which can be cancelled."""
 
+import signal
+import sys
 import time
 import traceback
 import warnings
@@ -77,6 +79,10 @@ class BackgroundTask:
         with suppress(OSError):
             self._child.pipe.send(None)
 
+    def terminate(self) -> None:
+        """End work that does not report its progress, and any program that it is waiting for."""
+        self._child.process.terminate()
+
 
 class _Cancelled(Exception):
     pass
@@ -84,6 +90,7 @@ class _Cancelled(Exception):
 
 def _perform(pipe: Connection, work: Callable[..., Any], arguments: Any, options: Any) -> None:
     reported = 0.0
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # Unwinding clears up after the work.
 
     def progress(done: int, total: int) -> None:
         nonlocal reported

@@ -5,6 +5,7 @@ import time
 import traceback
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from types import TracebackType
 
@@ -28,6 +29,7 @@ from app.editor.ui.panels.tree import Tree
 from app.editor.ui.panels.view_bar import ViewBar
 from app.editor.ui.shortcuts import SHORTCUTS
 from app.editor.ui.toolkit import theme, widgets
+from app.editor.ui.toolkit.backends import screen
 from app.editor.ui.toolkit.inputs import Inputs
 from app.editor.ui.toolkit.value_box import ValueBox
 from app.editor.ui.tools.toolbox import Toolbox
@@ -37,7 +39,10 @@ from app.editor.ui.viewport.textures import FrameTextures
 BUSY_INTERVAL = 1 / 60
 # Frames slow down when idle. Each pair is (seconds idle, up to; seconds between frames).
 FRAME_INTERVALS = ((1.0, BUSY_INTERVAL), (5.0, 1 / 15), (float("inf"), 1 / 4))
+CHECK_SECONDS = 0.25
 SWITCH_SECONDS = 0.0005  # so that a thread that reads or backs up a model holds up no frame
+MIN_SIZE = (860, 560)
+MARGIN = 40  # between the screen's corner and the new window
 WHILE_TYPING = ("Save", "Save as…", "Open…", "New", "Quit")
 REPEATING = ("Undo", "Redo")
 
@@ -48,19 +53,24 @@ class Window:
         sys.setswitchinterval(SWITCH_SECONDS)
         self._preferences_file = state_folder() / "editor.json"
         preferences = Preferences.load(self._preferences_file)
+        self._kept_preferences = replace(preferences)
         self.session = Session(Viewer(), preferences)  # First, as kernels load slowly.
         self._cleanup = ExitStack()
         self._font = self._cleanup.enter_context(theme.interface_font(state_folder()))
         dpg.create_context()
         dpg.configure_app(manual_callback_management=True, keyboard_navigation=False)
+        self._screen = screen.detect()
+        width, height = self._screen.fitted(preferences.width, preferences.height)
+        min_width, min_height = self._screen.fitted(*MIN_SIZE)
+        room = self._screen.size or (width + 2 * MARGIN, height + 2 * MARGIN)
         dpg.create_viewport(
             title="Hewn",
-            width=preferences.width,
-            height=preferences.height,
-            x_pos=40,
-            y_pos=40,
-            min_width=860,
-            min_height=560,
+            width=width,
+            height=height,
+            x_pos=min(MARGIN, (room[0] - width) // 2),
+            y_pos=min(MARGIN, (room[1] - height) // 2),
+            min_width=min_width,
+            min_height=min_height,
             clear_color=theme.BASE,
             disable_close=True,
         )
@@ -76,6 +86,7 @@ class Window:
         self._root: theme.Item | None = None
         self._title = ""
         self._began = 0.0  # when the last frame began
+        self._checked = 0.0  # when the preferences and the screen were last looked at
         self._was_occupied = False
         self._build()
         dpg.show_viewport()
@@ -89,9 +100,8 @@ class Window:
 
     def __exit__(self, kind: object, error: object, trace: TracebackType | None) -> None:
         """Unless the user chose to quit, unsaved work is left for the next start to offer."""
-        preferences = self.session.preferences
-        preferences.width, preferences.height = dpg.get_viewport_width(), dpg.get_viewport_height()
-        preferences.save(self._preferences_file)
+        self._keep_preferences()
+        self.files.stop_importing()
         with suppress(OSError):
             self.files.journal.flush()
             self.files.journal.keep(self.session.document)
@@ -101,8 +111,22 @@ class Window:
         self.session.viewer.close()
         self._cleanup.close()
 
+    @property
+    def _wanted_scale(self) -> float:
+        return self.session.preferences.chosen_scale or self._screen.scale
+
+    def _keep_preferences(self) -> None:
+        """Preferences are written as soon as they change, so that a crash loses none."""
+        preferences = self.session.preferences
+        if (width := dpg.get_viewport_width()) > 0 and (height := dpg.get_viewport_height()) > 0:
+            preferences.width = round(width / self._screen.scale)
+            preferences.height = round(height / self._screen.scale)
+        if preferences != self._kept_preferences:
+            self._kept_preferences = replace(preferences)
+            preferences.save(self._preferences_file)
+
     def _build(self) -> None:
-        self._scale = self.session.preferences.scale
+        self._scale = self._wanted_scale
         theme.install(self._scale, self._font)
         old, root = self._root, dpg.add_window()
         self._root = root
@@ -180,7 +204,11 @@ class Window:
         )
         dpg.render_dearpygui_frame()
         self.textures.advance()
-        if session.preferences.scale != self._scale and not self.dialogs.stack:
+        if self._began - self._checked > CHECK_SECONDS and not self.inputs.buttons:
+            self._checked = self._began
+            self._keep_preferences()
+            session.pixel_density = self.inputs.backend.pixel_density()
+        if self._wanted_scale != self._scale and not self.dialogs.stack:
             self._build()
         if session.playing or callbacks or self.files.is_reading:
             self.inputs.active_time = self._began
@@ -240,6 +268,8 @@ class Window:
     def _shortcuts(self) -> None:
         if self.inputs.chord("Esc"):
             self.popup.close()
+            if self.takes_keys:
+                self.files.stop_importing()
         if self.dialogs.stack or not self.inputs.keystrokes:
             return
         for name, chords in SHORTCUTS.items():

@@ -18,12 +18,13 @@ from app.editor.ui.toolkit.widgets import Action
 from app.editor.ui.tools.ruler import RulerTool
 from app.editor.ui.tools.toolbox import Toolbox
 from csg import Scene
+from csg.document.foreign import DRAWINGS, MESHES
 from csg.nodes import NODE_TYPES
 
 # The title and suffixes of the file picker for a node's `file`. Other types are offered every file.
 _FILE_PROMPTS = {
-    "mesh": ("Add a mesh", (".stl", ".obj", ".ply", ".3mf")),
-    "drawing": ("Add a drawing", (".svg", ".dxf")),
+    "mesh": ("Add a mesh", MESHES),
+    "drawing": ("Add a drawing", DRAWINGS),
     "use": ("Add another model", (".yaml", ".yml")),
 }
 
@@ -52,7 +53,9 @@ def all_commands(
 def add_node(session: Session, files: Files, kind: str, inside: bool = False) -> None:
     """Add a node of a type, after asking for its file if the type declares one."""
     add = partial(session.add, kind, inside)
-    if "file" in NODE_TYPES[kind].fields:
+    if kind == "mesh" and not inside:
+        files.browse_imports(MESHES)
+    elif "file" in NODE_TYPES[kind].fields:
         title, suffixes = _FILE_PROMPTS.get(kind, (f"Add a {kind}", ()))
         files.pick_file(title, suffixes, lambda name: add(file=name))
     else:
@@ -67,10 +70,12 @@ def _file_commands(files: Files, actions: WindowActions) -> list[Command]:
     return [
         Command("New", files.new),
         Command("Open…", files.browse),
+        Command("Import…", files.browse_imports),
         Command("Save", files.save),
         Command("Save as…", files.save_as),
         Command("Export a picture…", lambda: exports.ExportStill(files), icon="camera"),
         Command("Export a mesh…", lambda: exports.ExportMesh(files)),
+        Command("Export a drawing…", lambda: exports.ExportMesh(files, ".svg")),
         Command("Measure the model…", lambda: exports.measure(files)),
         Command("Shortcuts", partial(show_shortcuts, files.dialogs)),
         Command("Quit", actions.quit),

@@ -7,6 +7,7 @@ from typing import Any
 
 import dearpygui.dearpygui as dpg
 
+from app.console import counted
 from app.editor.editing.paths import Refused
 from app.editor.editing.values import parse_number
 from app.editor.rendering import tasks
@@ -19,6 +20,7 @@ from app.editor.ui.toolkit.theme import px
 from csg import Camera, ModelError
 from csg.attributes import Number
 from csg.document.settings import QUALITIES, RenderSettings
+from csg.export import ALL_FORMATS, DRAWING_FORMATS
 
 PICTURES = (".png", ".jpg", ".jpeg", ".tiff", ".hdr")
 SIZES = ("1280x720", "1920x1080", "3840x2160", "1080x1080", "2048x2048")
@@ -26,6 +28,7 @@ CAMERAS = ("The view as it is now", "The scene's camera")
 
 _MAX_WARNINGS = 3  # shown during a task, so that its Cancel button stays in the window
 _TOLERANCE = Number(None, "", name="the tolerance", positive=True)
+_CUT = Number(None, "", name="the cut")
 
 
 class ProgressDialog(Dialog):
@@ -101,8 +104,10 @@ class _Export(Dialog):
     def _start(self, work: Callable[..., Any], options: dict[str, Any], path: Path) -> None:
         def done(result: tasks.TaskResult) -> None:
             facts = ""
-            if mesh := result.value:
-                facts = f" ({mesh.triangles:,} triangles, tolerance {mesh.tolerance:.3g} mm)"
+            if made := result.value:
+                count = counted(made.outlines, "outline")
+                count = count if made.outlines else counted(made.triangles, "triangle")
+                facts = f" ({count}, tolerance {made.tolerance:.3g} mm)"
             self.session.say(f"Exported {path}{facts}")
             if result.warnings:
                 self.dialogs.tell(f"Exported {path.name}, but:", "\n\n".join(result.warnings))
@@ -140,27 +145,48 @@ class ExportStill(_Export):
 
 
 class ExportMesh(_Export):
-    def __init__(self, files: Files) -> None:
-        from csg.export import FORMATS
+    """Exports a mesh, or a drawing of the model's outline or of a section."""
 
-        super().__init__(files, "Export a mesh")
-        kind = self.select("Format", list(FORMATS), ".stl")
+    def __init__(self, files: Files, suffix: str = ".stl") -> None:
+        super().__init__(files, "Export a mesh or a drawing")
+        self._format = self.select("Format", ALL_FORMATS, suffix)
         self._tolerance = self.focus = widgets.text_input(
             hint="automatic", width=-1, parent=self.row("Tolerance, mm")
         )
         self.text(
-            "How far the mesh may be from the true surface. "
-            "A smaller tolerance makes more triangles.",
+            "How far the result may be from the true surface. "
+            "A smaller tolerance makes a larger file.",
             theme.DIM,
         )
-        self.finish(tasks.save_mesh, lambda: tuple(dict.fromkeys([kind.value, *FORMATS])))
+        self._cut_row = self.row("Cut at Z, mm")
+        self._cut = widgets.text_input(
+            hint="no cut: the outline from above", width=-1, parent=self._cut_row
+        )
+        self.finish(tasks.save_mesh, self._suffixes)
+
+    @property
+    def _is_drawing(self) -> bool:
+        return self._format.value in DRAWING_FORMATS
+
+    def _suffixes(self) -> tuple[str, ...]:
+        others = DRAWING_FORMATS if self._is_drawing else ALL_FORMATS
+        return tuple(dict.fromkeys([self._format.value, *others]))
+
+    def update(self) -> None:
+        super().update()
+        dpg.configure_item(self._cut_row, show=self._is_drawing)
 
     def options(self) -> dict[str, Any]:
-        if not (text := dpg.get_value(self._tolerance).strip()):
-            return {}
-        if not isinstance(tolerance := _TOLERANCE.read(parse_number(text)), float):
-            raise _TOLERANCE.wrong("a number", text)
-        return {"tolerance": tolerance}
+        cut = _length(self._cut, _CUT) if self._is_drawing else None
+        return {"tolerance": _length(self._tolerance, _TOLERANCE), "cut": cut}
+
+
+def _length(field: theme.Item, spec: Number) -> float | None:
+    if not (text := dpg.get_value(field).strip()):
+        return None
+    if not isinstance(length := spec.read(parse_number(text)), float):
+        raise spec.wrong("a number", text)
+    return length
 
 
 def measure(files: Files) -> None:

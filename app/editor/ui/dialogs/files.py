@@ -7,9 +7,13 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 import csg
-from app.editor.editing.document import IMPORTS, OpenDocument, Stamp, blank, read, stamp_of
+from app import imports
+from app.editor.editing.document import OpenDocument, Stamp, blank, read, stamp_of
+from app.editor.editing.importing import Imported
+from app.editor.editing.paths import Refused
 from app.editor.editing.recovery import Journal, RecoveryFile, find_recovery_files
 from app.editor.editing.sources import SourceWatcher
+from app.editor.rendering.importer import ImportJob
 from app.editor.rendering.tasks import reason
 from app.editor.session import Session
 from app.editor.ui.dialogs.dialog import Dialogs
@@ -18,6 +22,7 @@ from app.editor.ui.toolkit.widgets import Action
 
 MODELS = (".yaml", ".yml", ".json")
 MAX_NOTES = 5
+REMINDER_SECONDS = 2  # how long another message may hide that a file is being read
 POLL_SECONDS = 0.25  # the time between checks of the file, and between backups of unsaved work
 
 
@@ -31,6 +36,7 @@ class Files:
         self._reading: (
             tuple[Future[OpenDocument], Callable[[Future[OpenDocument]], None]] | None
         ) = None
+        self._importing: tuple[ImportJob, Callable[[Imported], None]] | None = None
         self._polled = 0.0
         self._noticed: Stamp = None  # as of the last poll
         self._handled: Stamp = None  # the last change that was read
@@ -47,10 +53,10 @@ class Files:
 
     @property
     def is_reading(self) -> bool:
-        return self._reading is not None
+        return self._reading is not None or self._importing is not None
 
     def start(self, path: Path | None) -> None:
-        if path and not path.exists() and path.suffix.lower() not in IMPORTS:
+        if path and not path.exists() and path.suffix.lower() not in imports.SUFFIXES:
             self._show(OpenDocument(blank(path.parent), path))
         elif path:
             self.load(path)
@@ -73,7 +79,31 @@ class Files:
         self.unless_unsaved(lambda: self._show(OpenDocument(blank(self.folder))))
 
     def browse(self) -> None:
-        FilePicker(self.dialogs, "Open a model", self.folder, MODELS + IMPORTS, self.open)
+        FilePicker(self.dialogs, "Open", self.folder, MODELS + imports.SUFFIXES, self.open)
+
+    def browse_imports(self, suffixes: Sequence[str] = imports.SUFFIXES) -> None:
+        FilePicker(self.dialogs, "Import", self.folder, suffixes, self.import_)
+
+    def import_(self, path: Path) -> None:
+        """Add a mesh, a drawing or an OpenSCAD file to the model, as one step of undo."""
+
+        def add(imported: Imported) -> None:
+            session = self.session
+            edit = imported.added_to(session.scene, session.document.time)
+            session.commit(f"Import {path.name}", edit)
+            self.folder, session.isolated = path.parent, ()
+            session.frame(session.selection)
+            self._tell_notes(f"Imported {path.name}, but:", imported.notes)
+
+        if self._importing:
+            raise Refused(f"{self._importing[0].path.name} is still being read. Esc stops that.")
+        self._importing = ImportJob(path), add
+
+    def stop_importing(self) -> None:
+        if self._importing:
+            (job, _), self._importing = self._importing, None
+            job.stop()
+            self.session.say(f"Stopped reading {job.path.name}")
 
     def open(self, path: Path, example: bool = False) -> None:
         self.unless_unsaved(lambda: self.load(path, example))
@@ -89,21 +119,26 @@ class Files:
                 self.session.preferences.remember(path)
             self._show(document)
             self.session.say(f"Opened {path.name}")
-            if notes := document.notes:
-                more = [f"And {len(notes) - MAX_NOTES:,} more."] * (len(notes) > MAX_NOTES)
-                text = "\n\n".join([*notes[:MAX_NOTES], *more])
-                self.dialogs.tell(f"Opened {path.name}, but:", text)
+            self._tell_notes(f"Opened {path.name}, but:", document.notes)
+
+        def offer(document: OpenDocument) -> None:
+            if self.session.document.whole is before:
+                show(document)
+            else:  # The open model was edited while the file was being read.
+                self.unless_unsaved(lambda: show(document))
 
         def finish(reading: Future[OpenDocument]) -> None:
             if error := reading.exception():
                 self.dialogs.tell(f"Could not open {path.name}", reason(error))
-            elif self.session.document.whole is before:
-                show(reading.result())
-            else:  # The open model was edited while the file was being read.
-                self.unless_unsaved(lambda: show(reading.result()))
+            else:
+                offer(reading.result())
 
+        self.stop_importing()
         self.session.say(f"Opening {path.name}…")
-        self._reading = self._reader.submit(read, path), finish
+        if path.suffix.lower() in imports.SUFFIXES:
+            self._importing = ImportJob(path), lambda imported: offer(imported.document())
+        else:
+            self._reading = self._reader.submit(read, path), finish
 
     def save(self, then: Action | None = None) -> None:
         document = self.session.document
@@ -140,6 +175,8 @@ class Files:
         if self._reading and self._reading[0].done():
             (reading, finish), self._reading = self._reading, None
             finish(reading)
+        if not dragging:  # A drag starts each of its steps from the scene as it was.
+            self._finish_importing()
         # Writing out a large model would make a drag stutter.
         if time.monotonic() - self._polled > POLL_SECONDS and not dragging:
             self._polled = time.monotonic()
@@ -148,7 +185,27 @@ class Files:
                 self._follow_sources()
                 self._follow()
 
+    def _finish_importing(self) -> None:
+        if not self._importing:
+            return
+        job, then = self._importing
+        if not job.future.done():
+            if time.monotonic() - self.session.message_time > REMINDER_SECONDS:
+                self.session.say(f"Reading {job.path.name}…     Esc: stop")
+            return
+        self._importing = None
+        if error := job.future.exception():
+            self.dialogs.tell(f"Could not read {job.path.name}", reason(error))
+        else:
+            then(job.future.result())
+
+    def _tell_notes(self, title: str, notes: Sequence[str]) -> None:
+        if notes:
+            more = [f"And {len(notes) - MAX_NOTES:,} more."] * (len(notes) > MAX_NOTES)
+            self.dialogs.tell(title, "\n\n".join([*notes[:MAX_NOTES], *more]))
+
     def _show(self, document: OpenDocument) -> None:
+        self.stop_importing()
         self._fault = self._source_fault = self._handled = self._reading = None
         self._sources = SourceWatcher()
         self.session.open(document)

@@ -4,7 +4,7 @@ import dearpygui.dearpygui as dpg
 
 from app.editor.ui.dialogs.dialog import Dialog, Dialogs
 from app.editor.ui.shortcuts import GESTURES, GROUPS
-from app.editor.ui.toolkit import theme
+from app.editor.ui.toolkit import theme, widgets
 from app.editor.ui.toolkit.theme import px
 
 COLUMNS = (("Mouse", "Files"), ("Edit", "Time"), ("Model", "Tools"), ("View",))
@@ -26,5 +26,5 @@ def show_shortcuts(dialogs: Dialogs) -> None:
                 with dpg.group():
                     dpg.add_text("\n".join(groups[title]), color=theme.DIM)
                     dpg.add_spacer(width=int(widest) + px(6))
-                dpg.add_text("\n".join(groups[title].values()))
+                dpg.add_text(widgets.key_names("\n".join(groups[title].values())))
     dialog.offer([("Close", None)])

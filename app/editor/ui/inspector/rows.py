@@ -101,7 +101,8 @@ class Note(InspectorRow):
     color: theme.Color = theme.DIM
 
     def add_widgets(self) -> None:
-        dpg.add_text(self.text, color=self.color, wrap=self.width, indent=px(2), parent=self.line)
+        text = widgets.key_names(self.text)
+        dpg.add_text(text, color=self.color, wrap=self.width, indent=px(2), parent=self.line)
 
 
 @dataclass

@@ -8,7 +8,7 @@ import dearpygui.dearpygui as dpg
 
 from app.editor.editing import edits
 from app.editor.editing.paths import node_at
-from app.editor.editing.preferences import SCALES
+from app.editor.editing.preferences import AUTOMATIC, SCALES
 from app.editor.session import Session
 from app.editor.ui.commands.catalog import add_node
 from app.editor.ui.commands.registry import Command, Commands
@@ -24,8 +24,8 @@ from csg.nodes.booleans import Boolean
 
 # Commas separate entries, and bars separate sections. An entry in brackets is a submenu.
 MENUS = {
-    "File": "New, Open…, [Recent], [Examples] | Save, Save as… "
-    "| Export a picture…, Export a mesh… | Quit",
+    "File": "New, Open…, [Recent], [Examples], Import… | Save, Save as… "
+    "| Export a picture…, Export a mesh…, Export a drawing… | Quit",
     "Edit": "Undo, Redo | Cut, Copy, Paste, Duplicate, Delete, Rename "
     "| Select all, Select the parent, Deselect, Find",
     "Model": "[Add] | Union, Subtract, Intersect, Group, Ungroup, Make a reusable part "
@@ -101,7 +101,8 @@ class Menus:
         for entry, command in self._entries:
             _refresh(entry, command)
         preferences = self.session.preferences
-        state = (preferences.recent, preferences.quality, list(self.session.scene.parts))
+        chosen = preferences.quality, preferences.chosen_scale
+        state = (preferences.recent, chosen, list(self.session.scene.parts))
         if state != self._state:
             self._state = state
             for submenu, name in self._dynamic:
@@ -126,8 +127,8 @@ class Menus:
             choose = partial(setattr, preferences, "quality")
             _choices(menu, ((q.capitalize(), q) for q in QUALITIES), choose, preferences.quality)
         else:
-            scales = ((f"{scale:.0%}", scale) for scale in SCALES)
-            _choices(menu, scales, partial(setattr, preferences, "scale"), preferences.scale)
+            scales = [("Automatic", AUTOMATIC), *((f"{scale:.0%}", scale) for scale in SCALES)]
+            _choices(menu, scales, preferences.choose_scale, preferences.chosen_scale)
         dpg.configure_item(menu, enabled=bool(dpg.get_item_children(menu, 1)))
 
     def fill_add(self, menu: Item, inside: bool) -> None:
@@ -167,7 +168,7 @@ class Menus:
     def _entry(self, menu: Item, command: Command) -> Item:
         entry: Item = dpg.add_menu_item(
             label=command.name,
-            shortcut=command.keys[0] if command.keys else "",
+            shortcut=widgets.key_names(command.keys[0]) if command.keys else "",
             check=command.checked is not None,
             callback=partial(self.commands.run, command),
             parent=menu,

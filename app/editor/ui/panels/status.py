@@ -45,4 +45,4 @@ class StatusLine:
         tool = self._tools.active
         if tool is self._tools.default and (hint := self._field_hint()):
             return hint
-        return tool.hint()
+        return widgets.key_names(tool.hint())

@@ -74,6 +74,9 @@ class Backend(Protocol):
     def poll(self) -> None:
         """Push the events that have arrived on to the queue."""
 
+    def pixel_density(self) -> float:
+        """The screen's pixels for each unit that the window is measured in."""
+
     def send_move(self, x: float, y: float) -> None: ...
     def send_wheel(self, notches: float) -> None: ...
     def send_button(self, button: int, down: bool) -> None: ...

@@ -1,5 +1,7 @@
 """Small pieces that the panels share. Callbacks take no arguments: see `Window.frame`."""
 
+import re
+import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -52,9 +54,17 @@ def update_focus() -> None:
             dpg.focus_item(item)
 
 
+def key_names(text: str) -> str:
+    """Text that names keys, with the names that they have on this computer's keyboard."""
+    if sys.platform != "darwin":
+        return text
+    # macOS keeps Cmd+M and Cmd+H for itself. Control does all that Cmd does.
+    return re.sub(r"\bAlt\b", "Option", re.sub(r"\bCtrl\b(?!\+[MH]\b)", "Cmd", text))
+
+
 def tip(item: Item, text: str) -> None:
     tooltip = set_style(dpg.add_tooltip(item, delay=0.45, hide_on_activity=True), "plain")
-    dpg.add_text(text, parent=tooltip, wrap=px(320), color=theme.TEXT)
+    dpg.add_text(key_names(text), parent=tooltip, wrap=px(320), color=theme.TEXT)
 
 
 def button(

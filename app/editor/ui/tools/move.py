@@ -15,6 +15,7 @@ from app.editor.ui.toolkit import theme, widgets
 from app.editor.ui.toolkit.theme import AXES, HOT, Item, px
 from app.editor.ui.tools.select import SelectTool
 from csg import Scene
+from csg.document.anchoring import written
 
 ARM = 104  # the gizmo's size in pixels
 RIM = (*theme.BASE, 170)  # keeps a handle clear on a model of its own colour
@@ -43,12 +44,12 @@ class MoveTool(SelectTool):
         if session.gizmo_mode == "move":
             # An operation's own origin may be far from any of its shapes.
             stored = node_at(session.scene.model, path)
-            while stored.children and "translate" not in stored.given():
+            while stored.children and not {"translate", "anchor"} & stored.given().keys():
                 stored, path = stored.children[0], (*path, 0)
             frame = world(root, path)
-        return Gizmo(
-            session.gizmo_mode, frame[:3, 3], axes, session.orbit, px(ARM), bool(node.flat)
-        )
+        # An anchor is the point that `translate` places, and the node's origin may be far from it.
+        pivot = (frame @ (*written(node_at(root, path)).anchor, 1))[:3]
+        return Gizmo(session.gizmo_mode, pivot, axes, session.orbit, px(ARM), bool(node.flat))
 
     def hint(self) -> str:
         session = self.session

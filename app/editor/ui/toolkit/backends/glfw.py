@@ -42,6 +42,8 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "poll": ("glfwPollEvents", None),
     "key_name": ("glfwGetKeyName", c_char_p, c_int, c_int),
     "cursor": ("glfwGetCursorPos", None, c_void_p, c_void_p, c_void_p),
+    "window_size": ("glfwGetWindowSize", None, c_void_p, c_void_p, c_void_p),
+    "framebuffer_size": ("glfwGetFramebufferSize", None, c_void_p, c_void_p, c_void_p),
     "io": ("_ZN5ImGui5GetIOEv", c_void_p),
     "viewport": ("_ZN5ImGui15GetMainViewportEv", c_void_p),
     "viewport_of": ("_ZN5ImGui28FindViewportByPlatformHandleEPv", c_void_p, c_void_p),
@@ -86,6 +88,12 @@ class GlfwBackend:
 
     def poll(self) -> None:
         _call("poll")
+
+    def pixel_density(self) -> float:
+        points, pixels = c_int(), c_int()
+        _call("window_size", self._window, ctypes.byref(points), None)
+        _call("framebuffer_size", self._window, ctypes.byref(pixels), None)
+        return max(1, round(pixels.value / max(1, points.value)))
 
     def send_move(self, x: float, y: float) -> None:
         self._replaced["CursorPos"](self._window, x, y)

@@ -87,6 +87,9 @@ class Win32Backend:
             _user32.TranslateMessage(message)
             _user32.DispatchMessageW(message)
 
+    def pixel_density(self) -> float:
+        return 1.0
+
     def send_move(self, x: float, y: float) -> None:
         self._sent_position = int(x) & 0xFFFF | (int(y) & 0xFFFF) << 16
         self._send(WM_MOUSEMOVE, 0, self._sent_position)
