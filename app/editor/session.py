@@ -5,19 +5,22 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
 
-from app.editor.editing import edits, values
-from app.editor.editing.document import OpenDocument, blank
+from app.editor.editing import combining, edits, values
+from app.editor.editing.document import OpenDocument, Step, blank
 from app.editor.editing.outline import Outline
 from app.editor.editing.paths import NodePath, Refused, cuts, followed, node_at, outermost, within
 from app.editor.editing.preferences import Preferences
+from app.editor.editing.quantities import Quantity
 from app.editor.editing.starters import bounded, starter
 from app.editor.rendering.messages import Query, Reply, Section, ViewRequest
 from app.editor.rendering.viewer import Viewer
 from app.editor.space import grid
+from app.editor.space.affine import Array, Triple, triple
 from app.editor.space.gizmo import GizmoMode, Snaps
 from app.editor.space.orbit import Orbit
 from csg import ModelError, Node, Scene
@@ -45,6 +48,7 @@ class Session:
         self.section: Section | None = None
         self.isolated: tuple[NodePath, ...] = ()
         self.playing = False
+        self.newcomer: Step | None = None  # the step that placed a shape whose size can be typed
         self.orbit = Orbit(size=self.orbit.size)
         self._seen, self._part = document.scene, document.step.part
         self._duration: tuple[Scene | None, float] = (None, 0.0)
@@ -112,12 +116,25 @@ class Session:
     def write(self, label: str, address: values.Address, value: Any, gesture: Any = None) -> None:
         self.document.apply(label, values.put(self.scene, address, value), gesture=gesture)
 
-    def add(self, kind: str, inside: bool = False, **fields: Any) -> None:
+    def evaluate(self, quantity: Quantity) -> float:
+        """The number that a typed value comes to now."""
+        return float(values.value_of(self.document.resolved, quantity, self.document.time))
+
+    @property
+    def is_empty(self) -> bool:
+        return isinstance(self.scene.model, Operation) and not self.scene.model.children
+
+    @property
+    def zoom(self) -> float:
+        """The power of ten by which new shapes are scaled to suit the view."""
         zoom = self.orbit.height / USUAL_VIEW
-        zoom = 1 if 0.25 < zoom < 4 else 10 ** round(math.log10(zoom))
+        return 1.0 if 0.25 < zoom < 4 else float(10 ** round(math.log10(zoom)))
+
+    def add(self, kind: str, inside: bool = False, **fields: Any) -> None:
+        zoom = self.zoom
         node, now, active = starter(kind, zoom, **fields), self.document.time, self.active
         if isinstance(node, Operation) and not inside:
-            edit = edits.add_operation(self.scene, self.selection, node, now)
+            edit = combining.add_operation(self.scene, self.selection, node, now)
         elif inside and active is not None:
             count = len(node_at(self.scene.model, active).children)
             edit = edits.insert(self.scene, [self._in_sight(node)], active, count, now)
@@ -125,19 +142,29 @@ class Session:
             while active and cuts(self.scene.model, active) and not node.flat:
                 active = active[:-1]  # A new shape is material until the user says otherwise.
             edit = edits.add(self.scene, [self._in_sight(bounded(node, zoom))], active, now)
-        self.commit(f"Add {kind}", edit)
+        self.welcome(f"Add {kind}", edit, resizable=False)
+
+    def welcome(self, label: str, edit: edits.Edit, resizable: bool = True) -> None:
+        """Commit an edit that adds and selects a shape. If `resizable`, its size can be typed."""
+        self.commit(label, edit)
+        if resizable:
+            self.newcomer = self.document.step
+            self.say("")
         if self.isolated:
             self._follow_edits()
             self.isolated = tuple(outermost([*self.isolated, *self.selection]))
 
-    def _in_sight(self, node: Node) -> Node:
+    def place_in_sight(self) -> Triple:
+        """The origin, or if that is out of sight the point of the grid in the view's middle."""
         origin = self.orbit.project((0, 0, 0))
-        if node.flat or ((origin > 0) & (origin < self.orbit.size)).all():
-            return node
+        if ((origin > 0) & (origin < self.orbit.size)).all():
+            return 0.0, 0.0, 0.0
         step = grid.spacing(self.orbit)
-        return node.replace(
-            translate=[values.tidy(round(x / step) * step) for x in self.orbit.target]
-        )
+        return triple([values.tidy(round(x / step) * step) for x in self.orbit.target])
+
+    def _in_sight(self, node: Node) -> Node:
+        place = self.place_in_sight()
+        return node.replace(translate=place) if any(place) and not node.flat else node
 
     def other_types(self) -> tuple[str, ...]:
         """The types that the active node can be changed to in place."""
@@ -160,7 +187,7 @@ class Session:
 
     def toggle_hidden(self, paths: Sequence[NodePath]) -> None:
         hide = any(node_at(self.scene.model, path).hidden is False for path in paths)
-        scene, _ = edits.set_fields(self.scene, paths, hidden=hide)
+        scene, _ = edits.set_fields(self.scene, paths, self.document.time, hidden=hide)
         self.commit("Hide" if hide else "Show", edits.Edit(scene, self.selection))
 
     def undo(self) -> None:
@@ -179,6 +206,18 @@ class Session:
     def frame(self, paths: Sequence[NodePath] = ()) -> None:
         self.through_camera = False
         self._place_camera(Query("framing", paths=tuple(paths)))
+
+    def keep_in_sight(self, points: Array) -> None:
+        """Frame the model if all of it showed, and it has now grown to points that do not."""
+
+        def shows(points: Array) -> bool:
+            pixels = self.orbit.project(points)
+            return bool(((pixels > 0) & (pixels < self.orbit.size)).all())
+
+        bounds = self.viewer.frame and self.viewer.frame.bounds
+        ends = np.array(list(product(*zip(*bounds, strict=True)))) if bounds else points[:0]
+        if np.isfinite(ends).all() and shows(ends) and not shows(points):
+            self.frame()
 
     def look_through_camera(self) -> None:
         """Make the view follow the scene's camera until the user steers it."""

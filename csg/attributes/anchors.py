@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from csg.attributes.numbers import Vector
@@ -38,3 +39,9 @@ def shares_of(anchor: str | tuple[float, ...]) -> list[float]:
         return list(anchor)
     sides = dict(SIDES[word] for word in anchor.split() if word in SIDES)
     return [sides.get(axis, 0) for axis in range(3)]
+
+
+def words_of(shares: Sequence[int]) -> str:
+    """The words for a point whose three numbers are each -1, 0 or 1."""
+    words = {side: word for word, side in SIDES.items()}
+    return " ".join(words[axis, shares[axis]] for axis in (2, 0, 1) if shares[axis]) or "center"

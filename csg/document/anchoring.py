@@ -66,19 +66,25 @@ def _point(of: Node, asker: Node, field: str, what: str) -> Vec3:
     if of.flat and shares[2]:
         message = "a flat shape has no top or bottom. Its Y runs from front to back."
         raise ModelError(message, asker, field)
-    if _point not in of.cache:
-        try:
-            of.cache[_point] = _tight_box(of.replace(hidden=False) if of.hidden else of)
-        except _NoBox as cause:
-            message = f"{field} needs a bounding box, but {what} is {cause}"
-            raise ModelError(message, asker, field) from None
-    low, high = of.cache[_point]
+    try:
+        low, high = tight_box(of)
+    except NoBox as cause:
+        message = f"{field} needs a bounding box, but {what} is {cause}"
+        raise ModelError(message, asker, field) from None
     x, y, z = map(tidy, ((low + high + shares * (high - low)) / 2).tolist())
     return x, y, 0.0 if of.flat else z
 
 
-class _NoBox(Exception):
-    pass
+class NoBox(Exception):
+    """A shape has no bounding box. The text says why: it is empty, or endless."""
+
+
+def tight_box(node: Node) -> tuple[Floats, Floats]:
+    """The corners of a resolved node's box in its parent's frame, even if it is hidden."""
+    if tight_box not in node.cache:
+        node.cache[tight_box] = _tight_box(node.replace(hidden=False) if node.hidden else node)
+    found: tuple[Floats, Floats] = node.cache[tight_box]
+    return found
 
 
 def _tight_box(node: Node) -> tuple[Floats, Floats]:
@@ -87,11 +93,11 @@ def _tight_box(node: Node) -> tuple[Floats, Floats]:
         placed = matrix[:, :3] @ vertices.T + matrix[:, 3:]
         return placed.min(axis=1), placed.max(axis=1)
     if (loose := bounds_of([node])) is None:
-        raise _NoBox("empty")
+        raise NoBox("empty")
     if not np.isfinite(np.array(loose[:2])[:, : 2 if node.flat else 3]).all():
-        raise _NoBox("endless. Cut it to size first.")
+        raise NoBox("endless. Cut it to size first.")
     if not len((hull := convex([node])).points):
-        raise _NoBox("empty")
+        raise NoBox("empty")
     return hull.bounds()
 
 

@@ -45,7 +45,7 @@ class Surface:
         )
         left, right = np.arange(len(self.start)) // 3, self.twin // 3
         self.is_flat = dot(self.normals[left], self.normals[right]) > 1 - 1e-9
-        plane = components(len(self.faces), left[self.is_flat], right[self.is_flat])
+        self.plane = plane = components(len(self.faces), left[self.is_flat], right[self.is_flat])
         areas = np.bincount(plane, np.linalg.norm(vectors, axis=1)).astype(float)[plane]
         along = self.vertices[self.end] - self.vertices[self.start]
         lengths = np.linalg.norm(along, axis=1)
@@ -58,7 +58,7 @@ class Surface:
         turn = dot(np.cross(self.normals[left], self.normals[right]), along)
         self.kind = np.where(turn > 0, OUTER, INNER) * self.is_sharp
         self.face = components(len(self.faces), left[~self.is_sharp], right[~self.is_sharp])
-        self._corner_normals = self._smoothed(areas).reshape(-1, 3, 3)
+        self.corner_normals = self._smoothed(areas).reshape(-1, 3, 3)
         self.following = self._following()
         # The end of a ledge is too short to have a kind of its own.
         short = np.flatnonzero(
@@ -180,7 +180,7 @@ class Surface:
             before[live], triangles[live] = triangles[live], self.twin[edges] // 3
         planes, origins = self.normals[triangles], self.vertices[self.faces[triangles, 0]]
         points = targets - planes * dot(targets - origins, planes)[:, None]
-        normals = np.einsum("ij,ijk->ik", np.maximum(weights, 0), self._corner_normals[triangles])
+        normals = np.einsum("ij,ijk->ik", np.maximum(weights, 0), self.corner_normals[triangles])
         return triangles, points, unit(normals + 1e-9 * planes)
 
     def _barycentric(self, triangles: Indices, points: Floats) -> Floats:

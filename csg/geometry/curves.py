@@ -97,6 +97,13 @@ def flattened(edges: Sequence[Edge], fineness: Fineness) -> Ring:
     return np.column_stack([path.real, path.imag])
 
 
+def points_along(start: complex, edge: Edge, fineness: Fineness) -> Path:
+    """One edge alone, from end to end."""
+    return (
+        np.array([start]) if edge[:3] == (start, None, ()) else _curve(start, edge, fineness).points
+    )
+
+
 def _no_room(corner: Edge) -> str:
     what = f"chamfer of {corner.chamfer:g}" if corner.chamfer else f"radius of {corner.round:g}"
     place = f"[{corner.to.real:g}, {corner.to.imag:g}]"

@@ -182,6 +182,10 @@ class Node(NodeSignature, Record):
         """Whether a child might not show, or not in its place, if the others were left out."""
         return self.takes == "either"
 
+    def profile_matrix(self, index: int) -> Rows:
+        """For an operation that takes flat shapes: where that child's outline lies on the solid."""
+        return IDENTITY
+
     def wrapped(self, **fields: Any) -> Node:
         """This node as the only child of one that changes nothing but these fields."""
         wrapper = type(self) if self.bodies is Bodies.SEPARATES else NODE_TYPES["union"]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from csg.attributes import declare, flag
 from csg.attributes.tables import Numbers
 from csg.base.errors import ModelError
+from csg.base.transforms import Rows, compose
 from csg.compiler.fields import Field
 from csg.exact.detail import Detail
 from csg.exact.forms import Form
@@ -54,11 +55,16 @@ class Loft(Operation):
         return redistanced(self, shown, self.exact).field
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
-        every = self.heights or [_SPACING * k for k in range(len(self.children))]
-        heights = [z for z, child in zip(every, self.children, strict=True) if not child.hidden]
+        heights = [self._height(k) for k, child in enumerate(self.children) if not child.hidden]
         way = 1 if heights[1] > heights[0] else -1
         return lofted(children[::way], heights[::way], self.smooth, detail)
 
     @property
     def needs_all_children(self) -> bool:
         return True
+
+    def profile_matrix(self, index: int) -> Rows:
+        return compose(translate=(0, 0, self._height(index)))
+
+    def _height(self, index: int) -> float:
+        return self.heights[index] if self.heights else _SPACING * index

@@ -10,9 +10,9 @@ from csg.attributes import declare, flag, length, vector
 from csg.attributes.tables import Points
 from csg.base.errors import ModelError, warn
 from csg.base.limits import MAX_SIDES
-from csg.base.transforms import Vec2, Vec3
+from csg.base.transforms import Rows, Vec2, Vec3, compose
 from csg.compiler import paths, shapes, warps
-from csg.compiler.fields import EMPTY, Field, union
+from csg.compiler.fields import EMPTY, Field, rows_of, union
 from csg.compiler.flatten import flatten
 from csg.exact import extrusions, forms, sweeps
 from csg.exact.detail import Detail
@@ -68,6 +68,10 @@ class Extrude(Operation):
     def child_tolerance(self, tolerance: float) -> float:
         return tolerance / max(1, *self.taper)
 
+    def profile_matrix(self, index: int) -> Rows:
+        is_straight = not self.twist and self.taper == (1, 1)
+        return compose(translate=(0, 0, self.height / 2 * (1 if is_straight else -1)))
+
 
 @node(
     "revolve",
@@ -112,6 +116,9 @@ class Revolve(Operation):
     def exact(self, children: list[Form], detail: Detail) -> Form:
         return forms.revolved(forms.combined(children), detail, self.sides, self.angle)
 
+    def profile_matrix(self, index: int) -> Rows:
+        return compose(rotate=(90, 0, 0))
+
 
 @node(
     "sweep",
@@ -149,3 +156,6 @@ class Sweep(Operation):
         if radius := path.tube_radius(union(fields_of(self.children))):
             return sweeps.tube(radius, path, detail)
         return sweeps.swept(forms.combined(children), path, detail)
+
+    def profile_matrix(self, index: int) -> Rows:
+        return rows_of(paths.Path(self.path, self.smooth, self.closed).mitred()[1][0])

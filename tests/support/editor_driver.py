@@ -19,6 +19,7 @@ TOOLS = ("Xvfb", "openbox", "xdotool")
 HOST = Path(__file__).with_name("editor_host.py")
 X_BUTTONS = {0: 1, 1: 3, 2: 2}  # left, right and middle, as the editor and as X number them
 X_KEYS = {"Enter": "Return", "Esc": "Escape", "Space": "space", "Backspace": "BackSpace"}
+X_KEYS |= {"PageUp": "Prior", "PageDown": "Next"}
 MODIFIERS = ("Ctrl", "Shift")
 
 
@@ -50,6 +51,7 @@ class Editor:
         state.mkdir(exist_ok=True)
         (state / "editor.json").write_text(json.dumps({"width": 1000, "height": 640} | preferences))
         self.environment = os.environ | {"DISPLAY": display, "HEWN_STATE_DIR": str(state)}
+        self.actions = 0  # counts clicks, drags, keys and typed texts
         self.log = state / "errors.txt"
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
@@ -179,6 +181,7 @@ class Editor:
 
     @contextmanager
     def pressing(self, place, button=0):
+        self.actions += 1
         self.move(place)
         self.ask("None")  # Dear ImGui learns what is hovered a frame late.
         self.xdotool("mousedown", X_BUTTONS[button])
@@ -212,6 +215,7 @@ class Editor:
     def key(self, chord):
         """One stroke, as quick as xdotool makes it: a key that was held would repeat."""
         *modifiers, key = chord.split("+")
+        self.actions += 1
         strokes = self.ask("strokes")
         with self.holding(*modifiers):
             self.xdotool("key", _x_key(key))
@@ -220,9 +224,32 @@ class Editor:
 
     def type(self, text):
         """Into the text field that has the keyboard, or is about to get it."""
+        self.actions += 1
         self.wait("typed() is not None", 30)
         self.xdotool("type", "--delay", 2, "--", text)
         self.wait(f"(typed() or '').endswith({text!r}) and not window.inputs.held", 30)
+
+    def write(self, text):
+        """Into the viewport, for the tool that is at work."""
+        self.actions += 1
+        self.xdotool("type", "--delay", 2, "--", text)
+        self.wait(f"window.tools.active.entry.text.endswith({text!r})", 30)
+
+    def enter(self, text):
+        self.write(text)
+        self.key("Enter")
+        self.actions -= 1  # The text and its Enter are one action.
+
+    def take(self, name):
+        """Click a button of the toolbar, and wait until its tool is ready."""
+        self.click(self.tool(name))
+        self.rest()
+
+    def aim(self, point, *keys):
+        """Click two pixels off a point of the model, as a hand would."""
+        x, y = self.over(point)
+        self.click((x + 2, y - 1), *keys)
+        self.rest()
 
     def fill(self, label, *texts):
         """Type into the boxes of a row of the inspector."""
@@ -233,27 +260,20 @@ class Editor:
 
 
 def follow_the_tutorial(editor):
-    """The steps of docs/editor.md, from an empty model."""
-    editor.click(editor.tool("box"))
-    editor.fill("Size", 60, 40, 6)
-    editor.click(editor.tool("box"))
-    editor.fill("Size", "50 x 6 x 36")
-    editor.fill("Translate", 0, 12, 20)
-    editor.click(editor.tree_row(()))
-    editor.click(editor.tool("fillet"))
-    editor.fill("Radius", 2)
-    editor.key("Home")
-    editor.click(editor.tool("cylinder"))
-    editor.fill("Radius", 9)
-    editor.fill("Rotate", 90)
-    editor.fill("Translate", "0, 12, 24")
-    editor.click(editor.tool("Subtract"))
-    editor.click(editor.tool("cylinder"))
-    editor.rest()
-    editor.drag(editor.over((10, 0, 0)), editor.over((30, 0, 0)))
-    editor.key("X")
-    editor.key("Ctrl+D")
-    editor.fill("Translate", -20)
+    """The steps of docs/editor.md, from an empty model. Points say only where to aim."""
+    editor.take("box")
+    editor.enter("60 x 40 x 5")
+    editor.take("box")
+    editor.write("60 x 5 x 30")
+    editor.aim((0, 17.5, 5))
+    editor.take("Fillet")
+    editor.aim((10, 15, 5))
+    editor.enter("4")
+    editor.take("cylinder")
+    editor.write("16 x 8")
+    editor.aim((0, -4.5, 5))
+    editor.take("Hole")
+    editor.aim((0, -4.5, 13))
 
 
 def _x_key(key):

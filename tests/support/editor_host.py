@@ -11,6 +11,7 @@ from queue import Empty, SimpleQueue
 import dearpygui.dearpygui as dpg
 
 from app.editor.ui.toolkit import widgets
+from app.editor.ui.toolkit.events import Keystroke
 from app.editor.ui.window import Window
 
 IDLE_SECONDS = 0.3  # between frames that nobody waits for: software OpenGL makes them dear
@@ -64,8 +65,8 @@ def main(arguments):
                 question = questions.get(timeout=IDLE_SECONDS)
             except Empty:
                 question = ""
+            names["strokes"] += sum(isinstance(e, Keystroke) for e in window.inputs._events)
             window.frame()
-            names["strokes"] += len(window.inputs.struck)
             if question is None:
                 return
             if not question:

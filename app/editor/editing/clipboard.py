@@ -6,7 +6,7 @@ import csg
 from app.editor.editing.definitions import defined
 from app.editor.editing.edits import Edit, Paths, add
 from app.editor.editing.paths import NodePath, Refused, outermost
-from app.editor.editing.placement import carried, detached, parent_world
+from app.editor.editing.placement import as_solid, carried, detached, is_planar, parent_world
 from csg.document.reading import nodes_from_yaml
 from csg.document.references import moved
 from csg.document.writing import nodes_to_yaml
@@ -15,10 +15,14 @@ from csg.document.writing import nodes_to_yaml
 def copied(scene: csg.Scene, paths: Paths, time: float) -> str:
     """The nodes in the world's frame, so that they stay put wherever they are pasted."""
     root = scene.resolve(time).model
-    return nodes_to_yaml(
-        carried(detached(scene, path, root), parent_world(root, path))
-        for path in sorted(outermost(paths))
-    )
+
+    def in_the_world(path: NodePath) -> csg.Node:
+        node = detached(scene, path, root)
+        if not is_planar(parent_world(root, path)):  # A flat shape cannot say where it is.
+            node, path = as_solid(scene, path, root)
+        return carried(node, parent_world(root, path))
+
+    return nodes_to_yaml(map(in_the_world, sorted(outermost(paths))))
 
 
 def pasted(

@@ -48,6 +48,16 @@ def outermost(paths: Iterable[NodePath]) -> list[NodePath]:
     return list(given)
 
 
+def beside(root: Node, path: NodePath) -> list[NodePath]:
+    """The siblings of a node, and those of each of its ancestors."""
+    return [
+        (*path[:depth], index)
+        for depth, parent in enumerate(lineage(root, path)[:-1])
+        for index in range(len(parent.children))
+        if index != path[depth]
+    ]
+
+
 def walk(root: Node) -> Iterator[tuple[NodePath, Node]]:
     """Every node in the order of the file."""
     ahead: list[tuple[NodePath, Node]] = [((), root)]
@@ -56,6 +66,22 @@ def walk(root: Node) -> Iterator[tuple[NodePath, Node]]:
         yield path, node
         if children := node.children:
             ahead += [((*path, i), children[i]) for i in range(len(children) - 1, -1, -1)]
+
+
+def solid_of(resolved_root: Node, path: NodePath) -> NodePath:
+    """The node itself if it is a solid, or else the extrude or the like that makes one of it."""
+    nodes = lineage(resolved_root, path)
+    while len(nodes) > 1 and nodes[-1].flat:
+        nodes.pop()
+    return path[: len(nodes) - 1]
+
+
+def holds_flats(resolved_root: Node, path: NodePath) -> bool:
+    """Whether the node's children are flat shapes, or would have to be."""
+    for node in reversed(lineage(resolved_root, path)):
+        if node.takes != "either":
+            return node.takes == "flat"
+    return False
 
 
 def cuts(root: Node, path: NodePath) -> bool:

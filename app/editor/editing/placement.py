@@ -1,14 +1,14 @@
 """Where nodes are in space, and the transforms that put them somewhere else."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from app.editor.editing.paths import NodePath, lineage, node_at, outermost, spliced
+from app.editor.editing.paths import NodePath, lineage, node_at, outermost, solid_of, spliced
 from app.editor.editing.values import shifted, steered, tidy
-from app.editor.space.affine import Array, Pose, decompose, scale_matrix
+from app.editor.space.affine import Array, Pose, decompose, scale_matrix, translation_matrix
 from app.editor.space.gizmo import Motion
 from csg import Keyframes, Node, Scene
 from csg.attributes.records import needs_of
@@ -46,15 +46,33 @@ def detached(scene: Scene, path: NodePath, resolved_root: Node) -> Node:
     node = node_at(scene.model, path)
     if node.attach is None:
         return node
-    shift = np.eye(4)
-    shift[:3, 3] = written(node_at(resolved_root, path)).attach
-    return carried(node.replace(attach=None), shift)
+    attach = written(node_at(resolved_root, path)).attach
+    return carried(node.replace(attach=None), translation_matrix(attach))
+
+
+def unanchored(node: Node, resolved: Node) -> Node:
+    """A node whose children are to change, with what `anchor` gave it added to its transform."""
+    plain, anchor, _ = written(resolved)
+    return carried(node.replace(anchor=None), translation_matrix(-local(plain)[:3, :3] @ anchor))
+
+
+def as_solid(scene: Scene, path: NodePath, resolved_root: Node) -> tuple[Node, NodePath]:
+    """A node that is to leave its parent, and the path in whose parent's frame it is given.
+
+    A flat shape comes in a copy of the extrude or the like that it was in.
+    """
+    node, above = detached(scene, path, resolved_root), solid_of(resolved_root, path)
+    if above == path:
+        return node, path
+    inward = np.linalg.inv(world(resolved_root, above)) @ parent_world(resolved_root, path)
+    maker = unanchored(detached(scene, above, resolved_root), node_at(resolved_root, above))
+    return maker.replace(name=None, children=[carried(node, inward)]), above
 
 
 def carried(node: Node, matrix: Array) -> Node:
     """The node with `matrix` applied after its own transform, at all times and for all params."""
     matrix = np.round(matrix, 12)
-    if np.array_equal(matrix, np.eye(4)) or (node.flat and not _is_planar(matrix)):
+    if np.array_equal(matrix, np.eye(4)) or (node.flat and not is_planar(matrix)):
         return node
     if node.matrix is None and np.array_equal(matrix[:3, :3], np.eye(3)):
         return node.replace(translate=_moved(node.get("translate"), matrix[:3, 3].tolist()))
@@ -65,12 +83,18 @@ def carried(node: Node, matrix: Array) -> Node:
 
 def dragged(scene: Scene, paths: Iterable[NodePath], motion: Motion, time: float) -> Scene:
     """The scene after a gizmo's motion. Values that have keys get a key at this time."""
-    resolved = scene.resolve(time).model
+    root, stretch = scene.resolve(time).model, scale_matrix(motion.factors)
+    goals = {path: motion.world @ world(root, path) @ stretch for path in outermost(paths)}
+    return placed_at(scene, goals, time)
+
+
+def placed_at(scene: Scene, goals: Mapping[NodePath, Array], time: float) -> Scene:
+    """The scene in which these nodes have these transforms to the world."""
+    root = scene.resolve(time).model
+    inner = {path: np.linalg.inv(parent_world(root, path)) @ goal for path, goal in goals.items()}
 
     def change(path: NodePath, node: Node) -> list[Node]:
-        frame, plain = parent_world(resolved, path), node_at(resolved, path)
-        matrix = np.linalg.inv(frame) @ motion.world @ frame @ local(plain)
-        matrix = matrix @ scale_matrix(motion.factors)
+        plain, matrix = node_at(root, path), inner[path].copy()
         if plain.flat:
             matrix[2] = local(plain)[2]
             matrix[:2, 2] = 0
@@ -78,7 +102,13 @@ def dragged(scene: Scene, paths: Iterable[NodePath], motion: Motion, time: float
         matrix[:3, 3] += matrix[:3, :3] @ anchor - attach
         return [_posed(node, plain, matrix, time)]
 
-    return scene.replace(model=spliced(scene.model, outermost(paths), change)[0])
+    scene = scene.replace(model=spliced(scene.model, inner, change)[0])
+    # An attached node has gone along with its first sibling, if that has moved too.
+    attached = [path for path in inner if node_at(scene.model, path).attach is not None]
+    if attached and len(inner) > 1:
+        root = scene.resolve(time).model
+        scene = scene.replace(model=spliced(scene.model, attached, change)[0])
+    return scene
 
 
 def _posed(node: Node, plain: Node, matrix: Array, time: float) -> Node:
@@ -105,5 +135,6 @@ def _moved(translate: Any, by: list[float]) -> Any:
     return tuple(shifted(*pair) for pair in zip(translate, by, strict=True))
 
 
-def _is_planar(matrix: Array) -> bool:
+def is_planar(matrix: Array) -> bool:
+    """Whether a transform keeps flat shapes in the XY plane."""
     return bool(np.abs(matrix[2, [0, 1, 3]]).max() < 1e-9)

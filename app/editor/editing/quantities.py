@@ -88,6 +88,15 @@ def parse_vector(text: str, count: int = 3, unit: str | None = "mm") -> tuple[Qu
     return None
 
 
+def parse_numbers(text: str, most: int) -> tuple[Quantity, ...]:
+    """As many lengths as the text has, up to `most`."""
+    for count in range(most, 1, -1):
+        with suppress(Refused, ModelError):
+            if lengths := parse_vector(text, count):
+                return lengths
+    return (most > 1 and parse_vector(text, most)) or (parse_number(text),)
+
+
 def without_units(text: str, unit: str | None) -> str:
     """The text with each measure, such as `2 cm`, replaced by its number in the field's unit."""
 

@@ -25,6 +25,8 @@ Address = tuple[str | int, ...]
 SAME_TIME = 1e-3  # seconds
 
 _ADDED_NUMBER = re.compile(r"(.+) ([-+]) (\d+\.?\d*)")
+_TERM = r"[\w.]+(?: *[*/] *[\w.]+)*"
+_NEGATED_TERM = re.compile(f"- *{_TERM}")
 _LOOSER_THAN_SUM = re.compile(r"[<>=]|\b(if|and|or|not)\b")
 
 
@@ -72,6 +74,13 @@ def evaluated(resolved: Scene, address: Address, stored: Any, time: float) -> An
     if address[-2:-1] != ("with",):
         return get(resolved, address)
     # Resolving replaces a `use`, so its arguments must be worked out again.
+    return value_of(resolved, stored, time)
+
+
+def value_of(resolved: Scene, stored: Any, time: float) -> Any:
+    """What a number, an expression or keyframes come to with the scene's params."""
+    if not needs_of(stored):
+        return stored
     params = {**resolved.params, "_argument": Param(value=stored)}
     return Scene(NODE_TYPES["sphere"](), params=params).resolve(time).params["_argument"].value
 
@@ -126,6 +135,18 @@ def shifted(value: Any, by: float) -> Any:
     if by := tidy(by):
         text += f" {'+' if by > 0 else '-'} {abs(by):.10f}".rstrip("0").rstrip(".")
     return Expression(text)
+
+
+def times(value: Any, factor: float) -> Any:
+    """A number or an expression, times a number: `wall` and -0.5 make `-wall / 2`."""
+    if not isinstance(value, Expression):
+        return tidy(value * factor)
+    text, is_negative = value.text, factor < 0
+    if _NEGATED_TERM.fullmatch(text):
+        text, is_negative = text[1:].strip(), not is_negative
+    if (is_negative or abs(factor) != 1) and not re.fullmatch(_TERM, text):
+        text = f"({text})"
+    return Expression("-" * is_negative + text + f" / {1 / abs(factor):.9g}" * (abs(factor) != 1))
 
 
 def key_at(keyframes: Keyframes, time: float) -> int | None:

@@ -15,6 +15,8 @@ from app.editor.rendering.messages import Pixels, ViewRequest, camera_of
 from app.editor.space.affine import Array
 from app.editor.space.orbit import Orbit, Size
 from csg import ModelError, Scene
+from csg.nodes import NODE_TYPES
+from csg.nodes.forms import bounds_of
 from csg.render import pictures
 from csg.scene import Progress
 
@@ -71,7 +73,7 @@ class Highlighter:
         self, display: DisplayScene, paths: list[NodePath], orbit: Orbit, like: Preview
     ) -> Preview | None:
         if self._ghost[0] != (display, paths):
-            self._ghost = (display, paths), Scene(Excerpt(display.source.model, paths).model)
+            self._ghost = (display, paths), _ghost_scene(display, paths)
         size = like.pixels.shape[1], like.pixels.shape[0]
         key, scene = (display, paths, orbit, size), self._ghost[1]
         if self._ghost_preview[0] != key and scene:
@@ -80,6 +82,17 @@ class Highlighter:
             except ModelError:
                 self._ghost_preview = key, None
         return self._ghost_preview[1]
+
+
+def _ghost_scene(display: DisplayScene, paths: list[NodePath]) -> Scene:
+    """Some nodes alone. An endless one, such as a through hole, is cut off near the model."""
+    model = Excerpt(display.source.model, paths).model
+    own, whole = bounds_of([model]), bounds_of([display.uncut.model])
+    if own and whole and whole.is_finite and not own.is_finite:
+        size = np.subtract(whole.high, whole.low)
+        limit = NODE_TYPES["box"](size=size + size.max() / 10, translate=whole.middle)
+        model = NODE_TYPES["intersection"](children=[model, limit])
+    return Scene(model)
 
 
 def _runs(paths: Sequence[NodePath]) -> Iterator[list[NodePath]]:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from app.editor.editing.paths import NodePath
 from app.editor.space.affine import Array, Triple
 from app.editor.space.orbit import Orbit, Pixel
+from app.editor.space.survey import Survey
 from csg import Camera, ModelError
 
 Pixels = NDArray[np.uint8]
@@ -43,9 +44,9 @@ class ViewRequest:
 
 @dataclass(frozen=True)
 class Query:
-    """Asks what is under a pixel of the latest view, or where its camera should stand."""
+    """Asks for what is under a pixel of the latest view, a place for its camera, or a survey."""
 
-    about: Literal["pixel", "framing", "camera"]
+    about: Literal["pixel", "framing", "camera", "survey"]
     pixel: Pixel = (0, 0)
     paths: tuple[NodePath, ...] = ()
     serial: int = 0
@@ -57,6 +58,7 @@ class Reply:
     path: NodePath | None = None
     point: Triple | None = None
     orbit: Orbit | None = None
+    survey: Survey | None = None
 
 
 @dataclass(frozen=True, eq=False)

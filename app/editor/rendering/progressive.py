@@ -23,6 +23,7 @@ from app.editor.rendering.messages import (
     camera_of,
 )
 from app.editor.rendering.pacing import Pacer
+from app.editor.rendering.surveying import survey_of
 from app.editor.space.affine import triple
 from app.editor.space.orbit import Orbit, Size
 from csg import Camera, EmptyModel, ModelError, Scene
@@ -101,6 +102,9 @@ class ProgressiveRenderer:
             return Reply(query.serial)
         if query.about == "pixel":
             return self._pick(display, query)
+        if query.about == "survey":
+            model = Excerpt(display.source.model, query.paths).model if query.paths else None
+            return Reply(query.serial, survey=survey_of(model or display.scene.model, orbit))
         scene = display.uncut
         if query.about == "framing":
             if query.paths:

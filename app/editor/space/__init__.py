@@ -1,1 +1,1 @@
-"""The geometry of the viewport: camera, gizmos and grid. No window here."""
+"""The geometry of the viewport: camera, gizmos, grid and snapping. No window here."""

@@ -42,6 +42,10 @@ def scale_matrix(factors: ArrayLike) -> Array:
     return np.diag([*triple(factors), 1.0])
 
 
+def transformed(points: ArrayLike, matrix: Array) -> Array:
+    return np.asarray(np.asarray(points, float) @ matrix[:3, :3].T + matrix[:3, 3])
+
+
 def about(point: ArrayLike, matrix: Array) -> Array:
     """The same transform, with `point` in place of the origin."""
     return translation_matrix(point) @ matrix @ translation_matrix(-np.asarray(point, float))

@@ -1,6 +1,7 @@
 """The handles that move, rotate and scale a node, and what dragging one means."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -126,6 +127,23 @@ class Drag:
             return self._rotate(pixel, snaps.rotate if snaps else 0.1)
         return self._scale(pixel, snaps.scale if snaps else 0.001)
 
+    def exactly(self, numbers: Sequence[float], is_signed: bool, pixel: Pixel) -> Motion:
+        """A typed amount. Without a sign of its own, one number goes the way of the pointer."""
+        gizmo, pointed = self.gizmo, self.to(pixel, None)
+        if gizmo.mode == "scale":
+            return self._stretch(numbers[0])
+        if gizmo.mode == "rotate":
+            return self._turn(numbers[0] * (1 if is_signed or self._angle >= 0 else -1))
+        way = gizmo.axes @ pointed.world[:3, 3]
+        free = [a for a in range(3) if (a == self.handle.axis) == (self.handle.kind == "arrow")]
+        free = [0, 1, 2] if self.handle.kind == "centre" else free
+        amounts = np.zeros(3)
+        if len(numbers) == 1 and not is_signed and way.any():
+            amounts = np.round(unit(way) * numbers[0], 6)
+        else:
+            amounts[free[: len(numbers)]] = numbers[: len(free)]
+        return self._shift(amounts)
+
     def _move(self, pixel: Pixel, step: float) -> Motion:
         gizmo = self.gizmo
         if self.handle.kind == "arrow":
@@ -134,10 +152,14 @@ class Drag:
             normal = self._axis if self.handle.kind == "plane" else gizmo.view.axes[2]
             shift = self._on_plane(pixel, normal) - self._on_plane(self.start, normal)
         # Even a free drag moves by short decimals, just finer than a pixel.
-        step = step or 10 ** math.floor(math.log10(gizmo.reach / gizmo.arm))
-        amounts = np.round(gizmo.axes @ shift / step) * step
+        step = step or gizmo.view.fine_step(gizmo.origin)
+        return self._shift(np.round(gizmo.axes @ shift / step) * step)
+
+    def _shift(self, amounts: Array) -> Motion:
         parts = [f"{name} {mm:+g}" for name, mm in zip("XYZ", amounts, strict=True) if mm]
-        return Motion(translation_matrix(amounts @ gizmo.axes), label=f"{'  '.join(parts) or 0} mm")
+        return Motion(
+            translation_matrix(amounts @ self.gizmo.axes), label=f"{'  '.join(parts) or 0} mm"
+        )
 
     def _rotate(self, pixel: Pixel, step: float) -> Motion:
         gizmo = self.gizmo
@@ -148,29 +170,27 @@ class Drag:
         else:  # A ring seen edge on rolls under the pointer like a wheel.
             tangent = gizmo.view.axes[:2] @ unit(np.cross(gizmo.sight, self._axis)) * (1, -1)
             self._angle = math.degrees(np.subtract(pixel, self.start) @ tangent / gizmo.arm)
-        degrees = round(self._angle / step) * step
-        turn = about(gizmo.origin, rotation_matrix(self._axis, degrees))
+        return self._turn(round(self._angle / step) * step)
+
+    def _turn(self, degrees: float) -> Motion:
+        turn = about(self.gizmo.origin, rotation_matrix(self._axis, degrees))
         return Motion(turn, label=f"{'XYZ'[self.handle.axis]} {degrees:+g}°")
 
     def _scale(self, pixel: Pixel, step: float) -> Motion:
-        whole = self.handle.kind == "centre"
-        if whole:
+        if self.handle.kind == "centre":
             factor = 2 ** ((pixel[0] - self.start[0] + self.start[1] - pixel[1]) / self.gizmo.arm)
         else:
             factor = 1 + (self._along(pixel) - self._along(self.start)) / self.gizmo.reach
-        factor = max(round(factor / step) * step, step, MIN_SCALE_FACTOR)
+        return self._stretch(max(round(factor / step) * step, step, MIN_SCALE_FACTOR))
+
+    def _stretch(self, factor: float) -> Motion:
+        whole = self.handle.kind == "centre"
         factors = [factor if whole or axis == self.handle.axis else 1.0 for axis in range(3)]
         return Motion(np.eye(4), triple(factors), f"\N{MULTIPLICATION SIGN} {factor:g}")
 
     def _along(self, pixel: Pixel) -> float:
         """Millimetres along the handle's axis to the point that shows nearest the pointer."""
-        first, last = self.handle.pixels
-        line = unit(last - first)
-        origin, direction = self.gizmo.view.ray(tuple(first + line * ((pixel - first) @ line)))
-        offset, cosine = origin - self.gizmo.origin, float(direction @ self._axis)
-        return float(
-            (offset @ self._axis - cosine * (offset @ direction)) / max(1 - cosine**2, 1e-4)
-        )
+        return self.gizmo.view.along(self.gizmo.origin, self._axis, pixel)
 
     def _on_plane(self, pixel: Pixel, normal: Array) -> Array:
         origin, direction = self.gizmo.view.ray(pixel)

@@ -64,6 +64,10 @@ class Orbit:
         factor = np.ones_like(ahead) if self.ortho else ahead / self.distance
         return np.asarray(factor * self.height / self.size[1])
 
+    def fine_step(self, point: ArrayLike) -> float:
+        """A short decimal that is just finer than a pixel there: the step when nothing snaps."""
+        return float(10 ** math.floor(math.log10(abs(self.pixel_size(point)) + 1e-12)))
+
     def project(self, points: ArrayLike) -> Array:
         """The pixel of each point; NaN for those behind a perspective eye."""
         across = (np.asarray(points, float) - self.eye) @ self.axes[:2].T
@@ -91,6 +95,14 @@ class Orbit:
         origin, direction = self.ray(pixel)
         ahead = (np.asarray(point, float) - origin) @ self.axes[2]
         return np.asarray(origin + direction * ahead / (direction @ self.axes[2]))
+
+    def along(self, start: Array, way: Array, pixel: Pixel) -> float:
+        """Millimetres along a line to the point of it that shows nearest to a pixel."""
+        first, last = self.project([start, start + way * self.pixel_size(start)])
+        line = unit(last - first)
+        origin, direction = self.ray(tuple(first + line * ((pixel - first) @ line)))
+        offset, cosine = origin - start, float(direction @ way)
+        return float((offset @ way - cosine * (offset @ direction)) / max(1 - cosine**2, 1e-4))
 
     def turned(self, yaw: float, pitch: float) -> "Orbit":
         return replace(self, yaw=self.yaw + yaw, pitch=min(90.0, max(-90.0, self.pitch + pitch)))

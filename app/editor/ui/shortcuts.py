@@ -28,6 +28,10 @@ GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
     },
     "Model": {
         "Add": ("Shift+A",),
+        "Sketch": ("Shift+S",),
+        "Hole": ("Shift+H",),
+        "Fillet": ("Shift+F",),
+        "Reopen": ("Enter",),
         "Union": ("U",),
         "Subtract": ("X",),
         "Intersect": ("I",),
@@ -39,7 +43,11 @@ GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
     "Tools": {
         "Move": ("G",),
         "Rotate": ("R",),
+        "Resize": ("V",),
         "Scale": ("T",),
+        "Move by…": ("Shift+G",),
+        "Align": ("Shift+L",),
+        "Drop to the floor": ("Shift+D",),
         "Snap": ("N",),
         "Section": ("C",),
         "Ruler": ("M",),
@@ -76,6 +84,7 @@ GESTURES = {
     "Fly": "W A S D Q E",
     "Drag finely": "Shift",
     "Snap or not": "Ctrl",
-    "Cancel a drag": "Esc",
+    "Cancel": "Esc",
+    "Nudge, over the view": "Arrows, PageUp, PageDown",
     "Walk the tree": "Arrows",
 }

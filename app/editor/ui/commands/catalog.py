@@ -6,7 +6,8 @@ from typing import get_args
 
 import dearpygui.dearpygui as dpg
 
-from app.editor.editing import clipboard, edits, keying
+from app.editor.editing import arranging, clipboard, combining, edits, keying
+from app.editor.editing.blanks import BLANKS
 from app.editor.editing.paths import node_at, outermost
 from app.editor.session import Session
 from app.editor.space.gizmo import GizmoMode
@@ -15,11 +16,19 @@ from app.editor.ui.dialogs import exports
 from app.editor.ui.dialogs.files import Files
 from app.editor.ui.dialogs.help import show_shortcuts
 from app.editor.ui.toolkit.widgets import Action
+from app.editor.ui.tools.align import AlignTool
+from app.editor.ui.tools.fillet import FilletTool
+from app.editor.ui.tools.move_by import MoveByTool
+from app.editor.ui.tools.place import PlaceTool
+from app.editor.ui.tools.reopening import reopener
+from app.editor.ui.tools.resize import ResizeTool
 from app.editor.ui.tools.ruler import RulerTool
+from app.editor.ui.tools.sketch import SketchTool
+from app.editor.ui.tools.tool import Tool
 from app.editor.ui.tools.toolbox import Toolbox
 from csg import Scene
 from csg.document.foreign import DRAWINGS, MESHES
-from csg.nodes import NODE_TYPES
+from csg.nodes import NODE_TYPES, Flat
 
 # The title and suffixes of the file picker for a node's `file`. Other types are offered every file.
 _FILE_PROMPTS = {
@@ -45,15 +54,21 @@ def all_commands(
     return [
         *_file_commands(files, actions),
         *_edit_commands(session, files, tools, actions),
+        *_modelling_commands(session, tools),
         *_tool_commands(session, tools),
         *_view_commands(session),
     ]
 
 
-def add_node(session: Session, files: Files, kind: str, inside: bool = False) -> None:
-    """Add a node of a type, after asking for its file if the type declares one."""
-    add = partial(session.add, kind, inside)
-    if kind == "mesh" and not inside:
+def add_node(
+    session: Session, files: Files, tools: Toolbox, kind: str, inside: bool = False
+) -> None:
+    """Add a node of a type, after asking where it goes or for its file, if the type needs that."""
+    add, path = partial(session.add, kind, inside), session.active
+    joins_flats = path and node_at(session.document.resolved.model, path).flat
+    if kind in BLANKS and not inside and not (joins_flats and issubclass(NODE_TYPES[kind], Flat)):
+        tools.place(kind)
+    elif kind == "mesh" and not inside:
         files.browse_imports(MESHES)
     elif "file" in NODE_TYPES[kind].fields:
         title, suffixes = _FILE_PROMPTS.get(kind, (f"Add a {kind}", ()))
@@ -99,7 +114,7 @@ def _edit_commands(
 
     def cut() -> None:
         copy()
-        session.edit("Cut", edits.delete)
+        session.edit("Cut", edits.delete, session.document.time)
 
     def paste() -> None:
         text, now = dpg.get_clipboard_text() or "", session.document.time
@@ -108,7 +123,7 @@ def _edit_commands(
 
     def boolean(name: str, kind: str, hint: str) -> Command:
         def run() -> None:
-            session.edit(name, edits.combine, kind, session.document.time)
+            session.edit(name, combining.combine, kind, session.document.time)
 
         return Command(name, run, chosen, icon=kind, hint=hint)
 
@@ -123,7 +138,7 @@ def _edit_commands(
     def deselect() -> None:
         if tools.active is tools.default:
             session.select(None)
-        tools.put_away()
+        tools.put_away(cancelled=True)
 
     def make_part() -> None:
         session.commit("Make a part", edits.make_part(session.scene, session.selection[-1]))
@@ -135,7 +150,9 @@ def _edit_commands(
         Command("Copy", copy, chosen),
         Command("Paste", paste),
         Command("Duplicate", lambda: session.edit("Duplicate", edits.duplicate), chosen),
-        Command("Delete", lambda: session.edit("Delete", edits.delete), chosen),
+        Command(
+            "Delete", lambda: session.edit("Delete", edits.delete, session.document.time), chosen
+        ),
         Command("Rename", actions.rename, chosen),
         Command("Add", actions.show_add_menu, icon="add", hint="Any shape or operation."),
         boolean("Union", "union", "Fuse the selected shapes into one."),
@@ -144,7 +161,9 @@ def _edit_commands(
         ),
         boolean("Intersect", "intersection", "Keep what the selected shapes have in common."),
         boolean("Group", "group", "Gather the selected shapes as separate bodies."),
-        Command("Ungroup", lambda: session.edit("Ungroup", edits.ungroup), chosen),
+        Command(
+            "Ungroup", lambda: session.edit("Ungroup", edits.ungroup, session.document.time), chosen
+        ),
         Command("Make a reusable part", make_part, chosen),
         Command("Hide", lambda: session.toggle_hidden(session.selection), chosen),
         Command("Select all", select_all),
@@ -154,9 +173,50 @@ def _edit_commands(
         Command("Fold all", lambda: session.outline.fold_all(True)),
         Command("Unfold all", lambda: session.outline.fold_all(False)),
         *(
-            Command(kind, partial(add_node, session, files, kind), icon=kind, hint=summary(kind))
+            Command(
+                kind,
+                partial(add_node, session, files, tools, kind),
+                checked=partial(_is_placing, tools, kind),
+                icon=kind,
+                hint=summary(kind),
+            )
             for kind in NODE_TYPES
         ),
+        *(
+            Command(f"{kind} inside", partial(add_node, session, files, tools, kind, True))
+            for kind in NODE_TYPES
+        ),
+    ]
+
+
+def _is_placing(tools: Toolbox, kind: str, hole: bool = False) -> bool:
+    return isinstance(tool := tools.active, PlaceTool) and (tool.kind, tool.is_hole) == (kind, hole)
+
+
+def _modelling_commands(session: Session, tools: Toolbox) -> list[Command]:
+    def tool(name: str, kind: type[Tool], hint: str, enabled: Action = lambda: True) -> Command:
+        run, is_on = partial(tools.toggle, kind), lambda: isinstance(tools.active, kind)
+        return Command(name, run, enabled, is_on, icon=name.lower(), hint=hint)
+
+    def drop() -> None:
+        session.edit("Drop to the floor", arranging.dropped, session.document.time)
+
+    return [
+        Command(
+            "Hole",
+            partial(tools.place, "cylinder", hole=True),
+            checked=partial(_is_placing, tools, "cylinder", hole=True),
+            icon="hole",
+            hint="Drill into the face that you click.",
+        ),
+        tool("Sketch", SketchTool, "Click out an outline, and pull it into a solid or a cut."),
+        tool("Fillet", FilletTool, "Round or chamfer the edges that you click."),
+        tool("Resize", ResizeTool, "Drag a face, or type a length."),
+        tool("Align", AlignTool, "Line shapes up, or space them evenly."),
+        tool("Ruler", RulerTool, "The distance between two points that you click."),
+        tool("Move by…", MoveByTool, "Type how far to move.", lambda: session.selection),
+        Command("Drop to the floor", drop),
+        Command("Reopen", tools.reopen, partial(reopener, session), icon="sketch"),
     ]
 
 
@@ -199,13 +259,6 @@ def _tool_commands(session: Session, tools: Toolbox) -> list[Command]:
             checked=lambda: session.section,
             icon="section",
             hint="Look inside. The model itself is not cut.",
-        ),
-        Command(
-            "Ruler",
-            partial(tools.toggle, RulerTool),
-            checked=lambda: isinstance(tools.active, RulerTool),
-            icon="ruler",
-            hint="The distance between two points that you click.",
         ),
         Command("Play", session.toggle_playing, checked=lambda: session.playing, icon="play"),
         Command(

@@ -30,9 +30,9 @@ INHERITED, OWN, NONE = "(inherited)", "(its own)", "none"
 PICTURES = (".png", ".jpg", ".jpeg", ".bmp")
 BRIEF_MATERIAL = ("preset", "color")
 FIRST_STEPS = (
-    "1.  Click Box in the toolbar, and type its size here.",
-    "2.  Click Cylinder, and drag its arrows to place it.",
-    "3.  Click Subtract, and it drills a hole.",
+    "1.  Click Box in the toolbar, type its size, as in 60 x 40 x 5, and press Enter.",
+    "2.  Click another shape or Hole, and then a face to put it on.",
+    "3.  Click Fillet, click some edges, and type a radius.",
     "4.  Save with Ctrl+S. Export from the File menu.",
 )
 
@@ -83,6 +83,9 @@ class Pages:
         if (partner := _partner(session.scene.model, path)) is not None:
             yield Heading(f"Its {node_at(session.scene.model, partner).type}")
             yield from self._own_fields(partner)
+        if self.commands["Reopen"].enabled():
+            label = "Pick its edges" if node.type == "fillet" else "Edit the sketch"
+            yield Buttons((label,), [partial(self.commands.run, self.commands["Reopen"])])
         yield Heading("Placement")
         placement = ["translate", "rotate", "scale"] if node.matrix is None else ["matrix"]
         yield from self.fields(address, cls, [*placement, "anchor", "attach"])
@@ -272,7 +275,10 @@ class Pages:
         self.session.write(f"Remove from {address[0]}", address, None)
 
     def _retype(self, path: NodePath, kind: str) -> None:
-        self.session.commit(f"Change to {kind}", edits.retype(self.session.scene, [path], kind))
+        self.session.commit(
+            f"Change to {kind}",
+            edits.retype(self.session.scene, [path], kind, self.session.document.time),
+        )
 
     def _open_part(self, name: str) -> None:
         self.session.document.open_part(name)

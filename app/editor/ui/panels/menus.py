@@ -10,7 +10,6 @@ from app.editor.editing import edits
 from app.editor.editing.paths import node_at
 from app.editor.editing.preferences import AUTOMATIC, SCALES
 from app.editor.session import Session
-from app.editor.ui.commands.catalog import add_node
 from app.editor.ui.commands.registry import Command, Commands
 from app.editor.ui.dialogs.files import Files
 from app.editor.ui.toolkit import theme, widgets
@@ -28,17 +27,19 @@ MENUS = {
     "| Export a picture…, Export a mesh…, Export a drawing… | Quit",
     "Edit": "Undo, Redo | Cut, Copy, Paste, Duplicate, Delete, Rename "
     "| Select all, Select the parent, Deselect, Find",
-    "Model": "[Add] | Union, Subtract, Intersect, Group, Ungroup, Make a reusable part "
-    "| Hide, Isolate | Measure the model…",
-    "Tools": "Move, Rotate, Scale, Snap | Section, Ruler | Play, Set a key, Remove the key",
+    "Model": "[Add], Hole, Sketch, Fillet, Reopen | Union, Subtract, Intersect, "
+    "Group, Ungroup, Make a reusable part | Hide, Isolate | Measure the model…",
+    "Tools": "Move, Rotate, Resize, Scale, Snap | Move by…, Align, Drop to the floor "
+    "| Section, Ruler | Play, Set a key, Remove the key",
     "View": "Frame, Frame all | Front, Back, Right, Left, Top, Bottom, Iso, Orthographic "
     "| Look through the camera, Set the camera from the view "
     "| Grid, Timeline, [Quality], [Interface scale]",
     "Help": "Shortcuts",
 }
 ON_NODE = (
-    "[Add], [Add inside], [Change to] | Union, Subtract, Intersect, Group, Ungroup, "
-    "Make a reusable part | Cut, Copy, Paste, Duplicate, Rename, Delete | Hide, Isolate, Frame"
+    "Reopen, [Add], [Add inside], [Change to] | Union, Subtract, Intersect, Group, Ungroup, "
+    "Make a reusable part | Cut, Copy, Paste, Duplicate, Rename, Delete "
+    "| Move by…, Drop to the floor | Hide, Isolate, Frame"
 )
 ON_NOTHING = "[Add], Paste | Frame all, Fold all, Unfold all"
 
@@ -115,7 +116,12 @@ class Menus:
             self.fill_add(menu, inside=name != "Add")
         elif name == "Change to":
             kinds = self.session.other_types()
-            change = lambda kind: self.session.edit(f"Change to {kind}", edits.retype, kind)  # noqa: E731
+
+            def change(kind: str) -> None:
+                self.session.edit(
+                    f"Change to {kind}", edits.retype, kind, self.session.document.time
+                )
+
             _choices(menu, ((icon(kind, kind), kind) for kind in kinds), change)
         elif name == "Recent":
             paths = map(Path, preferences.recent)
@@ -138,6 +144,9 @@ class Menus:
         line = dpg.add_group(horizontal=True, parent=menu)
         columns = [dpg.add_group(parent=line) for _ in range(4)]
 
+        def adder(kind: str) -> widgets.Action:
+            return partial(self.commands.run, self.commands[f"{kind} inside" if inside else kind])
+
         def heading(column: Item, text: str) -> None:
             if dpg.get_item_children(column, 1):
                 dpg.add_spacer(height=px(4), parent=column)
@@ -151,8 +160,7 @@ class Menus:
         for place, (family, kinds) in zip((0, 1, 1, 3, 2), families().items(), strict=True):
             heading(columns[place], family)
             for kind in kinds:
-                run = partial(add_node, self.session, self.files, kind, inside)
-                item = entry(columns[place], kind, kind.capitalize(), run)
+                item = entry(columns[place], kind, kind.capitalize(), adder(kind))
                 widgets.tip(item, self.commands[kind].hint)
         heading(columns[3], "Use")
         for part in list(scene.parts)[:12]:
@@ -162,7 +170,7 @@ class Menus:
             columns[3],
             "file",
             "A model file…",
-            partial(add_node, self.session, self.files, "use", inside),
+            adder("use"),
         )
 
     def _entry(self, menu: Item, command: Command) -> Item:

@@ -28,7 +28,8 @@ class StatusLine:
     def update(self) -> None:
         session, viewer = self.session, self.session.viewer
         text, color = self._hint(), theme.DIM
-        if time.monotonic() - session.message_time < MESSAGE_SECONDS[session.message_is_error]:
+        age = time.monotonic() - session.message_time
+        if session.message and age < MESSAGE_SECONDS[session.message_is_error]:
             text, color = session.message, theme.ERROR if session.message_is_error else theme.TEXT
         dpg.configure_item(self._left, default_value=widgets.escaped(text), color=color)
         compiling = not viewer.ready or (viewer.frame and viewer.frame.phase == "compiling")

@@ -9,18 +9,20 @@ from app.editor.ui.toolkit.icons import icon
 from app.editor.ui.toolkit.theme import Item, px
 
 TOOLBAR = (
-    "Add, box, cylinder, sphere, cone, torus | Union, Subtract, Intersect, fillet "
-    "| Move, Rotate, Scale, Snap | Section, Ruler | Undo, Redo"
+    "Add, box, cylinder, sphere, text | Sketch, Hole, Fillet | Union, Subtract, Intersect "
+    "| Move, Rotate, Resize, Align, Snap | Section, Ruler | Undo, Redo"
 )
 
 
 class Toolbar(CommandButtons):
     # As the window narrows, each group of buttons in turn drops its labels and keeps its icons.
     WORDS = (
-        ("box", "cylinder", "sphere", "cone", "torus"),
+        ("box", "cylinder", "sphere", "text"),
         ("Snap", "Section", "Ruler"),
-        ("Move", "Rotate", "Scale"),
-        ("Union", "Subtract", "Intersect", "fillet"),
+        ("Union", "Intersect"),
+        ("Move", "Rotate", "Resize", "Align"),
+        ("Subtract",),
+        ("Sketch", "Hole", "Fillet"),
         ("Add",),
     )
 

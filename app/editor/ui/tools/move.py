@@ -1,24 +1,28 @@
 """The move tool: a gizmo whose handles move, rotate or scale the selection."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import dearpygui.dearpygui as dpg
 import numpy as np
 
-from app.editor.editing.paths import cuts, node_at
+from app.editor.editing.paths import Refused, cuts, node_at
 from app.editor.editing.placement import dragged, parent_world, world
+from app.editor.editing.quantities import parse_number, parse_numbers
 from app.editor.session import Session
 from app.editor.space.affine import unit
-from app.editor.space.gizmo import Drag, Gizmo, Handle
+from app.editor.space.gizmo import Drag, Gizmo, Handle, Motion
 from app.editor.space.orbit import Orbit, Pixel
-from app.editor.ui.toolkit import theme, widgets
+from app.editor.ui.toolkit import theme
 from app.editor.ui.toolkit.theme import AXES, HOT, Item, px
+from app.editor.ui.tools import marks
+from app.editor.ui.tools.entry import NUMBER
+from app.editor.ui.tools.reopening import reopener
 from app.editor.ui.tools.select import SelectTool
-from csg import Scene
+from csg import ModelError, Scene
 from csg.document.anchoring import written
 
 ARM = 104  # the gizmo's size in pixels
-RIM = (*theme.BASE, 170)  # keeps a handle clear on a model of its own colour
 
 
 class MoveTool(SelectTool):
@@ -28,6 +32,8 @@ class MoveTool(SelectTool):
         super().__init__(session)
         self._drag: tuple[Drag, Scene] | None = None  # with the scene from before the drag
         self._label = ""
+        self._pointer: Pixel = (0, 0)  # where the drag last was
+        self._is_set = False  # whether Enter has ended the drag, though the button may be down
 
     def gizmo(self) -> Gizmo | None:
         session, root = self.session, self.session.document.resolved.model
@@ -53,46 +59,99 @@ class MoveTool(SelectTool):
 
     def hint(self) -> str:
         session = self.session
-        if len(session.selection) > 1 or not (path := session.active):
+        if self._drag:
+            return "Drag, or type the amount and Enter     Ctrl: snap or not     Esc: cancel"
+        if (
+            len(session.selection) > 1
+            or self.editing
+            or self.is_new
+            or not (path := session.active)
+        ):
             return super().hint()
-        key = "U: add it instead" if cuts(session.scene.model, path) else "X: use it to cut"
+        if reopener(session):
+            key = "Enter: reopen it"
+        else:
+            key = "U: add it instead" if cuts(session.scene.model, path) else "X: use it to cut"
         return f"Drag a handle to {session.gizmo_mode}     Shift+click: select more     {key}"
 
     def begin_drag(self, pixel: Pixel, modifiers: set[str]) -> bool:
         if "Shift" in modifiers:  # Shift+click must reach what is behind a handle.
             return False
+        if self.dimensions.at(pixel) or not (gizmo := self.gizmo()) or not gizmo.handle_at(pixel):
+            return False
+        self.submit()  # A size that was being typed may move the handles.
         if not (gizmo := self.gizmo()) or not (handle := gizmo.handle_at(pixel)):
             return False
         self._drag, self._label = (Drag(gizmo, handle, pixel), self.session.scene), ""
+        self._pointer, self._is_set = pixel, False
         self.session.playing = False
         return True
 
     def drag(self, pixel: Pixel, modifiers: set[str]) -> None:
-        assert self._drag is not None
-        session, (drag, before) = self.session, self._drag
-        snapping = session.preferences.snap != ("Ctrl" in modifiers)
-        motion = drag.to(pixel, session.snaps if snapping else None)
-        self._label = motion.label
-        scene = dragged(before, session.selection, motion, session.document.time)
-        session.document.apply(session.gizmo_mode.capitalize(), scene, gesture=drag)
+        if self._drag and not (self._is_set or self.entry.text):
+            self._pointer = pixel
+            self._apply(self._drag[0].to(pixel, self.session.snaps if self.step() else None))
 
     def end_drag(self, cancelled: bool) -> None:
-        ended, self._drag = self._drag, None
-        if ended and cancelled:
-            self.session.document.abandon(ended[0])
+        try:
+            if self._drag and cancelled:
+                self.session.document.abandon(self._drag[0])
+            elif self._drag:
+                self.submit()
+        finally:
+            self._drag = None
+            self.entry.clear()
+
+    def tap(self, pixel: Pixel) -> bool:
+        return bool(self._drag and (self._is_set or self.entry.text)) or super().tap(pixel)
+
+    def openers(self) -> str | None:
+        return NUMBER if self._drag else super().openers()
+
+    def typed(self) -> None:
+        with suppress(ModelError, Refused):  # It may be half typed.
+            self._apply_typed()
+
+    def submit(self) -> bool:
+        if not self._drag:
+            return super().submit()
+        self._apply_typed()
+        self._is_set = True
+        self.entry.clear()
+        return True
 
     def draw_state(self) -> object:
-        return self.session.gizmo_mode, self._drag
+        return super().draw_state(), self.session.gizmo_mode, self._drag
 
     def draw(self, layer: Item, view: Orbit, pixel: Pixel, hovering: bool) -> None:
         if gizmo := self.gizmo():
             if self._drag:
                 _draw_gizmo(layer, gizmo, self._drag[0].handle)
-            else:
-                hot = gizmo.handle_at(pixel) if hovering else None
-                _draw_gizmo(layer, replace(gizmo, view=view), hot)
-        if self._drag and self._label:
-            widgets.draw_tag(layer, pixel[0] + px(56), pixel[1] - px(28), self._label)
+                marks.draw_label(layer, view, pixel, self._label)
+                return
+            hot = gizmo.handle_at(pixel) if hovering else None
+            _draw_gizmo(layer, replace(gizmo, view=view), hot)
+        super().draw(layer, view, pixel, hovering)
+
+    def _apply_typed(self) -> None:
+        if not (self._drag and (text := self.entry.value)):
+            return
+        drag, mode = self._drag[0], self.session.gizmo_mode
+        if mode == "move":
+            typed = parse_numbers(text, {"arrow": 1, "plane": 2}.get(drag.handle.kind, 3))
+        else:
+            typed = (parse_number(text, "degrees" if mode == "rotate" else ""),)
+        numbers = [self.session.evaluate(each) for each in typed]
+        if mode == "scale" and not numbers[0]:
+            raise Refused("A scale of 0 would flatten it away.")
+        self._apply(drag.exactly(numbers, text[0] in "+-", self._pointer))
+
+    def _apply(self, motion: Motion) -> None:
+        assert self._drag is not None
+        session, (drag, before) = self.session, self._drag
+        self._label = motion.label
+        scene = dragged(before, session.selection, motion, session.document.time)
+        session.document.apply(session.gizmo_mode.capitalize(), scene, gesture=drag)
 
 
 def _draw_gizmo(layer: Item, gizmo: Gizmo, hot: Handle | None) -> None:
@@ -103,16 +162,10 @@ def _draw_gizmo(layer: Item, gizmo: Gizmo, hot: Handle | None) -> None:
         if handle.kind == "centre":
             dpg.draw_circle(points[0], px(6), color=theme.BASE, fill=color, parent=layer)
         elif handle.kind == "plane":
-            dpg.draw_quad(*points, color=RIM, fill=(*color, 190), parent=layer)
+            dpg.draw_quad(*points, color=marks.RIM, fill=(*color, 190), parent=layer)
         else:
-            dpg.draw_polyline(points, color=RIM, thickness=px(5.5), parent=layer)
-            dpg.draw_polyline(points, color=color, thickness=px(3), parent=layer)
+            marks.draw_path(layer, handle.pixels, color, 3)
         if handle.kind == "knob":
-            for half, fill in ((px(7), RIM), (px(6), color)):
-                widgets.draw_box(layer, (tip - half).tolist(), (tip + half).tolist(), fill, 2)
+            marks.draw_square(layer, tip, color)
         elif handle.kind == "arrow":
-            along = unit(tip - handle.pixels[0]) * px(8)
-            across = np.array([-along[1], along[0]]) * 0.9
-            corners = (tip + along * 1.3, tip - along + across, tip - along - across)
-            ends = (corner.tolist() for corner in corners)
-            dpg.draw_triangle(*ends, color=RIM, fill=color, thickness=px(1.3), parent=layer)
+            marks.draw_arrowhead(layer, handle.pixels[0], tip, color)

@@ -2,14 +2,14 @@
 
 import math
 
-import dearpygui.dearpygui as dpg
 import numpy as np
 
 from app.editor.session import Session
 from app.editor.space.affine import Triple
 from app.editor.space.orbit import Orbit, Pixel
-from app.editor.ui.toolkit import theme, widgets
+from app.editor.ui.toolkit import widgets
 from app.editor.ui.toolkit.theme import HOT, Item, px
+from app.editor.ui.tools import marks
 from app.editor.ui.tools.tool import Click, Tool
 
 
@@ -44,9 +44,8 @@ def _draw_ruler(layer: Item, view: Orbit, points: tuple[Triple, ...]) -> None:
     if not np.isfinite(pixels).all():
         return
     if len(points) == 2:
-        for color, thickness in ((theme.BASE, 4), (HOT, 2)):
-            dpg.draw_line(*pixels.tolist(), color=color, thickness=px(thickness), parent=layer)
+        marks.draw_path(layer, pixels, HOT)
         x, y = pixels.mean(axis=0)
         widgets.draw_tag(layer, x, y - px(22), f"{math.dist(*points):.4g} mm", HOT)
-    for pixel in pixels.tolist():
-        dpg.draw_circle(pixel, px(5), color=theme.BASE, fill=HOT, thickness=px(1.5), parent=layer)
+    for pixel in pixels:
+        marks.draw_dot(layer, pixel, HOT)

@@ -1,7 +1,8 @@
-"""What the viewport draws whatever the tool: the grid, the compass and notices."""
+"""What the viewport draws whatever the tool: the grid, the compass, options and notices."""
 
 import math
 import textwrap
+from itertools import pairwise
 
 import dearpygui.dearpygui as dpg
 import numpy as np
@@ -13,6 +14,7 @@ from app.editor.space.orbit import Orbit, Pixel, Size
 from app.editor.ui.toolkit import theme, widgets
 from app.editor.ui.toolkit.icons import icon
 from app.editor.ui.toolkit.theme import AXES, CLEAR, HOT, Item, px
+from app.editor.ui.tools.tool import Option
 
 BACKDROP = (232, 235, 239)  # like the studio's, so that the first shape brings no flash
 GRID = (120, 128, 144)
@@ -72,8 +74,40 @@ def draw_compass(layer: Item, view: Orbit, hot: str) -> None:
         widgets.draw_text(layer, left, end[1], letter, theme.BASE, 0.9)
 
 
-def notice(session: Session, file_error: str | None) -> tuple[str, bool]:
-    """The notice to show over the viewport, and whether it is an error."""
+def _option_boxes(options: list[Option]) -> list[tuple[float, float]]:
+    """The left and the right end of each option's button."""
+    ends = px(10) + np.cumsum([0] + [theme.text_width(each.label) + px(24) for each in options])
+    return [(left, right - px(4)) for left, right in pairwise(ends.tolist())]
+
+
+def option_at(options: list[Option], pixel: Pixel) -> Option | None:
+    for option, (left, right) in zip(options, _option_boxes(options), strict=True):
+        if left <= pixel[0] <= right and px(10) <= pixel[1] <= px(38):
+            return option
+    return None
+
+
+def draw_options(layer: Item, options: list[Option], pixel: Pixel, typed: str | None) -> None:
+    """The tool's buttons, and after them what is being `typed`, if anything."""
+    hot, boxes = option_at(options, pixel), _option_boxes(options)
+    for option, (left, right) in zip(options, boxes, strict=True):
+        fill = theme.ACCENT_WASH if option.is_on else theme.HOVER if option is hot else theme.PANEL
+        widgets.draw_box(layer, (left, px(10)), (right, px(38)), fill, 6)
+        color = theme.ACCENT if option.is_on else theme.TEXT
+        widgets.draw_text(layer, left + px(10), px(24), option.label, color)
+    if typed is not None:
+        left = boxes[-1][1] + px(12) if boxes else px(10)
+        right = left + max(px(90), theme.text_width(typed) + px(26))
+        widgets.draw_box(layer, (left - 1, px(10) - 1), (right + 1, px(38) + 1), theme.ACCENT, 6)
+        widgets.draw_box(layer, (left, px(10)), (right, px(38)), theme.BASE, 6)
+        widgets.draw_text(layer, left + px(10), px(24), f"{typed}|")
+
+
+def notice(session: Session, file_error: str | None, is_idle: bool) -> tuple[str, bool]:
+    """The notice to show over the viewport, and whether it is an error.
+
+    `is_idle` says that no tool has been taken up.
+    """
     viewer, frame = session.viewer, session.viewer.frame
     if file_error:
         return f"The file has an error, so this is its last good model. {file_error}", True
@@ -83,7 +117,7 @@ def notice(session: Session, file_error: str | None) -> tuple[str, bool]:
         return "The renderer keeps stopping. It tries again after your next edit.", True
     if not viewer.ready:
         return "Compiling the renderer: up to a minute the first time.", False
-    if frame and frame.pixels is None and viewer.resting:
+    if frame and frame.pixels is None and viewer.resting and is_idle:
         if session.scene.model.children or session.scene.model.hidden:
             return "Nothing is left to see.", False
         return "Add a shape from the toolbar to begin.", False

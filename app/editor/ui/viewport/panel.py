@@ -44,6 +44,8 @@ class Viewport:
         self._above = dpg.add_draw_layer(parent=self.canvas)
         self._button: int | None = None  # the button that went down here and is still held
         self._dragging: Tool | None = None  # the tool that took the drag of that button
+        self._is_double = False  # whether that press was the second of a double click
+        self._resume: widgets.Action | None = None  # ends the wait for a tool to be ready
         self._flying: set[str] = set()
         self._clock = time.monotonic()
         self._drawn: object = None
@@ -57,7 +59,13 @@ class Viewport:
 
     def update(self, takes_keys: bool) -> None:
         inputs, pixel = self.inputs, self.inputs.within(self.canvas)
-        hovered = bool(dpg.is_item_hovered(self.canvas))
+        hovered, tool = bool(dpg.is_item_hovered(self.canvas)), self.tools.active
+        is_inside = all(
+            0 <= at < end for at, end in zip(pixel, self.session.orbit.size, strict=True)
+        )
+        self._wait_for(tool.is_preparing and is_inside)
+        is_aimed = is_inside and not overlays.option_at(tool.options(), pixel)
+        tool.hover(pixel if is_aimed or self._dragging else None, inputs.modifiers)
         if hovered and inputs.pressed and self._button is None:
             self._press(pixel)
         elif self._button is not None:
@@ -67,14 +75,25 @@ class Viewport:
             self.session.steer(orbit.zoomed(ZOOM_PER_NOTCH**inputs.wheel, self._under(pixel)))
         self._fly(takes_keys)
 
+    def _wait_for(self, is_preparing: bool) -> None:
+        """Hold back clicks and keys while the tool could not yet tell what they are aimed at."""
+        if is_preparing and self._resume is None:
+            self._resume = self.inputs.wait()
+        elif not is_preparing and self._resume is not None:
+            self._resume()
+            self._resume = None
+
     def _press(self, pixel: Pixel) -> None:
         session, inputs = self.session, self.inputs
-        self._button = min(inputs.pressed)
+        self._button, self._is_double = min(inputs.pressed), inputs.double_click
         if self._button != LEFT:
             return
         if view := overlays.compass_at(session.orbit, pixel):
             self._button = None
             session.steer(session.orbit.facing(view))
+        elif option := overlays.option_at(self.tools.active.options(), pixel):
+            self._button = None
+            option.choose()
         elif (tool := self.tools.active).begin_drag(pixel, inputs.modifiers):
             self._dragging = tool
 
@@ -90,10 +109,14 @@ class Viewport:
             if inputs.dragged and any(inputs.motion):
                 self._drag(pixel, button, tool)
             elif ended and not inputs.dragged and button != MIDDLE:
-                self._pick(pixel, for_menu=button == RIGHT)
+                self._click(pixel, button, tool or self.tools.active)
         finally:  # A last step that is refused must still end the drag.
             if ended and tool:
                 tool.end_drag(cancelled)
+
+    def _click(self, pixel: Pixel, button: int | None, tool: Tool) -> None:
+        if button == RIGHT or not tool.tap(pixel):
+            self._pick(pixel, for_menu=button == RIGHT)
 
     def _drag(self, pixel: Pixel, button: int | None, tool: Tool | None) -> None:
         session, inputs = self.session, self.inputs
@@ -109,6 +132,7 @@ class Viewport:
         """Ask the render process what is under a click, and act when it replies."""
         session, scene = self.session, self.session.scene
         extends = bool(self.inputs.modifiers & {"Shift", "Ctrl"})
+        is_double = self._is_double and not extends
 
         resume = self.inputs.wait() if session.viewer.ready else lambda: None
 
@@ -119,6 +143,8 @@ class Viewport:
             click = Click(reply.point, path, extends, is_stale=scene is not session.scene)
             if not for_menu:
                 self.tools.active.click(click)
+                if is_double and self.tools.active is self.tools.default:
+                    self.tools.reopen()
             elif not click.is_stale:
                 if path not in session.selection:
                     session.select(path, toggle=extends)
@@ -166,9 +192,11 @@ class Viewport:
 
         pixel = self.inputs.within(self.canvas)
         hovered = bool(dpg.is_item_hovered(self.canvas))
-        notice = overlays.notice(session, file_error)
         tool = self.tools.active
-        tools = (tool, tool.draw_state(), session.through_camera, self._button)
+        notice = overlays.notice(session, file_error, tool is self.tools.default)
+        choices = [(option.label, option.is_on) for option in tool.options()]
+        keys = tool.entry.text, frozenset(self.inputs.modifiers)
+        tools = (tool, tool.draw_state(), choices, keys, session.through_camera, self._button)
         marks = (id(session.document.resolved), session.selection, seen, orbit, notice)
         if (above := (marks, tools, hovered and pixel)) != self._drawn_above:
             self._drawn_above, self._scene = above, session.document.resolved  # keeps its id unique
@@ -180,7 +208,12 @@ class Viewport:
         widgets.clear(self._above)
         if session.through_camera:
             overlays.draw_margins(self._above, orbit.size, session.picture_aspect)
-        self.tools.active.draw(self._above, seen, pixel, hovered and self._button is None)
+        tool = self.tools.active
+        tool.draw(self._above, seen, pixel, hovered and self._button is None and bool(tool.pixel))
+        is_open = tool.entry.text or tool.openers() is None
+        overlays.draw_options(
+            self._above, tool.options(), pixel, tool.entry.text if is_open else None
+        )
         overlays.draw_compass(self._above, orbit, overlays.compass_at(orbit, pixel) * hovered)
 
     def _draw_below(self, frame: Frame | None, seen: Orbit) -> None:

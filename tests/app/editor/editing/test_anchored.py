@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import csg
-from app.editor.editing import clipboard, edits, values
+from app.editor.editing import clipboard, combining, edits, values
 from app.editor.editing.placement import dragged, world
 from app.editor.space.gizmo import Motion
 from csg.nodes.forms import solid
@@ -32,7 +32,7 @@ def test_a_drag_moves_it_as_far_as_the_pointer_and_keeps_it_attached():
         lambda: edits.move(SCENE, [(1,)], (2,), 1, 0),
         lambda: edits.move(SCENE, [(1,)], (), 3, 0),
         lambda: edits.move(SCENE, [(1,)], (), 0, 0),
-        lambda: edits.combine(SCENE, [(1,)], "union", 0),
+        lambda: combining.combine(SCENE, [(1,)], "union", 0),
         lambda: edits.make_part(SCENE, (1,)),
         lambda: clipboard.pasted(SCENE, clipboard.copied(SCENE, [(1,)], 0), (2,), 0),
     ],

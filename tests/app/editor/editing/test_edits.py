@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import csg
-from app.editor.editing import clipboard, edits
+from app.editor.editing import clipboard, combining, edits
 from app.editor.editing.document import OpenDocument
 from app.editor.editing.outline import Outline
 from app.editor.editing.paths import Refused, node_at, walk
@@ -62,7 +62,7 @@ def test_reparenting_combining_ungrouping_and_pasting_keep_shapes_in_place(seed)
     moved = edits.move(scene, [one], parent, 0, 0.0)
     assert_unmoved(scene, moved.scene)
     assert node_at(moved.scene.model, moved.selection[0]).name == node_at(scene.model, one).name
-    assert_unmoved(scene, edits.combine(scene, [one, other], "difference", 0.0).scene)
+    assert_unmoved(scene, combining.combine(scene, [one, other], "difference", 0.0).scene)
     assert_unmoved(scene, edits.ungroup(scene, [parent]).scene)
     text = clipboard.copied(scene, [one], 0.0)
     rest = edits.set_fields(scene, [one], name=None).scene
@@ -90,24 +90,24 @@ def test_a_node_cannot_go_inside_itself_or_a_primitive():
 def test_a_shape_on_its_own_is_made_a_cutter_and_material_again(session):
     for kind in ("box", "sphere", "cylinder"):
         session.add(kind)
-    session.edit("Subtract", edits.combine, "difference", 0.0)
+    session.edit("Subtract", combining.combine, "difference", 0.0)
     assert node_at(session.scene.model, session.active).type == "cylinder"
     assert not inside(session, 0, 0, 0) and not inside(session, 0, 0, 14)
     assert inside(session, 15, 0, 0) and inside(session, 6, 0, 7)
     with pytest.raises(Refused, match="cuts already"):
-        session.edit("Subtract", edits.combine, "difference", 0.0)
+        session.edit("Subtract", combining.combine, "difference", 0.0)
 
     session.add("box", size=2)  # with the cutter selected
     assert inside(session, 0, 0, 0)
     session.undo()
-    session.edit("Union", edits.combine, "union", 0.0)
+    session.edit("Union", combining.combine, "union", 0.0)
     assert node_at(session.scene.model, session.active).type == "cylinder"
     assert inside(session, 0, 0, 14)
 
 
 def test_the_first_shape_selected_is_the_one_that_is_cut():
     box, ball = csg.box(size=10), csg.sphere(radius=3)
-    edit = edits.combine(csg.Scene(csg.union(box, ball)), [(1,), (0,)], "difference", 0.0)
+    edit = combining.combine(csg.Scene(csg.union(box, ball)), [(1,), (0,)], "difference", 0.0)
     assert node_at(edit.scene.model, edit.selection[0]) == csg.difference(ball, box)
 
 
@@ -143,7 +143,7 @@ def test_an_operation_changes_type_in_place_with_its_comments():
 
 def test_a_projection_of_the_selection_is_extruded_to_stand_among_solids():
     scene = csg.Scene(csg.box() | csg.sphere())
-    edit = edits.add_operation(scene, [(1,)], csg.project(), 0)
+    edit = combining.add_operation(scene, [(1,)], csg.project(), 0)
     assert edit.scene.model == csg.box() | csg.extrude(csg.project(csg.sphere()))
     assert list(edit.selection) == [(1, 0)]
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 import pytest
 
 import csg
-from app.editor.editing import clipboard, definitions, edits, keying
+from app.editor.editing import clipboard, combining, definitions, edits, keying
 from app.editor.editing.document import OpenDocument
 from app.editor.editing.paths import Refused, node_at, walk
 from app.editor.editing.placement import dragged
@@ -67,7 +67,7 @@ def random_edits(session, chance):
     boolean = chance.choice(["union", "difference", "intersection", "group"])
     return {
         "add": lambda: session.add(chance.choice(KINDS), inside=chance.random() < 0.2),
-        "combine": lambda: session.edit("", edits.combine, boolean, now),
+        "combine": lambda: session.edit("", combining.combine, boolean, now),
         "delete": lambda: session.commit("", edits.delete(scene, [other])),
         "duplicate": lambda: session.edit("", edits.duplicate),
         "move": lambda: session.edit("", edits.move, other, 0, now),

@@ -1,0 +1,61 @@
+"""Puts a fillet round the smallest branch that has some chosen edges."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from app.editor.editing import boxes, edits
+from app.editor.editing.combining import gather
+from app.editor.editing.edits import Edit
+from app.editor.editing.paths import NodePath, Refused, node_at
+from app.editor.editing.placement import world
+from app.editor.space.affine import Array, transformed
+from csg import Node, Scene
+from csg.nodes import NODE_TYPES
+
+
+def fillet_for(scene: Scene, edges: Sequence[Array], radius: float, time: float) -> Edit:
+    """Select a new fillet that has no edges yet. Each edge is [piece, start or end, xyz]."""
+    points = np.concatenate(edges).reshape(-1, 3)
+    path = _branch(scene, np.array([points.min(axis=0), points.max(axis=0)]), radius, time)
+    node = node_at(scene.model, path)
+    if node.type == "union" and "blend" not in node.given():  # A fillet is a union too.
+        return edits.retype(scene, [path], "fillet", time)
+    return gather(scene, [path], NODE_TYPES["fillet"](), time)
+
+
+def points_on(resolved_root: Node, path: NodePath, edges: Sequence[Array]) -> list[list[float]]:
+    """For each edge, a point in the fillet's frame that picks it."""
+    inward = np.linalg.inv(world(resolved_root, path))
+    points = transformed([_middle(edge) for edge in edges], inward)
+    return list((np.round(points, 3) + 0.0).tolist())
+
+
+def _middle(pieces: Array) -> Array:
+    """The point of an edge that is nearest to the middle of its box, and so far from its ends."""
+    starts, spans = pieces[:, 0], pieces[:, 1] - pieces[:, 0]
+    middle = (pieces.min(axis=(0, 1)) + pieces.max(axis=(0, 1))) / 2
+    shares = ((middle - starts) * spans).sum(axis=1) / np.maximum((spans**2).sum(axis=1), 1e-30)
+    points = starts + spans * np.clip(shares, 0, 1)[:, None]
+    return np.asarray(points[np.linalg.norm(points - middle, axis=1).argmin()])
+
+
+def _branch(scene: Scene, box: Array, radius: float, time: float) -> NodePath:
+    root, path = scene.resolve(time).model, NodePath()
+    while (node := node_at(scene.model, path)).type in (*edits.ADDITIVE_TYPES, "difference"):
+        inner = boxes.moved(box, np.linalg.inv(world(root, path)))
+        around = [boxes.rough_box(child) for child in node_at(root, path).children]
+        near = [index for index, each in enumerate(around) if boxes.meets(inner, each, radius)]
+        if node.type == "group":  # A fillet round it would fuse its bodies.
+            holds = [
+                (each[0] < inner[0] + 1e-3).all() and (inner[1] < each[1] + 1e-3).all()
+                for each in around
+            ]
+            if not (near := np.flatnonzero(holds).tolist()[-1:]):
+                raise Refused("Those edges belong to separate bodies. Fillet one body at a time.")
+        if len(near) != 1 or "blend" in node.given() or (node.type == "difference" and near[0]):
+            break
+        if node.type == "union" and len(around) == 1:
+            break
+        path = (*path, near[0])
+    return path
