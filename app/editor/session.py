@@ -24,6 +24,7 @@ from app.editor.space.affine import Array, Triple, triple
 from app.editor.space.gizmo import GizmoMode, Snaps
 from app.editor.space.orbit import Orbit
 from csg import ModelError, Node, Scene
+from csg.document.scopes import forget_files
 from csg.document.timeline import duration_of
 from csg.nodes import NODE_TYPES, Operation
 from csg.render.pictures import DEFAULT_SIZE
@@ -58,6 +59,7 @@ class Session:
 
     def reread(self) -> None:
         """Reload the files that the model names, without adding a step of undo."""
+        forget_files()
         self.document.seek(self.document.time)
         self._warned.clear()
         self.viewer.forget()

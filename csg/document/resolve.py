@@ -44,8 +44,8 @@ def resolve(scene: _Document, time: float = 0.0) -> _Document:
     if state.get("_is_resolved"):
         return scene
     library = Library(scene)
-    last_time, last = state.get("_resolved", (None, None))
-    if last_time == time and not library.files:
+    last_key, last = state.get("_resolved", (None, None))
+    if last_key == (time, Scope.generation) and not library.files:
         return last  # type: ignore[no-any-return]
     resolver = _Resolver(library, time)
     scope = Scope(scene, float(time), resolver.files)
@@ -61,7 +61,7 @@ def resolve(scene: _Document, time: float = 0.0) -> _Document:
     if last is not None and last.model is model and last == resolved:
         resolved = last
     resolved.__dict__["_is_resolved"] = True
-    state["_resolved"] = time, resolved
+    state["_resolved"] = (time, Scope.generation), resolved
     return resolved
 
 

@@ -13,7 +13,18 @@ from csg.attributes.keyframes import Keyframes, interpolate
 from csg.attributes.materials import PRESETS, Material
 from csg.attributes.nesting import FrozenMap
 from csg.attributes.params import Literal, Param, ParamValue, offer_text
-from csg.attributes.records import FILES, FOLDER, MATERIALS, PARTS, Needs, Record, needs_of, restore
+from csg.attributes.records import (
+    ANCHOR,
+    ATTACH,
+    FILES,
+    FOLDER,
+    MATERIALS,
+    PARTS,
+    Needs,
+    Record,
+    needs_of,
+    restore,
+)
 from csg.base.colors import parse_color
 from csg.base.errors import ModelError, shown, suggestion
 from csg.document.document import Document
@@ -55,8 +66,15 @@ class _CachedEquality:
         return other.verdict[1]
 
 
+def forget_files() -> None:
+    """Have anchors worked out again, because a mesh, a drawing or a font has changed on disk."""
+    Scope.generation += 1
+
+
 class Scope:
     """A file's params and materials at one time. `inside` adds a part's params."""
+
+    generation = 1  # counts the calls of `forget_files`
 
     def __init__(
         self,
@@ -73,9 +91,11 @@ class Scope:
         self.materials: dict[str, Material] = dict(self.field(scene, "materials"))
         folder = str(scene.folder)
         self.marks = {
-            FOLDER: folder,
+            FOLDER: (folder, Scope.generation),
+            ANCHOR: Scope.generation,
+            ATTACH: Scope.generation,
             MATERIALS: _CachedEquality(self.materials),
-            FILES: _CachedEquality((folder, files)),
+            FILES: _CachedEquality((folder, files, Scope.generation)),
         }
         seen_by_parts = _Keys(self.names, self.marks)[needs_of(scene.parts)]
         self.marks[PARTS] = _CachedEquality((scene.parts, seen_by_parts))

@@ -111,7 +111,8 @@ class Editor:
 
     @property
     def scene(self):
-        return csg.loads(self.ask("session.document.whole.to_yaml()"))
+        text, folder = self.ask("session.document.whole.to_yaml(), str(session.scene.folder)")
+        return csg.loads(text, folder=folder)
 
     @property
     def selection(self):

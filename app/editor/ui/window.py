@@ -28,7 +28,7 @@ from app.editor.ui.panels.toolbar import Toolbar
 from app.editor.ui.panels.tree import Tree
 from app.editor.ui.panels.view_bar import ViewBar
 from app.editor.ui.shortcuts import SHORTCUTS
-from app.editor.ui.toolkit import theme, widgets
+from app.editor.ui.toolkit import font_files, theme, widgets
 from app.editor.ui.toolkit.backends import screen
 from app.editor.ui.toolkit.inputs import Inputs
 from app.editor.ui.toolkit.value_box import ValueBox
@@ -56,7 +56,7 @@ class Window:
         self._kept_preferences = replace(preferences)
         self.session = Session(Viewer(), preferences)  # First, as kernels load slowly.
         self._cleanup = ExitStack()
-        self._font = self._cleanup.enter_context(theme.interface_font(state_folder()))
+        self._fonts = self._cleanup.enter_context(font_files.font_folder(state_folder()))
         dpg.create_context()
         dpg.configure_app(manual_callback_management=True, keyboard_navigation=False)
         self._screen = screen.detect()
@@ -88,11 +88,9 @@ class Window:
         self._began = 0.0  # when the last frame began
         self._checked = 0.0  # when the preferences and the screen were last looked at
         self._was_occupied = False
-        self._build()
         dpg.show_viewport()
         self.inputs.connect()
-        dpg.render_dearpygui_frame()  # Text can be measured from now on.
-        self.layout.update()
+        self._build()
         self.files.start(path)
 
     def __enter__(self) -> "Window":
@@ -127,7 +125,13 @@ class Window:
 
     def _build(self) -> None:
         self._scale = self._wanted_scale
-        theme.install(self._scale, self._font)
+        with font_files.reachable(self._fonts) as folder:
+            theme.install(self._scale, folder)
+            self._build_panels()
+            dpg.render_dearpygui_frame()  # This loads the fonts, so text can now be measured.
+        self.layout.update()
+
+    def _build_panels(self) -> None:
         old, root = self._root, dpg.add_window()
         self._root = root
         if old is not None:
@@ -290,4 +294,4 @@ class Window:
         title = f"{document.name}{' *' * document.dirty} - Hewn"
         if title != self._title:
             self._title = title
-            dpg.set_viewport_title(title)
+            self.inputs.backend.set_title(title)

@@ -1,19 +1,11 @@
 """Colours, fonts and sizes. Every size in the window goes through `px`."""
 
-import logging
-import os
-import tempfile
-import zlib
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
 import dearpygui.dearpygui as dpg
 
-from app.editor.ui.toolkit.icons import GLYPHS, font_with_icons
-from csg.base.files import write_bytes
-from csg.geometry.fonts import default_font
+from app.editor.ui.toolkit import font_files
 
 Item = int | str
 Color = tuple[int, ...]
@@ -114,36 +106,19 @@ def px(size: float) -> int:
     return round(size * _scale)
 
 
-def install(scale: float, font_file: Path) -> None:
+def install(scale: float, font_folder: Path) -> None:
     """Apply the theme and the scale to everything that is built from now on."""
     global _scale
     _scale = scale
     with dpg.font_registry():
-        _fonts["text"] = dpg.add_font(str(font_file), px(FONT_SIZE))
-        bold = str(default_font().with_name("SourceSansPro-Semibold.ttf"))
+        _fonts["text"] = dpg.add_font(str(font_folder / font_files.TEXT), px(FONT_SIZE))
+        bold = str(font_folder / font_files.BOLD)
         _fonts["bold"] = dpg.add_font(bold, px(FONT_SIZE))
         _fonts["title"] = dpg.add_font(bold, px(FONT_SIZE * 1.25))
     dpg.bind_font(_fonts["text"])
     colors = {name: color for color, names in _COLORS.items() for name in names.split()}
     dpg.bind_theme(_theme(colors | _SIZES))
     _themes.update({name: _theme(settings) for name, settings in _STYLES.items()})
-
-
-@contextmanager
-def interface_font(folder: Path) -> Iterator[Path]:
-    """The font's file, kept in the folder from one start to the next if that can be written to."""
-    file = folder / f"font-{zlib.crc32(repr(GLYPHS).encode()):08x}.ttf"
-    with ExitStack() as stack:
-        if not os.path.isfile(file):
-            logging.getLogger("fontTools").setLevel(logging.ERROR)  # It warns of time stamps.
-            data = font_with_icons(default_font())
-            try:
-                folder.mkdir(parents=True, exist_ok=True)
-                write_bytes(file, data)
-            except OSError:
-                file = Path(stack.enter_context(tempfile.TemporaryDirectory()), file.name)
-                file.write_bytes(data)
-        yield file
 
 
 def set_style(item: Item, name: str) -> Item:

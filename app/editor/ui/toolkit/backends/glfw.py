@@ -95,6 +95,9 @@ class GlfwBackend:
         _call("framebuffer_size", self._window, ctypes.byref(pixels), None)
         return max(1, round(pixels.value / max(1, points.value)))
 
+    def set_title(self, title: str) -> None:
+        dpg.set_viewport_title(title)
+
     def send_move(self, x: float, y: float) -> None:
         self._replaced["CursorPos"](self._window, x, y)
 

@@ -26,6 +26,7 @@ assert sys.platform == "win32"
 WM_KILLFOCUS, WM_KEYDOWN, WM_KEYUP, WM_CHAR = 0x8, 0x100, 0x101, 0x102
 WM_SYSKEYDOWN, WM_SYSKEYUP, WM_IME_CHAR = 0x104, 0x105, 0x286
 WM_MOUSEMOVE, WM_MOUSEWHEEL, WM_MOUSELEAVE = 0x200, 0x20A, 0x2A3
+WM_SETTEXT = 0xC
 WM_BUTTONDOWN = {LEFT: 0x201, RIGHT: 0x204, MIDDLE: 0x207}  # Up and double click follow each.
 GWLP_WNDPROC = -4
 WHEEL_DELTA = 120
@@ -89,6 +90,11 @@ class Win32Backend:
 
     def pixel_density(self) -> float:
         return 1.0
+
+    def set_title(self, title: str) -> None:
+        """Dear PyGui would garble a file's name that is not ASCII."""
+        text = ctypes.create_unicode_buffer(title)
+        _user32.DefWindowProcW(self._window, WM_SETTEXT, 0, ctypes.addressof(text))
 
     def send_move(self, x: float, y: float) -> None:
         self._sent_position = int(x) & 0xFFFF | (int(y) & 0xFFFF) << 16
