@@ -152,14 +152,13 @@ def _difference_for(scene: Scene, path: NodePath, time: float) -> tuple[Scene, N
     for host in [path] + [path[:-1]] * (path[-1:] == (0,)):
         if (node := node_at(scene.model, host)).type == "difference" and not node.get("blend"):
             return scene, host
-    scene, host = _wrapped(scene, path, "difference", time)
-    body = node_at(scene.model, (*host, 0))
-    if not host and body.name == "model":  # The root keeps its name.
-        model = scene.model.replace(name=body.name, children=[body.replace(name=None)])
-        scene = scene.replace(model=model)
-    return scene, host
+    return _wrapped(scene, path, "difference", time)
 
 
 def _wrapped(scene: Scene, path: NodePath, kind: str, time: float) -> tuple[Scene, NodePath]:
     scene, (host,) = gather(scene, [path], NODE_TYPES[kind](), time)
+    body = node_at(scene.model, (*host, 0))
+    if not host and body.name == "model":  # The root keeps its name.
+        model = scene.model.replace(name=body.name, children=[body.replace(name=None)])
+        scene = scene.replace(model=model)
     return scene, host

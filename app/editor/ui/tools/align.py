@@ -38,13 +38,14 @@ class AlignTool(SelectTool):
         for axis in range(3):
             if (extent := self._reference()) and (outer := outer_edge(view, extent, axis)):
                 (start, end), out = outer
-                # The dots keep apart, even if the shape is thin.
-                spread = max(1.0, px(5 * REACH) / math.dist(start, end))
+                # On a small shape the dots spread out, and stand off to clear the other rows.
+                length = math.dist(start, end)
+                span = max(length, px(5 * REACH))
+                middle, half = (start + end) / 2, (end - start) / 2
+                row = middle + out * (px(OFFSET) + span - length)
                 for side in (-1, 0, 1):
-                    middle, half = (start + end) / 2, (end - start) / 2 * side
-                    found.append(
-                        Dot(axis, side, middle + half * spread + out * px(OFFSET), middle + half)
-                    )
+                    pixel = row + half * side * span / length
+                    found.append(Dot(axis, side, pixel, middle + half * side))
         return found
 
     def hint(self) -> str:
