@@ -64,7 +64,7 @@ class FilmedEditor(Editor):
         sheet = Image.new("RGB", (samples[0].width, samples[0].height * len(samples)))
         for row, frame in enumerate(samples):
             sheet.paste(frame, (0, row * frame.height))
-        palette = sheet.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=3)
+        palette = sheet.quantize(255, Image.Quantize.MEDIANCUT)
         first, *rest = (f.quantize(palette=palette, dither=Image.Dither.NONE) for f in self.frames)
         durations = [*self.durations[:-1], END]
         first.save(path, save_all=True, append_images=rest, duration=durations, loop=0)
@@ -92,7 +92,7 @@ def main() -> None:
             follow_the_tutorial(editor)
             editor.key("Esc")
             editor.save_film(IMAGES / "editor-tutorial.gif")
-            editor.pick((20, 15, 25))
+            editor.pick((6, -8, 13))
             photograph(editor, "editor-tutorial.png")
             print(editor.scene.to_yaml())
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from app.editor.editing.edge_points import followed
 from app.editor.editing.paths import NodePath, existing
 from csg import ModelError, ModelWarning, Param, Scene, load
 from csg.attributes.records import needs_of
@@ -100,6 +101,10 @@ class OpenDocument:
         gesture: object = None,
     ) -> None:
         """Make an edit. Consecutive edits with the same `gesture` are one step of undo."""
+        # A drag's edit is made either from the last one, or from the scene before the drag.
+        is_dragging = gesture is not None and gesture is self._gesture
+        for step in self._steps[self._at - is_dragging : self._at + 1]:
+            scene = followed(step.scene, scene, self.time)
         resolved = scene.resolve(self.time)
         part = self.step.part
         whole = scene if part is None else _with_part(self.whole, part, scene)

@@ -6,6 +6,7 @@ import numpy as np
 
 from app.editor.editing import boxes, edits
 from app.editor.editing.combining import gather
+from app.editor.editing.edge_points import DECIMALS
 from app.editor.editing.edits import Edit
 from app.editor.editing.paths import NodePath, Refused, node_at
 from app.editor.editing.placement import world
@@ -28,7 +29,7 @@ def points_on(resolved_root: Node, path: NodePath, edges: Sequence[Array]) -> li
     """For each edge, a point in the fillet's frame that picks it."""
     inward = np.linalg.inv(world(resolved_root, path))
     points = transformed([_middle(edge) for edge in edges], inward)
-    return list((np.round(points, 3) + 0.0).tolist())
+    return list((np.round(points, DECIMALS) + 0.0).tolist())
 
 
 def _middle(pieces: Array) -> Array:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from app.editor.editing import boxes, values
+from app.editor.editing.edge_points import followed
 from app.editor.editing.paths import NodePath, Refused, node_at, spliced
 from app.editor.editing.placement import carried, local, world
 from app.editor.editing.quantities import Quantity
@@ -16,6 +17,8 @@ from csg import Node, Scene
 from csg.nodes import TRANSFORM_FIELDS
 from csg.nodes.threads import COARSE
 from csg.syntax.expressions import Expression
+
+_TRIAL = 1 / 64  # a number grows by this share, to see how a length depends on it
 
 # For X, Y and Z, the fields that may set a length, best first.
 _ACROSS = ("size", "radii", "width", "radius", "diameter")
@@ -118,21 +121,21 @@ def resized(
         return (*of[:component], new, *of[component + 1 :]) if isinstance(of, tuple) else new
 
     def changed(new: float) -> Scene:
-        return values.put(
-            scene, field, values.steered(stored, plain, time, with_number(new, plain))
-        )
+        value = values.steered(stored, plain, time, with_number(new, plain))
+        return followed(scene, values.put(scene, field, value), time)
 
     # Every length is linear in the number that sets it.
     slope = dimension.length / number
     if address[-1] != "diameter":
-        larger = extent_of(changed(2 * number).resolve(time).model, path, anything=True)
+        larger = extent_of(changed((1 + _TRIAL) * number).resolve(time).model, path, anything=True)
         assert larger is not None
-        slope = (larger.dimensions[axis].length - dimension.length) / number
+        slope = (larger.dimensions[axis].length - dimension.length) / (_TRIAL * number)
     if isinstance(length, Expression):
         formula = length if abs(slope - 1) < 1e-9 else values.times(length, 1 / slope)
         formula = values.shifted(formula, round(number - dimension.length / slope, 6))
         goal = with_number(formula, values.current(stored, plain, time))
-        after = values.put(scene, field, values.assigned(stored, plain, time, goal))
+        value = values.assigned(stored, plain, time, goal)
+        after = followed(scene, values.put(scene, field, value), time)
     elif (new := round(number + (length - dimension.length) / slope, 6)) <= 0:
         raise Refused("A length must be above 0.")
     elif address[-1] == "diameter" and node_at(before.model, path).get("pitch") is None:
@@ -149,7 +152,8 @@ def resized(
         return Extent(box, local(node), ()).point(np.eye(3)[axis] * held)
 
     shift = translation_matrix(np.round(side(before) - side(after.resolve(time)), 6))
-    return after.replace(model=spliced(after.model, [path], lambda _, n: [carried(n, shift)])[0])
+    model, _ = spliced(after.model, [path], lambda _, node: [carried(node, shift)])
+    return followed(after, after.replace(model=model), time)
 
 
 def _is_endless(node: Node) -> bool:

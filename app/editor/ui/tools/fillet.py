@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from app.editor.editing import edits
+from app.editor.editing.edge_points import parametric
 from app.editor.editing.filleting import fillet_for, points_on
 from app.editor.editing.paths import NodePath, Refused, node_at
 from app.editor.editing.placement import world
@@ -53,7 +54,9 @@ class FilletTool(ModalTool):
             root, edges = self.session.document.resolved.model, self.survey.edges
             frame, points = world(root, self._path), node_at(root, self._path).get("at") or ()
             places = transformed(np.reshape(points, (-1, 3)), frame)
-            gaps = np.linalg.norm(to_lines(places, *np.swapaxes(edges.ends, 0, 1)), axis=2)
+            gaps = np.linalg.norm(
+                to_lines(places.astype(float), *np.swapaxes(edges.ends, 0, 1)), axis=2
+            )
             self.chosen = list(dict.fromkeys(edges.chains[gaps.argmin(axis=1)].tolist()))
 
     def hint(self) -> str:
@@ -110,8 +113,12 @@ class FilletTool(ModalTool):
     def submit(self) -> bool:
         self._take_radius()
         if self.chosen:
-            fillet = node_at(self.session.document.resolved.model, self.session.selection[0])
+            path = self.session.selection[0]
+            fillet = node_at(self.session.document.resolved.model, path)
             lower(fillet)  # This refuses a radius that does not fit.
+            if self.session.scene is not self.before:
+                scene = parametric(self.session.scene, path, self.time)
+                self.preview("Fillet", edits.Edit(scene, [path]))
             self.session.say("Fillet")
             self.finish()
         self.entry.clear()

@@ -292,7 +292,7 @@ def test_a_radius_is_dragged_and_hidden_edges_are_not_picked(hand):
     assert not hand.tools.active.chosen
     hand.drag((30, -20, 5), (30, -20, 11))
     fillet = hand.session.scene.model
-    assert fillet.at == ((30, -20, 5),) and 2 <= fillet.radius <= 3
+    assert str(fillet.at) == "((30.0, -20.0, 'thick / 2'),)" and 2 <= fillet.radius <= 3
 
 
 def test_an_edit_from_elsewhere_puts_a_tool_away(hand):
