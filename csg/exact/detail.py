@@ -35,6 +35,7 @@ class Job:
 
     min_sides: int = MIN_SIDES
     progress: Callable[[float], object] = lambda share: None  # of the branch being contoured
+    max_triangles: int = field(default_factory=lambda: MAX_TRIANGLES)
     triangles: int = 0
     clips: int = 0  # counts the forms that stop at a region, and so serve in one place only
     curves: int = 0  # counts the requests for chords, so that curved forms can be told from flat
@@ -65,7 +66,7 @@ class Detail:
     def afford(self, triangles: float) -> None:
         """Count some triangles before they are made."""
         self.job.triangles += int(triangles)
-        if self.job.triangles > MAX_TRIANGLES:
+        if self.job.triangles > self.job.max_triangles:
             raise TooManyTriangles
 
     def span(self, axes: slice = slice(3)) -> tuple[Floats, Floats]:

@@ -13,6 +13,7 @@ from csg.nodes.trees import bottom_up
 
 # Beyond these limits a survey would hold up the picture for many seconds.
 MAX_NODES, MAX_TRIANGLES = 1_000, 300_000
+ROUGHNESS = 8  # times the usual tolerance, for a model whose blends are left sharp anyway
 ENDLESS_VIEWS = 4  # an endless model is surveyed this many heights of the view across
 
 
@@ -29,6 +30,9 @@ def survey_of(model: Node, view: Orbit) -> Survey | None:
         limit = NODE_TYPES["box"](size=size, translate=middle)
         model = NODE_TYPES["intersection"](children=[model, limit])
     builder = FormBuilder.fitting([model])
+    builder.job.max_triangles = 2 * MAX_TRIANGLES  # Booleans remove many of them.
+    if inexact:
+        builder.tolerance *= ROUGHNESS
     try:
         solid = builder.union([model], sketch=bool(inexact))
     except TooManyTriangles:
