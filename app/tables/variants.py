@@ -80,8 +80,9 @@ class Variants:
                 console.note(f"{first}: '{name}' is empty in {rows}, and keeps the model's value")
         used = {*self._params.values(), *self._fields.values()}
         unset = {key(name): name for name in self._scene.params if name not in self._params}
+        filled = {at for row in self._table.rows for at, cell in enumerate(row.cells) if cell}
         for at, heading in enumerate(headings):
-            if at in used or not any(_cell(row, at) for row in self._table.rows):
+            if at in used or at not in filled:
                 continue
             bare = key(heading.split("(")[0].split("[")[0])  # without a unit
             if near := get_close_matches(bare, unset, n=1, cutoff=0.75):

@@ -56,6 +56,11 @@ def decode_text(data: bytes, name: str = "<text>") -> str:
         raise ModelError(f"{cause}. Save it as UTF-8.", at) from None
 
 
+def decode_loosely(data: bytes) -> str:
+    """Decode a file of numbers, in which a legacy code page can spoil only names and comments."""
+    return plain_lines(data.decode(_encoding_of(data), "replace"))
+
+
 def read_text(path: AnyPath) -> str:
     """The text of a user's file. Any failure to read it is a ModelError."""
     name = os.fspath(path)

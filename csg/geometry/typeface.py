@@ -13,11 +13,15 @@ from fontTools.pens.basePen import BasePen
 from fontTools.ttLib import TTFont
 from manifold3d import CrossSection
 
+from csg.base.errors import shown
+from csg.base.sniffing import kind_of
 from csg.geometry.fonts import face_names, face_number, find_font
 from csg.geometry.outlines import Ring, rings_of
 
 # How far a chord may stray from its curve, in capital heights.
 FLATNESS = 5e-4
+MAX_COMPONENTS = 1_000  # in one glyph, with those within them
+MAX_POINTS = 1_000_000  # in one glyph
 
 
 class Typeface:
@@ -39,6 +43,8 @@ class Typeface:
 
     def rings(self, glyph: int, flatness: float = FLATNESS) -> list[Ring]:
         if (glyph, flatness) not in self._rings:
+            if glyph >= len(self._order):
+                raise ValueError(f"the font is damaged: it has no glyph number {glyph}")
             drawn = self._contours(self._order[glyph], flatness * self.unit)
             contours = [ring / self.unit for ring in drawn]
             self._rings[glyph, flatness] = (
@@ -48,7 +54,10 @@ class Typeface:
 
     def _contours(self, glyph: str, flatness: float) -> list[Ring]:
         pen = _FlatteningPen(self._glyphs, flatness)
-        self._glyphs[glyph].draw(pen)
+        try:
+            self._glyphs[glyph].draw(pen)
+        except Exception as error:  # fontTools reads a glyph only when it is first drawn.
+            raise ValueError(f"the font's glyph {shown(glyph)} is damaged ({error})") from error
         return [np.array(contour, np.float64) for contour in pen.contours if len(contour) > 2]
 
     def _capital_height(self, em: float) -> float:
@@ -71,6 +80,8 @@ def typeface(font: str | Path | None, face: str | None = None) -> Typeface:
 @lru_cache(maxsize=16)
 def _typeface(path: Path, face: str | int, *_stamp: int) -> Typeface:
     data = path.read_bytes()
+    if kind := kind_of(data):
+        raise ValueError(f"{path} is not a font, but {kind}")
     if isinstance(face, str):
         with _reading(path):
             faces = face_names(path)
@@ -99,11 +110,24 @@ class _FlatteningPen(BasePen):  # type: ignore[misc]
         super().__init__(glyphs)
         self.flatness = flatness
         self.contours: list[list[Any]] = []
+        self._components = self._points = 0
+
+    def addComponent(self, name: str, transformation: Any) -> None:
+        self._components += 1
+        if self._components > MAX_COMPONENTS:
+            raise ValueError(f"it is made of over {MAX_COMPONENTS:,} others")
+        super().addComponent(name, transformation)
+
+    def _count(self, points: int) -> None:
+        self._points += points
+        if self._points > MAX_POINTS:
+            raise ValueError(f"it takes over {MAX_POINTS:,} points")
 
     def _moveTo(self, point: Any) -> None:
         self.contours.append([point])
 
     def _lineTo(self, point: Any) -> None:
+        self._count(1)
         self.contours[-1].append(point)
 
     def _curveToOne(self, *points: Any) -> None:
@@ -111,6 +135,7 @@ class _FlatteningPen(BasePen):  # type: ignore[misc]
         # Wang's bound on the number of chords for a cubic Bezier curve.
         bulge = np.linalg.norm(np.diff(control, 2, axis=0), axis=1).max()
         steps = max(1, int(np.ceil(np.sqrt(0.75 * bulge / self.flatness))))
+        self._count(steps)
         t = np.arange(1, steps + 1)[:, None] / steps
         weights = np.hstack([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3])
         self.contours[-1].extend(weights @ control)

@@ -5,9 +5,11 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from csg.images.raster import UnreadablePicture, check_size
+
 SIGNATURE = b"#?"
-_SIZE = re.compile(rb"\n\r?\n([-+])Y (\d+) \+X (\d+)\r?\n")
-_MAX_PIXELS = 1 << 28
+_SIZE = re.compile(rb"\n\r?\n([-+])Y +(\d+) +([-+])X +(\d+) *\r?\n")
+_MAX_RATIO = 16  # of pixels to bytes: eight bytes code a run of 127 pixels
 
 
 def encode_hdr(linear: NDArray[np.float32]) -> bytes:
@@ -22,14 +24,15 @@ def encode_hdr(linear: NDArray[np.float32]) -> bytes:
     return header.encode() + rgbe.astype(np.uint8).tobytes()
 
 
-def decode_hdr(data: bytes) -> NDArray[np.float32]:
-    """Linear RGB pixels, top row first. Raises ValueError for a damaged file."""
+def decode_hdr(data: bytes, limit: int) -> NDArray[np.float32]:
+    """Linear RGB pixels, top row first."""
     size = _SIZE.search(data)
     if size is None or b"32-bit_rle_xyze" in data[: size.start()]:
-        raise ValueError("only Radiance files of RGB pixels stored row by row can be read")
-    height, width = int(size[2]), int(size[3])
-    if not 0 < height * width <= _MAX_PIXELS:
-        raise ValueError(f"its header gives a size of {width}x{height}")
+        raise UnreadablePicture("only Radiance files of RGB pixels stored row by row can be read")
+    height, width = int(size[2]), int(size[4])
+    check_size(width, height, limit)
+    if height * width > _MAX_RATIO * len(data):
+        raise UnreadablePicture("its pixels are cut short or damaged")
     rgbe = np.empty((height, width, 4), np.uint8)
     packed, at = bytes([2, 2, width >> 8 & 255, width & 255]), size.end()
     try:
@@ -41,10 +44,11 @@ def decode_hdr(data: bytes) -> NDArray[np.float32]:
                 row[:] = np.frombuffer(data, np.uint8, 4 * width, at).reshape(width, 4)
                 at += 4 * width
     except (IndexError, ValueError):
-        raise ValueError("its pixels are cut short or damaged") from None
+        raise UnreadablePicture("its pixels are cut short or damaged") from None
     exponent = rgbe[..., 3:].astype(np.int32)
-    linear = np.ldexp(rgbe[..., :3] + np.float32(0.5), exponent - 136) * (exponent > 0)
-    return np.asarray(linear if size[1] == b"-" else linear[::-1], np.float32)
+    linear = rgbe[..., :3] + np.float32(0.5)
+    linear *= np.ldexp(np.float32(1), exponent - 136) * (exponent > 0)
+    return np.asarray(linear[:: -int(size[1] + b"1"), :: int(size[3] + b"1")], np.float32)
 
 
 def _unpack(data: bytes, at: int, length: int) -> tuple[bytearray, int]:

@@ -1,64 +1,80 @@
 """Textures and panoramas from files."""
 
-import io
 import os
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from csg.images import radiance
-from csg.images.srgb import Pixels, to_linear
+from csg.base.errors import warn
+from csg.images import profiles
+from csg.images.raster import Raster, UnreadablePicture
+from csg.images.srgb import Pixels, as_fractions
 
-_TIFF = (b"II*\0", b"MM\0*")
+_BAND = 1 << 20  # pixels converted at a time, so that a large picture is never copied whole
 
 
 def read_image(path: str | os.PathLike[str], srgb: bool = True) -> NDArray[np.float32]:
-    """A PNG, JPEG, BMP, TIFF or Radiance file as float32 [height, width, 3], top row first.
+    """A picture file as float32 [height, width, 3], upright and with its top row first.
 
-    The result is linear light. With `srgb=False` integers are only scaled, as heights should be.
+    The result is linear light with sRGB's primaries, by way of the file's colour profile. With
+    `srgb=False` the samples are data, such as heights, and integers are only scaled.
     Transparent parts come out white. Raises ValueError with a message for the user.
     """
+    from csg.images.decoding import decode
+
     try:
-        data = Path(path).read_bytes()
+        raster = decode(Path(path).read_bytes())
     except OSError as error:
         raise ValueError(f"cannot read the picture {path}: {error.strerror}") from None
+    except UnreadablePicture as error:
+        raise ValueError(f"cannot read the picture {path}: {error}") from None
+
+    profile = _profile_of(raster, Path(path).name) if srgb else _as_data
+    colour = _upright(raster.colour, raster.orientation)
+    alpha = None if raster.alpha is None else _upright(raster.alpha, raster.orientation)
+    result = np.empty((*colour.shape[:2], 3), np.float32)
+    step = max(_BAND // colour.shape[1], 1)
+    with np.errstate(all="ignore"):
+        for top in range(0, len(result), step):
+            rows = slice(top, top + step)
+            values = _finite(profile(colour[rows]))
+            if srgb:  # A colour beyond sRGB's gamut is clipped.
+                values = values.clip(0, None if colour.dtype.kind == "f" else 1)
+            if alpha is not None:
+                opacity = _finite(as_fractions(alpha[rows])).clip(0, 1)
+                values = values * opacity + (1 - opacity)
+            result[rows] = values
+    return result
+
+
+def _profile_of(raster: Raster, name: str) -> profiles.Profile:
+    if not isinstance(raster.profile, bytes):
+        return raster.profile or profiles.unprofiled
     try:
-        pixels = np.atleast_3d(_decode(data))
-    except Exception as error:  # Pillow's decoders raise anything from SyntaxError to EOFError
-        cause = error if data.startswith(radiance.SIGNATURE) else "it is damaged or of another kind"
-        raise ValueError(
-            f"cannot read the picture {path}: {cause}. Use PNG, JPEG, BMP, TIFF or Radiance HDR"
-        ) from None
-
-    if srgb or pixels.dtype.kind == "f":
-        values = np.nan_to_num(to_linear(pixels))
-    else:
-        values = pixels / np.float32(np.iinfo(pixels.dtype).max)
-    if values.shape[2] == 4:
-        values = 1 + (values[..., :3] - 1) * values[..., 3:]
-    return np.ascontiguousarray(np.broadcast_to(values, (*values.shape[:2], 3)), np.float32)
+        return profiles.from_icc(raster.profile, raster.colour.shape[2])
+    except ValueError as error:
+        warn(f"{name}: its colour profile {error}, and is ignored")
+        return profiles.unprofiled
 
 
-def _decode(data: bytes) -> Pixels:
-    """Grey, RGB or RGBA pixels. A file's content tells its format, whatever its name says."""
-    if data.startswith(radiance.SIGNATURE):
-        return radiance.decode_hdr(data)
-    if data.startswith(_TIFF) and (floats := _float_tiff(data)) is not None:
-        return floats
-
-    import imageio.v3 as iio
-
-    deep_grey = iio.improps(data, index=0, plugin="pillow").dtype.itemsize > 1  # RGBA would clip it
-    pixels = iio.imread(
-        data, index=0, plugin="pillow", rotate=True, mode=None if deep_grey else "RGBA"
-    )
-    return pixels.astype(np.uint16) if deep_grey else pixels
+def _as_data(samples: Pixels) -> NDArray[np.float32]:
+    values = as_fractions(samples)
+    return (1 - values[..., :3]) * (1 - values[..., 3:]) if values.shape[2] == 4 else values
 
 
-def _float_tiff(data: bytes) -> Pixels | None:
-    import tifffile
+def _finite(values: Pixels) -> Pixels:
+    """Not-a-number becomes 0, and an infinity the furthest of the other values on its side."""
+    if (finite := np.isfinite(values)).all():
+        return values
+    others = values[finite]
+    return np.nan_to_num(values, posinf=others.max(initial=1), neginf=others.min(initial=0))
 
-    with tifffile.TiffFile(io.BytesIO(data)) as file:
-        page = file.pages.first
-        return page.asarray() if page.dtype is not None and page.dtype.kind == "f" else None
+
+def _upright(samples: Pixels, orientation: int) -> Pixels:
+    """Undo one of Exif's eight orientations."""
+    if orientation in (5, 6, 7, 8):
+        samples = samples.swapaxes(0, 1)
+    across = -1 if orientation in (2, 3, 6, 7) else 1
+    down = -1 if orientation in (3, 4, 7, 8) else 1
+    return samples[::down, ::across]

@@ -8,6 +8,13 @@ from numpy.typing import NDArray
 Pixels = NDArray[Any]
 
 
+def as_fractions(pixels: Pixels) -> NDArray[np.float32]:
+    """Integers scaled to run from 0 to 1, and floats as they are."""
+    if pixels.dtype.kind == "f":
+        return pixels.astype(np.float32, copy=False)
+    return np.asarray(pixels / np.float32(np.iinfo(pixels.dtype).max), np.float32)
+
+
 def to_linear(pixels: Pixels) -> NDArray[np.float32]:
     """Linear light. A fourth channel is alpha, which is only scaled."""
     if pixels.dtype.kind == "f":

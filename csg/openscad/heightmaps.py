@@ -3,6 +3,9 @@
 import numpy as np
 
 import csg
+from csg.base.errors import shown
+from csg.base.files import decode_loosely
+from csg.base.limits import MAX_NUMBER
 from csg.geometry.triangles import Floats, Triangles
 from csg.nodes import Node
 from csg.openscad.arguments import CallArguments
@@ -21,8 +24,6 @@ def surface(args: CallArguments) -> Node | None:
     except OSError as error:
         raise ValueError(f"cannot read {name!r}: {error.strerror}") from None
     heights = _picture(data, name, inverted) if data.startswith(_PNG) else _table(data, name)
-    if heights.size > MAX_HEIGHTS:
-        raise ValueError(f"{name!r} has more than {MAX_HEIGHTS:,} heights, which is the limit")
     rows, columns = heights.shape
     if not args.has_extent(rows - 1, columns - 1):
         return None
@@ -32,15 +33,15 @@ def surface(args: CallArguments) -> Node | None:
 
 
 def _picture(data: bytes, name: str, inverted: bool) -> Floats:
-    import imageio.v3 as iio
+    from csg.images.decoding import decode
 
     try:
-        if iio.improps(data, index=0, plugin="pillow").dtype.itemsize > 1:
-            grey = iio.imread(data, index=0, plugin="pillow") >> 8  # OpenSCAD reads eight bits.
-        else:
-            grey = iio.imread(data, index=0, plugin="pillow", mode="RGBA")[..., :3] @ _LUMINANCE
-    except Exception:  # Pillow's decoders raise anything from SyntaxError to EOFError
-        raise ValueError(f"cannot read the picture {name!r}: it is damaged") from None
+        samples = decode(data, MAX_HEIGHTS).colour
+    except ValueError as error:
+        raise ValueError(f"cannot read the picture {name!r}: {error}") from None
+    # OpenSCAD reads eight bits, and takes no notice of alpha, profiles or orientation.
+    samples = samples >> 8 * (samples.itemsize - 1)
+    grey = samples @ _LUMINANCE if samples.shape[2] == 3 else samples[..., 0]
     levels = np.asarray(grey[::-1], float)
     # OpenSCAD inverts a level by taking it from 1, though white is 255.
     heights: Floats = _WHITE_HEIGHT / 255 * (1 - levels if inverted else levels)
@@ -49,16 +50,22 @@ def _picture(data: bytes, name: str, inverted: bool) -> Floats:
 
 def _table(data: bytes, name: str) -> Floats:
     """Rows of numbers, with # before a comment. A short row is filled up with zeros."""
-    lines = [line.split() for line in data.decode("utf-8-sig", "replace").splitlines()]
-    rows = [words for words in lines if words and not words[0].startswith("#")]
-    heights = np.zeros((len(rows), max(map(len, rows), default=0)))
-    try:
-        for row, words in zip(heights, rows, strict=True):
+    lines = [line.split() for line in decode_loosely(data).split("\n")]
+    rows = [(line, words) for line, words in enumerate(lines, 1) if words and words[0][0] != "#"]
+    width = max((len(words) for _, words in rows), default=0)
+    if len(rows) * width > MAX_HEIGHTS:
+        raise ValueError(f"{name!r} has more than {MAX_HEIGHTS:,} heights, which is the limit")
+    heights = np.zeros((len(rows), width))
+    for row, (line, words) in zip(heights, rows, strict=True):
+        try:
             row[: len(words)] = [float(word) for word in words]
-    except ValueError:
-        raise ValueError(f"{name!r} is neither a PNG picture nor rows of numbers") from None
-    if not np.isfinite(heights).all():
-        raise ValueError(f"{name!r} has a height that is not finite")
+        except ValueError:
+            raise ValueError(
+                f"{name!r} is neither a PNG picture nor rows of numbers with spaces between them: "
+                f"line {line} is {shown(' '.join(words))}"
+            ) from None
+    if not (np.abs(heights) <= MAX_NUMBER).all():
+        raise ValueError(f"{name!r} has a height that is not finite, or is over {MAX_NUMBER:g}")
     return heights
 
 

@@ -13,7 +13,7 @@ from csg.base.limits import MAX_DEPTH, MAX_NODES
 MAX_LIST_DEPTH = 8
 CONSTANTS = {"true": True, "false": False, "undef": None}
 ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
-STRING = r'"(?:[^"\\]|\\.)*"'
+STRING = r'"[^"\\]*(?:\\.[^"\\]*)*"'
 TOKEN = re.compile(
     r"(?P<space>\s+|//[^\n]*|/\*.*?\*/)"
     r"|(?P<number>[-+]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|inf\b|nan\b))"

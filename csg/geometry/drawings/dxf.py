@@ -12,6 +12,8 @@ import numpy as np
 from ezdxf import recover
 from ezdxf.document import Drawing
 from ezdxf.lldxf.tagger import binary_tags_loader
+from ezdxf.lldxf.tags import Tags
+from ezdxf.lldxf.types import DXFTag
 
 from csg.base.errors import shown, suggestion
 from csg.base.files import decode_text
@@ -29,6 +31,9 @@ _SKIPPED = {
 }
 _UNSEEN = ("POINT", "ATTDEF", "VIEWPORT")
 _IN_WORLD = ("LINE", "ELLIPSE", "SPLINE")  # The others have a coordinate system of their own.
+_SUBCLASSES = {"LWPOLYLINE": "AcDbPolyline", "SPLINE": "AcDbSpline", "HATCH": "AcDbHatch"}
+_SUBCLASSES |= {"MTEXT": "AcDbMText", "LEADER": "AcDbLeader", "MLINE": "AcDbMline"}
+_COMMON_CODES = (6, 8, 48, 60, 62, 67, 370, 410, 420)  # the layer, the line type and so on
 
 # Without a handler, the library's remarks on files that it mends would go to the terminal.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
@@ -45,9 +50,11 @@ def read_dxf(data: bytes, layer: str | None, units: str | None) -> Sheet:
     unit = MILLIMETRES[units] if units else _UNITS.get(stated["$INSUNITS"] or 0)
     if unit is None and stated["$MEASUREMENT"] != 1:
         sheet.doubt = "it names no units, so millimetres are assumed. Give 'units' or a 'width'"
+    if _expansion(document.modelspace(), document, (), {})[0] > MAX_DRAWING_SHAPES:
+        raise ValueError(f"with copies, it has over {MAX_DRAWING_SHAPES:,} shapes, the limit")
     walker = _Walker(document, sheet, layer)
     with np.errstate(all="ignore"):
-        walker.visit(document.modelspace(), np.diag([*[unit or 1.0] * 3, 1.0]), (), ())
+        walker.visit(document.modelspace(), np.diag([*[unit or 1.0] * 3, 1.0]), ())
     if layer is not None and layer.casefold() not in map(str.casefold, walker.layers):
         hint = suggestion(layer, walker.layers)
         raise ValueError(f"it has nothing on a layer {shown(layer)}.{hint}")
@@ -79,12 +86,27 @@ def _document(data: bytes) -> Any:
             raise ValueError("it stops before its end")
         _check_numbers(lines)
         tool = recover.Recover.run(io.BytesIO(b"\n".join([*lines, b""])))
+        for name in tool.section_dict.keys() & {"BLOCKS", "ENTITIES"}:
+            tool.section_dict[name] = [_with_markers(tags) for tags in tool.section_dict[name]]
         # This leaves out the library's audit, which deletes faulty entities without a word.
         document = Drawing()
         document._load_section_dict(tool.section_dict)
         return document
     except Exception as error:  # A damaged file can raise nearly anything in the library.
         raise ValueError(f"it is not a sound DXF file: {error or type(error).__name__}") from None
+
+
+def _with_markers(tags: Any) -> Any:
+    """An entity with the subclass markers that the library needs to read it.
+
+    Scripts often write none, and the library removes them from a file that states no version.
+    """
+    if tags[0].value not in _SUBCLASSES or tags.has_tag(100):
+        return tags
+    own = [tag for tag in tags[1:] if tag.code not in (5, *_COMMON_CODES)]
+    common = [tag for tag in tags if tag.code in _COMMON_CODES]
+    first, second = DXFTag(100, "AcDbEntity"), DXFTag(100, _SUBCLASSES[tags[0].value])
+    return Tags([tags[0], *tags.find_all(5), first, *common, second, *own])
 
 
 def _check_numbers(lines: list[bytes]) -> None:
@@ -96,27 +118,49 @@ def _check_numbers(lines: list[bytes]) -> None:
         if not code.lstrip(b"-").isdigit():
             raise ValueError(f"line {index + 1} must be a group code")
         if 10 <= int(code) < 60 and not re.fullmatch(
-            rb"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", value
+            rb"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", value
         ):
             found = shown(value.decode("latin-1"))
             raise ValueError(f"line {index + 2} must be a number with a decimal point, not {found}")
+
+
+def _expansion(
+    entities: Iterable[Any],
+    document: Any,
+    within: tuple[str, ...],
+    known: dict[str, tuple[int, int]],
+) -> tuple[int, int]:
+    """How many entities these come to with their blocks expanded, and how deep the blocks go."""
+    count = depth = 0
+    for entity in entities:
+        count += 1
+        if entity.dxftype() != "INSERT":
+            continue
+        name = entity.dxf.get("name", "")
+        if name in within:
+            raise ValueError(f"the block {shown(name)} is used within itself")
+        if name not in known and len(within) < MAX_DRAWING_DEPTH:
+            block = document.blocks.get(name) or ()
+            known[name] = _expansion(block, document, (*within, name), known)
+        inner, levels = known.get(name, (0, 0))
+        if len(within) + (depth := max(depth, levels + 1)) > MAX_DRAWING_DEPTH:
+            raise ValueError(f"blocks are nested more than {MAX_DRAWING_DEPTH} deep, the limit")
+        copies = entity.dxf.row_count * entity.dxf.column_count if entity.mcount > 1 else 1
+        count += len(entity.attribs) + copies * (inner + 1) - 1
+    return count, depth
 
 
 class _Walker:
     def __init__(self, document: Any, sheet: Sheet, layer: str | None) -> None:
         self._document, self._sheet = document, sheet
         self._wanted = layer and layer.casefold()
-        self._visits = 0
         self._table = {each.dxf.name.casefold(): each for each in document.layers}
         self.layers: dict[str, None] = {}
         self.dashed: list[tuple[Mark, str]] = []
 
-    def visit(
-        self, entities: Iterable[Any], matrix: Any, blocks: tuple[str, ...], outer: tuple[str, ...]
-    ) -> None:
-        """`blocks` are those that the entities are within, and `outer` those blocks' layers."""
+    def visit(self, entities: Iterable[Any], matrix: Any, outer: tuple[str, ...]) -> None:
+        """`outer` are the layers of the blocks that the entities are within."""
         for entity in entities:
-            self._count()
             kind = entity.dxftype()
             if kind in _UNSEEN:
                 continue
@@ -130,18 +174,13 @@ class _Walker:
                 continue
             picked = self._wanted in (None, *map(str.casefold, (*outer, layer)))
             if kind == "INSERT":
-                self._insert(entity, matrix, blocks, (*outer, layer), picked)
+                self._insert(entity, matrix, (*outer, layer), picked)
             elif picked:
                 try:
                     self._add(entity, matrix, layer)
                 except Exception as error:
                     where = f"the {kind} with handle {entity.dxf.handle} on layer {shown(layer)}"
                     raise ValueError(f"{where} is faulty: {error}") from None
-
-    def _count(self) -> None:
-        self._visits += 1
-        if self._visits > MAX_DRAWING_SHAPES:
-            raise ValueError(f"with copies, it has over {MAX_DRAWING_SHAPES:,} shapes, the limit")
 
     def _is_hidden(self, layer: str, kind: str) -> bool:
         entry = self._table.get(layer.casefold())
@@ -150,19 +189,8 @@ class _Walker:
         # A block on a layer that is only switched off still shows what it has on other layers.
         return bool(entry.is_frozen() or (entry.is_off() and kind != "INSERT"))
 
-    def _insert(
-        self,
-        entity: Any,
-        matrix: Any,
-        blocks: tuple[str, ...],
-        layers: tuple[str, ...],
-        picked: bool,
-    ) -> None:
+    def _insert(self, entity: Any, matrix: Any, layers: tuple[str, ...], picked: bool) -> None:
         name, where = entity.dxf.get("name", ""), f"on layer {shown(layers[-1])}"
-        if name in blocks:
-            raise ValueError(f"the block {shown(name)} is used within itself")
-        if len(blocks) >= MAX_DRAWING_DEPTH:
-            raise ValueError(f"blocks are nested more than {MAX_DRAWING_DEPTH} deep, the limit")
         block = self._document.blocks.get(name)
         if block is None or block.block.is_xref:
             if picked:
@@ -170,11 +198,10 @@ class _Walker:
             return
         if picked and entity.has_extension_dict and "ACAD_FILTER" in entity.get_extension_dict():
             self._sheet.skip("the clips of blocks, but not the blocks", where)
-        self.visit(entity.attribs, matrix, blocks, layers)
+        self.visit(entity.attribs, matrix, layers)
         for copy in entity.multi_insert() if entity.mcount > 1 else [entity]:
-            self._count()
             placing = np.array(list(copy.matrix44().rows())).T
-            self.visit(block, matrix @ placing, (*blocks, name), layers)
+            self.visit(block, matrix @ placing, layers)
 
     def _add(self, entity: Any, matrix: Any, layer: str) -> None:
         kind, where = entity.dxftype(), f"on layer {shown(layer)}"

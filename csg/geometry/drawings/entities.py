@@ -24,6 +24,7 @@ from csg.geometry.drawings.sheet import Trace
 
 LINES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "LWPOLYLINE", "POLYLINE", "SPLINE")
 FILLS = ("HATCH", "MPOLYGON", "SOLID", "TRACE")
+MAX_FIT_POINTS = 3_000  # The library solves for them with a full matrix.
 _SPLINE_FRAME = 16  # marks a polyline's vertex that steers its curve, but is not on it
 
 
@@ -50,7 +51,7 @@ def traces_of(entity: Any) -> list[Trace]:
             if entity.closed and not len(entity.control_points) and len(entity.fit_points):
                 fit = [tuple(point) for point in entity.fit_points]
                 return [Trace([_spline(_closed_through(fit))], True)]
-            return [Trace([_spline(entity.construction_tool())], entity.closed)]
+            return [Trace([_spline(_solved(entity))], entity.closed)]
         case "SOLID" | "TRACE":
             return [Trace([polyline([_point(corner) for corner in entity.vertices()])], True)]
     return [trace for path in entity.paths for trace in _boundary(path)]
@@ -81,8 +82,23 @@ def _polyline(vertices: Iterable[Any], closed: bool) -> list[Trace]:
     return [Trace([bulged(start, end, bulge) for (start, bulge), (end, _) in pairs], bool(closed))]
 
 
+def _solved(spline: Any) -> Any:
+    """The curve of a SPLINE or a hatch's edge, which may have only fit points."""
+    if not len(spline.control_points):
+        _check_fit(len(spline.fit_points), MAX_FIT_POINTS)
+    return spline.construction_tool()
+
+
+def _check_fit(count: int, limit: int) -> None:
+    if count > limit:
+        raise ValueError(
+            f"it has over {limit:,} fit points, the limit. Save it with control points"
+        )
+
+
 def _closed_through(fit: list[Any]) -> Any:
     """The closed cubic spline through some points, with no corner where it starts."""
+    _check_fit(len(fit), MAX_FIT_POINTS // 3)
     fit = fit[:-1] if fit[0] == fit[-1] else fit
     # The middle of three laps hardly feels the free ends, so it gives the tangent at the start.
     laps = fit_points_to_cad_cv([*fit * 3, fit[0]])
@@ -156,4 +172,4 @@ def _edge(edge: Any) -> Curve:
             axis, angles = _point(edge.major_axis), _angles(edge.start_param, edge.end_param)
             angles = (angles[0], angles[1] or math.tau)
             return elliptic_arc(_point(edge.center), axis, 1j * edge.ratio * axis, *angles)
-    return _spline(edge.construction_tool())
+    return _spline(_solved(edge))

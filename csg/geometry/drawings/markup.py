@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from csg.base.errors import ModelError
 from csg.base.files import decode_text
-from csg.base.limits import MAX_DRAWING_DEPTH, MAX_DRAWING_SHAPES
+from csg.base.limits import MAX_DRAWING_BYTES, MAX_DRAWING_DEPTH, MAX_DRAWING_SHAPES
 
 MAX_ENTITY_LENGTH = 4_000
+MAX_DEFAULTS_LENGTH = 400  # of the attributes that a DOCTYPE gives to elements, all together
 
 
 @dataclass(eq=False)
@@ -28,7 +30,9 @@ class Element:
 
 def parse(data: bytes) -> list[Element]:
     """All the elements in order, from the root. Illustrator's plain entities are expanded."""
-    parser = expat.ParserCreate()
+    source, parser = _decoded(data), expat.ParserCreate()
+    references = Counter(found[1] for found in re.finditer(r"&([^\s&;#]+);", source))
+    expanded, defaults = len(source), 0
     elements: list[Element] = []
     stack: list[Element] = []
 
@@ -56,15 +60,27 @@ def parse(data: bytes) -> list[Element]:
             stack[-1].text.append(characters)
 
     def entity(name: str, is_parameter: bool, value: str | None, *_: object) -> None:
+        nonlocal expanded
         if value is None:
             raise refuse(f"the entity '{name}' is outside the file, and is not read")
         if len(value) > MAX_ENTITY_LENGTH or re.search(r"&(?!#|amp;|lt;|gt;|quot;|apos;)", value):
             raise refuse(f"the entity '{name}' is too long, or is made of other entities")
+        if (expanded := expanded + references[name] * len(value)) > MAX_DRAWING_BYTES:
+            raise refuse(f"its entities take it over the limit of {MAX_DRAWING_BYTES >> 20} MiB")
+
+    def attribute(tag: str, name: str, kind: str, default: str | None, required: bool) -> None:
+        nonlocal defaults
+        if (
+            default is not None
+            and (defaults := defaults + len(name + default)) > MAX_DEFAULTS_LENGTH
+        ):
+            raise refuse("the default attributes that its DOCTYPE declares are too long")
 
     parser.StartElementHandler, parser.EndElementHandler = start, lambda tag: stack.pop()
     parser.CharacterDataHandler, parser.EntityDeclHandler = text, entity
+    parser.AttlistDeclHandler = attribute
     try:
-        parser.Parse(_decoded(data), True)
+        parser.Parse(source, True)
     except expat.ExpatError as error:
         cause = expat.ErrorString(error.code)
         raise ValueError(f"line {error.lineno}: it is not sound XML: {cause}") from None

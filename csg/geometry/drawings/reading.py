@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from csg.base.limits import MAX_DRAWING_BYTES
+from csg.base.sniffing import GZIP, SVG, kind_of
 from csg.geometry.arcs import SAG, default_tolerance
 from csg.geometry.drawings.painting import Painted, extent, painted
 from csg.geometry.drawings.sheet import Sheet
@@ -58,6 +59,8 @@ def _sheet(data: bytes, suffix: str, layer: str | None, units: str | None) -> Sh
         raise ValueError(f"it is over the limit of {MAX_DRAWING_BYTES >> 20} MiB")
     if not data.strip():
         raise ValueError("it is empty")
+    if (kind := kind_of(data)) and not (suffix == ".svg" and kind in (SVG, GZIP)):
+        raise ValueError(f"it is not {suffix[1:].upper()}, but {kind}")
     # Each library is slow to import, so only the one that is needed is.
     if suffix == ".svg":
         from csg.geometry.drawings.svg import read_svg

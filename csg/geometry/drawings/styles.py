@@ -22,6 +22,7 @@ PROPERTIES = INHERITED | {
     *("display", "opacity", "clip-path", "mask", "filter", "overflow", "vector-effect"),
     *("transform", "transform-origin", "transform-box"),
 }
+MAX_RULE_USES = 2_000_000
 _SIMPLE = r"(?:[\w-]+|\*|(?=[.#]))(?:[.#][\w-]+)*"
 
 
@@ -41,6 +42,9 @@ class Styles:
         for element in elements:
             if element.tag == "style":
                 self._read(element, sheet)
+        names = (name for element in elements for name in _names(element)) if self._rules else ()
+        if sum(len(self._rules.get(name, ())) for name in names) > MAX_RULE_USES:
+            raise ValueError(f"its style rules apply more than {MAX_RULE_USES:,} times, the limit")
 
     def of(self, element: Element, outer: Style) -> Style:
         return {name: outer[name] for name in INHERITED & outer.keys()} | self.own(element)

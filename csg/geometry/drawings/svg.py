@@ -127,6 +127,11 @@ class _Walker:
             raise _Fault(f"line {element.line}: <{element.tag}>: {error}") from None
 
     def _visit(self, element: Element, outer: _Context) -> list[Mark]:
+        self._visits += 1
+        if self._visits > MAX_DRAWING_SHAPES:
+            raise ValueError(
+                f"with copies, there are over {MAX_DRAWING_SHAPES:,} shapes, the limit"
+            )
         is_used = element.tag == "symbol" and outer.within[-1].tag == "use"
         if not is_used and element.tag not in (*_GROUPS, *SHAPES, *_SKIPPED, "use"):
             return []
@@ -155,15 +160,10 @@ class _Walker:
         return [self._mark(element, here)]
 
     def _entered(self, element: Element, style: Style, outer: _Context) -> _Context:
-        self._visits += 1
         if element in outer.within:
             raise ValueError("it is used within itself")
         if len(outer.within) >= MAX_DRAWING_DEPTH:
             raise ValueError(f"it is nested more than {MAX_DRAWING_DEPTH} deep, the limit")
-        if self._visits > MAX_DRAWING_SHAPES:
-            raise ValueError(
-                f"with copies, there are over {MAX_DRAWING_SHAPES:,} shapes, the limit"
-            )
         matrix = outer.matrix
         if "transform" in style:
             matrix = matrix @ transform(style["transform"])

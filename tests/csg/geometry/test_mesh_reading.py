@@ -1,5 +1,6 @@
 import io
 import random
+import re
 import zipfile
 
 import numpy as np
@@ -100,6 +101,99 @@ def test_binary_stl_that_starts_like_text(tmp_path):
     assert judged(read(tmp_path, "a.stl", data)).volume == pytest.approx(BALL.volume)
 
 
+def counted(count, data=SAMPLES["binary.stl"]):
+    return data[:80] + count.to_bytes(4, "little") + data[84:]
+
+
+def with_commas(name):
+    return re.sub(rb"(?<=\d)\.(?=\d)", b",", SAMPLES[name])
+
+
+def big_endian(data):
+    facets = np.frombuffer(data, [("numbers", "<f4", 12), ("spare", "<u2")], offset=84)
+    return data[:80] + data[80:84][::-1] + facets.byteswap().tobytes()
+
+
+def repacked(rename=str, change=bytes):
+    data = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(SAMPLES["a.3mf"])) as old, zipfile.ZipFile(data, "w") as new:
+        for name in old.namelist():
+            new.writestr(rename(name), change(old.read(name)))
+    return data.getvalue()
+
+
+TEXT_STL = SAMPLES["text.stl"]
+ODD_FILES = {
+    "one line.stl": b" ".join(TEXT_STL.split()),
+    "a word to a line.stl": b"\n".join(TEXT_STL.split()),
+    "capitals.stl": TEXT_STL.upper(),
+    "keywords in its name.stl": TEXT_STL.replace(b"solid", b"solid vertex of a loop facet", 1),
+    "two solids.stl": TEXT_STL.replace(b"endfacet", b"endfacet\nendsolid a\nsolid b", 1),
+    "a comment first.stl": b"; made by hand\n" + TEXT_STL,
+    "padded text.stl": TEXT_STL + bytes(300),
+    "unmarked UTF-16.stl": TEXT_STL.decode().encode("utf-16-le"),
+    "a count of zero.stl": counted(0),
+    "a count of zero after solid.stl": counted(
+        0, b"solid a".ljust(80) + SAMPLES["binary.stl"][80:]
+    ),
+    "a low count.stl": counted(len(BALL.faces) - 1),
+    "a count of one.stl": counted(1),
+    "padded.stl": SAMPLES["binary.stl"] + bytes(500),
+    "a trailer.stl": SAMPLES["binary.stl"] + b"Written by a program that signs its work".ljust(100),
+    "big-endian.stl": big_endian(SAMPLES["binary.stl"]),
+    **{
+        f"commas in {name}": with_commas(name)
+        for name in ("text.stl", "a.obj", "a.off", "text.ply")
+    },
+    **{
+        f"old Macintosh {name}": SAMPLES[name].replace(b"\n", b"\r")
+        for name in ("text.stl", "a.obj", "a.off", "text.ply")
+    },
+    "a folder.obj": SAMPLES["a.obj"].replace(b"\nv ", b"\nmtllib C:\\ \\\nv ", 1),
+    "continued.obj": re.sub(rb"(f \d+) ", rb"\1\\\n", SAMPLES["a.obj"]),
+    "one line.off": b" ".join(SAMPLES["a.off"].split()),
+    "a low count.off": SAMPLES["a.off"].replace(b" 320 ", b" 300 ", 1),
+    "a keyword in a comment.ply": SAMPLES["binary.ply"].replace(
+        b"element", b"comment up to end_header\nelement", 1
+    ),
+    "in a folder.3mf": repacked("ball/{}".format),
+    "capitals.3mf": repacked(str.upper),
+    "backslashes.3mf": repacked(lambda name: name.replace("/", "\\")),
+    "commas.3mf": repacked(change=lambda data: re.sub(rb"(?<=\d)\.(?=\d)", b",", data)),
+    "UTF-16.3mf": repacked(change=lambda data: data.decode().encode("utf-16")),
+}
+
+
+@pytest.mark.parametrize("name", ODD_FILES)
+def test_odd_files_read_like_clean_ones(tmp_path, name):
+    assert ODD_FILES[name] not in SAMPLES.values()
+    result = read(tmp_path, name, ODD_FILES[name])
+    assert judged(result).volume == pytest.approx(BALL.volume)
+    assert result.notes == ()
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "note"),
+    [
+        ("high.stl", counted(2**32 - 1), "320 triangles that it holds"),
+        ("joined.stl", SAMPLES["binary.stl"] * 2, "left out 16,084 bytes"),
+        ("more.ply", SAMPLES["text.ply"] + b"3 0 1 2\n", "header does not count"),
+    ],
+    ids=["high", "joined", "more"],
+)
+def test_a_count_that_may_hide_a_loss_is_told(tmp_path, name, data, note):
+    result = read(tmp_path, name, data)
+    assert judged(result).volume == pytest.approx(BALL.volume)
+    assert note in result.notes[0]
+
+
+def test_a_text_stl_with_concave_facets(tmp_path):
+    loops = [" ".join("vertex {} {} {}".format(*ELL_POINTS[i]) for i in face) for face in ELL_FACES]
+    text = "".join(f"facet normal 0 0 0 outer loop {loop} endloop endfacet\n" for loop in loops)
+    solid = judged(read(tmp_path, "a.stl", f"solid\n{text}endsolid"))
+    assert (solid.volume, solid.area) == pytest.approx((3, 14))
+
+
 def test_concave_faces_in_obj(tmp_path):
     lines = [f"v {x} {y} {z}" for x, y, z in ELL_POINTS]
     lines += ["f " + " ".join(f"{i - 12}/1/1" for i in face) for face in ELL_FACES]
@@ -143,6 +237,18 @@ def test_a_3mf_component_that_contains_itself(tmp_path):
     [
         ("a.stl", b"", "empty"),
         ("a.stl", SAMPLES["binary.stl"][:500], "cut short"),
+        ("a.stl", SAMPLES["binary.stl"][: 84 + 50 * 160], "holds 160 of its 320 triangles"),
+        ("a.stl", TEXT_STL[: TEXT_STL.rindex(b"endloop") - 4], "cut short in the facet at line"),
+        ("a.stl", "<!DOCTYPE html><html>solid</html>", "not STL, but a web page"),
+        ("a.stl", SAMPLES["a.3mf"], "not STL, but a ZIP archive"),
+        ("a.stl", SAMPLES["a.obj"], "text, but not STL"),
+        ("a.3mf", "version https://git-lfs.github.com/spec/v1", "Git LFS pointer"),
+        ("a.3mf", package("", '<item objectid="7"/>'), "no object '7'"),
+        ("a.3mf", repacked(change=lambda data: data.replace(b' z="', b' w="')), "lacks its 'z'"),
+        ("a.obj", "v 0 0 0\n", "point cloud"),
+        ("a.obj", "v 0 0 0\nf 0 1 2\n", "line 2: .*counts from 1"),
+        ("a.obj", SAMPLES["a.obj"] + b"\nsurf 0 1 0 1 1 2 3 4\n", "NURBS"),
+        ("a.off", SAMPLES["a.off"].replace(b"\n3 ", b"\n4 ", 1), "4 corners lists 3"),
         ("a.obj", "v 0 0 0\nv 1 x 0\n", "line 2"),
         ("a.obj", "v 0 0 0\nf 1 2 3\n", "uses point 1"),
         ("a.obj", "v 0 0 nan\nv 0 1 0\nv 1 0 0\nf 1 2 3\n", "not a number"),

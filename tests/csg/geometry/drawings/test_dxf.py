@@ -1,6 +1,7 @@
 """DXF files against the areas and boxes that they have on paper."""
 
 import math
+import re
 
 import ezdxf
 import pytest
@@ -39,6 +40,19 @@ def test_loose_lines_and_arcs_join_up_round_a_hole(space, read, fmt):
     space.add_circle((0, 0), 2)
     space.add_circle((0, 0), 2)
     assert read(fmt).area() == approx(200 + 21 * PI, rel=2e-4)
+
+
+@pytest.mark.parametrize("markers", [True, False])
+def test_a_file_with_no_header_as_scripts_write_it(space, tmp_path, markers):
+    space.add_lwpolyline(SQUARE, close=True, dxfattribs={"layer": "cut"})
+    space.add_open_spline([(2, 2), (6, 2), (2, 5), (2, 2)], 1, dxfattribs={"layer": "cut"})
+    space.add_hatch().paths.add_polyline_path([(20, 0), (22, 0), (22, 2)])
+    space.doc.saveas(path := tmp_path / "a.dxf")
+    entities = path.read_text().partition("\nENTITIES\n")[2].partition("ENDSEC")[0]
+    entities = entities if markers else re.sub(r"100\nAcDb\w+\n", "", entities)
+    path.write_text(f"0\nSECTION\n2\nENTITIES\n{entities}ENDSEC\n0\nEOF\n")
+    assert region(path, units="mm").area() == approx(100 - 6 + 2)
+    assert region(path, units="mm", layer="cut").area() == approx(100 - 6)
 
 
 def test_bulges_and_widths(space, read):

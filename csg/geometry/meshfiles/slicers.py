@@ -43,7 +43,7 @@ class Volume(NamedTuple):
 
 def prusa_volumes(settings: Element, mesh: Triangles) -> list[Volume]:
     """Split an object's mesh into the ranges of triangles that PrusaSlicer's settings list."""
-    volumes = []
+    volumes, listed = [], 0
     for volume in settings.iterfind("volume"):
         first, last = int(volume.attrib["firstid"]), int(volume.attrib["lastid"])
         if not 0 <= first <= last < len(mesh.faces):
@@ -51,6 +51,8 @@ def prusa_volumes(settings: Element, mesh: Triangles) -> list[Volume]:
                 f"it is damaged: {PRUSA_SETTINGS} lists triangles {first:,} to {last:,} "
                 f"of an object that has {len(mesh.faces):,}"
             )
+        if (listed := listed + last + 1 - first) > len(mesh.faces):
+            raise ValueError(f"it is damaged: the volumes in {PRUSA_SETTINGS} share triangles")
         values = {each.get("key"): each.get("value", "") for each in volume.iterfind("metadata")}
         # Early versions mark a modifier with this flag alone.
         kind = "ParameterModifier" if values.get("modifier") == "1" else "ModelPart"

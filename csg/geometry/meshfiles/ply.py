@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from csg.geometry.triangles import Triangles, triangulated
+from csg.base.files import decode_loosely
+from csg.geometry.repair import Repaired, repaired
+from csg.geometry.triangles import triangulated
 
 TYPES = {
     "char": "i1",
@@ -21,6 +23,8 @@ TYPES = {
     "uint16": "u2",
     "int32": "i4",
     "uint32": "u4",
+    "int64": "i8",
+    "uint64": "u8",
     "float": "f4",
     "double": "f8",
     "float32": "f4",
@@ -41,16 +45,20 @@ class Element(NamedTuple):
     properties: list[Property]
 
 
-def read_ply(data: bytes) -> Triangles:
-    end = re.search(rb"end_header[ \t]*(\r\n|\n|\r)", data)
-    if not data.startswith(b"ply") or end is None:
+def read_ply(data: bytes) -> Repaired:
+    if not data.startswith((b"ply\n", b"ply\r")):  # It can only be text, as an editor saved it.
+        data = decode_loosely(data).lstrip().encode()
+    # Binary data may start with a line feed, so the header's own line end is the one to skip.
+    line_end = rb"\r" if re.match(rb"ply\r[^\r\n]", data) else rb"\r*\n"
+    end = re.search(rb"[\r\n][ \t]*end_header[ \t]*" + line_end, data)
+    if data[:3].lower() != b"ply" or end is None:
         raise ValueError("it has no PLY header")
     binary, elements = _header(data[: end.start()].decode("ascii", "replace"))
     body = data[end.end() :]
     tables = {}
     try:
         if not binary:
-            body = np.array(body.split(), np.float64).tobytes()
+            body = np.array(body.rstrip(b"\x1a\0").replace(b",", b".").split(), float).tobytes()
         offset = 0
         for element in elements:
             if element.properties and element.rows:
@@ -60,10 +68,15 @@ def read_ply(data: bytes) -> Triangles:
 
     vertex, face = tables.get("vertex", {}), tables.get("face", {})
     polygons = face.get("vertex_indices", face.get("vertex_index"))
+    if "tristrips" in tables:
+        raise ValueError("its faces are triangle strips. Save it with plain faces")
     if polygons is None or np.ndim(polygons[0]) != 1 or not {"x", "y", "z"} <= vertex.keys():
         raise ValueError("it has no faces, or no x, y and z. A point cloud is not a solid")
     with np.errstate(invalid="ignore"):
-        return triangulated(np.column_stack([vertex[axis] for axis in "xyz"]), polygons)
+        solid = repaired(triangulated(np.column_stack([vertex[axis] for axis in "xyz"]), polygons))
+    if body[offset:].strip(b"\0 \r\n\x1a"):
+        return Repaired(solid.mesh, ("left out data that its header does not count", *solid.notes))
+    return solid
 
 
 def _header(text: str) -> tuple[bool, list[Element]]:
