@@ -74,13 +74,13 @@ def _fixed(tag: memoryview, start: int, count: int) -> list[float]:
 
 
 def _curve(tag: memoryview) -> Curve:
-    if tag[:4] == b"para":
+    if bytes(tag[:4]) == b"para":
         (kind,) = struct.unpack_from(">H", tag, 8)
         values = _fixed(tag, 12, _PARAMETER_COUNTS[kind])
         if kind == 2:  # Its last parameter lifts the whole curve.
             values = [*values[:3], 0, 0, values[3]]
         return _parametric(*values)
-    if tag[:4] != b"curv":
+    if bytes(tag[:4]) != b"curv":
         raise ValueError
     table = np.frombuffer(tag, ">u2", struct.unpack_from(">I", tag, 8)[0], 12)
     if len(table) < 2:

@@ -27,6 +27,8 @@ def encode_hdr(linear: NDArray[np.float32]) -> bytes:
 def decode_hdr(data: bytes, limit: int) -> NDArray[np.float32]:
     """Linear RGB pixels, top row first."""
     size = _SIZE.search(data)
+    if size is None and not re.search(rb"\n[-+]X ", data):
+        raise UnreadablePicture("its header is cut short or damaged")
     if size is None or b"32-bit_rle_xyze" in data[: size.start()]:
         raise UnreadablePicture("only Radiance files of RGB pixels stored row by row can be read")
     height, width = int(size[2]), int(size[4])

@@ -97,14 +97,14 @@ def _samples(data: bytes, page: Any, stored: np.dtype[Any], limit: int) -> Pixel
         start, used = page.dataoffsets[index], min(rows, height - top)
         packed = data[start : start + page.databytecounts[index]]
         if page.fillorder == 2:
-            packed = np.packbits(np.unpackbits(np.frombuffer(packed, "u1")), None, "little").data
+            packed = bytes(np.packbits(np.unpackbits(np.frombuffer(packed, "u1")), None, "little"))
         raw = _decompressed(packed, page.compression, used, row_bytes)
         block = _values(raw, page, stored, (used, columns, together))[:, : width - left]
         samples[top : top + used, left : left + columns, plane : plane + together] = block
     return samples
 
 
-def _decompressed(packed: Any, compression: int, rows: int, row_bytes: int) -> Pixels:
+def _decompressed(packed: bytes, compression: int, rows: int, row_bytes: int) -> Pixels:
     if compression in _DEFLATE:
         packed = zlib.decompressobj().decompress(packed, rows * row_bytes)
     if compression in (_UNCOMPRESSED, *_DEFLATE):

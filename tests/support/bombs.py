@@ -1,5 +1,6 @@
 """Small files that ask for endless work or memory. Each must be read or refused promptly."""
 
+import math
 import struct
 import zipfile
 import zlib
@@ -129,6 +130,9 @@ BOMBS = {
         + '</defs><use href="#40"/></svg>'
     ),
     "rules.svg": lambda: f"<svg><style>{'a g {fill: red}' * 20_000}</style>{'<g/>' * 20_000}</svg>",
+    "star.svg": lambda: '<svg><polygon fill-rule="evenodd" points="{}"/></svg>'.format(
+        " ".join(f"{math.cos(3 * n):.6f} {math.sin(3 * n):.6f}" for n in range(20_000))
+    ),
     "digits.svg": lambda: f'<svg><rect width="{"1" * 200_000}!"/></svg>',
     "loop.dxf": lambda: _blocks(1, loop=True),
     "blocks.dxf": lambda: _blocks(40),

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from ezdxf import recover
 from ezdxf.document import Drawing
+from ezdxf.lldxf.const import DXFError
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.lldxf.tags import Tags
 from ezdxf.lldxf.types import DXFTag
@@ -41,7 +42,15 @@ logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 def read_dxf(data: bytes, layer: str | None, units: str | None) -> Sheet:
     """The file's model space, seen from above."""
-    document, sheet = _document(data), Sheet()
+    document = _document(data)
+    try:
+        return _sheet_of(document, data, layer, units)
+    except (DXFError, ArithmeticError, LookupError, TypeError, AttributeError) as error:
+        raise _unsound(error) from None  # The library meets some damage only as it is used.
+
+
+def _sheet_of(document: Any, data: bytes, layer: str | None, units: str | None) -> Sheet:
+    sheet = Sheet()
     # The library makes up a header, in metres, for a file that has none.
     stated = {
         name: document.header.get(name) if _holds(data, name) else None
@@ -93,7 +102,11 @@ def _document(data: bytes) -> Any:
         document._load_section_dict(tool.section_dict)
         return document
     except Exception as error:  # A damaged file can raise nearly anything in the library.
-        raise ValueError(f"it is not a sound DXF file: {error or type(error).__name__}") from None
+        raise _unsound(error) from None
+
+
+def _unsound(error: Exception) -> ValueError:
+    return ValueError(f"it is not a sound DXF file: {str(error) or type(error).__name__}")
 
 
 def _with_markers(tags: Any) -> Any:
@@ -103,10 +116,12 @@ def _with_markers(tags: Any) -> Any:
     """
     if tags[0].value not in _SUBCLASSES or tags.has_tag(100):
         return tags
+    tags = [tag for tag in tags if tag.code < 1000]  # without applications' data
     own = [tag for tag in tags[1:] if tag.code not in (5, *_COMMON_CODES)]
     common = [tag for tag in tags if tag.code in _COMMON_CODES]
     first, second = DXFTag(100, "AcDbEntity"), DXFTag(100, _SUBCLASSES[tags[0].value])
-    return Tags([tags[0], *tags.find_all(5), first, *common, second, *own])
+    # In a file that it takes for R12, the library looks for attributes before the first marker.
+    return Tags([*tags, first, *common, second, *own])
 
 
 def _check_numbers(lines: list[bytes]) -> None:

@@ -34,8 +34,8 @@ class Painted(NamedTuple):
     notes: tuple[str, ...]
 
 
-def extent(sheet: Sheet) -> tuple[complex, float]:
-    """The middle of the sheet's lines, and about how far across they are."""
+def coarse_lines(sheet: Sheet) -> list[Points]:
+    """The lines that are filled or stroked, in place and with the fewest chords."""
     lines, count = [], 0
     for mark in sheet.marks:
         for trace in mark.traces if mark.fill or mark.stroke else ():
@@ -43,6 +43,12 @@ def extent(sheet: Sheet) -> tuple[complex, float]:
                 lines.append(moved(trace.points(Chords(math.inf)), mark.matrix))
             if (count := count + len(lines[-1])) > MAX_DRAWING_POINTS:
                 raise ValueError(TOO_MANY_POINTS)
+    return lines
+
+
+def extent(sheet: Sheet) -> tuple[complex, float]:
+    """The middle of the sheet's lines, and about how far across they are."""
+    lines = coarse_lines(sheet)
     rows = as_rows(np.concatenate(lines)) if lines else np.zeros((1, 2))
     if not np.abs(rows).max() <= MAX_NUMBER:
         raise ValueError(f"it reaches beyond {MAX_NUMBER:g} mm, which is the limit")

@@ -12,7 +12,8 @@ import numpy as np
 from csg.base.limits import MAX_DRAWING_BYTES
 from csg.base.sniffing import GZIP, SVG, kind_of
 from csg.geometry.arcs import SAG, default_tolerance
-from csg.geometry.drawings.painting import Painted, extent, painted
+from csg.geometry.drawings.crossings import check_crossings
+from csg.geometry.drawings.painting import Painted, coarse_lines, extent, painted
 from csg.geometry.drawings.sheet import Sheet
 from csg.geometry.outlines import frozen
 
@@ -65,10 +66,14 @@ def _sheet(data: bytes, suffix: str, layer: str | None, units: str | None) -> Sh
     if suffix == ".svg":
         from csg.geometry.drawings.svg import read_svg
 
-        return read_svg(data, layer, units)
-    from csg.geometry.drawings.dxf import read_dxf
+        sheet = read_svg(data, layer, units)
+    else:
+        from csg.geometry.drawings.dxf import read_dxf
 
-    return read_dxf(data, layer, units)
+        sheet = read_dxf(data, layer, units)
+    with np.errstate(all="ignore"):
+        check_crossings(coarse_lines(sheet))
+    return sheet
 
 
 @lru_cache(maxsize=64)

@@ -9,7 +9,7 @@ from xml.parsers import expat
 import numpy as np
 
 from csg.base.errors import shown
-from csg.geometry.meshfiles.words import real
+from csg.geometry.meshfiles.words import real, whole
 from csg.geometry.triangles import Triangles, triangulated
 
 MAX_UNPACKED_BYTES = 500_000_000
@@ -33,6 +33,7 @@ class Archive:
         root = min(roots, key=len, default="")
         self._entries = {name.removeprefix(root): entry for name, entry in entries.items()}
         self._parts: dict[str, Element] = {}
+        self._vertices, self._corners = array("d"), array("q")  # of the mesh that is being read
         self._unpacked = self._records = self._items = 0
         self.meshes: dict[Element | None, Triangles] = {}  # by their <mesh> elements
 
@@ -53,8 +54,8 @@ class Archive:
             raise ValueError(f"it unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB")
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError("it is compressed by a method other than Deflate, which 3MF forbids")
-        stack, declared = [Element("")], {}
-        self._vertices, self._corners = array("d"), array("q")
+        stack = [Element("")]
+        declared: dict[str, str] = {}
         parser = expat.ParserCreate(namespace_separator=" ")
 
         def declare(prefix: str | None, namespace: str) -> None:
@@ -96,7 +97,7 @@ class Archive:
         if tag == "vertex" and parent.tag == "vertices":
             self._vertices.extend((real(values["x"]), real(values["y"]), real(values["z"])))
         elif tag == "triangle" and parent.tag == "triangles":
-            self._corners.extend((int(values["v1"]), int(values["v2"]), int(values["v3"])))
+            self._corners.extend((whole(values["v1"]), whole(values["v2"]), whole(values["v3"])))
         elif tag not in _PAINT or len(stack) == 1:
             self._records += 1 + len(values) // 8
             if self._records > MAX_RECORDS:

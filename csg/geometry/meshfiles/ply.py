@@ -99,6 +99,8 @@ def _header(text: str) -> tuple[bool, list[Element]]:
                     elements[-1].properties.append(Property(name, stored(item), stored(length)))
                 case ["property", item, name]:
                     elements[-1].properties.append(Property(name, stored(item), None))
+                case ["element" | "property", *_]:
+                    raise ValueError
         except (KeyError, IndexError, ValueError):
             raise ValueError(f"line {number}: cannot read {line.strip()[:60]!r}") from None
     return bool(order), elements

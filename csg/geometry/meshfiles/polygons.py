@@ -52,7 +52,7 @@ def read_off(data: bytes) -> Repaired:
     if len(counts) < 2 or min(counts) < 0 or len(lines) <= counts[0] + counts[1]:
         raise ValueError("it is cut short, or lacks its counts of vertices and faces")
     points = [point(words, line) for line, words in lines[1 : 1 + counts[0]]]
-    faces = []
+    faces: list[list[int]] = []
     for line, words in lines[1 + counts[0] :]:
         is_counted = len(faces) < counts[1]
         if not is_counted and not (words[0].isdecimal() and len(words) > 3):
@@ -68,7 +68,8 @@ def _one_record_to_a_line(lines: _Lines) -> _Lines:
     """Split an OFF file whose numbers run on. Such a file can have no colours."""
     first, words = lines[0][0], [word for _, line in lines for word in line]
     vertices = integers(words[:1], first)[0]
-    records, at = [], 0
+    records: _Lines = []
+    at = 0
     while at < len(words):
         length = 3 if len(records) <= vertices else 1 + abs(integers([words[at]], first)[0])
         records.append((first, words[at : at + length]))

@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element
 
 from manifold3d import Manifold, OpType
 
+from csg.geometry.meshfiles.words import whole
 from csg.geometry.repair import Repaired, repaired
 from csg.geometry.triangles import Triangles
 
@@ -45,7 +46,7 @@ def prusa_volumes(settings: Element, mesh: Triangles) -> list[Volume]:
     """Split an object's mesh into the ranges of triangles that PrusaSlicer's settings list."""
     volumes, listed = [], 0
     for volume in settings.iterfind("volume"):
-        first, last = int(volume.attrib["firstid"]), int(volume.attrib["lastid"])
+        first, last = whole(volume.attrib["firstid"]), whole(volume.attrib["lastid"])
         if not 0 <= first <= last < len(mesh.faces):
             raise ValueError(
                 f"it is damaged: {PRUSA_SETTINGS} lists triangles {first:,} to {last:,} "
@@ -87,7 +88,7 @@ def printed_solid(objects: list[list[Volume]]) -> Repaired:
                 shape = sound.mesh.manifold()
                 solid = solid - shape if role is Role.NEGATIVE else solid + shape
         solids.append(solid)
-    whole = Manifold.batch_boolean(solids, OpType.Add)
-    if whole.is_empty():
+    fused = Manifold.batch_boolean(solids, OpType.Add)
+    if fused.is_empty():
         raise ValueError("it has nothing to print once its negative volumes and modifiers are gone")
-    return Repaired(repaired(Triangles.of(whole)).mesh, tuple(dict.fromkeys(notes)))
+    return Repaired(repaired(Triangles.of(fused)).mesh, tuple(dict.fromkeys(notes)))

@@ -54,7 +54,7 @@ class _Package:
         self.components = self.triangles = 0
 
     def build(self) -> Repaired:
-        links = self.archive.part(RELATIONSHIPS) if RELATIONSHIPS in self.archive else []
+        links = [*self.archive.part(RELATIONSHIPS)] if RELATIONSHIPS in self.archive else []
         targets = [a.attrib["Target"] for a in links if a.get("Type", "").endswith("/3dmodel")]
         name = targets[0] if targets else "3D/3dmodel.model"
         root = self.part(name)

@@ -14,7 +14,17 @@ def lines_of(text: str) -> Iterator[tuple[int, list[str]]]:
 
 def real(word: str) -> float:
     """Exporters under some locales write decimal commas, which have no other meaning here."""
-    return float(word.replace(",", "."))
+    try:
+        return float(word.replace(",", "."))
+    except ValueError:
+        raise ValueError(f"{shown(word)} is not a number") from None
+
+
+def whole(word: str) -> int:
+    try:
+        return int(word)
+    except ValueError:
+        raise ValueError(f"{shown(word)} is not a whole number") from None
 
 
 def point(words: list[str], line: int) -> list[float]:

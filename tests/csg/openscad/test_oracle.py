@@ -1,5 +1,6 @@
 """Imports against the solids that the installed OpenSCAD makes of the same source."""
 
+import re
 import subprocess
 from pathlib import Path
 
@@ -76,6 +77,18 @@ def test_the_same_solid_in_the_same_place(tmp_path, source):
     step = own.face_normals[large] * 1e-3 * own.scale
     assert (scene.distance(own.triangles_center[large] + step) > 0).mean() > 0.98
     assert (scene.distance(own.triangles_center[large] - step) < 0).mean() > 0.98
+
+
+def test_the_manual_says_one_part_three_ways(tmp_path, monkeypatch):
+    page = (Path(__file__).parents[3] / "docs" / "openscad.md").read_text(encoding="utf-8")
+    code = dict(re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL))
+    _, own = both(tmp_path, code["openscad"])
+    monkeypatch.chdir(tmp_path)
+    exec(code["python"], names := {})
+    for scene in csg.loads(code["yaml"]), names["scene"]:
+        measured = scene.measure(tolerance=0.001)
+        assert measured.volume == pytest.approx(own.volume, rel=1e-4)
+        assert measured.centroid == pytest.approx(own.center_mass, abs=0.002)
 
 
 @pytest.mark.parametrize(

@@ -43,14 +43,16 @@ def test_loose_lines_and_arcs_join_up_round_a_hole(space, read, fmt):
 
 
 @pytest.mark.parametrize("markers", [True, False])
-def test_a_file_with_no_header_as_scripts_write_it(space, tmp_path, markers):
+@pytest.mark.parametrize("version", [None, "AC1009", "AC1015"])
+def test_bare_files_as_scripts_write_them(space, tmp_path, markers, version):
     space.add_lwpolyline(SQUARE, close=True, dxfattribs={"layer": "cut"})
     space.add_open_spline([(2, 2), (6, 2), (2, 5), (2, 2)], 1, dxfattribs={"layer": "cut"})
     space.add_hatch().paths.add_polyline_path([(20, 0), (22, 0), (22, 2)])
     space.doc.saveas(path := tmp_path / "a.dxf")
     entities = path.read_text().partition("\nENTITIES\n")[2].partition("ENDSEC")[0]
     entities = entities if markers else re.sub(r"100\nAcDb\w+\n", "", entities)
-    path.write_text(f"0\nSECTION\n2\nENTITIES\n{entities}ENDSEC\n0\nEOF\n")
+    header = f"0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\n{version}\n0\nENDSEC\n" if version else ""
+    path.write_text(f"{header}0\nSECTION\n2\nENTITIES\n{entities}ENDSEC\n0\nEOF\n")
     assert region(path, units="mm").area() == approx(100 - 6 + 2)
     assert region(path, units="mm", layer="cut").area() == approx(100 - 6)
 

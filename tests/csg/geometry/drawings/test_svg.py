@@ -190,3 +190,14 @@ def test_the_libraries_load_only_when_used():
         "import sys, csg, app.commands.export; assert not {'ezdxf', 'svgelements'} & {*sys.modules}"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_many_chords_are_refused_only_if_they_cross():
+    def polygon(step):
+        points = (f"{9 * math.cos(step * n)} {9 * math.sin(step * n)}" for n in range(9000))
+        return f'<svg><polygon points="{" ".join(points)}"/></svg>'
+
+    ring = region(svg=polygon(math.tau / 9000), units="mm")
+    assert ring.area() == pytest.approx(81 * math.pi, rel=1e-5)
+    with pytest.raises(csg.ModelError, match="its lines cross more than"):
+        region(svg=polygon(3))
