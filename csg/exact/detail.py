@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from csg.base.errors import ModelError
 from csg.compiler.bounds import Bounds
 from csg.geometry.arcs import SAG, chords_in_circle
 from csg.geometry.triangles import Floats
@@ -18,7 +19,7 @@ MIN_SIDES = 72  # so that a small hole is still round, and a small ball's volume
 EVERYWHERE = Bounds((-math.inf,) * 3, (math.inf,) * 3)
 
 
-class TooManyTriangles(Exception):
+class TooManyTriangles(ModelError):
     """The pieces built so far, with the next one, would be past the limit."""
 
 
@@ -66,8 +67,8 @@ class Detail:
     def afford(self, triangles: float) -> None:
         """Count some triangles before they are made."""
         self.job.triangles += int(triangles)
-        if self.job.triangles > self.job.max_triangles:
-            raise TooManyTriangles
+        if self.job.triangles > (limit := self.job.max_triangles):
+            raise TooManyTriangles(f"this takes over {limit:,} triangles, the limit")
 
     def span(self, axes: slice = slice(3)) -> tuple[Floats, Floats]:
         """The region's corners, for an endless shape to stop at."""

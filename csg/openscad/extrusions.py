@@ -129,7 +129,7 @@ def rotate_extrude(args: CallArguments, children: list[Node]) -> Node | None:
         # Versions that write `start` round a part turn's share of the sides up; earlier ones, down.
         share = sides * abs(angle) / 360
         steps = math.ceil(share) if "start" in args else max(math.floor(share), 1)
-        sides = min(max(math.floor(steps * 360 / abs(angle) + 1e-9), 3), 10_000)
+        sides = max(math.floor(min(steps * 360 / abs(angle) + 1e-9, 10_000)), 3)
     if angle == 360 and (not sides or start * sides % 360 == 0):
         start = 0  # The turn would change nothing.
     turn = (start + min(angle, 0)) % 360

@@ -7,6 +7,7 @@ import numpy as np
 from manifold3d import CrossSection
 
 import csg
+from csg.base.limits import MIN_POSITIVE
 from csg.base.transforms import compose, is_singular
 from csg.document.document import Document
 from csg.document.resolve import resolve
@@ -85,7 +86,7 @@ def multmatrix(args: CallArguments, children: Operands) -> Node | None:
         raise args.wrong("m", "3 or 4 rows of 4 numbers")
     if (node := fused(children)) is None:
         return None
-    matrix = rows[:3] / (rows[3, 3] if len(rows) == 4 and rows[3, 3] else 1)
+    matrix = rows[:3] / (rows[3, 3] if len(rows) == 4 and abs(rows[3, 3]) > MIN_POSITIVE else 1)
     if node.flat:  # OpenSCAD projects a flat shape back on to its plane.
         matrix[2], matrix[:2, 2] = (0, 0, 1, 0), 0
     if is_singular(tuple(map(tuple, matrix))):
@@ -140,7 +141,7 @@ def resize(args: CallArguments, children: Operands) -> Node | None:
 def offset(args: CallArguments, children: Operands) -> Node | None:
     rounded = "r" in args or "delta" not in args
     distance, chamfer = args.finite("r", args.finite("delta", 1)), args.flag("chamfer")
-    if (node := fused(children)) is None or not distance:
+    if (node := fused(children)) is None or abs(distance) < MIN_POSITIVE:
         return node
     if node.type == "rectangle" and not (
         rounded or chamfer or {"scale", "matrix"} & {*node.given()}

@@ -147,6 +147,9 @@ BOMBS = {
     "sides.csg": lambda: (
         "linear_extrude(9, twist = 1e9, $fn = 1e9) offset(r = 1) circle($fn = 1e9);"
     ),
+    "sliver.csg": lambda: "rotate_extrude(angle = 1e-320, $fn = 8) square(1);",
+    "subnormal.csg": lambda: "offset(delta = 1e-320) circle($fn = 5);",
+    "wide.csg": lambda: "offset(r = -1e11, $fn = 8) polygon([[0, 0], [4, 0], [0, 3]]);",
     "ragged.dat": lambda: "1 " * 100_000 + "\n1" * 100_000,
     "spaces.csv": lambda: 'name,r\n"a"' + " " * 100_000 + "b,1",
     "digits.csv": lambda: "name,r\na,1" + ".111" * 30_000 + "x",

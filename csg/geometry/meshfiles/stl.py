@@ -92,4 +92,6 @@ def _from_text(text: str) -> Triangles:
         raise ValueError(f"it is cut short in the facet at line {line}")
     if not points and "solid" not in text:
         raise ValueError("it is text, but not STL")
+    if len(points) == 3 * len(faces):
+        return _soup(np.reshape(points, (-1, 3, 3)))
     return triangulated(points, faces)
