@@ -2,17 +2,20 @@
 
 import re
 
-GZIP, SVG = "compressed with gzip", "an SVG drawing"
+GZIP, ZIP = "compressed with gzip", "a ZIP archive or a 3MF file"
+SVG, PLY, STL = "an SVG drawing", "a PLY mesh", "an STL mesh"
 _KINDS = (
     (rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype html|html)", "a web page, which a download gave instead"),
     (rb"version https://git-lfs", "a Git LFS pointer, whose file 'git lfs pull' fetches"),
     (rb"\0\x05\x16\x07", "the notes that macOS keeps on another file"),
-    (rb"PK\x03\x04", "a ZIP archive or a 3MF file"),
+    (rb"PK\x03\x04", ZIP),
     (rb"\x1f\x8b\x08", GZIP),
     (rb"%PDF-", "a PDF file"),
     (rb"%!PS|\xc5\xd0\xd3\xc6", "a PostScript file"),
     (rb"ISO-10303-21", "a STEP file"),
     (rb"glTF\x02", "a GLB file"),
+    (rb"ply\s+format ", PLY),
+    (rb"\s*solid.*facet\s+normal", STL),
     (rb"v/1\x01", "an OpenEXR picture"),
     (rb"....ftyp(hei[cx]|mif1)", "an HEIC picture"),
     (rb"\xff\x0a|\0\0\0\x0cJXL ", "a JPEG XL picture"),

@@ -1,20 +1,19 @@
 """From the bytes of a picture file to its samples. Its content tells its format, not its name."""
 
 import io
-import struct
 import warnings
-from collections.abc import Iterator
 
 import numpy as np
 from PIL import ExifTags, Image, UnidentifiedImageError
 
 from csg.base.sniffing import kind_of
-from csg.images import profiles, radiance
+from csg.images import png_reading, profiles, radiance
 from csg.images.raster import MAX_PIXELS, Raster, UnreadablePicture, check_size
 from csg.images.srgb import Pixels
 
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _ADVICE = "Use PNG, JPEG, WebP, BMP, TIFF or Radiance HDR"
+_MAX_JPEG_RATIO = 8 * 64  # of pixels to bytes: a block of 64 takes a bit at least
 _SRGB_GAMMA = 0.45455  # what writers put in a PNG file's gAMA to mean sRGB
 
 
@@ -53,9 +52,14 @@ def _decode(data: bytes, limit: int) -> Raster:
         if picture.format == "EPS":  # Pillow would have Ghostscript run it.
             raise UnreadablePicture(f"it is a PostScript file. {_ADVICE}")
         check_size(*picture.size, limit)
+        if picture.format == "PNG":
+            png_reading.check_rows(data)
+        is_jpeg = picture.format in ("JPEG", "MPO")  # libjpeg fills what is missing with grey.
+        if is_jpeg and picture.width * picture.height > _MAX_JPEG_RATIO * len(data):
+            raise UnreadablePicture("it is damaged: it is too short for the size it states")
         picture.load()
         if picture.format == "PNG" and data[24] == 16:
-            colour, alpha = _deep_png(data, picture)
+            colour, alpha = png_reading.deep_samples(data, picture)
         else:
             colour, alpha = _samples(picture)
         orientation = picture.getexif().get(ExifTags.Base.Orientation, 1)
@@ -72,40 +76,6 @@ def _samples(picture: Image.Image) -> tuple[Pixels, Pixels | None]:
         return np.atleast_3d(np.asarray(picture.convert(mode))), None
     samples = np.asarray(picture.convert("RGBA"))
     return samples[..., : len(mode)], samples[..., 3:]
-
-
-def _deep_png(data: bytes, picture: Image.Image) -> tuple[Pixels, Pixels | None]:
-    """The colour and alpha of a 16-bit PNG file.
-
-    Pillow keeps only the high byte of each colour sample. It takes that to be the first or the
-    second as it is told, so decoding both ways gives the whole.
-    """
-    colour_type, interlaced = data[25], data[28]
-    stream = b"".join(body for kind, body in _png_chunks(data) if kind == b"IDAT")
-
-    def decoded(mode: str, layout: str) -> Pixels:
-        return np.asarray(Image.frombytes(mode, picture.size, stream, "zip", layout, interlaced))
-
-    if colour_type == 0:
-        samples = np.atleast_3d(np.asarray(picture, np.uint16))
-    elif colour_type == 4:  # Grey and alpha take four bytes, as 8-bit RGBA does.
-        samples = decoded("RGBA", "RGBA").view(">u2").astype(np.uint16)
-    else:
-        low = decoded(picture.mode, f"{picture.mode};16L")
-        samples = np.asarray(picture, np.uint16) << 8 | low
-    if colour_type in (4, 6):
-        return samples[..., :-1], samples[..., -1:]
-    if (key := picture.info.get("transparency")) is None:
-        return samples, None
-    return samples, (samples != key).any(axis=2, keepdims=True) * np.uint8(255)
-
-
-def _png_chunks(data: bytes) -> Iterator[tuple[bytes, bytes]]:
-    at = 8
-    while at + 8 <= len(data):
-        length, kind = struct.unpack_from(">I4s", data, at)
-        yield kind, data[at + 8 : at + 8 + length]
-        at += length + 12
 
 
 def _profile(picture: Image.Image) -> bytes | profiles.Profile | None:

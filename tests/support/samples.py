@@ -9,6 +9,7 @@ import ezdxf
 import numpy as np
 import tifffile
 import trimesh
+from ezdxf.addons import r12writer
 from fontTools import subset
 from fontTools.ttLib import TTFont
 from PIL import Image, ImageCms
@@ -100,9 +101,9 @@ def read(path):
 
 
 def zipped(parts, method=zipfile.ZIP_DEFLATED):
-    with zipfile.ZipFile(data := io.BytesIO(), "w", method) as archive:
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
         for name, content in parts.items():
-            archive.writestr(name, content)
+            archive.writestr(zipfile.ZipInfo(name), content, method)  # with no date, to repeat
     return data.getvalue()
 
 
@@ -140,6 +141,13 @@ def _dxf():
     sections = dxf_of(document).split(b"  0\nSECTION\n  2\n")
     kept = [each for each in sections if each.startswith((b"BLOCKS", b"ENTITIES"))]
     return b"  0\nSECTION\n  2\n".join([b"", *kept]) + b"  0\nEOF\n"
+
+
+def _binary_dxf():
+    with r12writer(data := io.BytesIO(), fmt="bin") as drawing:
+        drawing.add_polyline_2d([(0, 0), (9, 0), (9, 9)], closed=True)
+        drawing.add_circle((6, 2), 1)
+    return data.getvalue()
 
 
 def _3mf(box):
@@ -206,6 +214,7 @@ def samples():
         "runs.hdr": runs,
         "drawing.svg": SVG.encode(),
         "drawing.dxf": _dxf(),
+        "binary.dxf": _binary_dxf(),
         "font.ttf": written(small_font().save),
         "font.woff2": written(small_font("woff2").save),
         "part.csg": CSG.encode(),

@@ -12,6 +12,7 @@ import numpy as np
 from ezdxf import recover
 from ezdxf.document import Drawing
 from ezdxf.lldxf.const import DXFError
+from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.lldxf.tags import Tags
 from ezdxf.lldxf.types import DXFTag
@@ -84,7 +85,7 @@ def _document(data: bytes) -> Any:
         raise ValueError("it is a DWG file. Save it as DXF")
     try:
         if data.startswith(b"AutoCAD Binary DXF"):
-            return Drawing.load(binary_tags_loader(data))
+            return Drawing.load(map(_unescaped, binary_tags_loader(data)))
         if b"\0" in data[:100]:
             data = decode_text(data).encode()
         text = data.removeprefix(b"\xef\xbb\xbf").strip(b" \t\r\n\x1a")
@@ -107,6 +108,11 @@ def _document(data: bytes) -> Any:
 
 def _unsound(error: Exception) -> ValueError:
     return ValueError(f"it is not a sound DXF file: {str(error) or type(error).__name__}")
+
+
+def _unescaped(tag: DXFTag) -> DXFTag:
+    """Old versions escape letters beyond their code page, which the library undoes only in text."""
+    return DXFTag(tag.code, decode_dxf_unicode(tag.value)) if isinstance(tag.value, str) else tag
 
 
 def _with_markers(tags: Any) -> Any:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from csg.base.sniffing import kind_of
+from csg.base.sniffing import PLY, STL, ZIP, kind_of
 from csg.geometry.meshfiles.ply import read_ply
 from csg.geometry.meshfiles.polygons import read_obj, read_off
 from csg.geometry.meshfiles.stl import read_stl
@@ -17,6 +17,7 @@ READERS: dict[str, Callable[[bytes], Repaired]] = {
     ".3mf": read_3mf,
     ".off": read_off,
 }
+_OWN_KINDS = {".stl": STL, ".ply": PLY, ".3mf": ZIP}
 
 
 def read_solid(path: Path) -> Repaired:
@@ -30,6 +31,6 @@ def read_solid(path: Path) -> Repaired:
     try:
         return reader(data)
     except ValueError:
-        if (kind := kind_of(data)) and not (reader is read_3mf and data.startswith(b"PK")):
+        if (kind := kind_of(data)) and kind != _OWN_KINDS.get(path.suffix.lower()):
             raise ValueError(f"it is not {path.suffix[1:].upper()}, but {kind}") from None
         raise

@@ -24,7 +24,9 @@ def read_obj(data: bytes) -> Repaired:
             faces.append([n - 1 if n > 0 else len(points) + n for n in numbers])
         elif keyword == "surf":
             raise ValueError(f"line {line}: it has NURBS surfaces. Export it as a polygon mesh")
-    if points and not faces:
+    if not points:
+        raise ValueError("it is not OBJ, or is empty: no line gives a vertex")
+    if not faces:
         raise ValueError("it has no faces. A point cloud is not a solid")
     return repaired(triangulated(points, faces))
 

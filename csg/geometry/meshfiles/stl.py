@@ -25,11 +25,8 @@ def read_stl(data: bytes) -> Repaired:
     count = int.from_bytes(stated, "little")
     if room > 0 and not spare and count != room == int.from_bytes(stated, "big"):
         return repaired(_soup(_corners(data, room, ">")))
-    # Many binary files also begin with "solid", but their counts have a zero byte.
-    if (count != room or spare) and "\0" not in decode_loosely(data[:1000]).rstrip("\0"):
-        text = decode_loosely(data).lower().rstrip("\0")
-        if "\0" not in text[:1000]:
-            return repaired(_from_text(text))
+    if (count != room or spare) and _is_text(data):
+        return repaired(_from_text(decode_loosely(data).lower().rstrip("\0")))
     if room < 0 or (count > room and (spare or not room)):
         raise ValueError(
             f"it is cut short, or not STL: its {len(data):,} bytes cannot hold {count:,} triangles"
@@ -50,6 +47,17 @@ def read_stl(data: bytes) -> Repaired:
             raise ValueError(cause) from error
         raise
     return Repaired(solid.mesh, (*notes, *solid.notes))
+
+
+def _is_text(data: bytes) -> bool:
+    """Many binary files also begin with "solid", but their counts have a zero byte.
+
+    A text file has those only as padding, at its end or after its name.
+    """
+    head = decode_loosely(data[:1000])
+    if re.search(r"(?i)outer\s+loop\s+vertex", head):
+        return True
+    return "\0" not in head.rstrip("\0") and "\0" not in decode_loosely(data).rstrip("\0")[:1000]
 
 
 def _corners(data: bytes, count: int, order: str) -> Floats:

@@ -13,6 +13,7 @@ from PIL import Image, PngImagePlugin
 
 from csg import ModelWarning
 from csg.images import read_image, write_image
+from support.samples import png_of
 
 PROFILES = Path("/usr/share/color/icc/ghostscript")
 pytestmark = [
@@ -234,3 +235,30 @@ def test_other_files_are_refused_with_the_cause(tmp_path, data, cause):
 def test_sixteen_bit_lab_is_refused_by_name(tmp_path):
     with pytest.raises(ValueError, match="16-bit samples in the colour space CIELAB"):
         read_image(saved(tmp_path, "a.tif", f"{OPAQUE} -colorspace Lab"))
+
+
+@pytest.mark.parametrize("interlace", ["None", "PNG"])
+@pytest.mark.parametrize("options", ["", f"{OPAQUE} -depth 8", f"{GREY} {OPAQUE} -depth 2"])
+@pytest.mark.parametrize("size", ["1x1!", "3x2!", "37x21!"])
+def test_a_png_needs_all_its_rows_and_no_more(tmp_path, interlace, options, size):
+    path = saved(tmp_path, "a.png", f"-sample {size} {options} -interlace {interlace} -strip")
+    whole, data = read_image(path), path.read_bytes()
+    start = data.index(b"IDAT") + 4
+    rows = zlib.decompressobj().decompress(data[start:])
+
+    def holding(rows):
+        path.write_bytes(data[: start - 8] + png_of([(b"IDAT", zlib.compress(rows))])[8:])
+        return path
+
+    assert np.array_equal(read_image(holding(rows + bytes(9))), whole)
+    with pytest.raises(ValueError, match="some of its rows are missing"):
+        read_image(holding(rows[:-1]))
+
+
+def test_a_jpeg_may_be_blank_but_not_shorter_than_a_blank_one(tmp_path):
+    path = tmp_path / "a.jpg"
+    Image.new("L", (2000, 2000), 255).save(path, progressive=True, optimize=True)
+    assert read_image(path).min() == 1
+    path.write_bytes(path.read_bytes().replace(struct.pack(">2H", 2000, 2000), b"\x20\0" * 2, 1))
+    with pytest.raises(ValueError, match="too short for the size it states"):
+        read_image(path)

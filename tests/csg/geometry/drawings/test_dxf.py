@@ -42,6 +42,18 @@ def test_loose_lines_and_arcs_join_up_round_a_hole(space, read, fmt):
     assert read(fmt).area() == approx(200 + 21 * PI, rel=2e-4)
 
 
+@pytest.mark.parametrize("fmt", ["asc", "bin"])
+@pytest.mark.parametrize("version", ["R12", "R2000", "R2018"])
+def test_layers_in_any_alphabet(tmp_path, fmt, version):
+    document, radii = ezdxf.new(version), {"Größe": 1, "Слой": 2}
+    for layer, radius in radii.items():
+        document.modelspace().add_circle((0, 0), radius, {"layer": layer})
+    document.saveas(tmp_path / "a.dxf", fmt=fmt)
+    for layer, radius in radii.items():
+        area = region(tmp_path / "a.dxf", layer=layer, units="mm").area()
+        assert area == approx(PI * radius**2, rel=1e-3)
+
+
 @pytest.mark.parametrize("markers", [True, False])
 @pytest.mark.parametrize("version", [None, "AC1009", "AC1015"])
 def test_bare_files_as_scripts_write_them(space, tmp_path, markers, version):
