@@ -40,9 +40,13 @@ class Trace(NamedTuple):
         """If it is closed, the last point is the first again."""
         first, *others = [curve(chords) for curve in self.curves]
         points = np.concatenate([first, *(part[1:] for part in others), first[: self.closed]])
+        with np.errstate(all="ignore"):
+            steps = np.abs(np.diff(points))
+            length = steps.sum()
+        if not np.isfinite(length):
+            raise ValueError("a line has a coordinate that is too large, or is not a number")
         # A step that is only rounding has no direction, and would put a spike on a stroke.
-        steps = np.abs(np.diff(points))
-        points = points[np.append(True, steps > 1e-9 * steps.sum())]
+        points = points[np.append(True, steps > 1e-9 * length)]
         return np.append(points[:-1], points[0]) if self.closed else points
 
 

@@ -182,3 +182,11 @@ def test_damaged_files(tmp_path, text, words):
     (tmp_path / "a.dxf").write_text(text.replace(" ", "\n"))
     with pytest.raises(csg.ModelError, match=rf"a\.dxf: .*{words}"):
         region(tmp_path / "a.dxf")
+
+
+@pytest.mark.parametrize("far", [1e13, 1e308])
+def test_a_shape_that_is_too_large_does_not_just_vanish(space, read, far):
+    space.add_lwpolyline(SQUARE, close=True)
+    space.add_lwpolyline([(20, 0), (far, 0), (20, 5)], close=True)
+    with pytest.raises(csg.ModelError, match=r"reaches beyond|too large"):
+        read()
