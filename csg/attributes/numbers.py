@@ -111,7 +111,7 @@ class Number(Keyable):
             return self.read(text.replace("\u2212", "-"))
         expression = Expression(text)
         if not expression.names:
-            self.read(expression.evaluate({}))
+            Number.read(self, expression.evaluate({}))  # It may be one number of a vector.
         return expression
 
     @property

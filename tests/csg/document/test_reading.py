@@ -246,3 +246,11 @@ def test_lettering_the_name_of_an_idle_text_param_is_warned_of(recwarn):
     with pytest.warns(csg.ModelWarning, match="sign.yaml:2:35: .* {param: label}"):
         scene = csg.loads(sign % spelled, name="sign.yaml")
     assert scene.resolve().model.children[0].text == "label"
+
+
+def test_one_number_of_any_vector_may_be_a_sum_with_no_names_in_it():
+    text = "model: {type: repeat, count: [1+1, 1, 1], translate: [0, 4*3], children: [{type: box}]}"
+    model = csg.loads(text).resolve().model
+    assert (model.get("count"), model.get("translate")) == ((2, 1, 1), (0, 12, 0))
+    with pytest.raises(csg.ModelError, match="a whole number"):
+        csg.loads(text.replace("1+1", "3/2"))
