@@ -11,7 +11,7 @@ from csg.attributes.params import overridden
 from csg.attributes.records import beside_field
 from csg.attributes.signatures import SceneSignature
 from csg.base.errors import ModelError
-from csg.base.files import AnyPath, read_text, write_text
+from csg.base.files import AnyPath, read_bytes, write_bytes
 from csg.document.document import Document
 from csg.document.foreign import explaining_foreign
 from csg.document.scopes import Scope
@@ -54,18 +54,29 @@ class Scene(SceneSignature, Document):
         return resolve_solid(self, time)
 
     def to_yaml(self) -> str:
-        """The text of a model file that belongs in this scene's folder."""
-        from csg.document.writing import scene_to_yaml
+        """The text of a model file that belongs in this scene's folder.
+
+        If the scene was read from a text, whatever has not been edited is as it was there.
+        """
+        from csg.document.saving import scene_to_yaml
 
         return scene_to_yaml(self)
 
     def save(self, path: AnyPath) -> None:
-        """Write a model file, whole or not at all. Relative file names are kept working."""
+        """Write a model file, whole or not at all. Relative file names are kept working.
+
+        If the scene was read from a file, whatever has not been edited keeps its bytes.
+        """
+        self._save(path)
+
+    def _save(self, path: AnyPath, warn: Callable[[str], object] | None = None) -> None:
         from csg.document.references import moved
+        from csg.document.saving import stored_text
 
         if (suffix := Path(path).suffix.lower()) not in (".yaml", ".yml"):
             _refuse_other_formats(Path(path).name, suffix)
-        write_text(path, moved(self, Path(os.path.abspath(path)).parent).to_yaml())
+        text, encoding = stored_text(moved(self, Path(os.path.abspath(path)).parent), warn)
+        write_bytes(path, text.encode(encoding))
 
     @beside_field
     def render(
@@ -186,7 +197,7 @@ def load(path: AnyPath) -> Scene:
     """Read a model file. Any fault in it is a ModelError that gives the line and column."""
     folder = Path(os.path.abspath(path)).parent
     with explaining_foreign(path):
-        return loads(read_text(path), name=os.fspath(path), folder=folder)
+        return loads(read_bytes(path), name=os.fspath(path), folder=folder)
 
 
 def loads(text: str | bytes, *, name: str = "<text>", folder: AnyPath | None = None) -> Scene:

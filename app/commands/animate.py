@@ -20,6 +20,7 @@ import csg
 from app import console, jobs, options, outputs
 from app.errors import BadInput
 from app.jobs.products import FilmFrameOutput, ImageOutput
+from csg.document.fingerprint import fingerprint_text
 from csg.document.references import files_of
 from csg.document.timeline import duration_of, is_animated
 from csg.images import FORMATS
@@ -121,7 +122,9 @@ def _write_frames(
 ) -> str:
     outputs.writable(name, make_folder=True)
     frames, total, kept = Frames(name), len(film.times), 0
-    model = hashlib.sha256(f"{version('hewn')}\n{film.scene.to_yaml()}".encode()).hexdigest()
+    model = hashlib.sha256(
+        f"{version('hewn')}\n{fingerprint_text(film.scene)}".encode()
+    ).hexdigest()
 
     def missing() -> Iterator[jobs.Job]:
         nonlocal kept

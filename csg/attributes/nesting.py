@@ -86,10 +86,7 @@ class Nested(Spec):
         if isinstance(value, self.record):
             return value
         if isinstance(value, dict):
-            record = self.record._from(value)
-            if record._comments and record == self.default and hasattr(value, "taken"):
-                value.taken = False  # it will be dropped, so its owner keeps the comments
-            return record
+            return self.record._from(value)
         if not (shorthand := self.record.shorthand):
             raise self.wrong(f"a mapping of {', '.join(self.record.fields)}", value)
         return self.record(**{shorthand: self.record.fields[shorthand].convert(value)})

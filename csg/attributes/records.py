@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, TypeVar, cast
 from csg.attributes import File, Spec, unknown_key
 from csg.attributes.keyframes import Keyframes
 from csg.base.errors import ModelError, Place
-from csg.syntax.comments import gather
-from csg.syntax.containers import BLANK, Comments, canonical
+from csg.syntax.containers import BLANK, canonical
 from csg.syntax.expressions import Expression
 
 if TYPE_CHECKING:
@@ -80,8 +79,8 @@ class Record:
     _required: ClassVar[tuple[str, ...]] = ()
 
     place: Place | None = None
-    """Where it was read from. Like the comments, it is kept by `replace` and never compared."""
-    _comments: Comments | None = None
+    """Where it was read from. It is kept by `replace` and never compared."""
+    _is_copy = False  # so the text at its place may say something else
     _needs: Needs = NOTHING
 
     def __init_subclass__(cls) -> None:
@@ -168,14 +167,11 @@ class Record:
 
     @classmethod
     def _from(cls, data: Mapping[Any, Any], skip: str | None = None) -> Self:
-        """Build from a mapping, taking its place and comments if it came from a file."""
+        """Build from a mapping, taking its place if it came from a file."""
         record = cls.__new__(cls)
         if (place := getattr(data, "place", None)) is not None:
             record.__dict__["place"] = place
         record._fill({key: data[key] for key in data if key != skip} if skip else data)
-        is_commented = place is not None and place.line <= place.source.last_commented_line
-        if is_commented and (comments := gather(data)):
-            record.__dict__["_comments"] = comments
         return record
 
     def get(self, name: str) -> Any:
@@ -196,8 +192,11 @@ class Record:
 
     def _lasting(self) -> dict[str, Any]:
         """The state that copies and pickles keep, which excludes anything derived or cached."""
-        state = self.__dict__
-        return self.given() | {key: state[key] for key in ("place", "_comments") if key in state}
+        return self.given() | self._origin()
+
+    def _origin(self) -> dict[str, Any]:
+        """The state that makes a record this one's successor, to be saved in this one's text."""
+        return {} if self.place is None else {"place": self.place, "_is_copy": True}
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError(f"{type(self).__name__} is immutable. Use replace({name}=...).")

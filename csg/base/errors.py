@@ -20,7 +20,6 @@ class Source:
     def __init__(self, name: str, text: str = "") -> None:
         self.name = name
         self.text = text
-        self.last_commented_line = 0  # no record that starts below it has comments
 
     def locate(self, start: Place, trail: Trail, offset: int | None, on_key: bool) -> Place:
         """The place of a value within the record at `start`. Without the text, that is `start`."""
@@ -28,6 +27,9 @@ class Source:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Source, (self.name,)
+
+    def __deepcopy__(self, memo: object) -> Source:
+        return self
 
 
 class Place(NamedTuple):

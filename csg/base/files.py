@@ -16,10 +16,10 @@ from csg.base.limits import MAX_FILE_BYTES
 AnyPath = str | os.PathLike[str]
 
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark begins it
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),  # before UTF-16, whose mark begins it
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 
 
@@ -40,17 +40,24 @@ def plain_lines(text: str) -> str:
 
 
 def decode_text(data: bytes, name: str = "<text>") -> str:
-    """Decode UTF-8, UTF-16 or UTF-32. A legacy code page cannot be told for sure, so is refused."""
+    return plain_lines(decode_exactly(data, name)[0])
+
+
+def decode_exactly(data: bytes, name: str) -> tuple[str, str]:
+    """The text, with its own line ends and byte-order mark, and its encoding: UTF-8, 16 or 32.
+
+    A legacy code page cannot be told for sure, so is refused.
+    """
     encoding = _encoding_of(data)
     try:
-        return plain_lines(data.decode(encoding))
+        return data.decode(encoding), encoding
     except UnicodeDecodeError as error:
         lines = plain_lines(data[: error.start].decode(encoding, "replace")).split("\n")
         cause = (
             f"byte 0x{data[error.start]:02x} is not UTF-8: the file is in a legacy code page "
             "(such as Windows-1252), or is not text"
             if encoding == "utf-8"
-            else f"the file starts as {encoding.upper()} but is damaged here"
+            else f"the file starts as {encoding[:6].upper()} but is damaged here"
         )
         at = place(name, len(lines), len(lines[-1]) + 1)
         raise ModelError(f"{cause}. Save it as UTF-8.", at) from None
@@ -63,6 +70,10 @@ def decode_loosely(data: bytes) -> str:
 
 def read_text(path: AnyPath) -> str:
     """The text of a user's file. Any failure to read it is a ModelError."""
+    return decode_text(read_bytes(path), os.fspath(path))
+
+
+def read_bytes(path: AnyPath) -> bytes:
     name = os.fspath(path)
     try:
         with open(path, "rb") as file:
@@ -73,7 +84,7 @@ def read_text(path: AnyPath) -> str:
         raise ModelError(f"{name}: cannot read the file: {reason}") from None
     if too_big or len(data) > MAX_FILE_BYTES:
         raise ModelError(f"the file is over the limit of {MAX_FILE_BYTES >> 20} MiB", place(name))
-    return decode_text(data, name)
+    return data
 
 
 @contextmanager

@@ -13,6 +13,7 @@ from csg.attributes.nesting import Listed, Named, Nested, nested
 from csg.attributes.params import Param, Params
 from csg.attributes.records import Record
 from csg.base.files import AnyPath
+from csg.base.originals import Original
 from csg.document.lights import LIGHT_TYPES, Environment, Light
 from csg.document.settings import Animation, Camera, RenderSettings
 from csg.nodes.base import Node, NodeSpec
@@ -25,6 +26,7 @@ class Document(Record):
     type = "a model file"
     _misplaced = dict.fromkeys(("type", "children"), " The shape goes under 'model'.")
     folder: Path = Path()
+    _original: Original | None = None  # the text that it was read from, which pickles keep too
 
     params: Mapping[str, Param] = declare(Params, {}, "Named values for expressions to use")
     materials: Mapping[str, Material] = declare(
@@ -55,7 +57,7 @@ class Document(Record):
         super()._fill(given)
 
     def _lasting(self) -> dict[str, Any]:
-        return super()._lasting() | {"folder": self.folder}
+        return super()._lasting() | {"folder": self.folder, "_original": self._original}
 
     @property
     def settings(self) -> RenderSettings:

@@ -10,8 +10,9 @@ from typing import Any, TypeVar
 
 from csg.base.collector import collector_paused
 from csg.base.errors import ModelError, Place, Source, shown
-from csg.base.files import AnyPath, decode_text, plain_lines
+from csg.base.files import AnyPath, decode_exactly, plain_lines
 from csg.base.limits import FORMAT_VERSION
+from csg.base.originals import Original
 from csg.document.document import Document
 from csg.nodes.base import Node, read_node
 from csg.syntax.containers import BLANK, Mapping, canonical
@@ -32,10 +33,14 @@ def read_document(
     check: Callable[[Document], None] = lambda document: None,
 ) -> _Document:
     """Read a file's text. `check` runs within, so that its errors are placed like the others."""
-    source = _source(text, name)
+    exact, encoding = (text, None) if isinstance(text, str) else decode_exactly(text, name)
+    source = _source(plain_lines(exact), name)
+    original = Original.of(source.text, exact, encoding)
+    del text, exact  # Only one copy of a large file stays in memory while it is parsed.
     with collector_paused():
         try:
             document = _document_from(kind, parse(source), source).replace(folder=folder)
+            document.__dict__.update(_original=original, _is_copy=False)
             check(document)
         except ModelError as error:
             raise no_break_space(source) or error.within(at=Place(source, 1, 1)) from None
@@ -54,8 +59,7 @@ def nodes_from_yaml(text: str, name: str = "<clipboard>") -> list[Node]:
         raise error.within(at=Place(source, 1, 1)) from None
 
 
-def _source(text: str | bytes, name: str) -> Source:
-    text = plain_lines(text) if isinstance(text, str) else decode_text(text, name)
+def _source(text: str, name: str) -> Source:
     if text.lstrip().startswith("{"):
         # JSON writes characters beyond U+FFFF as pairs of escapes, which libyaml refuses.
         text = _SURROGATE_PAIR.sub(

@@ -60,7 +60,8 @@ def resolve(scene: _Document, time: float = 0.0) -> _Document:
     )
     if last is not None and last.model is model and last == resolved:
         resolved = last
-    resolved.__dict__["_is_resolved"] = True
+    # It goes to other processes, which have no use for the file's text.
+    resolved.__dict__.update(_is_resolved=True, _original=None)
     state["_resolved"] = (time, Scope.generation), resolved
     return resolved
 

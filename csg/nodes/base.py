@@ -392,20 +392,23 @@ def _joined(name: str, left: Node, right: Node) -> Node:
     if None not in (left.flat, right.flat) and left.flat != right.flat:
         return cls(children=(left, right))  # which raises
     rope, count, depth = [], 1, 0
+    origin: dict[str, Any] = {}
     keeps_right = name == "difference" or ATTACH in right._needs  # its first child must stay first
     for side, may_dissolve in ((left, True), (right, not keeps_right)):
         state = side.__dict__
         bare = type(side) is cls and side._count > 1 and state.keys().isdisjoint(_NON_CHILD_STATE)
         bare = bare and may_dissolve
+        if bare and not origin:
+            origin = side._origin()
         rope.append((state.get("_rope") or side.children) if bare else side)
         count += side._count - bare
         depth = max(depth, side._depth + 1 - bare)
     joined = cls.__new__(cls)
     assert isinstance(joined, Operation)
-    joined.__dict__["_rope"] = tuple(rope)
+    joined.__dict__.update(origin, _rope=tuple(rope))
     flat = right.flat if left.flat is None else left.flat
     joined._summarise(count, depth, left._needs | right._needs, flat)
     return joined
 
 
-_NON_CHILD_STATE = (*COMMON_FIELDS, "blend", "joint", "_comments")
+_NON_CHILD_STATE = (*COMMON_FIELDS, "blend", "joint")

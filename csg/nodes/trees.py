@@ -136,8 +136,6 @@ def build(root: dict[Any, Any], make: Callable[[dict[Any, Any]], Node]) -> Node:
                 ready = data.copy()
                 ready[key] = _replaced(data[key], built)
             built[id(data)] = make(ready)
-            if hasattr(data, "taken"):
-                data.taken = True  # its comments went with the copy
         if len(stack) > MAX_DEPTH:
             message = f"nodes are nested more than {MAX_DEPTH:,} deep, which is the limit"
             raise ModelError(message, getattr(data, "place", None))

@@ -1,26 +1,62 @@
-"""Comments, which the YAML parser skips: found by position, and given to their entries."""
+"""Comments, which the YAML parser skips: found by position, and given to their entries.
+
+Only a film's fingerprint uses this. Saving keeps comments by copying the text that they are in.
+"""
 
 from __future__ import annotations
 
 import re
+from dataclasses import dataclass, field
 from typing import Any
 
-from csg.syntax.containers import Comments, Container, Mapping, Sequence, canonical
+from yaml import events as kinds
 
-FOOTER = "<footer>"
-"""The key, within a file's comments, of those after its last entry."""
+from csg.base.errors import Source
+from csg.syntax.events import LINE_BREAK, events
 
-LINE_BREAK = re.compile("[\n\x85\u2028\u2029]")
 _HASH = re.compile(r"(?<![^\s,\[\]{}])#")
 _NOWHERE = (2**62, 0)
 
-_Entry = tuple[Container, str | int]
+
+@dataclass(eq=False)
+class Comments:
+    """The comments on one entry: lines above it, one beside it, and those on entries within it."""
+
+    above: list[str] = field(default_factory=list)
+    beside: str | None = None
+    within: dict[str | int, Comments] = field(default_factory=dict)
+    parent: Comments | None = None
+    key: str | int = ""
+
+    def lines(self) -> list[str]:
+        """All the comments as whole lines, for when their entry is not written."""
+        found = [*self.above, *filter(None, [self.beside])]
+        return found + [line for inner in self.within.values() for line in inner.lines()]
+
+    def attached(self) -> Comments:
+        """Enter it in its parent's `within`, which lists only the entries that hold comments."""
+        entry = self
+        while entry.parent and entry.key not in entry.parent.within:
+            entry.parent.within[entry.key] = entry
+            entry = entry.parent
+        return self
 
 
-class CommentReader:
-    """Follows the parser through a text. A comment on a line of its own goes to the next entry,
-    and one at the end of a line to the entry that the line starts."""
+def comments_of(text: str) -> tuple[Comments, list[str]]:
+    """The comments of a valid text's root, and the lines after its last entry.
 
+    A comment on a line of its own goes to the next entry, and one at the end of a line to the
+    entry that the line starts.
+    """
+    reader, root = _Reader(text), Comments()
+    if len(reader.ahead) > 1:
+        with events(Source("", text)) as next_event:
+            reader.read(next_event, root)
+    reader.reach(*_NOWHERE)
+    return root, reader.waiting[:-1] if reader.waiting[-1:] == [""] else reader.waiting
+
+
+class _Reader:
     def __init__(self, text: str) -> None:
         self.lines = LINE_BREAK.split(text)
         hashes = [
@@ -31,12 +67,46 @@ class CommentReader:
         ]
         self.ahead = [_NOWHERE, *reversed(hashes)]
         self.waiting: list[str] = []
-        self.owner: _Entry | None = None
+        self.owner: Comments | None = None
         self.owner_line = -1
 
-    @property
-    def is_done(self) -> bool:
-        return len(self.ahead) == 1 and not self.waiting
+    def read(self, next_event: Any, root: Comments) -> None:
+        next_event()
+        next_event()
+        opened: list[list[Any]] = []  # for each collection: its entry, its event, values so far
+        anchors: dict[str, Comments] = {}
+        entry = root
+        while True:
+            event = next_event()
+            line = event.start_mark.line
+            self.reach(line, event.start_mark.column)
+            if isinstance(event, kinds.CollectionEndEvent):
+                opened.pop()
+                if not opened:
+                    return
+                continue
+            starts_entry = not opened
+            if opened:
+                parent, opening, count = opened[-1]
+                opened[-1][2] += 1
+                is_list = isinstance(opening, kinds.SequenceStartEvent)
+                if starts_entry := is_list or count % 2 == 0:
+                    key = count if is_list else getattr(event, "value", "")
+                    entry = Comments(parent=parent, key=key)
+                    if not opening.flow_style or line != self.owner_line:
+                        self.owner, self.owner_line = entry, line
+            if self.waiting and starts_entry:
+                entry.attached().above += self.waiting
+                self.waiting = []
+            if isinstance(event, kinds.AliasEvent):
+                if within := anchors[str(event.anchor)].within:
+                    entry.attached().within = within
+            elif event.anchor:
+                anchors[event.anchor] = entry
+            if isinstance(event, kinds.ScalarEvent):
+                self.skip_scalar(event)
+            elif isinstance(event, kinds.CollectionStartEvent):
+                opened.append([entry, event, 0])
 
     def reach(self, line: int, column: int) -> None:
         """Take the comments before a position."""
@@ -49,11 +119,10 @@ class CommentReader:
         line = self.lines[number]
         comment = line[start:].rstrip()
         if line[:start].strip(" \t-") and self.owner:
-            comments = _comments_on(*self.owner)
-            if comments.beside is None:
-                comments.beside = comment
+            if self.owner.attached().beside is None:
+                self.owner.beside = comment
             else:
-                comments.above.append(comment)
+                self.owner.above.append(comment)
             return
         self.waiting.append(comment)
         if number + 1 < len(self.lines) and not self.lines[number + 1].strip():
@@ -65,62 +134,3 @@ class CommentReader:
             self.take(*self.ahead.pop())
         while self.ahead[-1] < (event.end_mark.line, event.end_mark.column):
             self.ahead.pop()
-
-    def entry(self, container: Container, key: str | int, line: int, in_flow: bool) -> None:
-        if not in_flow or line != self.owner_line:
-            self.owner, self.owner_line = (container, key), line
-        if self.waiting:
-            _comments_on(container, key).above += self.waiting
-            self.waiting = []
-
-    def header(self, root: Container) -> None:
-        if self.waiting and isinstance(root, Mapping):
-            root.comments, self.waiting = Comments(self.waiting), []
-
-    def finish(self, root: Container) -> None:
-        self.reach(*_NOWHERE)
-        if self.waiting:
-            if not self.waiting[-1]:
-                self.waiting.pop()
-            self.entry(root, FOOTER, -1, in_flow=False)
-
-
-def _comments_on(container: Container, key: str | int) -> Comments:
-    container.comments = container.comments or Comments()
-    return container.comments.within.setdefault(key, Comments())
-
-
-def hand_to_items(items: Sequence) -> None:
-    """Give a list's comments to the mappings in it, so that they move when those are moved."""
-    assert items.comments is not None
-    for index in list(items.comments.within):
-        if isinstance(index, int) and isinstance(items[index], Mapping):
-            item = items[index] = items[index].copy()  # an alias may share the original
-            comments = item.comments or Comments()
-            on = items.comments.within.pop(index)
-            item.comments = Comments(on.above, on.beside, comments.within)
-
-
-def gather(data: Any) -> Comments | None:
-    """A record's comments: those in its mapping that no record within it has taken."""
-    data.taken = True
-    comments = _untaken(data)
-    if comments is not None:
-        comments.within = {canonical(str(key)): on for key, on in comments.within.items()}
-    return comments
-
-
-def _may_hold_comments(value: Any) -> bool:
-    if isinstance(value, Mapping):
-        return not value.taken and value.place.line <= value.place.source.last_commented_line
-    return isinstance(value, Sequence)
-
-
-def _untaken(data: Container) -> Comments | None:
-    own = data.comments or Comments()
-    within = dict(own.within)
-    for key, value in data.items() if isinstance(data, Mapping) else enumerate(data):
-        if _may_hold_comments(value) and (inner := _untaken(value)):
-            on = within.get(key, inner)
-            within[key] = Comments(on.above, on.beside, inner.within)
-    return Comments(own.above, own.beside, within) if within or own.above or own.beside else None

@@ -12,9 +12,9 @@ import yaml
 
 from csg.base.errors import ModelError, Place, Source
 from csg.base.limits import MAX_DEPTH
-from csg.syntax.comments import LINE_BREAK
 
 MAX_NESTING = 2 * MAX_DEPTH + 20  # a node is a mapping within a list
+LINE_BREAK = re.compile("[\n\x85\u2028\u2029]")
 
 _UNPRINTABLE = re.compile("[\0-\x08\x0b-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
 _BARE_COLOUR = re.compile(r"""^[^#"']*(?:(?:"[^"]*"|'[^']*')[^#"']*)*[:,] +(#[0-9a-fA-F]{3,8})\b""")

@@ -1,16 +1,23 @@
-"""Entries laid out as lines of YAML, with their comments."""
+"""Entries laid out as lines of YAML."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
-from csg.syntax.containers import Comments
+
+class Style(NamedTuple):
+    """The habits of a file, which new text follows."""
+
+    indent: int = 2  # of a mapping, from its key
+    dash_indent: int = 2  # of a list's dashes, from its key
+    dash: str = "- "
+    has_braces: bool = True  # short mappings go on one line
+    is_json: bool = False
 
 
 class Entry(NamedTuple):
     key: str | None  # None in a list
     value: Layout
-    comments: Comments | None = None
 
 
 class Lines(NamedTuple):
@@ -25,52 +32,44 @@ Layout = str | list[Entry] | Lines
 
 
 def bracketed(entries: list[Entry], brackets: str) -> Layout:
-    """The entries on one line, unless a comment or a longer value needs lines of its own."""
+    """The entries on one line, unless a longer value needs lines of its own."""
     parts = []
-    for key, value, comments in entries:
-        if comments or not isinstance(value, str):
+    for key, value in entries:
+        if not isinstance(value, str):
             return entries
         parts.append(value if key is None else f"{key}: {value}")
     return brackets[0] + ", ".join(parts) + brackets[1]
 
 
-def flattened(entry: Entry, comments: list[str]) -> str:
-    """An entry on one line whatever it holds. Its comments are added to the list."""
-    key, value, on = entry
-    comments += on.lines() if on else ()
+def flattened(entry: Entry) -> str:
+    """An entry in brackets, and so on one line unless it holds `Lines`."""
+    key, value = entry
     if isinstance(value, list):
         start, end = "[]" if value[0].key is None else "{}"
-        value = start + ", ".join(flattened(inner, comments) for inner in value) + end
-    return f"{value}" if key is None else f"{key}: {value}"
+        value = start + ", ".join(map(flattened, value)) + end
+    elif isinstance(value, Lines):
+        value = "\n  ".join([value.first, *value.rest])
+    return value if key is None else f"{key}: {value}"
 
 
-def merge_comments(outer: Comments | None, inner: Comments | None) -> Comments | None:
-    """The comments of two entries that share a line."""
-    if outer is None or inner is None:
-        return outer or inner
-    displaced = [outer.beside] if outer.beside and inner.beside else []
-    return Comments(outer.above + displaced + inner.above, inner.beside or outer.beside)
+def laid_out(entries: list[Entry], style: Style) -> str:
+    lines: list[str] = []
+    _lay_out(entries, "", "", style, lines)
+    return "\n".join(lines)
 
 
-def lay_out(entries: list[Entry], indent: str, lines: list[str]) -> None:
-    for key, value, comments in entries:
-        lead, inner, rest = indent, indent, []
-        # The first entry of a list's item goes on the line of its dash.
-        while key is None and isinstance(value, list):
-            lead, inner = lead + "- ", inner + "  "
-            rest.append((value[1:], inner))
-            key, value, first_comments = value[0]
-            comments = merge_comments(comments, first_comments)
-        line = lead + ("-" if key is None else f"{key}:")
-        if not isinstance(value, list):
-            line += " " + (value if isinstance(value, str) else value.first)
-        if comments:
-            lines += [comment and indent + comment for comment in comments.above]
-            line += f"  {comments.beside}" if comments.beside else ""
-        lines.append(line)
-        if isinstance(value, list):
-            lay_out(value, inner + "  ", lines)
+def _lay_out(entries: list[Entry], lead: str, indent: str, style: Style, lines: list[str]) -> None:
+    """`lead` stands for the indentation on the first line, which may have dashes in it."""
+    for key, value in entries:
+        head = lead + (style.dash if key is None else f"{key}: ")
+        lead = indent
+        if isinstance(value, str):
+            lines.append(head + value)
         elif isinstance(value, Lines):
-            lines += [text and f"{inner}  {text}" for text in value.rest]
-        for others, others_indent in reversed(rest):
-            lay_out(others, others_indent, lines)
+            lines += [head + value.first, *(f"{indent}  {text}" for text in value.rest)]
+        elif key is None:
+            _lay_out(value, head, " " * len(head), style, lines)
+        else:
+            inner = indent + " " * (style.dash_indent if value[0].key is None else style.indent)
+            lines.append(head.rstrip())
+            _lay_out(value, inner, inner, style, lines)

@@ -7,6 +7,7 @@ typed for the field that it fills.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 from sys import intern
 from typing import Any
 
@@ -14,15 +15,12 @@ from yaml import events as kinds
 
 from csg.base.errors import ModelError, Place, Source, shown
 from csg.base.limits import MAX_ALIASED_VALUES, MAX_DEPTH
-from csg.syntax.comments import CommentReader, hand_to_items
-from csg.syntax.containers import BLANK, Container, Mapping, Sequence, canonical
-from csg.syntax.events import MAX_NESTING, bare_colour, events
+from csg.syntax.containers import BLANK, MERGE, NULLS, Mapping, canonical
+from csg.syntax.events import LINE_BREAK, MAX_NESTING, bare_colour, events
 
-_NULLS = {"": BLANK, "~": None, "null": None, "Null": None, "NULL": None}
 _TAGS = {"!"} | {
     f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "map", "seq")
 }
-_MERGE = "<<"
 _MAX_PLAIN_NESTING = 20
 
 
@@ -35,7 +33,6 @@ def parse(source: Source) -> Any:
 class _Composer:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.comments = CommentReader(source.text) if "#" in source.text else None
         self.anchors: dict[str, tuple[Any, int] | None] = {}  # None while it is still open
         self.aliased = 0
 
@@ -51,13 +48,11 @@ class _Composer:
         while not isinstance(event := next_event(), kinds.StreamEndEvent):
             if isinstance(event, kinds.NodeEvent) and getattr(event, "value", None) != "":
                 raise self.error("a file holds one model, but a second starts after '---'", event)
-        if self.comments and isinstance(root, Container):
-            self.comments.finish(root)
         return root
 
     def value(self, next_event: Callable[[], Any]) -> Any:
         """Build the next value from the parser's events. This is the hot loop of loading."""
-        source, comments = self.source, self.comments
+        source = self.source
         scalar, mapping_start = kinds.ScalarEvent, kinds.MappingStartEvent
         ends = (kinds.MappingEndEvent, kinds.SequenceEndEvent)
         outer: list[tuple[Any, str | None, Any, int]] = []
@@ -72,12 +67,6 @@ class _Composer:
             event = next_event()
             kind = type(event)
             count += 1
-            if comments:
-                source.last_commented_line = event.end_mark.line + 1
-                if comments.is_done:
-                    comments = None
-                else:
-                    self.follow(comments, event, container, key, opening)
             if kind is scalar:
                 value = event.value
                 if event.tag:
@@ -89,16 +78,14 @@ class _Composer:
                         raise self.error(f"{shown(value)} is given twice. Remove one.", event)
                     key = intern(value)
                     continue
-                if value in _NULLS and not event.style:
-                    value = _NULLS[value]
-                    if value is BLANK and comments:
-                        self.check_blank(event, comments.lines)
+                if value in NULLS and not event.style:
+                    value = NULLS[value]
+                    if value is BLANK:
+                        self.check_blank(event)
             elif kind in ends:
                 value, started = container, opening
-                if is_mapping and _MERGE in value:
+                if is_mapping and MERGE in value:
                     self.merge(value, started)
-                elif not is_mapping and value.comments:
-                    hand_to_items(value)
                 container, key, opening, count_before = outer.pop()
                 is_mapping = type(container) is Mapping
                 if started.anchor:
@@ -121,9 +108,7 @@ class _Composer:
                     mark = event.start_mark
                     container = Mapping.at(Place(source, mark.line + 1, mark.column + 1))
                 else:
-                    container = Sequence()
-                if comments and len(outer) == 1:
-                    comments.header(container)
+                    container = []
                 continue
 
             if is_mapping:
@@ -133,20 +118,6 @@ class _Composer:
                 return value
             else:
                 container.append(value)
-
-    def follow(
-        self, comments: CommentReader, event: Any, container: Any, key: str | None, opening: Any
-    ) -> None:
-        mark = event.start_mark
-        comments.reach(mark.line, mark.column)
-        is_scalar = type(event) is kinds.ScalarEvent
-        if type(container) is Mapping:
-            if key is None and is_scalar:
-                comments.entry(container, event.value, mark.line, opening.flow_style)
-        elif container is not None and isinstance(event, kinds.NodeEvent):
-            comments.entry(container, len(container), mark.line, opening.flow_style)
-        if is_scalar:
-            comments.skip_scalar(event)
 
     def check_depth(self, outer: list[tuple[Any, str | None, Any, int]], event: Any) -> None:
         """Refuse nesting that is too deep.
@@ -169,9 +140,13 @@ class _Composer:
             message = f"a model file has no tags such as {tag}. Remove it, or put text in quotes."
             raise self.error(message, event)
 
-    def check_blank(self, event: Any, lines: list[str]) -> None:
-        number = min(event.start_mark.line, len(lines) - 1)
-        if error := bare_colour(self.source, number, lines[number]):
+    @cached_property
+    def lines(self) -> list[str]:
+        return LINE_BREAK.split(self.source.text)
+
+    def check_blank(self, event: Any) -> None:
+        number = min(event.start_mark.line, len(self.lines) - 1)
+        if error := bare_colour(self.source, number, self.lines[number]):
             raise error
 
     def alias(self, event: Any) -> tuple[Any, int]:
@@ -190,7 +165,7 @@ class _Composer:
 
     def merge(self, mapping: Mapping, event: Any) -> None:
         """YAML's `<<: *anchor`, which fills in the keys that a mapping lacks."""
-        merged = mapping.pop(_MERGE)
+        merged = mapping.pop(MERGE)
         for other in merged if isinstance(merged, list) else [merged]:
             if not isinstance(other, dict):
                 raise self.error(f"'<<' merges mappings, not {shown(other)}", event)

@@ -29,5 +29,19 @@ def string_text(text: str) -> str:
         tag = Resolver().resolve(ScalarNode, text, (True, False))  # type: ignore[no-untyped-call]
         if tag == Resolver.DEFAULT_SCALAR_TAG:
             return text
+    return _double_quoted(text)
+
+
+def quoted_like(quote: str, text: str, in_block: bool) -> str:
+    """A string in place of one that had this quote, or none. It has the same if that is safe."""
+    if quote == '"':
+        return _double_quoted(text)
+    if quote == "'" and text.isprintable():
+        return "'" + text.replace("'", "''") + "'"
+    without_commas = text.replace(", ", " + ")  # A comma is special only within brackets.
+    return text if in_block and string_text(without_commas) == without_commas else string_text(text)
+
+
+def _double_quoted(text: str) -> str:
     escaped = _ESCAPED.sub(lambda m: _SHORT_ESCAPES.get(m[0], f"\\u{ord(m[0]):04x}"), text)
     return f'"{escaped}"'

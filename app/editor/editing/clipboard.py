@@ -9,7 +9,7 @@ from app.editor.editing.paths import NodePath, Refused, outermost
 from app.editor.editing.placement import as_solid, carried, detached, is_planar, parent_world
 from csg.document.reading import nodes_from_yaml
 from csg.document.references import moved
-from csg.document.writing import nodes_to_yaml
+from csg.document.saving import nodes_to_yaml
 
 
 def copied(scene: csg.Scene, paths: Paths, time: float) -> str:

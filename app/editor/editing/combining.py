@@ -124,6 +124,8 @@ def dissolved(scene: Scene, path: NodePath) -> Scene:
     (child,) = node.children
     name = child.name or (node.name if child.children else None)
     heir = child.replace(name=name, attach=node.attach, material=child.material or node.material)
+    if heir.place is None:  # A new operation is saved in the text and comments of the old one.
+        vars(heir).update(node._origin())
     return scene.replace(model=spliced(scene.model, [path], lambda *_: [heir])[0])
 
 

@@ -39,6 +39,21 @@ class Step:
     selection: tuple[NodePath, ...] = ()
 
 
+@dataclass(frozen=True)
+class Saved:
+    scene: Scene
+    path: Path
+    stamp: Stamp
+    notes: list[str]  # warnings from writing the file
+
+
+def written(scene: Scene, path: Path) -> Saved:
+    """Save a scene. Scenes are immutable, so any thread may call this while editing goes on."""
+    notes: list[str] = []
+    scene._save(path, notes.append)
+    return Saved(scene, path, stamp_of(path), notes)
+
+
 class OpenDocument:
     """An open model and its undo history. An edit that does not resolve raises a ModelError."""
 
@@ -135,9 +150,13 @@ class OpenDocument:
         self._steps[self._at] = replace(self.step, scene=scene, part=part, selection=())
 
     def save(self, path: Path) -> None:
-        self.whole.save(path)
-        self.path, self.stamp, self.saved = path, stamp_of(path), self.whole
-        self._gesture = None
+        self.mark_saved(written(self.whole, path))
+
+    def mark_saved(self, saved: Saved) -> None:
+        """Any edit that was made while the file was being written is still unsaved."""
+        self.path, self.stamp, self.saved = saved.path, saved.stamp, saved.scene
+        if not self.dirty:
+            self._gesture = None
 
     def reload(self, scene: Scene, stamp: Stamp) -> None:
         """Take the file's new contents, as a step that can be undone."""

@@ -210,8 +210,7 @@ def retype(scene: Scene, paths: Paths, kind: str, time: float = 0.0) -> Edit:
             and (name in COMMON_FIELDS or _alike(node.fields[name], cls.fields[name]))
         }
         fresh = cls(**{**needed_fields(kind), **kept})
-        # Comments belong to the node, whatever its type.
-        vars(fresh).update({k: v for k, v in vars(node).items() if k == "_comments"})
+        vars(fresh).update(node._origin())  # It keeps its text and comments, whatever its type.
         return [fresh]
 
     return Edit(restructured(scene, [], change, time, staying=paths)[0], paths)

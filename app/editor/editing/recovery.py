@@ -17,6 +17,7 @@ from typing import IO
 import csg
 from app.editor.editing.document import OpenDocument, Stamp
 from csg.base.files import write_text
+from csg.document.saving import stored_text
 
 
 def _locked(path: Path) -> IO[bytes] | None:
@@ -47,10 +48,11 @@ class RecoveryFile:
     stamp: Stamp
     folder: str
     when: float
-    text: str
+    text: str  # with the line ends and the byte-order mark of the file
+    encoding: str = "utf-8"
 
     def document(self) -> OpenDocument:
-        scene = csg.loads(self.text, name=str(self.file), folder=self.folder)
+        scene = csg.loads(self.text.encode(self.encoding), name=str(self.file), folder=self.folder)
         document = OpenDocument(scene, Path(self.path) if self.path else None, self.name)
         document.saved = None
         document.stamp = self.stamp and (self.stamp[0], self.stamp[1], self.stamp[2])
@@ -80,24 +82,30 @@ class Journal:
         self._file = folder / f"{os.getpid()}-{os.urandom(4).hex()}.json"
         self._lock: IO[bytes] | None = None
         self._kept: csg.Scene | None = None
+        self._about: dict[str, object] = {}
         self._thread = ThreadPoolExecutor(1)
         self._writing: Future[None] | None = None
 
+    @property
+    def is_writing(self) -> bool:
+        return self._writing is not None and not self._writing.done()
+
     def keep(self, document: OpenDocument) -> None:
         """Back up the document if it has changed. Raises the OSError of an earlier write."""
-        if self._writing and not self._writing.done():
+        if self.is_writing:
             return
         self.flush()
         scene = document.whole if document.dirty else None
-        if scene is not self._kept:
-            self._kept = scene
-            path = document.path and str(document.path)
-            about: dict[str, object] = {
-                "name": document.name,
-                "path": path,
-                "stamp": document.stamp,
-            }
+        path = document.path and str(document.path)
+        about: dict[str, object] = {"name": document.name, "path": path, "stamp": document.stamp}
+        # A save that ends after a later edit changes the file's stamp, and not the scene.
+        if scene is not self._kept or (scene and about != self._about):
+            self._kept, self._about = scene, about
             self._writing = self._thread.submit(self._write, scene, about)
+
+    def holds(self, document: OpenDocument) -> bool:
+        """Whether the document, as it is now, is on disk."""
+        return self._writing is None and self._kept is (document.whole if document.dirty else None)
 
     def flush(self) -> None:
         writing, self._writing = self._writing, None
@@ -119,5 +127,11 @@ class Journal:
             return
         self._file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         self._lock = self._lock or _locked(self._file.with_suffix(".lock"))
-        work = {"folder": str(scene.folder), "when": time.time(), "text": scene.to_yaml()}
+        text, encoding = stored_text(scene)
+        work = {
+            "folder": str(scene.folder),
+            "when": time.time(),
+            "text": text,
+            "encoding": encoding,
+        }
         write_text(self._file, json.dumps(about | work))

@@ -98,6 +98,7 @@ class Window:
 
     def __exit__(self, kind: object, error: object, trace: TracebackType | None) -> None:
         """Unless the user chose to quit, unsaved work is left for the next start to offer."""
+        self.files.saver.flush()
         self._keep_preferences()
         self.files.stop_importing()
         with suppress(OSError):
@@ -214,7 +215,7 @@ class Window:
             session.pixel_density = self.inputs.backend.pixel_density()
         if self._wanted_scale != self._scale and not self.dialogs.stack:
             self._build()
-        if session.playing or callbacks or self.files.is_reading:
+        if session.playing or callbacks or self.files.is_reading or self.files.saver.is_busy:
             self.inputs.active_time = self._began
 
     def pause(self) -> None:

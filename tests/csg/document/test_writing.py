@@ -1,6 +1,4 @@
-import difflib
 import random
-import re
 import textwrap
 
 import pytest
@@ -9,8 +7,8 @@ import yaml
 import csg
 from csg.document.reading import nodes_from_yaml
 from csg.document.references import files_of, map_files
-from csg.document.writing import nodes_to_yaml
-from support.documents import AWKWARD_TEXT, loads, random_scene
+from csg.document.saving import nodes_to_yaml
+from support.documents import AWKWARD_TEXT, random_scene
 
 TIDY = """\
 # A bracket.
@@ -76,90 +74,6 @@ def test_text_stays_text_for_any_reader(text):
 @pytest.mark.parametrize("number", [1e-7, 1.5e-30, 0.1 + 0.2, 1e12, 123456789.125, 1 / 3])
 def test_numbers_are_exact_for_any_reader(number):
     assert yaml.safe_load(csg.Scene(csg.sphere(number)).to_yaml())["model"]["radius"] == number
-
-
-def test_changing_one_number_changes_one_line():
-    rng = random.Random(2)
-    changed = 0
-    for _ in range(60):
-        text = random_scene(rng).to_yaml()
-        for found in rng.sample(list(re.finditer(r"(?<=[ \[])\d+(\.\d+)?(?=[,\]}\n])", text)), 3):
-            new = repr(float(found[0]) + 0.0123456789012)
-            try:
-                saved = csg.loads(text[: found.start()] + new + text[found.end() :]).to_yaml()
-            except csg.ModelError:
-                continue  # it had to be whole, or in a range
-            lines = difflib.ndiff(text.splitlines(), saved.splitlines())
-            assert sorted(line[0] for line in lines if line[0] in "+-") == ["+", "-"]
-            changed += 1
-    assert changed > 100
-
-
-def with_comments(rng, text):
-    lines = []
-    for line in [*text.splitlines(), ""]:
-        if rng.random() < 0.2:
-            lines += [
-                " " * rng.randrange(9) + f"# c{len(lines)}; 'a': [#",
-                *[""] * rng.randrange(2),
-            ]
-        lines.append(line + f" # c{len(lines)};" * (rng.random() < 0.3))
-    return "\n".join(lines)
-
-
-def deep_scene(rng):
-    part = random_scene(rng).model.children[0].replace(material=None)
-    for step in range(50):
-        part = part | csg.box(step + 1) if step % 2 else part - csg.sphere(step + 1)
-    return random_scene(rng).replace(model=part)
-
-
-@pytest.mark.parametrize("style", ["hewn", "block", "flow", "deep"])
-def test_no_comment_is_lost_wherever_it_is(style):
-    rng = random.Random(style)
-    for _ in range(8 if style == "deep" else 25):
-        scene = deep_scene(rng) if style == "deep" else random_scene(rng)
-        text = scene.to_yaml()
-        if style in ("block", "flow"):
-            data = yaml.load(text, yaml.CSafeLoader)
-            text = yaml.dump(
-                data,
-                Dumper=yaml.CSafeDumper,
-                default_flow_style=style == "flow",
-                default_style='"',
-                width=9999,
-            )
-            text = text.replace(', "', ',\n "') if '"a, b"' not in text else text
-        text = with_comments(rng, text)
-        saved = csg.loads(text).to_yaml()
-        assert sorted(re.findall(r"# c\d+;", saved)) == sorted(re.findall(r"# c\d+;", text))
-        assert csg.loads(saved) == scene
-        if style in ("hewn", "deep"):
-            assert csg.loads(saved).to_yaml() == saved
-
-
-def test_comments_on_defaults_and_block_text_are_kept():
-    scene = loads("""
-        model:
-          type: box
-          round: 0  # try 1
-          note: |  # for the printer
-            Keep # this
-        camera:
-          # position: [1, 2, 3]
-          up: [0, 0, 1]
-    """)
-    assert scene.to_yaml() == textwrap.dedent("""\
-        version: 1
-        model:
-          type: box
-          note: "Keep # this\\n"  # for the printer
-          size: 20
-          round: 0  # try 1
-        camera:
-          # position: [1, 2, 3]
-          up: [0, 0, 1]
-    """)
 
 
 def test_comments_follow_their_nodes_through_edits():

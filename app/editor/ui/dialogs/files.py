@@ -8,10 +8,11 @@ from pathlib import Path
 
 import csg
 from app import imports
-from app.editor.editing.document import OpenDocument, Stamp, blank, read, stamp_of
+from app.editor.editing.document import OpenDocument, Saved, Stamp, blank, read, stamp_of
 from app.editor.editing.importing import Imported
 from app.editor.editing.paths import Refused
 from app.editor.editing.recovery import Journal, RecoveryFile, find_recovery_files
+from app.editor.editing.saving import Saver
 from app.editor.editing.sources import SourceWatcher
 from app.editor.rendering.importer import ImportJob
 from app.editor.rendering.tasks import reason
@@ -31,6 +32,7 @@ class Files:
         self.session, self.dialogs = session, dialogs
         self.folder = Path.cwd()  # where pickers start
         self.journal = Journal(unsaved_folder)
+        self.saver = Saver()
         self._unsaved_folder = unsaved_folder
         self._reader = ThreadPoolExecutor(1)
         self._reading: (
@@ -66,6 +68,9 @@ class Files:
     def unless_unsaved(self, then: Action) -> None:
         """Run an action that discards the document, after offering to save unsaved changes."""
         document = self.session.document
+        if self.saver.is_busy:
+            self.saver.when_idle(lambda: self.unless_unsaved(then))
+            return
         if not document.dirty:
             then()
             return
@@ -142,7 +147,9 @@ class Files:
 
     def save(self, then: Action | None = None) -> None:
         document = self.session.document
-        if (path := document.path) is None or path.suffix.lower() == ".json":  # Saves are YAML.
+        if self.saver.is_busy:
+            self.saver.when_idle(lambda: self.save(then))
+        elif (path := document.path) is None or path.suffix.lower() == ".json":  # Saves are YAML.
             self.save_as(then)
         elif stamp_of(path) in (None, document.stamp):
             self._write(path, then)
@@ -172,7 +179,8 @@ class Files:
         FilePicker(self.dialogs, title, self.folder, suffixes, chosen)
 
     def update(self, dragging: bool) -> None:
-        if self._reading and self._reading[0].done():
+        self.saver.update()
+        if self._reading and self._reading[0].done() and not self.saver.is_busy:
             (reading, finish), self._reading = self._reading, None
             finish(reading)
         if not dragging:  # A drag starts each of its steps from the scene as it was.
@@ -181,7 +189,7 @@ class Files:
         if time.monotonic() - self._polled > POLL_SECONDS and not dragging:
             self._polled = time.monotonic()
             self._keep_unsaved()
-            if not self._reading and not self.dialogs.stack:
+            if not (self._reading or self.saver.is_busy or self.dialogs.stack):
                 self._follow_sources()
                 self._follow()
 
@@ -211,26 +219,33 @@ class Files:
         self.session.open(document)
 
     def _write(self, path: Path, then: Action | None) -> None:
-        try:
-            self.session.document.save(path)
-        except OSError as error:
+        def succeeded(saved: Saved) -> None:
+            self.folder, self._fault = path.parent, None
+            self.session.preferences.remember(path)
+            self.session.say(f"Saved {path}")
+            self.session.warn(saved.notes)
+            if then:  # It discards the document, which may have been edited in the meantime.
+                self.unless_unsaved(then)
+
+        def failed(error: BaseException) -> None:
+            self.session.say(f"Could not save {path.name}", error=True)
             self.dialogs.ask(
                 f"Could not save {path.name}",
                 f"{reason(error)}\n\nNothing on disk has changed, and your work is still open.",
                 [("Cancel", None), ("Save elsewhere…", lambda: self.save_as(then))],
             )
-            return
-        self.folder, self._fault = path.parent, None
-        self.session.preferences.remember(path)
-        self.session.say(f"Saved {path}")
-        if then:
-            then()
+
+        def start() -> None:
+            self.session.say(f"Saving {path.name}…")
+            self.saver.start(self.session.document, path, succeeded, failed)
+
+        self.saver.when_idle(start)
 
     def _keep_unsaved(self) -> None:
         try:
             self.journal.keep(self.session.document)
-            if self._recovered:  # Delete the recovered file only once there is a new backup.
-                self.journal.flush()
+            # Delete the recovered file only once there is a new backup.
+            if self._recovered and self.journal.holds(self.session.document):
                 self._recovered.discard()
                 self._recovered = None
         except OSError as error:
@@ -264,6 +279,8 @@ class Files:
             if error:
                 return
             fresh = reading.result()
+            if fresh.stamp != stamp_of(document.path):  # It has been written again since.
+                return
 
             def reload() -> None:
                 document.reload(fresh.whole, fresh.stamp)

@@ -6,12 +6,14 @@ import signal
 import subprocess
 import sys
 import tempfile
+import threading
 from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
 import csg
+from app.editor.editing import saving
 from app.editor.editing.preferences import Preferences
 from app.editor.editing.recovery import find_recovery_files
 from app.editor.ui.dialogs import files as files_module
@@ -43,6 +45,7 @@ class Questions:
 @pytest.fixture
 def files(session, tmp_path, monkeypatch):
     monkeypatch.setattr(files_module, "POLL_SECONDS", 0)
+    monkeypatch.setattr(saving, "SMALL_MODEL_SECONDS", 60)
     files = Files(session, Questions(), tmp_path / "unsaved")
     (tmp_path / "ball.yaml").write_text(BALL)
     files.start(tmp_path / "ball.yaml")
@@ -136,6 +139,94 @@ def test_changes_are_discarded_only_with_consent(files):
     files.dialogs.answer("Save your changes?", "Save")
     assert files.session.document.path is None
     assert "radius: 7}  # not too big" in path.read_text()
+
+
+@pytest.fixture
+def disk(monkeypatch):
+    """A disk on which saves wait until it is set."""
+    ready, written = threading.Event(), saving.written
+    monkeypatch.setattr(saving, "SMALL_MODEL", 0)
+    monkeypatch.setattr(saving, "written", lambda *what: ready.wait(60) and written(*what))
+    yield ready
+    ready.set()
+
+
+def finish_saving(files, disk):
+    disk.set()
+    until(files, lambda: not files.saver.is_busy)
+
+
+def test_an_edit_during_a_save_stays_unsaved_and_is_backed_up(files, disk, tmp_path):
+    document = files.session.document
+    resize(files, 7)
+    files.save()
+    resize(files, 8)
+    until(files, lambda: files.journal.holds(document))
+    assert files.session.message == "Saving ball.yaml…" and document.path.read_text() == BALL
+    finish_saving(files, disk)
+    assert document.path.read_text() == BALL.replace("5", "7") and document.dirty
+    for _ in range(3):  # Its own save is not taken for another program's.
+        files.update(dragging=False)
+        files.journal.flush()
+    assert not files.dialogs.stack and not files.is_reading
+    files.journal.close(discard=False)
+    recovered = find_recovery_files(tmp_path / "unsaved")[0].document()
+    assert (recovered.scene.model.radius, recovered.stamp) == (8, document.stamp)
+    files.session.undo()
+    assert not document.dirty
+
+
+def test_a_second_save_and_quitting_wait_for_the_first(files, disk):
+    path, on_quitting = files.session.document.path, []
+    resize(files, 7)
+    files.save()
+    resize(files, 8)
+    files.save()
+    files.unless_unsaved(lambda: on_quitting.append(path.read_text()))
+    finish_saving(files, disk)
+    assert on_quitting == [BALL.replace("5", "8")] and not files.dialogs.stack
+
+
+def test_an_edit_after_save_and_quit_is_asked_about(files, disk):
+    resize(files, 7)
+    files.new()
+    files.dialogs.answer("Save your changes?", "Save")
+    resize(files, 8)
+    finish_saving(files, disk)
+    files.dialogs.answer("Save your changes?", "Cancel")
+    assert files.session.scene.model.radius == 8
+
+
+def test_a_save_that_fails_later_says_so_and_does_not_quit(files, disk):
+    path = files.session.document.path
+    resize(files, 7)
+    files.save()
+    files.new()
+    path.unlink()
+    path.mkdir()
+    finish_saving(files, disk)
+    files.dialogs.answer("Could not save ball.yaml It is a folder", "Cancel")
+    assert files.session.scene.model.radius == 7 and files.session.document.dirty
+    assert not files.dialogs.stack
+
+
+def test_bytes_are_kept_through_reloading_undoing_and_a_crash(files, tmp_path):
+    def stored(radius):
+        text = f"\ufeffmodel:\r\n    radius: {radius}   # é\r\n\r\n    type: 'sphere'"
+        return text.encode("utf-16-be")
+
+    session, path = files.session, files.session.document.path
+    path.write_bytes(stored("6.50"))
+    until(files, lambda: session.scene.model.radius == 6.5)
+    for edit, radius in (lambda: resize(files, 7), 7), (session.undo, "6.50"), (session.redo, 7):
+        edit()
+        files.save()
+        assert path.read_bytes() == stored(radius)
+    resize(files, 8)
+    until(files, lambda: files.journal.holds(session.document))
+    files.journal.close(discard=False)
+    find_recovery_files(tmp_path / "unsaved")[0].document().save(path)
+    assert path.read_bytes() == stored(8)
 
 
 def test_a_full_disk_leaves_the_old_file_whole_and_says_so(files):
