@@ -20,9 +20,9 @@ import csg
 from app import console, jobs, options, outputs
 from app.errors import BadInput
 from app.jobs.products import FilmFrameOutput, ImageOutput
-from csg.document.fingerprint import fingerprint_text
 from csg.document.references import files_of
 from csg.document.timeline import duration_of, is_animated
+from csg.document.writing import tidy_yaml
 from csg.images import FORMATS
 from csg.render.films import gif, mp4
 from csg.render.films.cameras import FilmCameras
@@ -122,9 +122,7 @@ def _write_frames(
 ) -> str:
     outputs.writable(name, make_folder=True)
     frames, total, kept = Frames(name), len(film.times), 0
-    model = hashlib.sha256(
-        f"{version('hewn')}\n{fingerprint_text(film.scene)}".encode()
-    ).hexdigest()
+    model = hashlib.sha256(f"{version('hewn')}\n{tidy_yaml(film.scene)}".encode()).hexdigest()
 
     def missing() -> Iterator[jobs.Job]:
         nonlocal kept
