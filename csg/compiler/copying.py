@@ -8,6 +8,7 @@ from itertools import product
 
 import numpy as np
 
+from csg.compiler.booleans import copies
 from csg.compiler.bounds import Bounds
 from csg.compiler.fields import (
     Combination,
@@ -19,7 +20,6 @@ from csg.compiler.fields import (
     Warp,
     centred,
     checked_rows,
-    copies,
     rows_of,
     shift,
 )

@@ -5,7 +5,8 @@ from __future__ import annotations
 import random
 from typing import NamedTuple
 
-from csg.compiler.fields import EMPTY, Field, Filter, amended, shift
+from csg.compiler.booleans import amended
+from csg.compiler.fields import EMPTY, Field, Filter, shift
 from sdf.tape import PERLIN_CONCAVITY, PERLIN_SLOPE, Op
 
 

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from csg.base.steps import Steps, run
 from csg.base.transforms import IDENTITY, Rows, after, determinant
 from csg.compiler.bounds import Plan
 from csg.compiler.fields import (
@@ -24,12 +25,10 @@ from csg.compiler.fields import (
     Folded,
     Placed,
     Shape,
-    Steps,
     Stretched,
     Warp,
     centred,
     pack_row,
-    run,
     shift,
 )
 from csg.compiler.program import Paint, Program

@@ -9,8 +9,9 @@ from itertools import pairwise
 import numpy as np
 
 from csg.compiler import shapes
+from csg.compiler.booleans import copies, trimmed
 from csg.compiler.bounds import Bounds
-from csg.compiler.fields import EMPTY, Field, Placed, Shape, checked_rows, copies, rows_of, trimmed
+from csg.compiler.fields import EMPTY, Field, Placed, Shape, checked_rows, rows_of
 from csg.compiler.flatten import flatten
 from sdf.tape import Floats, Op
 

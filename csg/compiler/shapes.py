@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from csg.base.transforms import Rows
+from csg.compiler.booleans import trimmed, union
 from csg.compiler.bounds import Bounds
 from csg.compiler.fields import (
     EMPTY,
@@ -23,8 +24,6 @@ from csg.compiler.fields import (
     Triple,
     rows_of,
     shift,
-    trimmed,
-    union,
 )
 from csg.compiler.flatten import flatten
 from sdf.tape import FacetTree, Floats, Joint, Op, mesh_tree, outline_tree

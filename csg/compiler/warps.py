@@ -13,8 +13,9 @@ import numpy as np
 
 from csg.base.transforms import Rows, compose
 from csg.compiler import shapes
+from csg.compiler.booleans import copies, trimmed
 from csg.compiler.bounds import Bounds, enclosing_box
-from csg.compiler.fields import EMPTY, ENDLESS, Field, Placed, Warp, copies, shift, trimmed
+from csg.compiler.fields import EMPTY, ENDLESS, Field, Placed, Warp, shift
 from csg.compiler.flatten import flatten
 from sdf.tape import Joint, Op
 

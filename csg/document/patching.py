@@ -20,7 +20,7 @@ from csg.attributes.nesting import Named
 from csg.attributes.params import Literal
 from csg.attributes.records import Record
 from csg.base.colors import Color
-from csg.compiler.fields import Steps, run
+from csg.base.steps import Steps, run
 from csg.document import matching
 from csg.document.document import Document
 from csg.document.lights import Light

@@ -6,8 +6,9 @@ import numpy as np
 from manifold3d import CrossSection, Manifold
 
 from csg.compiler import filters, shapes
+from csg.compiler.booleans import trimmed
 from csg.compiler.bounds import intersection_box
-from csg.compiler.fields import EMPTY, Field, shift, trimmed
+from csg.compiler.fields import EMPTY, Field, shift
 from csg.compiler.flatten import flatten
 from csg.compiler.linking import link
 from csg.exact.detail import Detail, Shortfall

@@ -74,12 +74,17 @@ def _quad_errors(
 
 
 def stacked(
-    rings: Sequence[Ring], layers: Floats, closed: bool = False, alternate: Any = False
+    rings: Sequence[Ring],
+    layers: Floats,
+    closed: bool = False,
+    alternate: Any = False,
+    top: Sequence[Ring] | None = None,
 ) -> Triangles:
     """A closed mesh through `layers` [layer, point, xyz], each a copy of the points of `rings`.
 
     If `closed`, the last layer is the first one again, and there are no caps. A quad is cut
     along its shorter diagonal, except at points where they `alternate` to cancel errors.
+    `top` is the last layer's outline, if its shape is another than the first's.
     """
     count, levels = layers.shape[1], len(layers) - 1
     runs = np.split(np.arange(count), np.cumsum([len(ring) for ring in rings])[:-1])
@@ -94,6 +99,11 @@ def stacked(
     walls = np.where(along_ac, [a, b, c, a, c, d], [a, b, d, b, c, d]).transpose(1, 2, 0)
     if closed:
         return Triangles(points[:-count], walls.reshape(-1, 3) % (count * levels))
-    cap = np.asarray(triangulate(list(rings), allow_convex=False), np.int64)
-    faces = [walls.reshape(-1, 3), cap[:, ::-1], cap + count * levels]
+    floor = _cap(rings)
+    lid = floor if top is None else _cap(top)
+    faces = [walls.reshape(-1, 3), floor[:, ::-1], lid + count * levels]
     return Triangles(points, np.concatenate(faces))
+
+
+def _cap(rings: Sequence[Ring]) -> np.ndarray:
+    return np.asarray(triangulate(list(rings), allow_convex=False), np.int64)

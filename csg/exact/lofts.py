@@ -7,12 +7,13 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
-from manifold3d import CrossSection, Manifold, triangulate
+from manifold3d import CrossSection, Manifold
 
 from csg.exact.detail import Detail
+from csg.exact.extrusions import stacked
 from csg.geometry.curves import Path
 from csg.geometry.outlines import Ring, rings_of, signed_area
-from csg.geometry.triangles import Floats, Triangles
+from csg.geometry.triangles import Floats
 
 _FEW_CORNERS = 32  # rings that all have the same few corners are joined corner to corner
 _SAMPLES = 4096  # round a ring, to find the turn that lines it up with the one below
@@ -34,20 +35,9 @@ def lofted(
     walls = [_untwisted(_at(levels, knots, wall, smooth), levels, sag, detail) for wall in walls]
 
     layers = np.concatenate(walls, axis=1)
-    count, up = layers.shape[1], np.broadcast_to(levels[:, None], layers.shape)
-    runs = np.split(np.arange(count), np.cumsum([wall.shape[1] for wall in walls])[:-1])
-    floors = count * np.arange(len(levels) - 1)[:, None]
-    a, b = np.arange(count) + floors, np.concatenate([np.roll(run, -1) for run in runs]) + floors
-    c, d = b + count, a + count
-    chequered = (np.arange(count) + floors // count) % 2 == 0  # so that the errors cancel
-    sides = np.where(chequered, [a, b, c, a, c, d], [a, b, d, b, c, d]).transpose(1, 2, 0)
-    bottom, top = (
-        np.asarray(triangulate([_ring(wall[end]) for wall in walls], allow_convex=False), np.int64)
-        for end in (0, -1)
-    )
-    faces = [sides.reshape(-1, 3), bottom[:, ::-1], top + count * (len(levels) - 1)]
-    points = np.dstack([layers.real, layers.imag, up]).reshape(-1, 3)
-    return Triangles(points, np.concatenate(faces)).manifold()
+    points = np.dstack([layers.real, layers.imag, np.broadcast_to(levels[:, None], layers.shape)])
+    bottom, top = ([_ring(wall[end]) for wall in walls] for end in (0, -1))
+    return stacked(bottom, points, alternate=True, top=top).manifold()
 
 
 def _path(ring: Ring) -> Path:

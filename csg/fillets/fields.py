@@ -8,8 +8,9 @@ import numpy as np
 
 from csg.base.transforms import Rows
 from csg.compiler import shapes, warps
+from csg.compiler.booleans import copies, trimmed
 from csg.compiler.bounds import Bounds
-from csg.compiler.fields import EMPTY, ENDLESS, Field, Placed, Shape, copies, shift, trimmed
+from csg.compiler.fields import EMPTY, ENDLESS, Field, Placed, Shape, shift
 from csg.fillets.pieces import Cap, Sweep
 from csg.fillets.surface import dot
 from csg.geometry.outlines import rings_of, signed_area

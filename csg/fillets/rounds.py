@@ -9,7 +9,8 @@ from functools import cached_property
 import numpy as np
 from manifold3d import Manifold
 
-from csg.compiler.fields import EMPTY, Field, amended, copies
+from csg.compiler.booleans import amended, copies
+from csg.compiler.fields import EMPTY, Field
 from csg.exact.detail import Detail
 from csg.exact.forms import combined
 from csg.fillets import choosing

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from csg.compiler.fields import EMPTY, Steps, run
+from csg.base.steps import Steps, run
+from csg.compiler.fields import EMPTY
 from csg.nodes.base import Bodies, Node
 from csg.nodes.lowering import lower
 

@@ -7,8 +7,9 @@ from typing import ClassVar
 from manifold3d import OpType
 
 from csg.attributes import choice, margin
+from csg.compiler.booleans import difference, intersection, union
 from csg.compiler.bounds import Bounds
-from csg.compiler.fields import Field, difference, intersection, union
+from csg.compiler.fields import Field
 from csg.compiler.polytopes import enclosed
 from csg.exact import forms
 from csg.exact.detail import Detail

@@ -11,8 +11,9 @@ from csg.attributes import integer, vector
 from csg.base.limits import MAX_COPIES
 from csg.base.transforms import Vec3, check_direction, compose
 from csg.compiler import copying
+from csg.compiler.booleans import union
 from csg.compiler.bounds import Bounds, enclosing_box
-from csg.compiler.fields import Field, rows_of, union
+from csg.compiler.fields import Field, rows_of
 from csg.exact import forms
 from csg.exact.detail import Detail
 from csg.exact.forms import Form

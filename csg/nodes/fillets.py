@@ -12,7 +12,8 @@ from csg.attributes import choice, declare, length
 from csg.attributes.tables import Points
 from csg.base.errors import ModelError, warn
 from csg.base.transforms import Vec3
-from csg.compiler.fields import Field, union
+from csg.compiler.booleans import union
+from csg.compiler.fields import Field
 from csg.exact import forms
 from csg.exact.detail import Detail
 from csg.exact.forms import Form

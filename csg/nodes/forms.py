@@ -10,9 +10,10 @@ import numpy as np
 from manifold3d import CrossSection, Manifold
 
 from csg.base.errors import ModelError
+from csg.base.steps import Steps, run
 from csg.base.transforms import IDENTITY, Rows, after
 from csg.compiler.bounds import Bounds, enclosing_box, intersection_box
-from csg.compiler.fields import EMPTY, Steps, rows_of, run
+from csg.compiler.fields import EMPTY, rows_of
 from csg.compiler.flatten import flatten
 from csg.compiler.shapes import flat_matrix
 from csg.exact.contouring import contoured

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from csg.base.errors import ModelError
+from csg.base.steps import Steps, run
 from csg.base.transforms import IDENTITY
-from csg.compiler.fields import EMPTY, Combination, Field, Steps, run, with_count
+from csg.compiler.fields import EMPTY, Combination, Field, with_count
 from csg.compiler.shapes import flat_matrix
 from csg.nodes.base import Node
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from csg.attributes import integer, length, number
 from csg.base.errors import ModelError
 from csg.compiler import filters, warps
+from csg.compiler.booleans import union
 from csg.compiler.bounds import Bounds
-from csg.compiler.fields import Field, union
+from csg.compiler.fields import Field
 from csg.exact import forms, warping
 from csg.exact.contouring import contoured
 from csg.exact.detail import Detail

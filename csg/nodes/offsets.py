@@ -12,8 +12,9 @@ import numpy as np
 from csg.attributes import length
 from csg.base.transforms import IDENTITY
 from csg.compiler import filters, shapes
+from csg.compiler.booleans import union
 from csg.compiler.bounds import Bounds
-from csg.compiler.fields import EMPTY, Field, shift, union
+from csg.compiler.fields import EMPTY, Field, shift
 from csg.exact import forms, minkowski
 from csg.exact.contouring import contoured_offset
 from csg.exact.detail import EVERYWHERE, Detail

@@ -12,7 +12,8 @@ from csg.base.errors import ModelError, warn
 from csg.base.limits import MAX_SIDES
 from csg.base.transforms import Rows, Vec2, Vec3, compose
 from csg.compiler import paths, shapes, warps
-from csg.compiler.fields import EMPTY, Field, rows_of, union
+from csg.compiler.booleans import union
+from csg.compiler.fields import EMPTY, Field, rows_of
 from csg.compiler.flatten import flatten
 from csg.exact import extrusions, forms, sweeps
 from csg.exact.detail import Detail

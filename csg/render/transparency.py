@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from csg.attributes.materials import Material
-from csg.compiler.fields import Steps, run
+from csg.base.steps import Steps, run
 from csg.nodes import NODE_TYPES
 from csg.nodes.base import Bodies, Node
 from csg.render.materials import settings_of
