@@ -5,11 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from app.editor.editing import sizing
+from app.editor.editing import boxes, sizing
 from app.editor.editing.paths import Refused
+from app.editor.editing.placement import carried
 from app.editor.editing.quantities import Quantity, parse_numbers
 from app.editor.editing.starters import starter
-from app.editor.editing.values import format_value, shifted, tidy, times
+from app.editor.editing.values import format_value, shifted, tidy
+from app.editor.space.affine import Array
+from app.editor.space.rods import Rod
 from app.editor.space.seats import Seat
 from csg import Node, Scene
 from csg.attributes.anchors import words_of
@@ -77,7 +80,7 @@ class Blank:
         """With letters of this height, if that is above 0."""
         return self._with_child(size=tidy(size)) if size > 1e-9 else self
 
-    def fitted(self, room: tuple[float, float]) -> "Blank":
+    def fitted(self, room: Array) -> "Blank":
         """With its letters made smaller, if they need more than this room."""
         share = min(np.divide(room, np.ptp(self.extent.box, axis=0)[:2]))
         size = self.node.children[0].get("size")
@@ -91,10 +94,19 @@ class Blank:
             diameter = self.extent.dimensions[0].length
             if self.kind == "cylinder" and seat.is_alone and np.isfinite(seat.wall):
                 return node.replace(height=None)  # It stays a through hole if the wall thickens.
-            depth = seat.wall if seat.wall <= _MAX_THROUGH * diameter else _BLIND_DEPTH * diameter
+            depth = (
+                seat.through if seat.wall <= _MAX_THROUGH * diameter else _BLIND_DEPTH * diameter
+            )
             node = node.replace(height=depth)
         if cuts and self.kind == "thread":
             node = node.replace(clearance=NUT_CLEARANCE)
+        if self.kind == "text" and seat.drop > LETTERING_HEIGHT / 10:  # The face curves away.
+            depth = seat.drop + cuts * LETTERING_HEIGHT
+            if depth >= seat.thinnest:
+                raise Refused(
+                    "These letters would break through the wall. Down makes them smaller."
+                )
+            node = node.replace(height=tidy(depth)) if cuts else node
         if cuts and self.kind == "cone":  # A countersink is widest at the face.
             node = node.replace(radius=node.get("top_radius"), top_radius=node.get("radius"))
         if self.kind in ("sphere", "ellipsoid", "torus", "capsule"):
@@ -145,13 +157,23 @@ def overlapping(node: Node, seat: Seat, cuts: bool) -> Node:
     return node.replace(translate=(0, 0, extra if cuts else -extra))
 
 
+def wrapped_round(node: Node, rod: Rod) -> Node:
+    """A seated solid, bent so that its seat follows a rod."""
+    axes, along = np.eye(4), np.eye(3)[rod.curved]
+    axes[:3, :3] = np.column_stack([along, (0, 0, -1), np.cross(along, (0, 0, -1))])
+    return carried(NODE_TYPES["bend"](radius=rod.radius, children=[carried(node, axes.T)]), axes)
+
+
 def pulled(outline: Node, height: Quantity, way: int, extra: float) -> Node:
     """A flat shape drawn out along `way` times Z from its plane, and by `extra` the other way.
 
-    It has no anchor, which would move the whole outline when one of its points is changed.
+    It is anchored at that plane, so that another height moves only its far end.
     """
-    return NODE_TYPES["extrude"](
-        children=[outline],
-        height=shifted(height, extra),
-        translate=(0, 0, shifted(times(height, way / 2), -way * extra / 2)),
+    solid = NODE_TYPES["extrude"](children=[outline])
+    box = boxes.exact_box(solid)
+    assert box is not None
+    x, y, _ = box.mean(axis=0).tolist()
+    anchor = words_of([0, 0, -way])
+    return solid.replace(
+        height=shifted(height, extra), anchor=anchor, translate=(x, y, -way * extra)
     )

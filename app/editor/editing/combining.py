@@ -3,6 +3,7 @@
 from app.editor.editing.boxes import meets, rough_box
 from app.editor.editing.edits import (
     ADDITIVE_TYPES,
+    ROOT_NAME,
     Edit,
     Paths,
     add,
@@ -88,6 +89,8 @@ def gather(
                 nodes[index] = node
             elif node.attach == operation.attach:
                 nodes[index] = node.replace(attach=None)
+    if lead == () and nodes[0].name == ROOT_NAME and operation.name is None:
+        nodes[0], operation = nodes[0].replace(name=None), operation.replace(name=ROOT_NAME)
     gathered = operation.replace(children=[between.replace(children=nodes)] if between else nodes)
 
     def change(path: NodePath, node: Node) -> list[Node]:

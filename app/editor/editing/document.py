@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from app.editor.editing.edge_points import followed
+from app.editor.editing.edits import ROOT_NAME
 from app.editor.editing.paths import NodePath, existing
 from csg import ModelError, ModelWarning, Param, Scene, load
 from csg.attributes.records import needs_of
@@ -27,7 +28,7 @@ def stamp_of(path: Path | None) -> Stamp:
 
 
 def blank(folder: Path | None = None) -> Scene:
-    return Scene(NODE_TYPES["union"](name="model"), folder=folder)
+    return Scene(NODE_TYPES["union"](name=ROOT_NAME), folder=folder)
 
 
 @dataclass(frozen=True)

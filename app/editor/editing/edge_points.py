@@ -29,8 +29,7 @@ _TRIAL = 0.25  # a param is changed by this, and by twice this, to see how a poi
 
 def followed(before: Scene, scene: Scene, time: float) -> Scene:
     """The edited scene, with the points moved as far as their edges have."""
-    has_new_params = before.params != scene.params
-    for path in _touched(before.model, scene.model, (), has_new_params):
+    for path in sorted(_touched(before, scene), key=len, reverse=True):
         old, new = _alone(before, path, time), _alone(scene, path, time)
         if old is not None and new is not None:
             shifts = np.round(_carried(old, new) - new.get("at"), DECIMALS)
@@ -72,16 +71,19 @@ def _term(name: str, factor: float) -> str:
     return f"{factor:g} * {name}"
 
 
-def _touched(old: Node, new: Node, path: NodePath, has_new_params: bool) -> Iterator[NodePath]:
-    """The fillets whose points were left alone and whose shapes may not be, innermost first."""
-    if (old is new and not (has_new_params and needs_of(new))) or not _match(old, new):
-        return
-    if not isinstance(new, Each):  # Its children have no one place.
-        for index, (was, now) in enumerate(zip(old.children, new.children, strict=True)):
-            if now.children:
-                yield from _touched(was, now, (*path, index), has_new_params)
-    if isinstance(new, Fillet) and isinstance(new.at, tuple) and new.at == old.get("at"):
-        yield path
+def _touched(before: Scene, scene: Scene) -> Iterator[NodePath]:
+    """The fillets whose points were left alone and whose shapes may have changed."""
+    has_new_params = before.params != scene.params
+    ahead = [(NodePath(), before.model, scene.model)]
+    while ahead:
+        path, old, new = ahead.pop()
+        if (old is new and not (has_new_params and needs_of(new))) or not _match(old, new):
+            continue
+        if isinstance(new, Fillet) and isinstance(new.at, tuple) and new.at == old.get("at"):
+            yield path
+        if not isinstance(new, Each):  # Its children have no one place.
+            pairs = enumerate(zip(old.children, new.children, strict=True))
+            ahead += [((*path, index), was, now) for index, (was, now) in pairs if now.children]
 
 
 def _match(old: Node, new: Node) -> bool:
@@ -100,7 +102,7 @@ def _alone(scene: Scene, path: NodePath, time: float) -> Node | None:
 def _carried(old: Node, new: Node) -> Array:
     """Where the points of one resolved fillet belong among the shapes of another."""
     points = np.array(old.get("at"), float)
-    pairs = np.reshape([*_boxes(old, new, np.eye(4), np.eye(4))], (-1, 2, 2, 3))
+    pairs = np.reshape([*_boxes(old, new)], (-1, 2, 2, 3))
     was, now = pairs[:, 0], pairs[:, 1]
     for point in points:
         holders = np.flatnonzero(((was[:, 0] - _ON < point) & (point < was[:, 1] + _ON)).all(1))
@@ -116,12 +118,15 @@ def _carried(old: Node, new: Node) -> Array:
     return points
 
 
-def _boxes(old: Node, new: Node, from_old: Array, from_new: Array) -> Iterator[list[Array]]:
+def _boxes(old: Node, new: Node) -> Iterator[list[Array]]:
     """The box of each shape in a fillet's frame, before and after."""
-    for was, now in zip(old.children, new.children, strict=True):
-        if not isinstance(was, Boolean | Fillet):
-            pair = boxes.rough_box(was), boxes.rough_box(now)
-            if was.type == now.type and all((box[0] <= box[1]).all() for box in pair):
-                yield [boxes.moved(pair[0], from_old), boxes.moved(pair[1], from_new)]
-        elif _match(was, now):
-            yield from _boxes(was, now, from_old @ local(was), from_new @ local(now))
+    ahead = [(old, new, np.eye(4), np.eye(4))]
+    while ahead:
+        old, new, from_old, from_new = ahead.pop()
+        for was, now in zip(old.children, new.children, strict=True):
+            if not isinstance(was, Boolean | Fillet):
+                pair = boxes.rough_box(was), boxes.rough_box(now)
+                if was.type == now.type and all((box[0] <= box[1]).all() for box in pair):
+                    yield [boxes.moved(pair[0], from_old), boxes.moved(pair[1], from_new)]
+            elif _match(was, now):
+                ahead.append((was, now, from_old @ local(was), from_new @ local(now)))

@@ -42,6 +42,7 @@ from csg.nodes.trees import bottom_up
 
 Paths = Sequence[NodePath]
 
+ROOT_NAME = "model"  # which a new model's root has, and hands on to an operation put round it
 ADDITIVE_TYPES = ("union", "group")  # a new child of these only adds to the shape
 
 
@@ -196,7 +197,7 @@ def lifted(scene: Scene, paths: Paths, frame: Array, flat: bool, time: float) ->
     return nodes
 
 
-def retype(scene: Scene, paths: Paths, kind: str, time: float = 0.0) -> Edit:
+def retype(scene: Scene, paths: Paths, kind: str, time: float = 0.0, **fields: Any) -> Edit:
     """Change the type in place, keeping the children and the fields that both types share."""
     cls = NODE_TYPES[kind]
 
@@ -209,7 +210,7 @@ def retype(scene: Scene, paths: Paths, kind: str, time: float = 0.0) -> Edit:
             if name in cls.fields
             and (name in COMMON_FIELDS or _alike(node.fields[name], cls.fields[name]))
         }
-        fresh = cls(**{**needed_fields(kind), **kept})
+        fresh = cls(**{**needed_fields(kind), **kept, **fields})
         vars(fresh).update(node._origin())  # It keeps its text and comments, whatever its type.
         return [fresh]
 

@@ -16,13 +16,13 @@ from csg.nodes import NODE_TYPES
 
 
 def fillet_for(scene: Scene, edges: Sequence[Array], radius: float, time: float) -> Edit:
-    """Select a new fillet that has no edges yet. Each edge is [piece, start or end, xyz]."""
+    """Select a new fillet that does nothing yet. Each edge is [piece, start or end, xyz]."""
     points = np.concatenate(edges).reshape(-1, 3)
     path = _branch(scene, np.array([points.min(axis=0), points.max(axis=0)]), radius, time)
     node = node_at(scene.model, path)
     if node.type == "union" and "blend" not in node.given():  # A fillet is a union too.
-        return edits.retype(scene, [path], "fillet", time)
-    return gather(scene, [path], NODE_TYPES["fillet"](), time)
+        return edits.retype(scene, [path], "fillet", time, radius=0)
+    return gather(scene, [path], NODE_TYPES["fillet"](radius=0), time)
 
 
 def points_on(resolved_root: Node, path: NodePath, edges: Sequence[Array]) -> list[list[float]]:

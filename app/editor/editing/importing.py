@@ -23,7 +23,11 @@ class Imported:
 
     def added_to(self, scene: Scene, time: float) -> edits.Edit:
         """The scene with this as a new solid, selected."""
-        return edits.add(scene, [moved(self.scene, scene.folder).model], None, time)
+        model = moved(self.scene, scene.folder).model
+        name = model.name or (
+            self.path.stem if model.children else None
+        )  # The tree names a mesh after its file.
+        return edits.add(scene, [model.replace(name=name)], None, time)
 
     def document(self) -> OpenDocument:
         """A new model with no file of its own, so that saving cannot overwrite the source."""
@@ -47,8 +51,7 @@ def placed_scene(path: Path, progress: object = None) -> Scene:
     scene = imports.scene_of(path)
     if path.suffix.lower() in imports.OPENSCAD:
         return scene.replace(model=_pivoted(scene))
-    name = path.stem if scene.model.children else None  # The tree names a mesh after its file.
-    return scene.replace(model=scene.model.replace(anchor="bottom", name=name))
+    return scene.replace(model=scene.model.replace(anchor="bottom"))
 
 
 def _pivoted(scene: Scene) -> Node:

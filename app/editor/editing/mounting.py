@@ -8,14 +8,15 @@ import numpy as np
 from app.editor.editing import boxes, edits
 from app.editor.editing.combining import flattened, gather
 from app.editor.editing.edits import Edit
-from app.editor.editing.paths import NodePath, node_at
+from app.editor.editing.paths import NodePath, node_at, spliced
 from app.editor.editing.placement import carried, parent_world, world
 from app.editor.editing.values import shifted, times
 from app.editor.space.affine import Array, translation_matrix
 from app.editor.space.seats import Seat
 from csg import Node, Scene
 from csg.attributes.anchors import words_of
-from csg.nodes import NODE_TYPES
+from csg.attributes.records import needs_of
+from csg.nodes import NODE_TYPES, TRANSFORM_FIELDS
 from csg.syntax.expressions import Expression
 
 DECIMALS = 6  # of a millimetre: a mesh file's own numbers are no finer
@@ -45,12 +46,19 @@ def mounted(scene: Scene, node: Node, seat: Seat, cuts: bool, time: float) -> Ed
         paths = [owner.path for owner in owners][sum(owner.is_apart for owner in owners) - 1 :]
         bodies = {p: (*p, 0) if node_at(scene.model, p).type == "difference" else p for p in paths}
         followed = (
-            p for p in paths if np.isfinite(box).all() and _attachment(root, bodies[p], seat)
+            p
+            for p in paths
+            if _is_driven(node_at(scene.model, p))
+            or (np.isfinite(box).all() and _attachment(root, bodies[p], seat))
         )
         scene, host = _difference_for(scene, next(followed, paths[0]), time)
     else:
         paths = [owner.path for owner in owners]
-        followed = (path for path in reversed(paths) if _attachment(root, path, seat))
+        followed = (
+            p
+            for p in reversed(paths)
+            if _attachment(root, p, seat) or _is_driven(node_at(scene.model, p))
+        )
         unions = (
             p for p in paths if node_at(scene.model, p).type == "union" or _is_open(root, p, seat)
         )
@@ -156,9 +164,19 @@ def _difference_for(scene: Scene, path: NodePath, time: float) -> tuple[Scene, N
 
 
 def _wrapped(scene: Scene, path: NodePath, kind: str, time: float) -> tuple[Scene, NodePath]:
+    """An operation round a node. It takes over what the new shape must share with that node."""
+    is_body = bool(path) and node_at(scene.model, path[:-1]).type == "group"
     scene, (host,) = gather(scene, [path], NODE_TYPES[kind](), time)
-    body = node_at(scene.model, (*host, 0))
-    if not host and body.name == "model":  # The root keeps its name.
-        model = scene.model.replace(name=body.name, children=[body.replace(name=None)])
-        scene = scene.replace(model=model)
+    operation = node_at(scene.model, host)
+    (body,) = operation.children
+    names = ("name", "material") * is_body + TRANSFORM_FIELDS * _is_driven(body)
+    if shared := {name: value for name, value in body.given().items() if name in names}:
+        operation = operation.replace(children=[body.replace(**dict.fromkeys(shared))], **shared)
+        scene = scene.replace(model=spliced(scene.model, [host], lambda *_: [operation])[0])
     return scene, host
+
+
+def _is_driven(node: Node) -> bool:
+    """Whether params or keys place it in a way that `attach` cannot follow."""
+    driven = {name for name in TRANSFORM_FIELDS if needs_of(node.get(name))}
+    return bool(driven - {"translate"} or (driven and (node.children or node.type == "use")))

@@ -19,6 +19,7 @@ from csg.nodes import NODE_TYPES
 from csg.nodes.reuse import Each
 
 Places = dict[NodePath, list[NodePath]]
+_SAME_POINT = 1e-4  # mm: the boxes of two meshes of one shape may differ by this
 
 
 def restructured(
@@ -87,7 +88,8 @@ def _reattached(scope: Scene, node: Node, before: Node, after: Node | None, time
         return node
     if (now := point(after)) is None:
         return carried(node.replace(attach=None), translation_matrix(was))
-    return carried(node, translation_matrix(was - now))
+    is_same = np.abs(was - now).max() < _SAME_POINT
+    return node if is_same else carried(node, translation_matrix(was - now))
 
 
 def _reanchored(scope: Scene, old: Node, new: Node, time: float) -> Node:

@@ -16,6 +16,7 @@ from csg.geometry.triangles import Triangles
 MAX_FACES = 400  # only the largest flat faces get snap points
 
 _STRAIGHT = 1e-3  # radians: an outline that turns by less goes straight on
+_SQUARE = 1e-5  # radians: a face that is this near to facing along an axis does
 _BLUR = 10  # sags
 _ROUND = 0.01  # of the radius: how far the corners of an arc may be from it
 
@@ -38,6 +39,7 @@ def surveyed(solid: Manifold, sag: float, is_rough: bool = False) -> Survey:
     for number, triangle in enumerate(largest):
         own = np.flatnonzero(plane == triangle)
         normal = surface.normals[own[areas[own].argmax()]]
+        normal = np.round(normal) if np.abs(normal - np.round(normal)).max() < _SQUARE else normal
         face, found = _face(surface, rim[owners == number], normal, sag)
         faces.append(face)
         marks += [(point, number, name) for name, point in found]
@@ -84,11 +86,13 @@ def _face(
     loops = [loop for loop in loops if len(loop) > 2]
     outer = max(loops, key=lambda loop: np.ptp(loop.real) + np.ptp(loop.imag), default=None)
     centre = None if outer is None or len(outer) < 5 else _circle_centre(outer)
-    face = Face.round(
-        np.array([*map(in_space, places.values())]),
-        normal,
-        None if centre is None else in_space(centre),
-    )
+    corners = np.array([*map(in_space, places.values())])
+    face = Face.round(corners, normal, None if centre is None else in_space(centre))
+    if centre is None and not surface.is_sharp[rim].all():
+        middle = axes[:2] @ face.centre
+        tidy = np.round(middle / step) * step
+        middle = np.where(np.abs(tidy - middle) < _BLUR * sag, tidy, middle)
+        face = Face.round(corners, normal, in_space(complex(*middle)))
     marks = [(name, in_space(point)) for loop in loops for name, point in _marks(loop)]
     return face, [*marks, ("centre of the face", face.centre)]
 

@@ -1,5 +1,6 @@
 """The field that values are edited in: drag it sideways, or click it and type."""
 
+import re
 from collections.abc import Callable
 
 import dearpygui.dearpygui as dpg
@@ -7,6 +8,8 @@ import dearpygui.dearpygui as dpg
 from app.editor.ui.toolkit import theme, widgets
 from app.editor.ui.toolkit.inputs import LEFT, Inputs
 from app.editor.ui.toolkit.theme import Item, px, set_style
+
+_SCIENTIFIC = re.compile(r"\b\d\.\d+e[-+]\d+")
 
 
 class ValueBox:
@@ -38,7 +41,10 @@ class ValueBox:
 
     def show(self, text: str, style: str, label: str | None = None) -> None:
         self.text = text
-        label = widgets.ellipsized(text if label is None else label, self._width - px(10))
+        label, room = text if label is None else label, self._width - px(10)
+        if widgets.ellipsized(label, room) != label:  # A cut must not hide a number's exponent.
+            label = _SCIENTIFIC.sub(lambda number: f"{float(number[0]):.0e}", label)
+        label = widgets.ellipsized(label, room)
         dpg.set_item_label(set_style(self.face, style), label)
 
     @property

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.editor.editing.blanks import Blank
+from app.editor.editing.blanks import LETTERING_HEIGHT, Blank, wrapped_round
 from app.editor.editing.mounting import mounted
-from app.editor.editing.paths import Refused
+from app.editor.editing.paths import Refused, walk
 from app.editor.session import Session
-from app.editor.space.affine import rotation_matrix, transformed
+from app.editor.space.affine import Array, rotation_matrix, transformed
 from app.editor.space.ghosts import Ghost, ghost_of
 from app.editor.space.orbit import Orbit, Pixel
+from app.editor.space.rods import Rod, rod_under
 from app.editor.space.seats import Seat, seat_of
 from app.editor.space.snapping import Spot
 from app.editor.space.survey import GROUND
@@ -26,6 +27,9 @@ from csg import ModelError, Node
 from csg.nodes import NODE_TYPES
 
 LETTERING_SHARE = 0.75  # of a face's width and height, which lettering shrinks to fit
+MAX_BULGE = 2 * LETTERING_HEIGHT  # how far a face may curve away under flat lettering that fits it
+MAX_SHRINKINGS = 8
+ROD_OVERLAP = 0.1  # mm by which lettering goes past a rod's surface, to cover its chords
 
 
 class Proposal(NamedTuple):
@@ -73,7 +77,8 @@ class PlaceTool(ModalTool):
             self._turn = (self._turn + (90 if stroke.key == "Left" else -90)) % 360
         elif stroke.key in ("Up", "Down") and self.kind == "text":
             shown = self.proposal()
-            size = (shown.node if shown else self._blank.node).children[0].get("size")
+            *_, letters = (node for _, node in walk(shown.node if shown else self._blank.node))
+            size = letters.get("size")
             change = self.session.snaps.move * (1 if stroke.key == "Up" else -1)
             self._blank, self._fits = self._blank.lettered(size + change), False
         else:
@@ -100,7 +105,8 @@ class PlaceTool(ModalTool):
             raise Refused("Click on the model: there is nothing to cut there.")
         edit = mounted(self.before, proposal.node, proposal.seat, proposal.cuts, self.time)
         label = f"{'Cut' if proposal.cuts else 'Add'} {self.kind}"
-        self.session.welcome(label, edit, resizable=self.kind != "text")
+        is_sized = self.kind == "text" or self._blank.has_depth or bool(self._typed)
+        self.session.welcome(label, edit, resizable=not is_sized)
         if not proposal.cuts:
             self.session.keep_in_sight(transformed(proposal.ghost.points, proposal.seat.frame))
 
@@ -151,21 +157,42 @@ class PlaceTool(ModalTool):
         else:
             spot = self.snapper().spot(pixel, (half[0], half[1]))
         face = spot.face
-        if self._fits and np.isfinite(room := face.high - face.low).all():
-            width, height = np.abs(turn) @ room * LETTERING_SHARE
-            blank = blank.fitted((width, height))
         frame = np.eye(4)
         frame[:3, :3] = face.axes.T
         frame[:3, :2] = frame[:3, :2] @ turn
         frame[:3, 3] = spot.point + (half * spot.flush) @ face.axes[:2]
         x, y = (turn.T @ spot.flush).astype(int).tolist()
 
-        seat = Seat(frame, is_on_model=False)
-        if spot.is_on_model:
-            footprint = self._ghost(blank, blank.seated(seat, False, (x, y)), seat).footprint
-            seat = seat_of(frame, footprint, self.survey, spot.error)
+        is_lettering = self.kind == "text" and spot.is_on_model and not spot.error
+        if is_lettering and self.survey and (rod := rod_under(frame, self.survey)):
+            return self._propose_on_rod(blank, spot, rod, cuts)
+        if self._fits and np.isfinite(room := face.high - face.low).all():
+            blank = blank.fitted(np.abs(turn) @ room * LETTERING_SHARE)
+        seat = self._seat(blank, spot, frame, (x, y))
+        for _ in range(MAX_SHRINKINGS * (is_lettering and self._fits)):
+            if seat.drop + seat.rise <= min(MAX_BULGE, seat.thinnest / 2):
+                break
+            blank = blank.fitted(np.ptp(blank.extent.box, axis=0)[:2] * LETTERING_SHARE)
+            seat = self._seat(blank, spot, frame, (x, y))
         node = blank.seated(seat, cuts, (x, y))
         return Proposal(node, spot, seat, cuts, self._ghost(blank, node, seat), blank.label(node))
+
+    def _propose_on_rod(self, blank: Blank, spot: Spot, rod: Rod, cuts: bool) -> Proposal:
+        if self._fits:
+            blank = blank.fitted(np.multiply(rod.room, LETTERING_SHARE))
+        if np.ptp(blank.extent.box[:, rod.curved]) > 2 * np.pi * abs(rod.radius):
+            raise Refused("These letters would go right round. Down makes them smaller.")
+        seat = Seat(rod.frame, drop=ROD_OVERLAP, rise=ROD_OVERLAP)
+        flat = blank.seated(seat, cuts, (0, 0))
+        ghost = Ghost(*map(rod.wrapped, self._ghost(blank, flat, seat)))
+        return Proposal(wrapped_round(flat, rod), spot, seat, cuts, ghost, blank.label(flat))
+
+    def _seat(self, blank: Blank, spot: Spot, frame: Array, flush: tuple[int, int]) -> Seat:
+        free = Seat(frame, is_on_model=False)
+        if not spot.is_on_model:
+            return free
+        footprint = self._ghost(blank, blank.seated(free, False, flush), free).footprint
+        return seat_of(frame, footprint, self.survey, spot.error)
 
     def _ghost(self, blank: Blank, node: Node, seat: Seat) -> Ghost:
         plain = blank.resolved(node)

@@ -10,7 +10,7 @@ from pytest import approx
 
 import csg
 from app.editor.editing.document import OpenDocument
-from app.editor.editing.paths import Refused, node_at
+from app.editor.editing.paths import Refused, node_at, walk
 from app.editor.ui.toolkit.events import Keystroke
 from app.editor.ui.tools.fillet import FilletTool
 from app.editor.ui.tools.sketch import SketchTool
@@ -300,3 +300,86 @@ def test_an_edit_from_elsewhere_puts_a_tool_away(hand):
     hand.tools.place("box")
     hand.session.write("Change", ("params", "thick", "value"), 4)
     assert hand.tools.active is hand.tools.default
+
+
+def sketch_a_rectangle(hand, corners, height):
+    hand.tools.take(SketchTool)
+    for point in [*corners, corners[0]]:
+        hand.click(point)
+    hand.enter(height)
+
+
+@pytest.mark.parametrize(("typed", "sign"), [("-6", -1), ("8", 1)])
+def test_a_sketch_keeps_to_its_face_when_its_height_changes(hand, typed, sign):
+    hand.open(csg.union(PLATE), thick=20)
+    sketch_a_rectangle(hand, [(-20, -20, 5), (10, -20, 5), (10, -20, 15), (-20, -20, 15)], typed)
+    for height in (4, 10):
+        hand.session.write("", ("model", *hand.session.active, "height"), height)
+        assert hand.volume() == approx(48000 + sign * 300 * height)
+
+
+def test_a_hole_in_one_wall_stays_through_as_it_thickens_and_spares_what_is_behind(hand):
+    cavity = csg.box(["60 - 2 * wall", 30, 30], anchor="bottom", translate=[0, 0, 2])
+    pin = csg.cylinder(0.3, height=14, anchor="bottom", translate=[16, 1.1, 0])
+    hand.open((PLATE - cavity) | pin, thick=20, wall=2)
+    before = {wall: hand.volume(wall=wall) for wall in (2, 5)}
+    hand.place("cylinder", "6", (30, 0, 10), "Shift")
+    for wall in (2, 5):
+        assert before[wall] - hand.volume(wall=wall) == approx(9 * pi * wall, rel=2e-3)
+
+
+def test_a_cut_turns_over_with_the_part_that_a_param_places(hand):
+    lid = PLATE.replace(name="lid", rotate=["180 * flip", 0, 0], translate=[0, 0, "30 * flip"])
+    hand.open(csg.group(lid, csg.sphere(2, translate=[0, 50, 0])), flip=0)
+    hand.place("box", "8 x 6 x 2", (11, -7, 10), "Shift")
+    hand.place("box", "8 x 6 x 2", (-11, -7, 10))
+    assert hand.session.scene.model.children[0].name == "lid"
+    flipped = hand.session.scene.with_params(flip=1)
+    probes = [(11, 7, 21), (11, -7, 21), (11, 7, 29), (-11, 7, 19), (-11, -7, 31)]
+    assert (flipped.distance(probes) < 0).tolist() == [False, True, True, True, False]
+
+
+def test_a_fillet_leaves_a_hole_attached_to_its_face(hand):
+    thin = csg.shell(csg.box(["length", 40, 20], anchor="bottom"), thickness=1.5)
+    hand.open(csg.union(thin - csg.box([200, 60, 10], translate=[0, 0, 20])), length=60)
+    hand.place("cylinder", "4", (30, 0, 7.5), "Shift")
+    hand.tools.take(FilletTool)
+    hand.click((0, -20, 15))
+    hand.enter("0.5")
+    longer = hand.session.scene.with_params(length=100)
+    assert (longer.distance([(49.2, 0, 7.5), (49.2, 5, 7.5)]) < 0).tolist() == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("point", "keys", "turns", "radii"),
+    [
+        ((15, -25.98, 25), (), (), (27, 31)),
+        ((15, -25.98, 25), ("Shift",), ("Left",), (27, 30)),
+        ((-13.5, 23.38, 42), (), (), (26, 30)),
+    ],
+)
+def test_lettering_wraps_round_a_cup(hand, tmp_path, point, keys, turns, radii):
+    cup = csg.cylinder(30, height=50, anchor="bottom") - csg.cylinder(27)
+    hand.open(csg.union(cup))
+    before = hand.volume()
+    hand.tools.place("text")
+    hand.type("TILT")
+    hand.keys(*turns)
+    hand.click(point, *keys)
+    (letters,) = (node for _, node in walk(hand.session.scene.model) if node.type == "text")
+    ink = csg.Scene(csg.extrude(letters, height=1)).measure().volume
+    assert abs(hand.volume() - before) == approx(ink, rel=0.04)
+    hand.session.scene.export(tmp_path / "cup.stl")
+    reach = np.hypot(*trimesh.load(tmp_path / "cup.stl").vertices[:, :2].T)
+    assert (reach.min(), reach.max()) == approx(radii, abs=0.02)
+
+
+@pytest.mark.parametrize("keys", [(), ("Shift",)])
+def test_lettering_on_a_hollow_ball_shrinks_and_keeps_out_of_the_inside(hand, keys):
+    hand.open(csg.union(csg.sphere(30) - csg.sphere(27)))
+    hand.place("text", "COFFEE", (0, -30, 0), *keys)
+    assert hand.session.scene.measure().bodies == 1
+    x, z = np.meshgrid(np.linspace(-24, 24, 200), np.linspace(-4, 4, 30))
+    for radius, is_solid in ((26.9, False), (27.1, True)):
+        points = np.dstack([x, -np.sqrt(radius**2 - x**2 - z**2), z]).reshape(-1, 3)
+        assert ((hand.session.scene.distance(points) < 0) == is_solid).all()
