@@ -64,7 +64,10 @@ class FilmedEditor(Editor):
         sheet = Image.new("RGB", (samples[0].width, samples[0].height * len(samples)))
         for row, frame in enumerate(samples):
             sheet.paste(frame, (0, row * frame.height))
-        palette = sheet.quantize(255, Image.Quantize.MEDIANCUT)
+        shades = sheet.quantize(160, Image.Quantize.MEDIANCUT)  # of the large areas
+        accents = sheet.quantize(95, Image.Quantize.MAXCOVERAGE)
+        palette = Image.new("P", (1, 1))
+        palette.putpalette(shades.getpalette()[: 3 * 160] + accents.getpalette()[: 3 * 95])
         first, *rest = (f.quantize(palette=palette, dither=Image.Dither.NONE) for f in self.frames)
         durations = [*self.durations[:-1], END]
         first.save(path, save_all=True, append_images=rest, duration=durations, loop=0)
