@@ -54,8 +54,9 @@ def add_picture(parser: Parser) -> None:
     group = parser.add_argument_group("picture (the defaults are the model's `render` settings)")
     add = group.add_argument
     add("--size", metavar="WxH", type=_size, help="in pixels (1280x720)")
-    add("--quality", choices=QUALITIES, type=str.lower, help="(standard)")
+    add("--quality", choices=QUALITIES, type=str.lower, help="photo is path traced (standard)")
     add("--samples", metavar="N", type=whole(1, 65_536), help="rays for each pixel")
+    add("--no-denoise", action="store_true", help="leave the grain in a photo")
     add("--pass", dest="pass_", choices=PASSES, type=str.lower, default="color", help="(color)")
     add("--view", type=_view, help=f"{', '.join(VIEWS)}; in place of the model's camera")
     add("--transparent", action="store_true", help="leave the background out")

@@ -93,10 +93,12 @@ class Scene(SceneSignature, Document):
         dtype: str = "uint8",
         region: tuple[int, int, int, int] | None = None,
         progress: Progress | None = None,
+        denoise: bool | None = None,
     ) -> NDArray[Any]:
         """A picture as [height, width, channels], top row first; or a depth, normal, ao or id pass.
 
         What is left out comes from the scene's `render` section, and then is 1280x720, standard.
+        A photo is denoised where the `denoise` extra is installed, unless `denoise` is False.
         """
         from csg.render.pictures import render
 
@@ -113,6 +115,7 @@ class Scene(SceneSignature, Document):
             dtype=dtype,
             region=region,
             progress=progress,
+            denoise=denoise,
         )
 
     def distance(self, points: ArrayLike, time: float = 0.0) -> NDArray[Any]:

@@ -57,6 +57,7 @@ def run(args: Namespace) -> int:
     if suffix == ".mp4":
         mp4.find_ffmpeg()
     scene = options.read_scene(args.model, args.set)
+    picture = picture.settled_for(scene)
     options.start_engine(args, picture.kernel_for(scene))
     with jobs.runner(args) as run_jobs, console.ProgressBar("Animating", "frames") as progress:
         film = _Film(scene, picture, args)
@@ -155,6 +156,8 @@ def _recipe(model: str, files: list[str], time: float, picture: ImageOutput) -> 
 
     assert picture.camera is not None
     settings = {field.name: repr(getattr(picture, field.name)) for field in fields(picture)}
+    if picture.denoise is None:  # as in every frame that is no photo
+        del settings["denoise"]
     camera = {name: repr(value) for name, value in picture.camera.given().items()}
     settings["camera"] = call("Camera", camera)
     return f"({model!r}, {files!r}, {time!r}, {call('Frame', settings)})"

@@ -51,6 +51,7 @@ def run(args: Namespace) -> int:
     variants = Variants(table, scene, pattern)
     outputs.writable(pattern.folder / f"any{suffix}", make_folder=True)
     if isinstance(product, ImageOutput):
+        product = product.settled_for(scene)
         options.start_engine(args, product.kernel_for(scene))
     else:
         options.configure_meshing(args)

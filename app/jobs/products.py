@@ -2,18 +2,20 @@
 
 import warnings
 from argparse import Namespace
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 import csg
+from app import console
 from app.errors import BadInput
 from app.jobs.job import Report
 from csg.images.passes import pass_picture
 from csg.images.srgb import Pixels
 from csg.images.writing import FORMATS, WITHOUT_ALPHA, encode_image
-from csg.render.pictures import DEFAULT_SIZE
+from csg.render import photos, pictures
+from sdf.render.photo.film import Film
 from sdf.runtime import loading
 
 _DTYPES = {8: "uint8", 16: "uint16", 32: "float32"}
@@ -33,6 +35,7 @@ class ImageOutput:
     view: str | None
     camera: csg.Camera | None = None
     region: tuple[int, int, int, int] | None = None
+    denoise: bool | None = None
 
     @classmethod
     def asked_for(cls, args: Namespace, suffix: str) -> "ImageOutput":
@@ -47,14 +50,21 @@ class ImageOutput:
         if args.pass_ != "color" and suffix == ".hdr":
             raise BadInput(f"a .hdr file cannot hold the {args.pass_} pass. Use .npy or .tiff.")
         options = args.size, args.quality, args.samples, args.pass_, args.transparent, args.view
-        return cls(suffix, dtype, *options)
+        return cls(suffix, dtype, *options, denoise=False if args.no_denoise else None)
+
+    def settled_for(self, scene: csg.Scene) -> "ImageOutput":
+        """With the choice to denoise made here, once, so that every worker does the same."""
+        if self.kernel_for(scene) != loading.PHOTO:
+            return replace(self, denoise=None)
+        if self.denoise is None and not photos.has_denoiser():
+            console.note(f"Note: {photos.NO_DENOISER}")
+        return replace(self, denoise=self.denoise is None and photos.has_denoiser())
 
     def size_for(self, scene: csg.Scene) -> tuple[int, int]:
-        return self.size or scene.settings.size or DEFAULT_SIZE
+        return self.size or scene.settings.size or pictures.DEFAULT_SIZE
 
     def kernel_for(self, scene: csg.Scene) -> str:
-        draft = self.pass_ != "color" or (self.quality or scene.settings.quality) == "draft"
-        return loading.DRAFT if draft else loading.FULL
+        return pictures.kernel_for(self.quality or scene.settings.quality, self.pass_)
 
     def render(self, scene: csg.Scene, progress: Report | None) -> Pixels:
         """The renderer's own array, for the whole picture or for `region`."""
@@ -69,6 +79,20 @@ class ImageOutput:
             dtype=self.dtype,
             region=self.region,
             progress=progress,
+            denoise=self.denoise,
+        )
+
+    def expose(self, scene: csg.Scene, progress: Report | None) -> Film:
+        """The undeveloped film of a photo's `region`."""
+        assert self.region is not None
+        return pictures.expose(
+            scene,
+            self.region,
+            size=self.size,
+            samples=self.samples,
+            view=self.view,
+            transparent=self.transparent,
+            dtype=self.dtype,
         )
 
     def displayable(self, rendered: Pixels) -> Pixels:

@@ -53,6 +53,9 @@ class Material(MaterialSignature, Record):
     color: Rgb | None = spec.color(None, "The surface's colour, or the tint of a clear body")
     specular: float | None = fraction("The strength of highlights")
     shininess: float | None = number(None, "Higher gives smaller highlights", low=0)
+    roughness: float | None = fraction(
+        "Blurs reflections, and frosts glass, in a photo. Left out: it follows `shininess`"
+    )
     reflect: float | None = fraction("The share of light that is mirrored")
     transmit: float | None = fraction("The share of light that passes through")
     ior: float | None = number(None, "The index of refraction", low=1, high=10)

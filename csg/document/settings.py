@@ -12,7 +12,7 @@ from csg.base.errors import ModelError
 from csg.base.limits import MAX_PICTURE_SIDE
 from csg.base.transforms import Vec3, check_direction
 
-QUALITIES = ("draft", "standard", "final")
+QUALITIES = ("draft", "standard", "final", "photo")
 
 
 class Camera(CameraSignature, Record):

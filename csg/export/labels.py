@@ -33,11 +33,12 @@ def labels(bodies: list[Body]) -> list[Label]:
             count += 1
             name = f"{given} {count}"
         look = settings_of(body.material)
+        matching = (2 / (look.get("shininess", 0) + 2)) ** 0.25  # Walter et al., 2007
         found[name] = Label(
             name,
             look["color"],
             opacity=max(1 - look.get("transmit", 0), _CLEAREST),
             metallic=look.get("reflect", 0),
-            roughness=(2 / (look.get("shininess", 0) + 2)) ** 0.25,  # Walter et al., 2007
+            roughness=look.get("roughness", matching),
         )
     return list(found.values())

@@ -29,7 +29,7 @@ def lights_of(
         return tuple(light for light in lights if max(light.color) > 0)
     if scene.environment.sky:
         return (description.Light(DEFAULT_SUN, triple(sunlight(DEFAULT_SUN)), spread=0.005),)
-    return studio.lights(view, focus)
+    return (studio.soft_boxes if scene.settings.quality == "photo" else studio.lights)(view, focus)
 
 
 def _light(light: Light) -> description.Light:
@@ -73,6 +73,8 @@ def surroundings_of(
         right = view.axes()[0]
         sky, backdrop, fill = studio.room(), studio.BACKDROP, studio.FILL
         turn += math.atan2(right[1], right[0]) / math.tau
+        if scene.settings.quality == "photo":  # whose mirrors and matte surfaces see one room
+            color, fill = color * fill, 1.0
     if around.background:
         backdrop = (to_linear(around.background),) * 2
     casting = (light for light in lights if light.shadow and not light.is_point)

@@ -26,7 +26,8 @@ PRESETS: dict[str | None, dict[str, Any]] = {
     "water": _CLEAR | {"ior": 1.333, "color": (0.72, 0.9, 0.97)},
     "ice": _CLEAR | {"ior": 1.31, "color": (0.9, 0.97, 1.0), "transmit": 0.92, "shininess": 200.0},
 }
-_FROM_PRESET = ("color", "specular", "shininess", "reflect", "transmit", "ior", "absorb")
+_FROM_PRESET = ("color", "specular", "shininess", "roughness", "reflect", "transmit", "ior", "absorb")
+POLISHED = 400.0  # a `shininess` from which a surface is perfectly smooth in a photo
 
 
 def settings_of(material: Material | None) -> dict[str, Any]:
@@ -35,6 +36,20 @@ def settings_of(material: Material | None) -> dict[str, Any]:
         return dict(PRESETS[None])
     given = {name: material.get(name) for name in _FROM_PRESET}
     return PRESETS[material.preset] | {name: x for name, x in given.items() if x is not None}
+
+
+def emission_of(material: Material) -> description.Triple:
+    """The radiance that a material gives off."""
+    return description.triple(x * material.glow for x in to_linear(material.emit or (0, 0, 0)))
+
+
+def roughness_of(shininess: float) -> float:
+    """The roughness whose highlights are about as wide (Walter et al., 2007).
+
+    The scale is shifted to end at `POLISHED`, so that the presets' glass is clear.
+    """
+    width, polished = ((2 / (each + 2)) ** 0.5 for each in (shininess, POLISHED))
+    return float(max((width - polished) / (1 - polished), 0) ** 0.5)
 
 
 def engine_material(paint: Paint | None) -> description.Material:
@@ -54,7 +69,9 @@ def _build_material(material: Material | None, frame: Rows) -> description.Mater
         settings["color"] = description.WHITE  # a picture shows in its own colours
     settings["color"] = color = to_linear(settings["color"])
     if material and material.emit:
-        settings["emit"] = tuple(np.multiply(to_linear(material.emit), material.glow))
+        settings["emit"] = emission_of(material)
+    shininess = settings.get("shininess", description.Material.shininess)
+    settings.setdefault("roughness", roughness_of(shininess))
     if material and (texture := material.texture):
         second = to_linear(texture.color) if texture.color else tuple(np.multiply(color, 0.25))
         settings["texture"] = _pattern(texture, frame, True, color=second)

@@ -16,12 +16,16 @@ from csg.document.resolve import resolve_solid
 from csg.document.settings import Camera, RenderSettings
 from csg.nodes import lowering
 from csg.nodes.compiling import compile_model, empty_model
+from csg.render import photos
+from csg.render.emitters import emitters_of
 from csg.render.framing import framed_view, is_visible, lowest_point
 from csg.render.lighting import lights_of, surroundings_of
 from csg.render.materials import engine_material, read_texture
 from csg.render.transparency import split_transparent
 from sdf.grid.evaluator import Evaluator, evaluator_for
 from sdf.render.description import RenderRequest
+from sdf.render.photo.exposure import Exposure
+from sdf.render.photo.film import Film
 from sdf.render.tiles import Pixels, Region, TiledRender
 from sdf.runtime import loading
 from sdf.tape import Floats
@@ -38,6 +42,7 @@ QUALITIES = {
     "draft": Quality(1, 0.0, 0, 0.0),
     "standard": Quality(16, 0.005, 6, 0.008),
     "final": Quality(96, 0.0018, 12, 0.002),
+    "photo": Quality(64, 0.0, 1 << 20, 0.0),  # Russian roulette ends its paths
 }
 PASSES = ("color", "depth", "normal", "ao", "id")
 DTYPES = ("uint8", "uint16", "float32")
@@ -58,6 +63,7 @@ def render(
     dtype: str = "uint8",
     region: Region | None = None,
     progress: Callable[[int, int], object] | None = None,
+    denoise: bool | None = None,
 ) -> Pixels:
     """A picture or a pass. `progress(done, total)` is called between tiles, and may raise."""
     dtype = np.dtype(dtype).name
@@ -68,15 +74,46 @@ def render(
     evaluator, request = _solid_and_shot(scene, pass_, view, transparent=transparent, dtype=dtype)
     if region and not _within(region, request.size):
         raise ValueError(f"the region {region} is not within a picture of size {request.size}")
-    tiles = TiledRender(evaluator, request, region)
-    for done in tiles:
-        if progress:
-            progress(done, tiles.total)
-    if not tiles.hit_anything and region is None:
+    work: Exposure | TiledRender
+    if kernel_for(scene.settings.quality, pass_) == loading.PHOTO:
+        denoise, part = photos.will_denoise(denoise), region or (0, 0, *request.size)
+        exposed = photos.with_margin(part, request.size) if denoise else part
+        work = Exposure(evaluator, request, exposed)
+        pixels = photos.take(work, part, denoise, progress)
+    else:
+        work = TiledRender(evaluator, request, region)
+        _finish(work, progress)
+        pixels = work.result()
+    if not work.hit_anything and region is None:
         if not is_visible(compile_model(scene.model)):
             raise empty_model(scene.model)
         warnings.warn("the camera sees none of the model", ModelWarning, stacklevel=3)
-    return tiles.result()
+    return pixels
+
+
+def expose(
+    scene: Document,
+    region: Region,
+    *,
+    size: tuple[int, int] | None,
+    samples: int | None,
+    view: str | None,
+    transparent: bool,
+    dtype: str,
+) -> Film:
+    """One region of a photo, undeveloped, so that the regions can be denoised as one picture."""
+    scene = _prepared(scene, 0.0, None, size=size, quality="photo", samples=samples)
+    shot = _solid_and_shot(scene, "color", view, transparent=transparent, dtype=dtype)
+    exposure = Exposure(*shot, region)
+    _finish(exposure, None)
+    return exposure.film
+
+
+def kernel_for(quality: str | None, output: str = "color") -> str:
+    """The kernel that draws this output at this quality."""
+    if output != "color" or quality == "draft":
+        return loading.DRAFT
+    return loading.PHOTO if quality == "photo" else loading.FULL
 
 
 def preview(
@@ -89,12 +126,9 @@ def preview(
     hasty: bool = False,
 ) -> tuple[Pixels, Pixels, Pixels]:
     """Draft colour, depth and ids, from the same rays. If `hasty`, occlusion may be left out."""
-    tiles = TiledRender(
-        *_solid_and_shot(_prepared(scene, time, camera, size=size), "preview", hasty=hasty)
-    )
-    for done in tiles:
-        if progress:
-            progress(done, tiles.total)
+    scene = _prepared(scene, time, camera, size=size, quality="draft")
+    tiles = TiledRender(*_solid_and_shot(scene, "preview", hasty=hasty))
+    _finish(tiles, progress)
     return tiles.color, tiles.depth(), tiles.ids()
 
 
@@ -195,6 +229,12 @@ def warm_up() -> None:
     sphere_is_true()
 
 
+def _finish(work: Exposure | TiledRender, progress: Callable[[int, int], object] | None) -> None:
+    for done in work:
+        if progress:
+            progress(done, work.total)
+
+
 def _prepared(scene: Document, time: float, camera: Camera | None, **settings: Any) -> Document:
     """The scene at a time, with a call's own choices in place of the file's."""
     given = {name: value for name, value in settings.items() if value is not None}
@@ -210,8 +250,9 @@ def _solid_and_shot(
 ) -> tuple[Evaluator, RenderRequest]:
     settings, whole = scene.settings, compile_model(scene.model)
     size = settings.size or DEFAULT_SIZE
-    draft = output != "color" or settings.quality == "draft"
-    loading.prefetch(loading.DRAFT if draft else loading.FULL, loading.PRUNE)
+    kernel = kernel_for(settings.quality, output)
+    draft = kernel == loading.DRAFT
+    loading.prefetch(kernel, loading.PRUNE)
     seen = framed_view(whole, scene.camera, size[0] / size[1], view)
     if output not in ("color", "preview"):
         return evaluator_for(whole.tape), RenderRequest(seen, size, output)
@@ -225,6 +266,7 @@ def _solid_and_shot(
     if output == "color" and field.grouped and (clear or field.sectioned):
         compiled = compile_model(model, apart=True)
         materials = tuple(map(engine_material, compiled.paints))
+    glows = kernel == loading.PHOTO and any(max(material.emit) > 0 for material in materials)
     floor = None if draft else floor_of(scene)
     ground = floor if floor is not None and seen.position[2] > floor else None
     lights = lights_of(scene, seen, None if whole.tape.endless else whole.focus)
@@ -241,6 +283,7 @@ def _solid_and_shot(
         tone=settings.tone,
         materials=materials,
         lights=lights,
+        emitters=emitters_of(field) if glows else (),
         environment=surroundings_of(scene, seen, lights, ground),
         **options,
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -20,6 +21,7 @@ _KEY, _KEY_COLOR, _KEY_SPREAD = (-0.66, 0.46, 0.92), (0.8, 0.765, 0.71), 0.13
 _KEY_DISTANCE = 2.0  # times the model's diagonal: near enough for its light to fade across a face
 _OTHERS = (((0.95, 0.55, 0.1), (0.13, 0.15, 0.19)), ((0.5, -0.9, 0.45), (0.24, 0.25, 0.28)))
 _FLOOR, _FLOOR_SPREAD = (-0.5, 0.3, 1.15), 0.26  # high and wide, for a close, soft shadow
+_SOFT_KEY_SPREAD, _SOFT_SPREAD = 0.27, 0.5
 
 
 def lights(view: description.View, focus: Floats | None) -> tuple[description.Light, ...]:
@@ -32,6 +34,13 @@ def lights(view: description.View, focus: Floats | None) -> tuple[description.Li
         place = triple((focus[0] + focus[1]) / 2 + np.multiply(towards, away))
         key = description.Light(place, _KEY_COLOR, True, _KEY_SPREAD * away, away)
     return key, *(description.Light(unit(way @ rig), color, shadow=False) for way, color in _OTHERS)
+
+
+def soft_boxes(view: description.View, focus: Floats | None) -> tuple[description.Light, ...]:
+    """The same lights for a photo, in which they are wide and all cast shadows."""
+    key, *others = lights(view, focus)
+    key = replace(key, spread=key.spread * _SOFT_KEY_SPREAD / _KEY_SPREAD)
+    return key, *(replace(light, spread=_SOFT_SPREAD, shadow=True) for light in others)
 
 
 def floor_light(view: description.View) -> description.Light:

@@ -9,6 +9,7 @@
     sampler, camera, film            from a pixel to rays, and from their light back to a pixel
     integrators                      the light that one sample brings
     prune, sample, render, collapse  the kernels themselves
+    photo                            the path tracer, a kernel that builds on all of the above
 
 Straight-line helpers are plain Python functions that build taichi expressions, which is quicker
 to compile than a `ti.func`. Only code with loops or branches is a `ti.func`.

@@ -20,8 +20,8 @@ from sdf.runtime.layout import BRANCH_BITS, Control, Space, Span
 
 
 @func
-def descend(worker: Any, root: Expr, lane: Expr) -> Expr:
-    """The smallest cell that holds one lane of the point that was last spilled."""
+def grid_place(worker: Any, lane: Expr) -> Any:
+    """One lane of the point that was last spilled, in whole numbers, and the bits in each."""
     shift = worker.control[Control.LEVELS] * BRANCH_BITS
     steps = ti.cast(1 << shift, ti.f32)
     density = steps / worker.space[Space.SIDE]
@@ -36,10 +36,22 @@ def descend(worker: Any, root: Expr, lane: Expr) -> Expr:
         )
         for axis in ti.static(range(3))
     ]
+    return x, y, z, shift
+
+
+def child_number(x: Expr, y: Expr, z: Expr, shift: Expr) -> Expr:
+    """Which child holds a `grid_place`, at the level that has `shift` bits below it."""
+    return (x >> shift & 3) << 4 | (y >> shift & 3) << 2 | z >> shift & 3
+
+
+@func
+def descend(worker: Any, root: Expr, lane: Expr) -> Expr:
+    """The smallest cell that holds one lane of the point that was last spilled."""
+    x, y, z, shift = grid_place(worker, lane)
     cell = root
     while worker.links[cell] > 0:
         shift -= BRANCH_BITS
-        cell = worker.links[cell] + ((x >> shift & 3) << 4 | (y >> shift & 3) << 2 | z >> shift & 3)
+        cell = worker.links[cell] + child_number(x, y, z, shift)
     return cell
 
 
@@ -61,7 +73,13 @@ class Cell:
     def move_to(self, p: Vec, rank: Expr) -> None:
         """Go to the cell that holds the lane of least rank."""
         self.worker.spill(p)
-        index = descend(self.worker, self.root, argmin_lane(rank))
+        self.enter(descend(self.worker, self.root, argmin_lane(rank)))
+
+    def is_spent(self, served: Expr) -> Expr:
+        """Whether it is time to move, now that only these lanes are left in the cell."""
+        return any_lane(served) == 0
+
+    def enter(self, index: Expr) -> None:
         ball, span = (
             Record(self.worker.balls, index * 4),
             Record(self.worker.spans, index * Span.SIZE),

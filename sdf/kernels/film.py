@@ -23,9 +23,8 @@ from sdf.kernels.lanes import (
     sqrt,
     ti,
 )
-from sdf.runtime.layout import FILMIC, SHOW_BACKDROP, SHOW_SKY, SOFT, Control, Film, Setting
+from sdf.runtime.layout import FILMIC, KNEE, SHOW_BACKDROP, SHOW_SKY, SOFT, Control, Film, Setting
 
-KNEE = 0.75  # the soft tone curve leaves everything darker than this as it is
 _SRGB = (-0.0650813091, 0.199953621, 1.11208961, -0.323431682, 0.0764924975)  # in x^(1/4), to 5e-5
 
 

@@ -49,16 +49,26 @@ def look_up(worker: Any, texels: Static, image: Any, u: Expr, v: Expr) -> Any:
     return worker.slot(worker.spare).load_vec(2)
 
 
+def panorama_place(settings: Record, direction: Vec) -> tuple[Expr, Expr]:
+    """Where a direction is in the panorama: across, in turns, and down, from 0 to 1."""
+    u = let(settings[Setting.SKY_TURN] - polar_angle(direction.x, direction.y))
+    return u, let(polar_angle(direction.z, hypot(direction.x, direction.y)) * 2.0)
+
+
+@func
+def look_up_panorama(worker: Any, settings: Any, texels: Static, image: Any, direction: Any) -> Any:
+    u, v = panorama_place(settings, direction)
+    edge = 0.501 / image[2]
+    return look_up(worker, texels, image, u, clamp(v, edge, 1.0 - edge))
+
+
 @func
 def environment(worker: Any, settings: Any, texels: Static, direction: Any) -> Any:
     """The light that arrives from far away, against `direction`."""
     color = settings.vec(Setting.SKY_COLOR)
     panorama = settings.at(Setting.PANORAMA)
     if panorama[1] > 0:
-        u = settings[Setting.SKY_TURN] - polar_angle(direction.x, direction.y)
-        v = polar_angle(direction.z, hypot(direction.x, direction.y)) * 2.0
-        edge = 0.501 / panorama[2]
-        color = color * look_up(worker, texels, panorama, u, clamp(v, edge, 1.0 - edge))
+        color = color * look_up_panorama(worker, settings, texels, panorama, direction)
     return color
 
 

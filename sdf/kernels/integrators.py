@@ -23,7 +23,7 @@ from sdf.kernels.lanes import (
     select,
     ti,
 )
-from sdf.kernels.march import march
+from sdf.kernels.march import Marcher, march
 from sdf.kernels.materials import shading_at
 from sdf.kernels.rays import GROUND_SHADOW, RADIANCE, SHADOW, RayStack
 from sdf.kernels.scattering import bounce, direct_light, lambert, sample_disc, transmit_shadow_ray
@@ -40,7 +40,7 @@ def trace_draft(
     worker: Any, settings: Any, texels: Static, ray: Any, sampler: Any, result: Any
 ) -> None:
     """Shade a camera ray's first hit, and write its depth, id, normal and occlusion to the film."""
-    hit = march(worker, settings, ray, ray.end > 0.0, True, True)
+    hit = march(Marcher, worker, settings, ray, ray.end > 0.0, True, True)
     solid = hit.distance < FAR
     film, work = worker.slot(worker.extra), settings[Setting.WORK]
     film.at(Film.DEPTH).store(hit.distance, broadcast(-1), Vec.all(0.0), broadcast(1))
@@ -152,7 +152,7 @@ def trace(worker: Any, settings: Any, texels: Static, ray: Any, sampler: Any, re
         # Only where there is glass can a shadow ray go on from a surface.
         needs_surface = radiance or settings[Setting.GLASS] > 0
         result.rays += 1.0
-        hit = march(worker, settings, ray, live, primary, needs_surface)
+        hit = march(Marcher, worker, settings, ray, live, primary, needs_surface)
         solid = hit.distance < FAR
         ground = solid & ~solid
         if settings[Setting.GLASS] > 0:

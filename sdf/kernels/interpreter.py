@@ -42,7 +42,7 @@ class Observer:
     """Hooks that the interpreter calls as it runs. Pruning, marching and painting use them."""
 
     _data_oriented = True
-    pruning = marching = False
+    pruning = marching = needs_every_shape = False
 
     def __init__(self) -> None:
         self.radius = broadcast(0)
@@ -53,6 +53,12 @@ class Observer:
 
     def shape(self, row: Record) -> None:
         """A primitive is the new operand."""
+
+    def distance(self, step: Expr, row: Record, op: Expr, value: Expr) -> None:
+        """That primitive's distance is `value`."""
+
+    def reshape(self) -> None:
+        """A filter, or the end of a warp, has changed the accumulator."""
 
     def pop(self, frame: Record) -> None:
         """The accumulator is the new operand, and the one saved in `frame` returns."""
@@ -141,7 +147,7 @@ def filtered(
 def is_needed(entry: Expr, row: Any, p: Any, nearest: Expr, live: Expr, observer: Any) -> Expr:
     """Whether a shape can matter. In a union, an ellipsoid cannot if its box is too far away."""
     needed = True
-    if ti.static(not observer.pruning):
+    if ti.static(not observer.needs_every_shape):
         if entry & (OP_MASK << OP_SHIFT | MODE_MASK) == Op.ELLIPSOID << OP_SHIFT | Mode.MIN:
             bound = beyond_ellipsoid(row.at(Column.SHAPE), row.apply(Column.MATRIX, p))
             nearer = bound * row[Column.SCALE] <= maximum(nearest, 0.0) + NOISE_FLOOR
@@ -176,6 +182,7 @@ def evaluate(
                 else:
                     operand = broadcast(FAR)
                 observer.shape(row)
+                observer.distance(step, row, op, operand)
             mode = entry & MODE_MASK
             if mode == Mode.PUSH:
                 worker.slot(values).store(accumulator)
@@ -194,11 +201,13 @@ def evaluate(
             values = worker.values
         elif is_filter(op):
             accumulator = filtered(worker, row, op, p, accumulator, live, observer)
+            observer.reshape()
         elif op == Op.LEAVE:
             frame = worker.slot(warps)
             p = frame.load_vec(0)
             accumulator = maximum(accumulator * frame[3], frame[4]) * row.lanes(Column.SCALE)
             observer.radius = frame[5]
+            observer.reshape()
             warps += FRAME
         else:
             warps -= FRAME

@@ -14,6 +14,7 @@ from sdf.kernels.interpreter import evaluate
 from sdf.kernels.lanes import (
     LANES,
     Expr,
+    Static,
     Vec,
     absolute,
     any_lane,
@@ -117,7 +118,7 @@ class Marcher:
         offset, room = cell.room(p)
         served = self.active & (room > 0.0)
         if not self.stale:
-            self.stale = not any_lane(served)
+            self.stale = cell.is_spent(served)
         if self.stale:
             start, length = cell.start, cell.length
             cell.move_to(p, select(self.active, self.t, FAR))
@@ -166,6 +167,10 @@ class Marcher:
         self.caster.in_air = proven | (self.caster.in_air & ~step.served)
         return ahead
 
+    def observer(self, step: Step) -> RayObserver:
+        """What watches the interpreter as it runs the cell's tape for this step."""
+        return RayObserver()
+
     @func
     def sample_field(self, step: Any) -> Any:
         """The distance to the boundary of each ray's medium, and the body that the ray is in."""
@@ -174,7 +179,7 @@ class Marcher:
         inside = broadcast(ti.cast(cell.start, ti.f32))
         d = select((inside == medium) | (medium < AIR), broadcast(FAR), -MAX_GAP)
         if cell.length > 0:
-            observer = RayObserver()
+            observer = self.observer(step)
             d, inside = evaluate(
                 self.worker, cell.start, cell.length, step.point, step.served, medium, observer
             )
@@ -246,9 +251,12 @@ class Marcher:
 
 
 @func
-def march(worker: Any, settings: Any, ray: Any, live: Expr, primary: Expr, exact: Expr) -> Any:
+def march(
+    kind: Static, worker: Any, settings: Any, ray: Any, live: Expr, primary: Expr, exact: Expr
+) -> Any:
     """March each live ray to the first surface it crosses. Camera rays are `primary`.
 
+    `kind` is `Marcher`, or a subclass.
     Shadow rays may pass `exact=False`: they need only know that there is a hit, not where.
     """
     hit = Hit()
@@ -256,7 +264,7 @@ def march(worker: Any, settings: Any, ray: Any, live: Expr, primary: Expr, exact
     end = minimum(end, ray.end) - entry
     active = live & (end > 0.0)
     if any_lane(active):
-        marcher = Marcher(worker, ray, entry, end, active)
+        marcher = kind(worker, ray, entry, end, active)
         if primary:
             marcher.narrow_gap_to_pixels(settings)
         for _ in range(MAX_STEPS):

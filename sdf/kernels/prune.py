@@ -68,7 +68,7 @@ def lane_bits(mask: Expr) -> Expr:
 class Pruner(Observer):
     """Notes in `marks` which lanes need the left operand (high bits) and which the right."""
 
-    pruning = True
+    pruning = needs_every_shape = True
 
     def __init__(self, marks: Any, first: Expr, radius: Expr, space: Record) -> None:
         self.marks, self.first = marks, first

@@ -75,6 +75,7 @@ class Material:
     color: Triple = (0.6, 0.6, 0.6)
     specular: float = 0.0
     shininess: float = 30.0
+    roughness: float = 0.0  # in a photo, where its square is the width of the GGX distribution
     reflect: float = 0.0
     transmit: float = 0.0
     ior: float = 1.5
@@ -94,6 +95,21 @@ class Light:
     spread: float = 0.0  # a point light's radius, or else the tangent of the angular radius
     reach: float = 0.0  # where a point light has its colour, falling as the square; 0: everywhere
     shadow: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Emitter:
+    """A box or a sphere that holds a glowing solid, for a photo to aim rays at."""
+
+    matrix: Floats  # 3x4, from the cube or the sphere that runs from -1 to 1 to the world
+    radiance: float
+    is_sphere: bool = False
+
+    @property
+    def radius(self) -> float:
+        """Of the sphere round it."""
+        axes = self.matrix[:, :3]
+        return float(np.linalg.norm(axes, 2 if self.is_sphere else None))
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,4 +166,5 @@ class RenderRequest:
     tone: str = "soft"  # of layout.TONES
     materials: tuple[Material, ...] = (Material(),)
     lights: tuple[Light, ...] = ()
+    emitters: tuple[Emitter, ...] = ()
     environment: Environment = field(default_factory=Environment)

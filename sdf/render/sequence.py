@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from sdf.runtime.layout import FIRST_PASS, PATCH_SIDE, SEQUENCE_LENGTH, Sample
+from sdf.runtime.layout import FIRST_PASS, PATCH_SIDE, SEQUENCE_LENGTH, SOBOL_LENGTH, SOBOL_TABLES, Sample
 
 Integers = NDArray[np.uint32]
 
@@ -31,7 +31,7 @@ def _scrambled(numbers: Integers, seed: int) -> Integers:
 def _sobol(index: Integers) -> tuple[Integers, Integers]:
     """The first two dimensions of Sobol's sequence, in units of 2^-32."""
     second, direction = np.zeros_like(index), 1 << 31
-    for bit in range(SEQUENCE_LENGTH.bit_length() - 1):
+    for bit in range(int(index.max()).bit_length()):
         second ^= (index >> bit & 1) * np.uint32(direction)
         direction ^= direction >> 1
     return _reversed(index), second
@@ -67,5 +67,23 @@ def sequence(in_passes: bool) -> NDArray[np.float32]:
         sector = turn >> 1 << 5 | radius >> 3 << 4 | (turn & 1) << 3 | radius & 7
         passes = np.frexp(sample // FIRST_PASS)[1]
         points = points[np.argsort(passes << 8 | sector, axis=0, kind="stable"), pixel]
+    return _as_mantissas(points)
+
+
+@cache
+def sobol_tables() -> NDArray[np.float32]:
+    """[table, sample, axis], plus 1: Sobol's points, shuffled and scrambled anew in each table."""
+    index = np.arange(SOBOL_LENGTH, dtype=np.uint32)
+    tables = [
+        [
+            _scrambled(column, 3 * table + axis + 2)
+            for axis, column in enumerate(_sobol(_scrambled(index, 3 * table + 1) % len(index)))
+        ]
+        for table in range(SOBOL_TABLES)
+    ]
+    return _as_mantissas(np.array(tables).transpose(0, 2, 1))
+
+
+def _as_mantissas(points: Integers) -> NDArray[np.float32]:
     numbers: NDArray[np.float32] = (1 + (points >> 9) / 2**23).astype(np.float32)
     return numbers

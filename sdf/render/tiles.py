@@ -38,6 +38,35 @@ CHANNELS = {
 }
 
 
+class Tiler:
+    """Cuts a picture into tiles of whole patches, each of about `budget` pixels.
+
+    Call `took` after each tile. It counts the tile as `done`, and sizes the next one.
+    """
+
+    def __init__(self, size: tuple[int, int], budget: float, limit: float) -> None:
+        self._size, self._budget, self._limit = size, budget, limit
+        self.done, self._pixels, self._spent = 0, 0, 0.0
+
+    def __iter__(self) -> Iterator[Region]:
+        (width, height), x, y, rows = self._size, 0, 0, 0
+        while y < height:
+            if x == 0:
+                rows = min(height - y, max(1, int(self._budget / width / PATCH_SIDE)) * PATCH_SIDE)
+            columns = min(width - x, max(16, int(self._budget / rows / PATCH_SIDE)) * PATCH_SIDE)
+            self._pixels = rows * columns
+            yield x, y, columns, rows
+            x, y = (x + columns, y) if x + columns < width else (0, y + rows)
+
+    def took(self, seconds: float) -> None:
+        self._budget = min(self._pixels * LAUNCH_SECONDS / seconds, self._budget * 4, self._limit)
+        self.done, self._spent = self.done + self._pixels, self._spent + seconds
+
+    def steady_budget(self) -> float:
+        """A safe first budget for another picture like this one."""
+        return min(self.done * LAUNCH_SECONDS / self._spent / 2, self._limit)
+
+
 class TiledRender:
     """A picture under way. Iterating draws it, and yields the pixels done after each tile."""
 
@@ -78,21 +107,14 @@ class TiledRender:
         kind = request.size, request.output, request.draft, request.samples
         first = self._grid.tile_budgets.get(kind) if request.draft else None
         budget = first or FIRST_LAUNCH_SAMPLES / request.samples / (1 + request.bounces)
-        x, y, rows, done, spent = 0, 0, 0, 0, 0.0
-        while y < height:
-            if x == 0:
-                rows = min(height - y, max(1, int(budget / width / PATCH_SIDE)) * PATCH_SIDE)
-            columns = min(width - x, max(16, int(budget / rows / PATCH_SIDE)) * PATCH_SIDE)
+        tiler = Tiler((width, height), budget, MAX_LAUNCH_SAMPLES / request.samples)
+        for tile in tiler:
             # Between tiles, the grid may have gone on to another edit of the model.
             with self._grid.holding(self._tape):
-                seconds = self._draw_tile(inputs, x, y, columns, rows)
-            limit = MAX_LAUNCH_SAMPLES / request.samples
-            budget = min(rows * columns * LAUNCH_SECONDS / seconds, budget * 4, limit)
-            x, y = (x + columns, y) if x + columns < width else (0, y + rows)
-            done, spent = done + rows * columns, spent + seconds
-            if done == self.total:
-                self._grid.tile_budgets = {kind: min(done * LAUNCH_SECONDS / spent / 2, limit)}
-            yield done
+                tiler.took(self._draw_tile(inputs, *tile))
+            if tiler.done == self.total:
+                self._grid.tile_budgets = {kind: tiler.steady_budget()}
+            yield tiler.done
 
     def _draw_tile(self, inputs: list[Any], x: int, y: int, columns: int, rows: int) -> float:
         """Returns the seconds that the launch took."""

@@ -80,4 +80,36 @@ PATTERNS = ("none", "checker", "noise", "image")
 NO_PATTERN, CHECKER, NOISE, IMAGE = range(4)
 TONES = ("linear", "soft", "filmic")
 SOFT, FILMIC = 1, 2
+KNEE = 0.75  # the soft tone curve leaves everything darker than this as it is
 SHOW_SKY, SHOW_BACKDROP, SHOW_NOTHING = range(3)
+
+# The path tracer has an array of its own. It starts with these numbers, some of which give the
+# places of the tables that follow them. `sdf.render.photo.packing` says what each one means.
+Photo = _record(
+    COHERENT=1, BLUR=1, MIN_ALPHA=1, MAX_SAMPLE=1, EMITS=1,
+    CONES=1, LAMPS=1, SAMPLED_CONES=1, BOXES=1, BOX_COUNT=1,
+    SKY_POWER=1, SKY_TABLE=3, BLURRED_SKY=3,
+    FLOOR_COLOR=3, FOOTPRINT=4, FLOOR_REACH=1,
+    FINISHES=1, SEQUENCE=1, TUNE=8,
+)  # fmt: skip
+Cone = _record(IS_POINT=1, PLACE=3, COLOR=3, SPREAD=1, REACH=1, POWER=1)
+EmitterBox = _record(TO_BOX=12, FROM_BOX=12, FACE_VOLUME=1, RADIUS=1, POWER=1)
+# A material's GGX width, and the place of its `Albedo` at each of `ALBEDO_KNOTS` angles.
+Finish = _record(ALPHA=1, ALBEDOS=1)
+Albedo = _record(MIRROR=1, COAT=1, ENTERING=1, LEAVING=1)
+ALBEDO_KNOTS = 24  # evenly spaced in the square root of the cosine
+SMOOTH_ALPHA = 1e-3  # a GGX width below which a surface is a perfect mirror
+COAT_REFLECTANCE = 0.05  # of a non-metal's coat, seen head on, at a `specular` of 1
+MIN_LAMP_SINE = 1e-3  # the angular radius of a lamp that has no size
+SOBOL_TABLES, SOBOL_LENGTH = 16, 1024  # so many scramblings of so many points in the square
+
+# What the path tracer sums for each pixel, and the rest of its workers' scratch, in packets.
+Exposure = _record(
+    LIGHT=3, FLOOR_LIT=1, FLOOR_OPEN=1, COVER=1, FLOOR=1, ALBEDO=3, NORMAL=3, SAMPLES=1
+)
+Path = _record(
+    ORIGIN=3, DIRECTION=3, WEIGHT=3, ABSORB=3, IOR=1, MIS=1, PIXEL=1, SAMPLE=1,
+    SPECULAR=1, DIFFUSED=1, GUIDED=1, ON_FLOOR=1,
+)  # fmt: skip
+# The IMPORTANCES of the lights, one each, are followed by two queues of paths.
+PhotoScratch = _record(FILM=Exposure.SIZE, HISTORY=64, STAGING=Path.SIZE + 1, IMPORTANCES=0)

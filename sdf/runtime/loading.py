@@ -10,6 +10,7 @@ from typing import Any
 from sdf.runtime import building, capi, devices
 
 PRUNE, SAMPLE, DRAFT, FULL = "prune.prune", "sample.sample", "render.draft", "render.full"
+PHOTO = "photo.expose"
 
 
 class _Loader(threading.Thread):

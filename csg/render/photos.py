@@ -1,0 +1,72 @@
+"""Taking a photograph: exposing its film, choosing whether to denoise, and developing it."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from functools import partial
+from importlib.util import find_spec
+
+from csg.base.errors import ModelWarning, require
+from sdf.render.photo import denoising
+from sdf.render.photo.exposure import Exposure
+from sdf.render.tiles import Pixels, Region
+
+NO_DENOISER = (
+    "photos keep their grain without Hewn's 'denoise' extra. "
+    f"Add it with: pip install {denoising.MODULE}"
+)
+
+
+class Unfinished(KeyboardInterrupt):
+    """Ctrl-C during a photograph. `picture()` develops the samples that it had by then."""
+
+    def __init__(self, picture: Callable[[], Pixels]) -> None:
+        super().__init__()
+        self.picture = picture
+
+
+def has_denoiser() -> bool:
+    return find_spec(denoising.MODULE) is not None
+
+
+def will_denoise(asked: bool | None) -> bool:
+    """None asks for denoising where it is installed. True insists on it."""
+    if asked is None and not has_denoiser():
+        warnings.warn(NO_DENOISER, ModelWarning, stacklevel=5)
+        return False
+    if asked is None or asked:
+        require(denoising.MODULE, "denoise")
+    return asked is None or bool(asked)
+
+
+def with_margin(region: Region, size: tuple[int, int]) -> Region:
+    """A region grown by all that the denoiser sees, so that it comes out as it would in the whole."""
+    left, top = (max(x - x % denoising.ALIGNMENT - denoising.REACH, 0) for x in region[:2])
+    right, bottom = (min(region[k] + region[k + 2] + denoising.REACH, size[k]) for k in (0, 1))
+    return left, top, right - left, bottom - top
+
+
+def take(
+    exposure: Exposure,
+    region: Region,
+    denoise: bool,
+    progress: Callable[[int, int], object] | None,
+) -> Pixels:
+    """Expose the film, and develop the part of it that is in `region`."""
+    picture = partial(_developed, exposure, region, denoise)
+    done = 0
+    try:
+        for done in exposure:
+            if progress:
+                progress(done, exposure.total)
+        return picture()
+    except KeyboardInterrupt:
+        if not done:
+            raise
+        raise Unfinished(picture) from None
+
+
+def _developed(exposure: Exposure, region: Region, denoise: bool) -> Pixels:
+    film, (left, top, width, height) = exposure.film, region
+    return film.develop(denoise)[top - film.top :, left - film.left :][:height, :width]

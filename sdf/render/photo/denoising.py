@@ -1,0 +1,41 @@
+"""Denoising with Intel Open Image Denoise, which the `denoise` extra installs."""
+
+import numpy as np
+
+from sdf import runtime
+from sdf.render.description import Image
+
+MODULE = "pyoidn"
+# The network sees no further than REACH pixels, and pools them in blocks of ALIGNMENT.
+REACH, ALIGNMENT = 128, 16
+MAX_MEGABYTES = 600  # beyond this the library works in overlapping tiles, which leave no seams
+
+
+def denoised(color: Image, albedo: Image | None = None, normal: Image | None = None) -> Image:
+    """Linear light in which white is 1, without its noise. The guides may be noisy too."""
+    import pyoidn
+
+    given = {"color": color, "albedo": albedo, "normal": normal}
+    images = {name: np.ascontiguousarray(x) for name, x in given.items() if x is not None}
+    result = images["output"] = np.empty(color.shape, np.float32)
+    with pyoidn.Device(pyoidn.OIDN_DEVICE_TYPE_CPU) as device:
+        device.set_int("numThreads", runtime.device().threads)
+        device.set_bool("setAffinity", False)
+        device.commit()
+        _check(device.get_error())
+        with pyoidn.Filter(device, pyoidn.OIDN_FILTER_TYPE_RT) as network:
+            for name, image in images.items():
+                network.set_image(name, image, pyoidn.OIDN_FORMAT_FLOAT3)
+            network.set_bool("hdr", True)
+            # Left to choose its own scale, it would treat each region and each frame differently.
+            network.set_float("inputScale", 1.0)
+            network.set_int("maxMemoryMB", MAX_MEGABYTES)
+            network.commit()
+            network.execute()
+        _check(device.get_error())
+    return result
+
+
+def _check(error: str | None) -> None:
+    if error:
+        raise runtime.EngineError(f"the denoiser failed: {error}. Try --no-denoise.")

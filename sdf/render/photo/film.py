@@ -1,0 +1,122 @@
+"""The film of a photograph, and developing it into pixels.
+
+Denoising comes between the kernel and the tone curve, so this does on the host what
+`sdf.kernels.film.develop` does for the other qualities.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from sdf.render.description import Image, RenderRequest, Triple
+from sdf.render.photo.denoising import denoised
+from sdf.render.tiles import Pixels
+from sdf.runtime.layout import KNEE, Exposure
+
+FAINT_SHADE = 0.004  # the denoiser leaves this much on an open floor
+
+
+class Development(NamedTuple):
+    """What a request says of how light becomes pixels."""
+
+    size: tuple[int, int]
+    exposure: float
+    tone: str
+    dtype: str
+    transparent: bool
+    backdrop: tuple[Triple, Triple] | None
+    has_aperture: bool
+
+    @classmethod
+    def of(cls, request: RenderRequest) -> "Development":
+        tone = "linear" if request.dtype == "float32" else request.tone
+        behind = request.transparent, request.environment.backdrop
+        lens = request.view.aperture > 0
+        return cls(request.size, request.exposure, tone, request.dtype, *behind, lens)
+
+
+@dataclass(frozen=True, eq=False)
+class Film:
+    """[row, column, `layout.Exposure`] for the part of a picture whose corner is (left, top).
+
+    Pixels count their own samples, so a film can be developed at any time.
+    """
+
+    sums: Image
+    left: int
+    top: int
+    development: Development
+
+    def blank_whole(self) -> "Film":
+        """An unexposed film of the whole picture."""
+        width, height = self.development.size
+        return Film(np.zeros((height, width, Exposure.SIZE), np.float32), 0, 0, self.development)
+
+    def paste(self, part: "Film") -> None:
+        rows, columns = part.sums.shape[:2]
+        self.sums[part.top - self.top :, part.left - self.left :][:rows, :columns] = part.sums
+
+    def develop(self, denoise: bool) -> Pixels:
+        look = self.development
+        light, cover = self._mean(Exposure.LIGHT, 3) * look.exposure, self._mean(Exposure.COVER)
+        shade = self._shade(denoise)
+        shows_sky = not look.transparent and look.backdrop is None
+        if denoise:
+            albedo = np.minimum(self._mean(Exposure.ALBEDO, 3), 1)
+            light = denoised(light, albedo, self._mean(Exposure.NORMAL, 3).clip(-1, 1))
+            if look.has_aperture and not shows_sky:  # which makes the outline noisy too
+                cover = np.where((cover > 0) & (cover < 1), _denoised_grey(cover), cover)
+        if shows_sky:
+            return _encoded(_toned(light * (1 - shade), look.tone), look.dtype)
+
+        # The backdrop is a colour, not a light: it goes behind after the tone curve.
+        color = _toned(light / np.maximum(cover, 1e-6), look.tone) * cover
+        alpha = np.minimum(cover + shade, 1)
+        if look.transparent:
+            return _encoded(color / np.maximum(alpha, 1e-6), look.dtype, alpha)
+        top, bottom = np.array(look.backdrop, np.float32)
+        down = (self.top + np.arange(len(color), dtype=np.float32)[:, None, None]) / look.size[1]
+        return _encoded(color + (top + (bottom - top) * down) * (1 - alpha), look.dtype)
+
+    def _mean(self, channel: int, count: int = 1) -> Image:
+        samples = np.maximum(self.sums[..., Exposure.SAMPLES, None], 1)
+        mean: Image = self.sums[..., channel : channel + count] / samples
+        return mean
+
+    def _shade(self, denoise: bool) -> Image:
+        """The share of each pixel that the shadow on the floor blacks out."""
+        floor, unblocked = self._mean(Exposure.FLOOR), self._mean(Exposure.FLOOR_OPEN)
+        lost = (unblocked - self._mean(Exposure.FLOOR_LIT)) / np.maximum(unblocked, 1e-12)
+        shade: Image = lost * floor
+        if denoise and shade.any():
+            # Light that the model throws on the floor makes `lost` negative, so that is kept.
+            lit = _denoised_grey(np.maximum(1 - shade, 0), 1 - self._mean(Exposure.COVER))
+            shade = np.minimum(1 - lit - FAINT_SHADE, floor)
+        return np.maximum(shade, 0)
+
+
+def _denoised_grey(grey: Image, guide: Image | None = None) -> Image:
+    albedo = None if guide is None else guide.repeat(3, axis=2)
+    return np.minimum(denoised(grey.repeat(3, axis=2), albedo).mean(axis=2, keepdims=True), 1)
+
+
+def _toned(light: Pixels, tone: str) -> Pixels:
+    if tone == "soft":
+        over = np.maximum(light - KNEE, 0)
+        light = np.minimum(light, KNEE) + over * (1 - KNEE) / (over + (1 - KNEE))
+    elif tone == "filmic":
+        x = light * 0.7
+        light = np.clip(x * (x * 2.51 + 0.03) / (x * (x * 2.43 + 0.59) + 0.14), 0, 1)
+    return light
+
+
+def _encoded(color: Pixels, dtype: str, alpha: Pixels | None = None) -> Pixels:
+    """Linear light as it is, or as sRGB in whole numbers."""
+    if dtype != "float32":
+        color = color.clip(0, 1)
+        color = np.where(color < 0.0031308, color * 12.92, 1.055 * color ** (1 / 2.4) - 0.055)
+    pixels = color if alpha is None else np.concatenate([color, alpha], axis=2)
+    if dtype != "float32":
+        pixels = np.rint(pixels * np.iinfo(dtype).max)
+    return pixels.astype(dtype)
