@@ -27,7 +27,7 @@ from sdf.runtime.cache import cache_folder
 _PACKAGE = Path(__file__).parents[1]
 # The files that decide what a kernel compiles to. Their checksum is its key in the cache.
 _SOURCES = (
-    "kernels/*.py",
+    "kernels/**/*.py",
     "tape/*.py",
     "runtime/layout.py",
     "runtime/devices.py",
