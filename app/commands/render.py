@@ -63,7 +63,9 @@ def _from_tiles(
 ) -> Pixels:
     width, height = picture.size_for(scene)
     whole = np.empty(0)
-    for (x, y, across, down), tile in _tiles(scene, picture, ImageOutput.render, run_jobs, progress):
+    for (x, y, across, down), tile in _tiles(
+        scene, picture, ImageOutput.render, run_jobs, progress
+    ):
         if not whole.size:
             whole = np.empty((height, width, *tile.shape[2:]), tile.dtype)
         whole[y : y + down, x : x + across] = tile

@@ -26,7 +26,16 @@ PRESETS: dict[str | None, dict[str, Any]] = {
     "water": _CLEAR | {"ior": 1.333, "color": (0.72, 0.9, 0.97)},
     "ice": _CLEAR | {"ior": 1.31, "color": (0.9, 0.97, 1.0), "transmit": 0.92, "shininess": 200.0},
 }
-_FROM_PRESET = ("color", "specular", "shininess", "roughness", "reflect", "transmit", "ior", "absorb")
+_FROM_PRESET = (
+    "color",
+    "specular",
+    "shininess",
+    "roughness",
+    "reflect",
+    "transmit",
+    "ior",
+    "absorb",
+)
 POLISHED = 400.0  # a `shininess` from which a surface is perfectly smooth in a photo
 
 

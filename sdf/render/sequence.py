@@ -5,7 +5,14 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from sdf.runtime.layout import FIRST_PASS, PATCH_SIDE, SEQUENCE_LENGTH, SOBOL_LENGTH, SOBOL_TABLES, Sample
+from sdf.runtime.layout import (
+    FIRST_PASS,
+    PATCH_SIDE,
+    SEQUENCE_LENGTH,
+    SOBOL_LENGTH,
+    SOBOL_TABLES,
+    Sample,
+)
 
 Integers = NDArray[np.uint32]
 

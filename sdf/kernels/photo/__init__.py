@@ -3,7 +3,8 @@
 scene                      the arrays that every step reads
 sampler                    Sobol points, by pixel, sample and dimension
 paths, film                the queues in which paths wait, and the sums that they add to
-traversal, interaction     marching rays that go their own ways, and the surface where they end
+hulls, traversal           marching rays that go their own ways
+interaction                the surface where they end
 microfacet, bsdf           the GGX distribution, and how a surface scatters light
 cones, boxes, sky, lights  three kinds of light, and sampling all of them as one
 floor                      the unseen floor that catches a shadow

@@ -17,7 +17,6 @@ from sdf.kernels.lanes import (
     Expr,
     Vec,
     absolute,
-    broadcast,
     clamp,
     func,
     let,

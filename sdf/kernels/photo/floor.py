@@ -11,7 +11,6 @@ from sdf.kernels.lanes import (
     Expr,
     Vec,
     assign,
-    broadcast,
     clamp,
     hypot,
     let,

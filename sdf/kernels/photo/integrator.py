@@ -109,7 +109,7 @@ class Integrator:
         """Follow each live ray to a surface, add the light it finds, and scatter if asked to."""
         scene, settings, primary = self.scene, self.scene.settings, self.depth == 0
         needs_surface = scatters or scene.photo[Photo.EMITS] > 0
-        hit = march(PathMarcher, scene.worker, settings, path, live, primary, True)
+        hit = march(PathMarcher, scene.worker, settings, path, live, primary, needs_surface)
         solid = hit.distance < FAR
         if settings[Setting.GLASS] > 0:
             absorb_in_medium(settings, path, hit, solid, primary)

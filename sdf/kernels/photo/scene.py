@@ -15,7 +15,6 @@ class Scene:
     def __init__(self, worker: Worker, numbers: Any, texels: Any, photo: Any) -> None:
         self.worker, self.texels = worker, texels
         self.settings, self.photo = Record(numbers), Record(photo)
-        worker.tune = self.photo.at(Photo.TUNE)
 
     def scratch(self, offset: Expr) -> Record:
         """The worker's scratch memory, from one of the offsets in `PhotoScratch`."""

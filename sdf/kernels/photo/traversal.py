@@ -2,8 +2,9 @@
 
 The smallest cell would serve such rays one at a time. So a packet takes a larger cell, whose tape
 is longer but serves more lanes. A long tape is seldom convex as a whole, so each convex shape in it
-proves a clear run of its own: it stays above the line through its last two samples. A union is
-clear for the least of its operands' runs, and an intersection for the greatest.
+proves a clear run of its own: it stays above the line through its last two samples. Boxes, spheres
+and cylinders give their runs in closed form. A union is clear for the least of its operands' runs,
+and an intersection for the greatest.
 """
 
 from typing import Any
@@ -13,6 +14,7 @@ from sdf.kernels.concavity import RayObserver, is_convex_shape
 from sdf.kernels.lanes import (
     Expr,
     Record,
+    Vec,
     argmin_lane,
     assign,
     broadcast,
@@ -25,11 +27,17 @@ from sdf.kernels.lanes import (
     ti,
 )
 from sdf.kernels.march import Marcher, Step
-from sdf.runtime.layout import AIR, BRANCH_BITS, SURFACE_ROOT, Photo, PhotoScratch
+from sdf.kernels.photo.hulls import has_hull, run_to_hull
+from sdf.runtime.layout import AIR, BRANCH_BITS, SURFACE_ROOT, PhotoScratch
 from sdf.tape import FAR, OP_MASK, OP_SHIFT, Column, Mode, Op, is_blend, is_cheap
 
 MAX_PROVEN = PhotoScratch.STAGING - PhotoScratch.HISTORY  # later instructions prove no run
 PENETRATION = 4.0  # times the noise floor: how deep into a shape a proven run may end
+# What a step costs beyond its tape, a slow opcode, and each lane of a mesh or of noise, in boxes.
+STEP_COST, SLOW_OP_COST, LANE_COST = 12.0, 4.0, 3.0
+PLAIN_LENGTH = 14
+# A ray that leaves a surface near a thin wall must not outrun the field by enough to skip the wall.
+NEAR_GAP, GAP_SLOPE = 2e-4, 2e-3
 
 
 def count_lanes(mask: Expr) -> Expr:
@@ -48,17 +56,20 @@ class SharedCell(Cell):
 
     @func
     def cost(self) -> Any:
-        """What one step costs in this cell: for the packet, and for each lane besides."""
-        shared, each = ti.cast(self.length, ti.f32) * 4.0, 0.0
+        """What one step costs in this cell, for the packet and for each lane besides, in boxes.
+
+        Also says whether the tape is so short and plain that a smaller cell would gain nothing.
+        """
+        shared, each = ti.cast(self.length, ti.f32) * SLOW_OP_COST, 0.0
         if self.length <= MAX_PROVEN:
             shared = 0.0
             for step in range(self.length):
                 op = self.worker.entries[self.start + step] >> OP_SHIFT & OP_MASK
-                shared += select(is_cheap(op), 1.0, self.worker.tune[0])
-                each += select(op == Op.FACETS or op == Op.NOISE, self.worker.tune[1], 0.0)
+                shared += select(is_cheap(op), 1.0, SLOW_OP_COST)
+                each += select(op == Op.FACETS or op == Op.NOISE, LANE_COST, 0.0)
         else:
             each = shared * 0.1
-        return shared, each
+        return shared, each, shared == self.length and self.length <= PLAIN_LENGTH
 
     @func
     def move_to(self, p: Any, rank: Expr) -> None:
@@ -66,20 +77,19 @@ class SharedCell(Cell):
         worker = self.worker
         worker.spill(p)
         x, y, z, shift = grid_place(worker, argmin_lane(rank))
-        index, best, least, steps = self.root, self.root, FAR, 1.0
+        index, best, least = self.root, self.root, FAR
         while True:
             self.enter(index)
             lanes = maximum(count_lanes((rank < FAR) & (self.room(p)[1] > 0.0)), 1.0)
-            shared, each = self.cost()
-            is_last = worker.links[index] <= 0 or (shared <= worker.tune[2] and each == 0)
-            cost = ((worker.tune[3] + shared) / lanes + each) * steps
+            shared, each, is_plain = self.cost()
+            is_last = worker.links[index] <= 0 or is_plain
+            cost = (STEP_COST + shared) / lanes + each
             if cost < least or self.length == 0:
                 best, least, self.too_few = index, cost, select(is_last, 0.0, lanes * 0.5)
             if is_last:
                 break
             shift -= BRANCH_BITS
             index = worker.links[index] + child_number(x, y, z, shift)
-            steps *= worker.tune[4]
         self.enter(best)
 
 
@@ -93,20 +103,29 @@ class RunObserver(RayObserver):
 
     needs_every_shape = True
 
-    def __init__(self, history: Record, known: Expr, since: Expr, noise: Expr, clear: Expr) -> None:
+    def __init__(
+        self, history: Record, since: Expr, step: Step, direction: Vec, clear: Expr
+    ) -> None:
         super().__init__()
-        self.history, self.known, self.since, self.rounding = history, known, since, noise
+        self.history, self.since, self.known = history, since, let(since > 0.0)
+        self.point, self.direction, self.rounding = step.point, direction, step.noise
         self.held, self.operand, self.clear = broadcast(0), broadcast(0), clear
         assign(clear, broadcast(FAR))
 
     @func
     def distance(self, step: Expr, row: Any, op: Expr, value: Expr) -> None:
-        self.operand = broadcast(0)
-        if step < MAX_PROVEN and row[Column.FRAMED] > 0 and is_convex_shape(row, op):
-            fall = maximum(self.history[step] - value + self.rounding, 1e-9)
-            run = (value + self.rounding * PENETRATION) * maximum(self.since / fall, 1.0)
-            self.operand = select(self.known & (value + self.rounding > 0.0), run, 0.0)
-            self.history.at(step).store(value)
+        self.operand, depth = broadcast(0), self.rounding * PENETRATION
+        if row[Column.FRAMED] > 0:
+            hulled = has_hull(row, op)
+            if hulled:
+                self.operand = run_to_hull(row, op, self.point, self.direction, depth)
+            is_exact = hulled and row[Column.SHAPE + 3] == 0
+            if step < MAX_PROVEN and not is_exact and is_convex_shape(row, op):
+                fall = maximum(self.history[step] - value + self.rounding, 1e-9)
+                run = (value + depth) * maximum(self.since / fall, 1.0)
+                run = select(self.known & (value + self.rounding > 0.0), run, 0.0)
+                self.operand = maximum(self.operand, run)
+                self.history.at(step).store(value)
 
     def reshape(self) -> None:
         assign(self.held, broadcast(0))
@@ -143,8 +162,8 @@ class PathMarcher(Marcher):
     def __init__(self, worker: Any, ray: Any, entry: Expr, end: Expr, active: Expr) -> None:
         super().__init__(worker, ray, entry, end, active)
         self.cell = SharedCell(worker)
-        assign(self.near_gap, broadcast(worker.tune[5]))
-        assign(self.gap_slope, worker.tune[6])
+        assign(self.near_gap, broadcast(NEAR_GAP))
+        assign(self.gap_slope, GAP_SLOPE)
         self.sampled_at, self.sampled_tape = broadcast(FAR), let(-1)
         self.clear, self.proven_until = broadcast(0), broadcast(-1)
         self.is_proven = let(self.t < 0.0)
@@ -154,7 +173,7 @@ class PathMarcher(Marcher):
         assign(self.sampled_at, select(step.served, self.t, FAR))
         assign(self.sampled_tape, self.cell.start)
         history = self.worker.slot(self.worker.extra + PhotoScratch.HISTORY)
-        return RunObserver(history, let(since > 0.0), since, step.noise, self.clear)
+        return RunObserver(history, since, step, self.direction, self.clear)
 
     def distance_ahead(self, step: Step, d: Expr) -> Expr:
         run = select(self.cell.length > 0, self.clear, 0.0)

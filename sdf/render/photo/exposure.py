@@ -31,7 +31,9 @@ MAX_GPU_PIXELS = 1 << 14  # so that each has a worker to itself, whose loops the
 def passes(samples: int) -> list[range]:
     """The samples of each pass. A GPU has no lanes to fill, so it takes one at a time."""
     ends = [*FIRST_PASSES, *range(CPU_PASS, samples, CPU_PASS)]
-    ends = [end for end in (ends if runtime.device().is_cpu else range(1, samples)) if end < samples]
+    ends = [
+        end for end in (ends if runtime.device().is_cpu else range(1, samples)) if end < samples
+    ]
     return list(map(range, [0, *ends], [*ends, samples]))
 
 

@@ -18,13 +18,12 @@ from sdf.render.photo.albedo import albedos
 from sdf.render.photo.panorama import blurred, sky_table
 from sdf.render.sequence import sobol_tables
 from sdf.runtime.layout import PATCH_SIDE, Cone, EmitterBox, Photo
-from sdf.tape import Floats, Tape
+from sdf.tape import FAR, Floats, Tape
 
 BLUR = 0.75  # radians, divided by the cube root of the number of samples
 MAX_SAMPLE = 2.0  # times white: the most that one sample of bounced light may add to its pixel
 FLOOR_COLOR = (0.6, 0.6, 0.6)
 SHADOW_REACH = 1.0, 0.2  # shares of the model's height and of its size, which add up
-TUNE = [4, 3, 14, 12, 1.3, 2e-4, 2e-3, 0]
 
 
 class _Tables:
@@ -68,7 +67,7 @@ def pack_photo(tape: Tape, request: RenderRequest) -> NDArray[np.float32]:
         coherent=request.samples % PATCH_SIDE**2 == 0,
         blur=blur,
         min_alpha=blur / 2 * has_small_light,  # a reflection doubles the angle
-        max_sample=MAX_SAMPLE * max(request.samples, 16) / request.exposure,
+        max_sample=_max_sample(request),
         emits=any(max(material.emit) > 0 for material in request.materials),
         cones=len(lamps) + len(spheres),
         lamps=len(lamps),
@@ -77,11 +76,17 @@ def pack_photo(tape: Tape, request: RenderRequest) -> NDArray[np.float32]:
         floor_color=FLOOR_COLOR,
         footprint=(*low[:2], *high[:2]),
         floor_reach=_shadow_reach(tape, request.environment.ground),
-        tune=TUNE,
         **places,
         **sky,
     )
     return np.concatenate([photo, *tables.parts], dtype=np.float32)
+
+
+def _max_sample(request: RenderRequest) -> float:
+    """Floating-point pictures have no white, so their light is never limited."""
+    if request.dtype == "float32":
+        return FAR
+    return MAX_SAMPLE * max(request.samples, 16) / request.exposure
 
 
 def _shadow_reach(tape: Tape, ground: float | None) -> float:
