@@ -82,7 +82,7 @@ STAGES = {
 
 
 def panorama() -> np.ndarray:
-    """A blue sky over brown ground, with a sun some 2.5 degrees across that gives half the light."""
+    """A blue sky over brown ground, with a sun 2.5 degrees across that gives half the light."""
     down = (np.arange(256)[:, None] + 0.5) / 256 * math.pi
     round_z = (np.arange(512) + 0.5) / 512 * math.tau
     sky = np.array([0.25, 0.35, 0.6]) * (1.3 - np.cos(down)[..., None] * 0.6)

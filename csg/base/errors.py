@@ -129,12 +129,17 @@ class MissingExtra(ImportError):
     """An optional dependency is not installed."""
 
 
+def install_command(module: str) -> str:
+    """The command that adds a module to this Python."""
+    return shlex.join([sys.executable, "-m", "pip", "install", module.replace("_", "-")])
+
+
 def require(module: str, extra: str) -> ModuleType:
     """Import an optional dependency, or say how to install it."""
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        command = shlex.join([sys.executable, "-m", "pip", "install", module.replace("_", "-")])
+        command = install_command(module)
         raise MissingExtra(f"this needs Hewn's '{extra}' extra. Run: {command}") from error
 
 

@@ -12,6 +12,7 @@ MIN_POSITIVE = 1e-30  # of a size: the engine divides by some, in single precisi
 MAX_COPIES = 1_000_000  # along one axis
 MAX_SIDES = 10_000
 MAX_PICTURE_SIDE = 32_768
+MAX_PHOTO_PIXELS = 40_000_000  # its film is developed whole, in memory
 MAX_EXPRESSION_LENGTH = 4_000
 MAX_EXPRESSION_DEPTH = 40
 

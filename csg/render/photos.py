@@ -2,20 +2,28 @@
 
 from __future__ import annotations
 
+import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from importlib.util import find_spec
 
-from csg.base.errors import ModelWarning, require
+from csg.base.errors import ModelError, ModelWarning, install_command, require
+from csg.base.limits import MAX_PHOTO_PIXELS
 from sdf.render.photo import denoising
 from sdf.render.photo.exposure import Exposure
 from sdf.render.tiles import Pixels, Region
 
 NO_DENOISER = (
     "photos keep their grain without Hewn's 'denoise' extra. "
-    f"Add it with: pip install {denoising.MODULE}"
+    f"Run: {install_command(denoising.MODULE)}"
 )
+EXPOSING_SHARE = 0.85  # of the time goes to new samples, while a photo is shown as it refines
+WAIT_SECONDS = 0.02
+
+# The denoiser cannot be interrupted, so `refine` runs it on this thread and stays free to stop.
+_background = ThreadPoolExecutor(1, "denoiser")
 
 
 class Unfinished(KeyboardInterrupt):
@@ -26,6 +34,12 @@ class Unfinished(KeyboardInterrupt):
         self.picture = picture
 
 
+def check_size(size: tuple[int, int]) -> None:
+    if size[0] * size[1] > MAX_PHOTO_PIXELS:
+        limit = f"a photo has at most {MAX_PHOTO_PIXELS:,} pixels"
+        raise ModelError(f"{size[0]}x{size[1]} is too large: {limit}")
+
+
 def has_denoiser() -> bool:
     return find_spec(denoising.MODULE) is not None
 
@@ -33,7 +47,7 @@ def has_denoiser() -> bool:
 def will_denoise(asked: bool | None) -> bool:
     """None asks for denoising where it is installed. True insists on it."""
     if asked is None and not has_denoiser():
-        warnings.warn(NO_DENOISER, ModelWarning, stacklevel=5)
+        warnings.warn(NO_DENOISER, ModelWarning, stacklevel=4)
         return False
     if asked is None or asked:
         require(denoising.MODULE, "denoise")
@@ -41,7 +55,7 @@ def will_denoise(asked: bool | None) -> bool:
 
 
 def with_margin(region: Region, size: tuple[int, int]) -> Region:
-    """A region grown by all that the denoiser sees, so that it comes out as it would in the whole."""
+    """A region grown by all that the denoiser sees, so that it comes out as in the whole."""
     left, top = (max(x - x % denoising.ALIGNMENT - denoising.REACH, 0) for x in region[:2])
     right, bottom = (min(region[k] + region[k + 2] + denoising.REACH, size[k]) for k in (0, 1))
     return left, top, right - left, bottom - top
@@ -65,6 +79,24 @@ def take(
         if not done:
             raise
         raise Unfinished(picture) from None
+
+
+def refine(exposure: Exposure, denoise: bool) -> Iterator[Pixels | None]:
+    """Yield the photo with its grain now and then, None in between, and last the finished one."""
+    due = 0.0
+    for _ in exposure:
+        began, pixels = time.perf_counter(), None
+        if exposure.samples and began > due:
+            pixels = exposure.film.develop(denoise=False)
+            due = began + (time.perf_counter() - began) / (1 - EXPOSING_SHARE)
+        yield pixels
+    finished = _background.submit(exposure.film.develop, denoise)
+    try:
+        while not wait([finished], WAIT_SECONDS).done:
+            yield None
+    finally:
+        finished.cancel()
+    yield finished.result()
 
 
 def _developed(exposure: Exposure, region: Region, denoise: bool) -> Pixels:

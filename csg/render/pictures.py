@@ -42,7 +42,7 @@ QUALITIES = {
     "draft": Quality(1, 0.0, 0, 0.0),
     "standard": Quality(16, 0.005, 6, 0.008),
     "final": Quality(96, 0.0018, 12, 0.002),
-    "photo": Quality(64, 0.0, 1 << 20, 0.0),  # Russian roulette ends its paths
+    "photo": Quality(32, 0.0, 1 << 20, 0.0),  # Russian roulette ends its paths
 }
 PASSES = ("color", "depth", "normal", "ao", "id")
 DTYPES = ("uint8", "uint16", "float32")
@@ -139,10 +139,14 @@ def refine(
     quality: str | None = None,
     camera: Camera | None = None,
     time: float = 0.0,
+    denoise: bool = False,
 ) -> Iterator[Pixels | None]:
     """Yield progressively refined pictures, with None after each tile in between."""
     scene = _prepared(scene, time, camera, size=size, quality=quality)
     evaluator, request = _solid_and_shot(scene, "color")
+    if scene.settings.quality == "photo":
+        yield from photos.refine(Exposure(evaluator, request), denoise)
+        return
     rough = [
         replace(request, samples=count, noise=0.0)
         for count in (1, 4)
@@ -252,6 +256,8 @@ def _solid_and_shot(
     size = settings.size or DEFAULT_SIZE
     kernel = kernel_for(settings.quality, output)
     draft = kernel == loading.DRAFT
+    if kernel == loading.PHOTO:
+        photos.check_size(size)
     loading.prefetch(kernel, loading.PRUNE)
     seen = framed_view(whole, scene.camera, size[0] / size[1], view)
     if output not in ("color", "preview"):

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from operator import attrgetter
 
 import numpy as np
@@ -27,7 +27,7 @@ from app.editor.rendering.surveying import survey_of
 from app.editor.space.affine import triple
 from app.editor.space.orbit import Orbit, Size
 from csg import Camera, EmptyModel, ModelError, Scene
-from csg.render import pictures
+from csg.render import photos, pictures
 from csg.scene import Progress
 from sdf.runtime import loading
 
@@ -58,6 +58,11 @@ class ProgressiveRenderer:
     def busy(self) -> bool:
         waits = self._view.moving and self._preview is not None
         return self._view.paint and (self._frame_due or (self._previews is not None and not waits))
+
+    @cached_property
+    def _denoises(self) -> bool:
+        """Decided once, so that the user hears of a missing denoiser only once."""
+        return photos.will_denoise(None)
 
     def show(self, serial: int, scene: Scene, view: ViewRequest) -> None:
         before, display = self._view, self._display
@@ -150,18 +155,20 @@ class ProgressiveRenderer:
             self._timing = pacer, began
             yield preview
             preview = render_preview(display.scene, orbit, size, self._interrupt)
-            if quality != "draft" and loading.is_pending(loading.FULL):
+            loading.prefetch(kernel := pictures.kernel_for(quality))
+            if loading.is_pending(kernel):
                 self._phase = "compiling"  # Drafts go on meanwhile, so edits still show.
                 yield preview
-                while loading.is_pending(loading.FULL):
+                while loading.is_pending(kernel):
                     time.sleep(WAIT_SECONDS)
                     yield None
             self._phase = "refining"
             yield preview
             if quality != "draft":
                 camera, shown = camera_of(orbit), 0.0
+                denoise = kernel == loading.PHOTO and self._denoises
                 for pixels in pictures.refine(
-                    display.scene, size=size, quality=quality, camera=camera
+                    display.scene, size=size, quality=quality, camera=camera, denoise=denoise
                 ):
                     preview = preview if pixels is None else replace(preview, pixels=pixels)
                     due = pixels is not None and time.perf_counter() - shown > REFINING_SECONDS

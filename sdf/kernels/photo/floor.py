@@ -2,7 +2,8 @@
 
 The camera sees only the shadow on it. A path that begins there adds its light to `FLOOR_LIT`, and
 the light that its first rays would have found with no model to `FLOOR_OPEN`. Their ratio is the
-shadow (Debevec, "Rendering synthetic objects into real scenes", 1998).
+shadow (Debevec, "Rendering synthetic objects into real scenes", 1998). The shadow has no colour, so
+light that bounces off the model is left out of it.
 """
 
 from typing import Any

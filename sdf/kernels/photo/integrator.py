@@ -116,18 +116,22 @@ class Integrator:
         floor = solid & ~solid
         if settings[Setting.GROUND] > -FAR:
             floor = meet_floor(scene, path, hit, live & ~solid)
-        surface = interaction_at(scene, hit, path.direction, solid & needs_surface, scatters)
+        # The floor's shadow is cast by whatever is opaque, so its paths go on only through glass.
+        goes_on = solid & scatters & (~path.on_floor | (settings[Setting.GLASS] > 0))
+        shaded = goes_on | solid & (scene.photo[Photo.EMITS] > 0)
+        surface = interaction_at(scene, hit, path.direction, shaded, scatters)
 
         escaped = live & ~solid & ~floor
         if primary:
             floor = self.record_coverage(path, hit, live, solid, floor)
             escaped = live & ~solid & (settings[Setting.BACKDROP] == SHOW_SKY)
         self.gather(path, hit, surface, live, solid, escaped, scatters)
-        if scatters and any_lane(solid | floor):
+        if scatters and any_lane(goes_on | floor):
+            shading = shading_at(scene.worker, settings, scene.texels, hit.point, surface, goes_on)
+            goes_on &= ~path.on_floor | (shading.transmit > 0.0)
             path.on_floor |= floor & primary
-            shading = shading_at(scene.worker, settings, scene.texels, hit.point, surface, solid)
             paint_floor(scene, shading, floor)
-            self.scatter(Vertex(scene, path, hit, surface, shading), shading, solid | floor)
+            self.scatter(Vertex(scene, path, hit, surface, shading), shading, goes_on | floor)
 
     @func
     def record_coverage(self, path: Any, hit: Any, live: Expr, solid: Expr, floor: Expr) -> Expr:

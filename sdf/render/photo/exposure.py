@@ -23,7 +23,7 @@ from sdf.runtime.buffers import Buffer
 from sdf.runtime.layout import PATCH_SIDE, SURFACE_ROOT, Path, PhotoScratch
 
 # The first passes are short, so that there is soon a whole picture. Long ones keep lanes busy.
-FIRST_PASSES, CPU_PASS = (4, 16), 32  # the samples at which they end; the length of the rest
+FIRST_PASSES, CPU_PASS = (1, 4, 16), 32  # the samples at which they end; the length of the rest
 FIRST_LAUNCH_SAMPLES, MAX_LAUNCH_SAMPLES = 1 << 13, 1 << 19
 MAX_GPU_PIXELS = 1 << 14  # so that each has a worker to itself, whose loops then stay short
 

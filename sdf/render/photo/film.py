@@ -90,7 +90,7 @@ class Film:
         lost = (unblocked - self._mean(Exposure.FLOOR_LIT)) / np.maximum(unblocked, 1e-12)
         shade: Image = lost * floor
         if denoise and shade.any():
-            # Light that the model throws on the floor makes `lost` negative, so that is kept.
+            # Light that glass focuses on the floor makes `lost` negative, so that is kept.
             lit = _denoised_grey(np.maximum(1 - shade, 0), 1 - self._mean(Exposure.COVER))
             shade = np.minimum(1 - lit - FAINT_SHADE, floor)
         return np.maximum(shade, 0)

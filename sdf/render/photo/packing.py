@@ -2,8 +2,8 @@
 
 A path that has bounced off something matte can find a small light in a mirror, or through glass,
 only by luck, and luck shows as fireflies. So to such paths every light is at least `BLUR` wide,
-with the same power (Kaplanyan and Dachsbacher, "Path space regularization", 2013). The width shrinks
-as samples are added, so the picture converges to the true one. Wider lights are not changed at all.
+with the same power (Kaplanyan and Dachsbacher, "Path space regularization", 2013). The width
+shrinks as samples are added, so the picture converges to the true one. Wider lights are unchanged.
 """
 
 import math

@@ -129,16 +129,29 @@ class ExportStill(_Export):
         offer = partial(self.dialogs.popup.offer, sizes, self.size)
         widgets.button(icon("unfolded"), offer, hint="Usual sizes", parent=line)
         self._quality = self.select("Quality", QUALITIES, settings.quality or "standard")
+        self._samples = widgets.text_input(hint="automatic", width=-1, parent=self.row("Samples"))
+        self._grain_row = self.row("Grain")
+        self._denoise = dpg.add_checkbox(
+            label="Denoise", default_value=True, parent=self._grain_row
+        )
         self._camera = self.select("Camera", CAMERAS, CAMERAS[self.session.through_camera])
         self._clear = dpg.add_checkbox(label="Transparent", parent=self.row("Background"))
         self.finish(tasks.save_still, lambda: (".png",) if dpg.get_value(self._clear) else PICTURES)
 
+    def update(self) -> None:
+        super().update()
+        dpg.configure_item(self._grain_row, show=self._quality.value == "photo")
+
     def options(self) -> dict[str, Any]:
         as_seen = self._camera.value == CAMERAS[0]
-        settings = RenderSettings(size=dpg.get_value(self.size))
+        samples = dpg.get_value(self._samples).strip() or None
+        typed = RenderSettings(size=dpg.get_value(self.size), samples=samples)
+        settings = self.session.scene.replace(render=typed).resolve().settings
         return {
-            "size": self.session.scene.replace(render=settings).resolve().settings.size,
+            "size": settings.size,
             "quality": self._quality.value,
+            "samples": settings.samples,
+            "denoise": None if dpg.get_value(self._denoise) else False,
             "transparent": dpg.get_value(self._clear),
             "camera": Camera(**self.session.camera_fields()) if as_seen else None,
         }
