@@ -9,18 +9,18 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-SCENE = "--size 1600x900 --quality final"
-PART = "--size 800x600 --quality final"
+SCENE = "--size 1280x720 --quality photo"
+PART = "--size 800x600 --quality photo"
 PICTURES = {
-    "sea.jpg": f"{SCENE} --samples 40",
+    "sea.jpg": "--size 1600x900 --quality photo",
     "robot.jpg": f"{SCENE} --time 6.1",
     "robot.gif": "--size 480x270 --fps 10 --samples 6",
-    "ice.jpg": f"{SCENE} --samples 32 --time 0.5",
-    "spheres.jpg": SCENE,
+    "ice.jpg": f"{SCENE} --samples 48 --time 0.5",
+    "spheres.jpg": f"{SCENE} --samples 96",
     "bracket.jpg": PART,
     "enclosure.jpg": PART,
-    "gear.jpg": f"{PART} --samples 32",
-    "bolt.jpg": f"{PART} --samples 32",
+    "gear.jpg": f"{PART} --samples 16",
+    "bolt.jpg": PART,
     "jar.jpg": PART,
     "adapter.jpg": PART,
     "case.jpg": PART,

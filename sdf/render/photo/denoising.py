@@ -11,13 +11,15 @@ REACH, ALIGNMENT = 128, 16
 MAX_MEGABYTES = 600  # beyond this the library works in overlapping tiles, which leave no seams
 
 
-def denoised(color: Image, albedo: Image | None = None, normal: Image | None = None) -> Image:
+def denoised(color: Image, albedo: Image, normal: Image) -> Image:
     """Linear light in which white is 1, without its noise. The guides may be noisy too."""
     import pyoidn
 
     given = {"color": color, "albedo": albedo, "normal": normal}
-    images = {name: np.ascontiguousarray(x) for name, x in given.items() if x is not None}
-    result = images["output"] = np.empty(color.shape, np.float32)
+    # The network takes what lies beyond the picture for black, which would darken its border.
+    border = (ALIGNMENT, ALIGNMENT), (ALIGNMENT, ALIGNMENT), (0, 0)
+    images = {name: np.pad(x, border, "reflect") for name, x in given.items()}
+    result = images["output"] = np.empty_like(images["color"])
     with pyoidn.Device(pyoidn.OIDN_DEVICE_TYPE_CPU) as device:
         device.set_int("numThreads", runtime.device().threads)
         device.set_bool("setAffinity", False)
@@ -33,7 +35,7 @@ def denoised(color: Image, albedo: Image | None = None, normal: Image | None = N
             network.commit()
             network.execute()
         _check(device.get_error())
-    return result
+    return result[ALIGNMENT:-ALIGNMENT, ALIGNMENT:-ALIGNMENT]
 
 
 def _check(error: str | None) -> None:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sdf.render.description import Image, RenderRequest, Triple
 from sdf.render.photo.denoising import denoised
@@ -15,6 +16,7 @@ from sdf.render.tiles import Pixels
 from sdf.runtime.layout import KNEE, Exposure
 
 FAINT_SHADE = 0.004  # the denoiser leaves this much on an open floor
+HIDDEN_PIXELS = 7  # how far the floor is continued behind the model
 
 
 class Development(NamedTuple):
@@ -86,19 +88,37 @@ class Film:
 
     def _shade(self, denoise: bool) -> Image:
         """The share of each pixel that the shadow on the floor blacks out."""
-        floor, unblocked = self._mean(Exposure.FLOOR), self._mean(Exposure.FLOOR_OPEN)
-        lost = (unblocked - self._mean(Exposure.FLOOR_LIT)) / np.maximum(unblocked, 1e-12)
-        shade: Image = lost * floor
-        if denoise and shade.any():
-            # Light that glass focuses on the floor makes `lost` negative, so that is kept.
-            lit = _denoised_grey(np.maximum(1 - shade, 0), 1 - self._mean(Exposure.COVER))
-            shade = np.minimum(1 - lit - FAINT_SHADE, floor)
-        return np.maximum(shade, 0)
+        floor, lights = self._mean(Exposure.FLOOR), self._mean(Exposure.FLOOR_LIT, 2)
+        denoise = denoise and bool(floor.any())
+        if denoise:
+            lights = _continued(lights, self._mean(Exposure.COVER) > 0)
+        lit, unblocked = lights[..., :1], lights[..., 1:]
+        share = np.divide(lit, unblocked, out=np.ones_like(lit), where=unblocked > 0)
+        if denoise:
+            share = _denoised_grey(share) + FAINT_SHADE
+        shade: Image = np.maximum(1 - share, 0) * floor
+        return shade
 
 
-def _denoised_grey(grey: Image, guide: Image | None = None) -> Image:
-    albedo = None if guide is None else guide.repeat(3, axis=2)
-    return np.minimum(denoised(grey.repeat(3, axis=2), albedo).mean(axis=2, keepdims=True), 1)
+def _continued(lights: Image, hidden: NDArray[np.bool_]) -> Image:
+    """The floor's light, run on behind the model so that the denoiser meets no edge there.
+
+    A pixel on the outline has few samples of the floor, so it takes in its neighbours' too.
+    """
+    for _ in range(HIDDEN_PIXELS):
+        padded = np.pad(lights, ((1, 1), (1, 1), (0, 0)))
+        round_it = padded[2:, 1:-1] + padded[:-2, 1:-1] + padded[1:-1, 2:] + padded[1:-1, :-2]
+        lights = lights + round_it * hidden
+        hidden = lights[..., 1:] <= 0
+    return lights
+
+
+def _denoised_grey(grey: Image) -> Image:
+    """The guides describe a plain, flat surface, so that no grain passes for a texture."""
+    color = grey.repeat(3, axis=2)
+    albedo = np.full_like(color, 0.8)
+    smooth = denoised(color, albedo, albedo * np.array([0, 0, 1], np.float32))
+    return np.minimum(smooth.mean(axis=2, keepdims=True), 1)
 
 
 def _toned(light: Pixels, tone: str) -> Pixels:
