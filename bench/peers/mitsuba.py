@@ -117,10 +117,20 @@ def hewn_scene(stage: Stage, folder: Path) -> csg.Scene:
     return csg.Scene(model, camera=camera, lights=[], environment=environment)
 
 
-class Mitsuba:
-    """A stage in Mitsuba's `scalar_rgb` variant, with its `path` integrator and a box filter."""
+def worst_region(picture: np.ndarray, truth: np.ndarray) -> float:
+    """The greatest relative difference, in any colour, over 4x4 regions of two square pictures."""
+    side = len(truth) // 4
+    ours, theirs = (x.reshape(4, side, 4, side, 3).mean(axis=(1, 3)) for x in (picture, truth))
+    return float(abs(ours / theirs - 1).max())
 
-    def __init__(self, stage: Stage, side: int, sampler: str = "independent") -> None:
+
+class Mitsuba:
+    """A stage in Mitsuba's `scalar_rgb` variant, with its `path` integrator and a box filter.
+
+    Its `multijitter` sampler leaves less noise on these stages than `independent` or `ldsampler`.
+    """
+
+    def __init__(self, stage: Stage, side: int) -> None:
         try:
             import mitsuba
         except ImportError as error:
@@ -132,7 +142,7 @@ class Mitsuba:
             "fov": stage.fov,
             "to_world": transform().look_at(stage.eye, stage.target, (0, 0, 1)),
             "film": {"type": "hdrfilm", "width": side, "height": side, "rfilter": {"type": "box"}},
-            "sampler": {"type": sampler},
+            "sampler": {"type": "multijitter"},
         }
         scene = {"type": "scene", "integrator": {"type": "path"}, "sensor": sensor}
         scene |= {f"solid{n}": self._shape(solid) for n, solid in enumerate(stage.solids)}

@@ -96,3 +96,13 @@ def disc_beyond(chord):
     """The share of a unit disc that lies beyond a line at this distance from its centre."""
     chord = np.clip(chord, -1, 1)
     return (np.arccos(chord) - chord * np.sqrt(1 - chord**2)) / math.pi
+
+
+def photo(model, camera, size, samples, **options):
+    """The same as `look`, path traced and with its grain."""
+    return look(model, camera, size, quality="photo", samples=samples, denoise=False, **options)
+
+
+def photo_spot(model, eye=100, x=0, samples=1024, **options):
+    """The light at one place, seen from above. It is the mean of a packet of pixels."""
+    return photo(model, from_above(0.01, eye, x), (4, 4), samples, **options).mean(axis=(0, 1))
