@@ -26,6 +26,7 @@ SECTIONS = {
     "large": "10,000 and 100,000 primitives: frames, edits, memory and loading",
     "process": "the whole `hewn render` process, beside POV-Ray's",
     "tracing": "shadows, glass and metal, beside POV-Ray",
+    "photos": "path tracing, beside Mitsuba 3 and an earlier commit's standard still",
     "scaling": "how time grows with threads, pixels, copies, glass bodies and robots",
     "earlier": "real scenes and start-up, beside an earlier commit",
     "simd": "the share of vector arithmetic in the kernels' machine code",

@@ -201,10 +201,13 @@ class Marcher:
         landing = step.noise * 8.0 + select(exact, LANDING, FAR)
         return crossed, let(crossed & (minimum(0.0 - d, self.t - self.last_t) < landing))
 
+    def near_field_gap(self, step: Step, d: Expr) -> Expr:
+        return minimum(self.t * self.gap_slope + self.near_gap, MAX_GAP)
+
     @func
     def allowed_gap(self, step: Any, d: Expr) -> Expr:
         """How far each ray may go beyond `d`, the field's value."""
-        gap = minimum(self.t * self.gap_slope + self.near_gap, MAX_GAP)
+        gap = self.near_field_gap(step, d)
         if self.goes_far:
             gap += maximum(step.point.map(absolute).max_component() - FAR_FIELD, 0.0) * FAR_GAP
         if self.concavity < FAR:

@@ -37,7 +37,8 @@ from sdf.runtime.layout import AIR, SHOW_SKY, Control, Exposure, Photo, Setting
 from sdf.tape import FAR
 
 ROULETTE_WEIGHT = 0.4  # a path with less throughput survives in proportion to it
-LONG_PATH, LONG_PATH_SURVIVAL = 16, 0.97  # so that paths end even where nothing absorbs them
+SPECULAR_ROULETTE_WEIGHT = 0.03  # the same in glass and mirrors, where a faint path may find a lamp
+LONG_PATH = 64  # bounces, after which paths thin out even where nothing absorbs them
 DIFFUSING_ALPHA = 0.2  # a bounce off a surface this rough counts as diffuse
 MIRROR_ALPHA = 0.05  # the denoiser is guided by what a surface this smooth mirrors
 
@@ -87,10 +88,15 @@ class Vertex:
 
 
 def russian_roulette(path: Path, depth: Expr, u: Expr) -> Expr:
-    """The lanes that survive. Their weight grows, to make up for the others."""
+    """The lanes that survive. Their weight grows, to make up for the others.
+
+    Long paths thin out as the cube of their length. At a fixed rate, the few that were left would
+    carry so much weight that the variance had no bound.
+    """
     strength = path.weight.max_component()
-    limit = broadcast(select(depth < LONG_PATH, 1.0, LONG_PATH_SURVIVAL))
-    chance = let(select(depth > 0, minimum(strength * (1 / ROULETTE_WEIGHT), limit), limit))
+    limit = broadcast(select(depth < LONG_PATH, 1.0, 1.0 - 3.0 / (depth + 1.0)))
+    worth = strength * select(path.specular, 1 / SPECULAR_ROULETTE_WEIGHT, 1 / ROULETTE_WEIGHT)
+    chance = let(select(depth > 0, minimum(worth, limit), limit))
     assign(path.weight, path.weight * (1.0 / maximum(chance, 1e-12)))
     return let((u < chance) & (strength > 0.0))
 

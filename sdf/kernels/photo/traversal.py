@@ -26,7 +26,7 @@ from sdf.kernels.lanes import (
     select,
     ti,
 )
-from sdf.kernels.march import Marcher, Step
+from sdf.kernels.march import MAX_OVERSHOOT, Marcher, Step
 from sdf.kernels.photo.hulls import has_hull, run_to_hull
 from sdf.runtime.layout import AIR, BRANCH_BITS, SURFACE_ROOT, PhotoScratch
 from sdf.tape import FAR, OP_MASK, OP_SHIFT, Column, Mode, Op, is_blend, is_cheap
@@ -36,8 +36,7 @@ PENETRATION = 4.0  # times the noise floor: how deep into a shape a proven run m
 # What a step costs beyond its tape, a slow opcode, and each lane of a mesh or of noise, in boxes.
 STEP_COST, SLOW_OP_COST, LANE_COST = 12.0, 4.0, 3.0
 PLAIN_LENGTH = 14
-# A ray that leaves a surface near a thin wall must not outrun the field by enough to skip the wall.
-NEAR_GAP, GAP_SLOPE = 2e-4, 2e-3
+MIN_STEP = 2e-4  # tape units; bounced light cannot leak through a wall that is thicker
 
 
 def count_lanes(mask: Expr) -> Expr:
@@ -162,11 +161,15 @@ class PathMarcher(Marcher):
     def __init__(self, worker: Any, ray: Any, entry: Expr, end: Expr, active: Expr) -> None:
         super().__init__(worker, ray, entry, end, active)
         self.cell = SharedCell(worker)
-        assign(self.near_gap, broadcast(NEAR_GAP))
-        assign(self.gap_slope, GAP_SLOPE)
+        assign(self.near_gap, broadcast(MIN_STEP))
         self.sampled_at, self.sampled_tape = broadcast(FAR), let(-1)
         self.clear, self.proven_until = broadcast(0), broadcast(-1)
         self.is_proven = let(self.t < 0.0)
+
+    def near_field_gap(self, step: Step, d: Expr) -> Expr:
+        """Only a step that would be shorter than the gap is lengthened, and only to that."""
+        overshoot = maximum(step.noise * 3.0, MAX_OVERSHOOT)
+        return maximum(super().near_field_gap(step, d) - d, overshoot)
 
     def observer(self, step: Step) -> RunObserver:
         since = let(select(self.cell.start == self.sampled_tape, self.t - self.sampled_at, 0.0))

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sdf.render.description import Image, RenderRequest, Triple
-from sdf.render.photo.denoising import denoised
+from sdf.render.photo.denoising import denoised, denoised_albedo
 from sdf.render.tiles import Pixels
 from sdf.runtime.layout import KNEE, Exposure
 
@@ -65,7 +65,7 @@ class Film:
         shade = self._shade(denoise)
         shows_sky = not look.transparent and look.backdrop is None
         if denoise:
-            albedo = np.minimum(self._mean(Exposure.ALBEDO, 3), 1)
+            albedo = denoised_albedo(np.minimum(self._mean(Exposure.ALBEDO, 3), 1))
             light = denoised(light, albedo, self._mean(Exposure.NORMAL, 3).clip(-1, 1))
             if look.has_aperture and not shows_sky:  # which makes the outline noisy too
                 cover = np.where((cover > 0) & (cover < 1), _denoised_grey(cover), cover)

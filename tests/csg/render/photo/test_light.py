@@ -91,6 +91,7 @@ def test_a_ball_hides_its_share_of_the_sky(centre):
     assert floor_under(ball, environment="white") == approx(expected, rel=0.01)
 
 
+@pytest.mark.filterwarnings("ignore:the camera sees none")
 def test_that_shadow_is_the_alpha_of_the_unseen_floor():
     ball = csg.sphere(radius=10, translate=[0, 0, 15], material=WHITE)
     options = {"environment": "white", "render": {"floor": 0}, "transparent": True}
@@ -112,7 +113,7 @@ def test_a_panoramas_sun_is_found_in_few_samples(tmp_path, turn):
 
 @pytest.mark.parametrize(("bounces", "terms"), [(0, 2), (2, 4), (None, 1000)])
 def test_light_in_a_glowing_room_is_a_geometric_series(bounces, terms):
-    walls = glowing("white", glow=300, color=[float(encoded(0.9))] * 3)
+    walls = glowing("white", glow=300) | {"color": [float(encoded(0.9))] * 3}
     room = (csg.box(size=50) - csg.sphere(radius=20)).replace(material=walls)
     light = photo_spot(room, eye=5, render={"bounces": bounces})
     assert light == approx(300 * sum(0.9**n for n in range(terms)), rel=0.02)

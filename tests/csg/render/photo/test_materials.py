@@ -109,7 +109,7 @@ def test_each_nested_body_absorbs_over_its_own_depth():
 
 
 def test_a_texture_is_the_albedo():
-    checker = {"type": "checker", "size": 10, "color": [1, encoded(0.25), 1]}
+    checker = {"type": "checker", "size": 10, "color": [1, float(encoded(0.25)), 1]}
     floor = csg.plane(material=WHITE | {"texture": checker})
     picture = photo(floor, from_above(20), (16, 16), 16, lights=[OVERHEAD])
     squares = np.arange(16) // 4

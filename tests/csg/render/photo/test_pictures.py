@@ -52,10 +52,10 @@ def test_neither_tiles_nor_regions_show(monkeypatch):
 
 
 def test_a_denoised_region_has_no_seam():
-    options = {"size": (480, 24), "camera": csg.Camera(position=[0, -60, 30], ortho=2)}
-    whole, part = PART.render(**options), PART.render(region=(201, 3, 50, 20), **options)
+    options = {"size": (640, 24), "camera": csg.Camera(position=[0, -60, 30], ortho=2)}
+    whole, part = PART.render(**options), PART.render(region=(291, 3, 50, 20), **options)
     assert whole.std() > 10
-    assert abs(part.astype(int) - whole[3:23, 201:251]).max() <= 1
+    assert abs(part.astype(int) - whole[3:23, 291:341]).max() <= 1
 
 
 def test_grain_falls_with_samples_and_with_the_denoiser():
@@ -70,7 +70,7 @@ def test_the_denoiser_keeps_a_fine_texture():
     floor = csg.plane(material={"preset": "matte", "color": "white", "texture": checker})
     camera = {"position": [0, 0, 5], "target": [0, 0, 0], "up": [0, 1, 0], "ortho": 16}
     scene = PART.replace(model=floor, camera=camera)
-    picture = scene.render((32, 32), dtype="float32")[..., 1]
+    picture = scene.render((32, 32), samples=16, dtype="float32")[..., 1]
     dark = (np.arange(32)[:, None] // 2 + np.arange(32) // 2) % 2 == 0
     assert picture[dark].mean() / picture[~dark].mean() == approx(0.787, abs=0.04)
 
