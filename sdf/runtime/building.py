@@ -138,6 +138,9 @@ def _save(name: str, folder: str) -> None:
     config = ti.lang.impl.current_cfg()
     config.cpu_max_num_threads, config.offline_cache = devices.MAX_THREADS, False
     kernel, config.print_kernel_asm = source_of(name), True
+    # For a processor that is newer than taichi's LLVM, the printed assembly has only SSE2, while IR
+    # is loaded with all the processor's features. A photo can spare the second that this takes.
+    config.print_kernel_asm &= not name.startswith("photo.")
     os.chdir(folder)  # where the assembly is printed
     module = ti.aot.Module()
     module.add_kernel(kernel, name=name)

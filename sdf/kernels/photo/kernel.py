@@ -1,4 +1,4 @@
-"""The kernel that adds one pass of samples to a tile."""
+"""The kernel that adds one pass of samples to a tile of a photo."""
 
 from typing import Any
 
