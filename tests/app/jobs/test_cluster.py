@@ -83,7 +83,9 @@ def contents(name):
     return {file.name: file.read_bytes() for file in Path(name).glob("[!.]*")}
 
 
-@pytest.mark.parametrize("options", ["", "--transparent --bits 16", "--pass depth"])
+@pytest.mark.parametrize(
+    "options", ["", "--transparent --bits 16", "--pass depth", "--quality photo"]
+)
 def test_tiles_make_the_same_still(hewn, cluster, options):
     line = f"render a.yaml --size 300x270 --time 0.5 {options} -o"
     assert hewn(line, "here.png").status == 0
@@ -114,6 +116,13 @@ def test_rows_make_the_same_files(hewn, cluster):
     assert hewn(line, "there/{row}.png", "--scheduler", cluster.address).status == 2
     assert contents("there") == contents("here")
     assert len(set(contents("here").values())) == 2
+
+
+def test_workers_denoise_frames_as_this_process_does(hewn, cluster):
+    line = "animate a.yaml --fps 1 --quality photo -o"
+    assert hewn(line, "here/%d.png").status == 0
+    assert hewn(line, "there/%d.png", "--scheduler", cluster.address).status == 0
+    assert contents("there") == contents("here")
 
 
 def test_a_fault_on_a_worker_names_the_users_file(hewn, cluster):

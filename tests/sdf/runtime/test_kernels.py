@@ -72,6 +72,16 @@ def test_a_new_process_finds_the_kernels_in_the_cache(tmp_path):
     assert np.array_equal(picture, csg.loads(STILL_LIFE).render(quality="draft"))
 
 
+def test_other_qualities_neither_build_nor_load_the_path_tracer():
+    script = (
+        "import csg, csg.render.pictures as pictures, sdf.runtime.loading as loading, sys\n"
+        "pictures.warm_up(); csg.Scene(csg.sphere()).render((8, 8), quality='final')\n"
+        "assert loading.PHOTO not in loading._loaders\n"
+        "assert not {'pyoidn', 'sdf.kernels.photo'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
 @precompiled
 def test_a_forked_child_can_render(tmp_path):
     forking = (

@@ -90,6 +90,13 @@ def test_it_is_coarse_while_moving_then_refines_to_the_still(viewer):
     assert np.abs(shown - still).mean() < 0.1
 
 
+def test_a_photo_refines_to_the_denoised_still(viewer):
+    orbit = replace(ORBIT, size=(96, 80))
+    camera = csg.Camera(position=orbit.eye, target=orbit.target, fov=orbit.fov)
+    still = PLATE.render(orbit.size, camera=camera, quality="photo").astype(int)
+    assert np.abs(finished(viewer, orbit=orbit, quality="photo").pixels - still).mean() < 0.1
+
+
 def test_a_model_that_cannot_be_drawn_leaves_the_last_good_picture(viewer, tmp_path):
     good = finished(viewer)
     bad = finished(viewer, csg.Scene(csg.mesh(file=tmp_path / "gone.stl")).resolve())

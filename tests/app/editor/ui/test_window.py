@@ -117,6 +117,25 @@ def test_a_model_is_saved_reopened_and_exported_as_a_picture(editor, tmp_path):
     assert picture.shape == (90, 160, 3) and picture.std() > 10
 
 
+def test_a_photo_is_exported_with_the_samples_that_are_typed(editor, tmp_path):
+    editor.key("Ctrl+N")
+    editor.take("box")
+    editor.ask("session.write('Set', ('render',), {'quality': 'photo'})")
+    editor.key("Ctrl+E")
+    editor.type("64x48")
+    editor.key("Tab")
+    editor.type("2")
+    editor.click("Denoise")
+    editor.screenshot("/tmp/photo/dialog.png")
+    editor.click("Export…")
+    editor.type("grainy.png")
+    editor.key("Enter")
+    editor.wait("not window.dialogs.stack")
+    camera = csg.Camera(**editor.ask("session.camera_fields()"))
+    expected = editor.scene.render((64, 48), camera=camera, samples=2, denoise=False)
+    assert abs(iio.imread(tmp_path / "grainy.png").astype(int) - expected).mean() < 0.1
+
+
 def test_a_picked_shape_is_dragged_under_its_turned_parent_in_one_step(editor, tmp_path):
     editor.pick((10, 0, 10))
     assert editor.selection == [KNOB]
