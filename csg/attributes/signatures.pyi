@@ -170,6 +170,7 @@ class MaterialSignature(Record):
         color: Color | None = None,
         specular: Number | None = None,
         shininess: Number | None = None,
+        roughness: Number | None = None,
         reflect: Number | None = None,
         transmit: Number | None = None,
         ior: Number | None = None,
@@ -185,6 +186,8 @@ class MaterialSignature(Record):
         color: The surface's colour, or the tint of a clear body
         specular: The strength of highlights
         shininess: Higher gives smaller highlights
+        roughness: Blurs reflections, and frosts glass, in a photo. Left out: it follows
+            `shininess`
         reflect: The share of light that is mirrored
         transmit: The share of light that passes through
         ior: The index of refraction
@@ -202,6 +205,7 @@ class MaterialSignature(Record):
         color: Color | None = ...,
         specular: Number | None = ...,
         shininess: Number | None = ...,
+        roughness: Number | None = ...,
         reflect: Number | None = ...,
         transmit: Number | None = ...,
         ior: Number | None = ...,
@@ -435,7 +439,7 @@ class RenderSettingsSignature(Record):
         self,
         *,
         size: Vector | None = None,
-        quality: Literal["draft", "standard", "final"] | None = None,
+        quality: Literal["draft", "standard", "final", "photo"] | None = None,
         samples: Number | None = None,
         bounces: Number | None = None,
         exposure: Number | None = 1.0,
@@ -459,7 +463,7 @@ class RenderSettingsSignature(Record):
         self,
         *,
         size: Vector | None = ...,
-        quality: Literal["draft", "standard", "final"] | None = ...,
+        quality: Literal["draft", "standard", "final", "photo"] | None = ...,
         samples: Number | None = ...,
         bounces: Number | None = ...,
         exposure: Number | None = ...,

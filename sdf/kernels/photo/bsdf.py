@@ -22,6 +22,7 @@ from sdf.kernels.lanes import (
     let,
     maximum,
     minimum,
+    mix,
     no_unroll,
     select,
     sqrt,
@@ -46,7 +47,7 @@ from sdf.runtime.layout import (
     Photo,
 )
 
-GLOSSY_BOOST = 2.0  # a coat is sampled more often than its albedo asks, as what it mirrors varies
+COAT_BOOST = 2.0  # a coat is sampled more often than its albedo asks, as what it mirrors varies
 
 
 @func
@@ -124,7 +125,8 @@ class BSDF:
         self.tint = surface_tint(hit, shading)
 
         matte = self.matte.max_component()
-        glossy = let(self._reflectance(self.wo.z).max_component() * GLOSSY_BOOST)
+        mirrored = maximum(mix(color.max_component(), 1.0, schlick_weight(self.wo.z)), 0.02)
+        glossy = let(metal * mirrored + coat * albedo[Albedo.COAT] * COAT_BOOST)
         scale = let(1.0 / maximum(matte + glossy + shading.transmit, 1e-9))
         self.matte_chance, self.glossy_chance = let(matte * scale), let(glossy * scale)
         self.glass_chance = let(shading.transmit * scale)

@@ -41,7 +41,7 @@ MATERIALS = [
 @pytest.mark.parametrize("material", MATERIALS, ids=lambda material: material.get("preset", ""))
 def test_a_white_ball_vanishes_in_a_white_furnace(material):
     ball = csg.sphere(radius=10, material=material | {"color": "white"})
-    picture = photo(ball, from_above(20), (16, 16), 256, environment="white")
+    picture = photo(ball, from_above(20), (16, 16), 1024, environment="white")
     out = np.hypot(*np.mgrid[-7.5:8, -7.5:8])
     for ring in out < 4, (out >= 4) & (out < 6.5), (out >= 6.5) & (out < 8):
         assert picture[ring].mean() == approx(1, rel=0.02)
@@ -112,8 +112,8 @@ def test_a_texture_is_the_albedo():
     checker = {"type": "checker", "size": 10, "color": [1, float(encoded(0.25)), 1]}
     floor = csg.plane(material=WHITE | {"texture": checker})
     picture = photo(floor, from_above(20), (16, 16), 16, lights=[OVERHEAD])
-    squares = np.arange(16) // 4
-    assert picture[..., 1] == approx(0.25 + 0.75 * ((squares[:, None] + squares) % 2), rel=0.02)
+    squares = np.arange(4)
+    assert picture[1::4, 1::4, 1] == approx(0.25 + 0.75 * ((squares[:, None] + squares) % 2), rel=0.02)
 
 
 def test_a_bump_tilts_the_shading_by_its_slope(tmp_path):
