@@ -126,7 +126,6 @@ def test_a_photo_is_exported_with_the_samples_that_are_typed(editor, tmp_path):
     editor.key("Tab")
     editor.type("2")
     editor.click("Denoise")
-    editor.screenshot("/tmp/photo/dialog.png")
     editor.click("Export…")
     editor.type("grainy.png")
     editor.key("Enter")
