@@ -95,7 +95,7 @@ class Film:
         lit, unblocked = lights[..., :1], lights[..., 1:]
         share = np.divide(lit, unblocked, out=np.ones_like(lit), where=unblocked > 0)
         if denoise:
-            share = _denoised_grey(share) + FAINT_SHADE
+            share = _softened(_denoised_grey(share)) + FAINT_SHADE
         shade: Image = np.maximum(1 - share, 0) * floor
         return shade
 
@@ -106,11 +106,22 @@ def _continued(lights: Image, hidden: NDArray[np.bool_]) -> Image:
     A pixel on the outline has few samples of the floor, so it takes in its neighbours' too.
     """
     for _ in range(HIDDEN_PIXELS):
-        padded = np.pad(lights, ((1, 1), (1, 1), (0, 0)))
-        round_it = padded[2:, 1:-1] + padded[:-2, 1:-1] + padded[1:-1, 2:] + padded[1:-1, :-2]
-        lights = lights + round_it * hidden
+        lights = lights + _sum_of_neighbours(lights) * hidden
         hidden = lights[..., 1:] <= 0
     return lights
+
+
+def _softened(image: Image) -> Image:
+    """Blurred by about a pixel. The denoiser keeps the grain of a thin, dark line of contact."""
+    for _ in range(4):
+        image = image / 2 + _sum_of_neighbours(image) / 8
+    return image
+
+
+def _sum_of_neighbours(image: Image) -> Image:
+    padded = np.pad(image, ((1, 1), (1, 1), (0, 0)), "edge")
+    total: Image = padded[2:, 1:-1] + padded[:-2, 1:-1] + padded[1:-1, 2:] + padded[1:-1, :-2]
+    return total
 
 
 def _denoised_grey(grey: Image) -> Image:

@@ -113,7 +113,9 @@ def test_a_texture_is_the_albedo():
     floor = csg.plane(material=WHITE | {"texture": checker})
     picture = photo(floor, from_above(20), (16, 16), 16, lights=[OVERHEAD])
     squares = np.arange(4)
-    assert picture[1::4, 1::4, 1] == approx(0.25 + 0.75 * ((squares[:, None] + squares) % 2), rel=0.02)
+    assert picture[1::4, 1::4, 1] == approx(
+        0.25 + 0.75 * ((squares[:, None] + squares) % 2), rel=0.02
+    )
 
 
 def test_a_bump_tilts_the_shading_by_its_slope(tmp_path):
