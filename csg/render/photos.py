@@ -69,14 +69,13 @@ def take(
 ) -> Pixels:
     """Expose the film, and develop the part of it that is in `region`."""
     picture = partial(_developed, exposure, region, denoise)
-    done = 0
     try:
         for done in exposure:
             if progress:
                 progress(done, exposure.total)
         return picture()
     except KeyboardInterrupt:
-        if not done:
+        if not exposure.samples:  # some pixels have none, so there is no picture yet
             raise
         raise Unfinished(picture) from None
 

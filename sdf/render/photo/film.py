@@ -93,7 +93,7 @@ class Film:
         if denoise:
             lights = _continued(lights, self._mean(Exposure.COVER) > 0)
         lit, unblocked = lights[..., :1], lights[..., 1:]
-        share = np.divide(lit, unblocked, out=np.ones_like(lit), where=unblocked > 0)
+        share: Image = np.divide(lit, unblocked, out=np.ones_like(lit), where=unblocked > 0)
         if denoise:
             share = _softened(_denoised_grey(share)) + FAINT_SHADE
         shade: Image = np.maximum(1 - share, 0) * floor
@@ -106,7 +106,7 @@ def _continued(lights: Image, hidden: NDArray[np.bool_]) -> Image:
     A pixel on the outline has few samples of the floor, so it takes in its neighbours' too.
     """
     for _ in range(HIDDEN_PIXELS):
-        lights = lights + _sum_of_neighbours(lights) * hidden
+        lights = np.where(hidden, lights + _sum_of_neighbours(lights), lights)
         hidden = lights[..., 1:] <= 0
     return lights
 
@@ -114,7 +114,7 @@ def _continued(lights: Image, hidden: NDArray[np.bool_]) -> Image:
 def _softened(image: Image) -> Image:
     """Blurred by about a pixel. The denoiser keeps the grain of a thin, dark line of contact."""
     for _ in range(4):
-        image = image / 2 + _sum_of_neighbours(image) / 8
+        image = np.add(image / 2, _sum_of_neighbours(image) / 8, dtype=np.float32)
     return image
 
 
@@ -129,7 +129,8 @@ def _denoised_grey(grey: Image) -> Image:
     color = grey.repeat(3, axis=2)
     albedo = np.full_like(color, 0.8)
     smooth = denoised(color, albedo, albedo * np.array([0, 0, 1], np.float32))
-    return np.minimum(smooth.mean(axis=2, keepdims=True), 1)
+    mean: Image = smooth.mean(axis=2, keepdims=True).clip(0, 1)
+    return mean
 
 
 def _toned(light: Pixels, tone: str) -> Pixels:

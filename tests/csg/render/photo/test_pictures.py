@@ -9,6 +9,7 @@ from pytest import approx
 
 import csg
 from app.examples import examples
+from csg.nodes import NODE_TYPES
 from csg.render import photos, pictures
 from sdf.render import tiles
 from sdf.render.photo import denoising
@@ -41,6 +42,15 @@ def test_a_scene_keeps_about_its_exposure(name):
     plain, traced = (scene.render(quality=q, **options) for q in ("standard", "photo"))
     solid = (plain[..., 3] == 255) & (traced[..., 3] == 255)
     assert traced[solid, :3].mean() == approx(plain[solid, :3].mean(), rel=0.12)
+
+
+@pytest.mark.parametrize("name", NODE_TYPES)
+def test_any_node_can_be_a_lamp(name):
+    example = csg.loads(NODE_TYPES[name].example)
+    lamp = csg.union(example.model, material={"emit": "white"})
+    scene = example.replace(model=lamp, lights=[], environment={"color": "black"})
+    light = scene.render((12, 8), quality="photo", samples=4, denoise=False, dtype="float32")
+    assert np.isfinite(light).all() and light.min() >= 0 and light.max() > 0.2
 
 
 def test_neither_tiles_nor_regions_show(monkeypatch):
