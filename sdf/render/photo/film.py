@@ -95,7 +95,7 @@ class Film:
         lit, unblocked = lights[..., :1], lights[..., 1:]
         share: Image = np.divide(lit, unblocked, out=np.ones_like(lit), where=unblocked > 0)
         if denoise:
-            share = _softened(_denoised_grey(share)) + FAINT_SHADE
+            share = _softened(_denoised_grey(share)) + np.float32(FAINT_SHADE)
         shade: Image = np.maximum(1 - share, 0) * floor
         return shade
 

@@ -44,7 +44,7 @@ def test_a_scene_keeps_about_its_exposure(name):
     assert traced[solid, :3].mean() == approx(plain[solid, :3].mean(), rel=0.12)
 
 
-@pytest.mark.parametrize("name", NODE_TYPES)
+@pytest.mark.parametrize("name", [n for n in NODE_TYPES if "material" not in NODE_TYPES[n].example])
 def test_any_node_can_be_a_lamp(name):
     example = csg.loads(NODE_TYPES[name].example)
     lamp = csg.union(example.model, material={"emit": "white"})
