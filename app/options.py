@@ -128,6 +128,9 @@ def read_scene(name: str, assignments: list[tuple[str, str]]) -> csg.Scene:
 
 def start_engine(args: argparse.Namespace, kernel: str) -> None:
     """Apply --arch and --threads, and start to load the kernel that rendering will need."""
+    # The path tracer's queues are made for a CPU's lanes, so `auto` stays there.
+    if kernel == loading.PHOTO and args.arch == "auto":
+        args.arch = "cpu"
     if _runs_here(args):
         sdf.configure(args.arch, args.threads)
         _prefetch(kernel)
