@@ -9,19 +9,19 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-SCENE = "--size 1280x720 --quality photo"
-PART = "--size 800x600 --quality photo"
+SCENE = "--size 1600x900 --quality photo"
+PART = "--size 800x600 --quality photo --samples 16"
 PICTURES = {
-    "sea.jpg": "--size 1600x900 --quality photo",
+    "sea.jpg": f"{SCENE} --samples 24",
     "robot.jpg": f"{SCENE} --time 6.1",
     "robot.gif": "--size 480x270 --fps 10 --samples 6",
-    "ice.jpg": f"{SCENE} --samples 48 --time 0.5",
-    "spheres.jpg": f"{SCENE} --samples 96",
-    "bracket.jpg": PART,
+    "ice.jpg": "--size 1280x720 --quality photo --time 0.5",
+    "spheres.jpg": f"{SCENE} --samples 64",
+    "bracket.jpg": f"{PART} --samples 32",
     "enclosure.jpg": PART,
-    "gear.jpg": f"{PART} --samples 16",
+    "gear.jpg": PART,
     "bolt.jpg": PART,
-    "jar.jpg": PART,
+    "jar.jpg": f"{PART} --samples 32",
     "adapter.jpg": PART,
     "case.jpg": PART,
     "vase.jpg": PART,
