@@ -22,7 +22,7 @@ PICTURES = {
     "gear.jpg": PART,
     "bolt.jpg": PART,
     "jar.jpg": f"{PART} --samples 32",
-    "adapter.jpg": PART,
+    "adapter.jpg": f"{PART} --samples 8",
     "case.jpg": PART,
     "vase.jpg": PART,
     "nameplate.jpg": PART,
