@@ -12,6 +12,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
+import sdf
 from app.editor.rendering.processes import ChildProcess
 from csg import ModelWarning, Scene
 
@@ -21,6 +22,8 @@ CANCEL_SECONDS = 3.0  # how long a cancelled task may take to clean up before it
 def save_still(scene: Scene, path: Path, **options: Any) -> None:
     from csg.images import write_image
 
+    if options.get("quality") == "photo":  # as on the command line
+        sdf.configure("cpu")
     write_image(path, scene.render(**options))
 
 

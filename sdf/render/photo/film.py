@@ -83,7 +83,9 @@ class Film:
 
     def _mean(self, channel: int, count: int = 1) -> Image:
         samples = np.maximum(self.sums[..., Exposure.SAMPLES, None], 1)
-        mean: Image = self.sums[..., channel : channel + count] / samples
+        mean: Image = np.divide(
+            self.sums[..., channel : channel + count], samples, dtype=np.float32
+        )
         return mean
 
     def _shade(self, denoise: bool) -> Image:
@@ -95,7 +97,7 @@ class Film:
         lit, unblocked = lights[..., :1], lights[..., 1:]
         share: Image = np.divide(lit, unblocked, out=np.ones_like(lit), where=unblocked > 0)
         if denoise:
-            share = _softened(_denoised_grey(share)) + np.float32(FAINT_SHADE)
+            share = _softened(_denoised_grey(share)) + FAINT_SHADE
         shade: Image = np.maximum(1 - share, 0) * floor
         return shade
 
