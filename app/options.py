@@ -13,6 +13,7 @@ import sdf
 from app import console, imports
 from app.errors import BadInput
 from csg.base.errors import suggestion
+from csg.base.files import read_up_to
 from csg.base.limits import MAX_FILE_BYTES, MAX_PICTURE_SIDE
 from csg.document.resolve import resolve
 from csg.document.settings import QUALITIES
@@ -20,7 +21,7 @@ from csg.export import DRAWING_FORMATS
 from csg.nodes.trees import bottom_up
 from csg.render.pictures import PASSES
 from csg.render.views import VIEWS
-from sdf.runtime import loading
+from sdf.runtime import backends, loading
 from sdf.runtime.cache import cache_folder
 
 Parser = argparse.ArgumentParser
@@ -108,7 +109,7 @@ def read_scene(name: str, assignments: list[tuple[str, str]]) -> csg.Scene:
     if name == "-":
         if sys.stdin is None:
             raise BadInput("MODEL is '-', but there is no standard input")
-        text = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
+        text = read_up_to(sys.stdin.buffer, MAX_FILE_BYTES + 1)
         if len(text) > MAX_FILE_BYTES:
             raise BadInput(f"standard input is over the limit of {MAX_FILE_BYTES >> 20} MiB")
         scene = csg.loads(text, name="<stdin>")
@@ -133,7 +134,7 @@ def start_engine(args: argparse.Namespace, kernel: str) -> None:
         args.arch = "cpu"
     if _runs_here(args):
         sdf.configure(args.arch, args.threads)
-        _prefetch(kernel)
+        _prefetch(args.arch, kernel)
 
 
 def configure_meshing(args: argparse.Namespace) -> None:
@@ -152,7 +153,7 @@ def prepare_contouring(args: argparse.Namespace, resolved: csg.Scene) -> bool:
     nodes = bottom_up(resolved.model, lambda node: not node.hidden)
     if all(node.has_exact_form for node in nodes):
         return False
-    _prefetch(loading.SAMPLE)
+    _prefetch(args.arch, loading.SAMPLE)
     return True
 
 
@@ -161,7 +162,9 @@ def _runs_here(args: argparse.Namespace) -> bool:
     return getattr(args, "scheduler", None) is None
 
 
-def _prefetch(kernel: str) -> None:
+def _prefetch(arch: str, kernel: str) -> None:
+    if backends.needs_trial(arch):
+        console.note("Trying this machine's GPU. Later runs will skip this, as does --arch cpu.")
     if loading.needs_building(kernel):
         cure = "Later runs will skip this" if cache_folder() else "Set HEWN_CACHE to keep it"
         console.note(f"Compiling the engine for this machine. {cure}.")

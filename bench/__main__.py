@@ -10,7 +10,6 @@ libgl1-mesa-dri. Times are noisy: trust the ratios, which come from interleaved 
 
 import argparse
 import importlib
-import os
 import platform
 import sys
 import time
@@ -19,6 +18,7 @@ from pathlib import Path
 import sdf
 from bench import earlier, workloads
 from bench.report import Table, Unavailable
+from sdf.runtime.cores import core_count
 
 SECTIONS = {
     "frames": "draft frames of the plate, beside a GLSL sphere tracer",
@@ -81,7 +81,7 @@ def machine() -> str:
     if (facts := Path("/proc/cpuinfo")).exists():
         names = (line for line in facts.read_text().splitlines() if line.startswith("model name"))
         processor = next(names, processor).split(": ")[-1]
-    return f"{processor}, {os.cpu_count()} cores, {platform.system()}"
+    return f"{processor}, {core_count()} cores, {platform.system()}"
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """How time grows with threads, pixels, glass bodies and robots."""
 
-import os
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import cache, partial
@@ -9,6 +8,7 @@ from bench.report import Table, ratio
 from bench.scenes import fan
 from bench.timing import fresh_process, interleaved, seconds, warm_medians
 from bench.workloads import draft, grid, plate, robots, spheres
+from sdf.runtime.cores import core_count
 
 
 def run() -> list[Table]:
@@ -41,7 +41,7 @@ def _growth(title: str, column: str, works: dict[object, Callable[[], object]]) 
 
 
 def _threads() -> Table:
-    counts = [count for count in (1, 2, 4, 8, 16, 32, 64) if count <= (os.cpu_count() or 1)]
+    counts = [count for count in (1, 2, 4, 8, 16, 32, 64) if count <= core_count()]
     with ExitStack() as stack:
         processes = {count: stack.enter_context(fresh_process(count)) for count in counts}
         measures = {

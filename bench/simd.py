@@ -31,7 +31,7 @@ def run() -> list[Table]:
 
 def arithmetic(kernel: str) -> Counter[int]:
     """Instructions by their width, in all the code that this process has generated."""
-    if not (capi.library() and shutil.which("objdump")):
+    if not (Path("/proc/self/maps").exists() and capi.library() and shutil.which("objdump")):
         raise Unavailable("it needs objdump, on x86-64 Linux")
     loading.kernel(kernel)
     maps = Path("/proc/self/maps").read_text()

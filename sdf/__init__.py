@@ -7,7 +7,7 @@ Each layer imports only those above it in this list:
     kernels          the code that taichi compiles
     grid             the pruned grid, and distance queries
     render, meshing  pixels and triangles; neither imports the other
-    trial            a small picture that tests a back end
+    trial            pictures that test a back end
 
 Importing this package is cheap. Taichi starts when the first kernel is needed.
 """

@@ -7,6 +7,7 @@ from sdf import runtime
 from sdf.grid.pruned import LOCK, PrunedGrid
 from sdf.runtime import loading
 from sdf.runtime.buffers import Buffer
+from sdf.runtime.fallback import retried_on_cpu
 from sdf.runtime.layout import SAMPLING_ROOT
 from sdf.tape import Floats, Tape
 
@@ -21,12 +22,14 @@ class Evaluator:
     def __init__(self, tape: Tape, grid: PrunedGrid | None = None) -> None:
         self.tape, self.grid = tape, grid or PrunedGrid(tape)
 
+    @retried_on_cpu
     def distance(self, points: ArrayLike) -> Floats:
         """The field, from the whole tape."""
         batch = min(MAX_POINTS, max(1024, MAX_LAUNCH_WORK // len(self.tape.rows)))
         with self.grid.holding(self.tape):
             return self._evaluate(points, -1, batch)
 
+    @retried_on_cpu
     def sample(self, points: ArrayLike, band: float | None = None) -> Floats:
         """The field through the pruned grid: quick when neighbouring points are close together.
 

@@ -16,6 +16,7 @@ import numpy as np
 from sdf import runtime
 from sdf.runtime import loading
 from sdf.runtime.buffers import Buffer
+from sdf.runtime.fallback import retried_on_cpu
 from sdf.runtime.layout import (
     BALL,
     BRANCH,
@@ -67,6 +68,11 @@ class PrunedGrid:
 
     def __init__(self, tape: Tape, pruned: bool = True) -> None:
         self._pruned, self._sampling_band = pruned, 0.0
+        self._allocate(tape)
+
+    @retried_on_cpu
+    def _allocate(self, tape: Tape) -> None:
+        self._device = runtime.device()
         self.tile_budgets: dict[object, float] = {}  # pixels per launch, by the kind of picture
         self._control = np.zeros(Control.SIZE, np.int32)
         self._space = np.zeros(Space.SIZE, np.float32)
@@ -115,12 +121,15 @@ class PrunedGrid:
             self.follow(tape)
             yield
 
+    @retried_on_cpu
     def follow(self, tape: Tape) -> bool:
         """Switch to an edit of the same program, and mark the region to be pruned again.
 
         Returns False, and changes nothing, if `tape` has different instructions.
         """
         old = self.tape
+        if self._device is not runtime.device():  # the GPU has failed, and holds the buffers
+            self._allocate(old)
         if old is tape:
             return True
         if not np.array_equal(old.entries, tape.entries):
@@ -211,7 +220,7 @@ class PrunedGrid:
         if self._scratch.count < workers * stride:
             self._scratch = Buffer.empty(workers * stride, np.float32, packets=True)
         at.update(WORKERS=workers, PACKETS=packets, BATCH=batch, NEXT_PACKET=workers * batch)
-        at.update(STRIDE=stride, EXTRA=extra, HITS=0)
+        at.update(STRIDE=stride, EXTRA=extra, HITS=0, CUT_SHORT=0)
         for field, value in at.items():
             self._control[getattr(Control, field)] = value
         control, space = Buffer.of(self._control), Buffer.of(self._space)
@@ -219,4 +228,6 @@ class PrunedGrid:
         trees = (self._links, self._balls, self._spans, self._entries)
         loading.kernel(name)(*(buffer.array for buffer in buffers + trees), *arguments)
         self._control[:] = control.read()
+        if self._control[Control.CUT_SHORT]:
+            raise runtime.EngineError("its driver cut a long loop short")
         return int(self._control[Control.HITS])

@@ -60,6 +60,14 @@ class Worker:
         batch = self.control[Control.BATCH]  # a power of two
         following = packet + 1
         self.forget()
+        if ti.static(LANES == 1):
+            # Some GPU drivers end every loop at once after a thread has made so many iterations,
+            # as Mesa's software Vulkan does after 65,535. A loop of known length reveals that.
+            laps = 0
+            while laps < batch + 2:
+                laps += 1
+            if laps < batch + 2:
+                self.control[Control.CUT_SHORT] = 1
         if following & (batch - 1) == 0:
             following = ti.atomic_add(self.control[Control.NEXT_PACKET], batch)
         return following

@@ -19,6 +19,7 @@ from sdf.render.description import RenderRequest
 from sdf.render.packing import pack
 from sdf.runtime import loading
 from sdf.runtime.buffers import Buffer
+from sdf.runtime.fallback import restarted_on_cpu
 from sdf.runtime.layout import OCCLUSION_ROOT, PATCH_SIDE, SURFACE_ROOT, Film, Ray
 from sdf.tape import FAR
 
@@ -92,6 +93,7 @@ class TiledRender:
         self._first_float = 0 if colors > self._bytes else self._first_data
         self._floats = max(self._first_data + count, colors - self._bytes) - self._first_float
 
+    @restarted_on_cpu
     def __iter__(self) -> Iterator[int]:
         request, (height, width, _) = self._request, self._color.shape
         with self._grid.holding(self._tape):

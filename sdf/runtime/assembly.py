@@ -6,23 +6,40 @@ the assembly that it arrives at. A module that holds just that text loads many t
 
 import re
 
-_GLOBAL = re.compile(r"^\t\.globl\t(\w+)\n", re.MULTILINE)
-_UNWANTED = re.compile(r"^\t\.(file|ident)\t.*\n", re.MULTILINE)
+# A pattern for the last lines of a listing, by target: a full disk cuts one short without a word.
+_ENDINGS = {"x86_64-.*linux": r"\.note\.GNU-stack", "x86_64-.*windows": r"\.globl\t_fltused\n"}
+# The listing is given no exported symbols, notes for a linker, or tables for unwinding on Windows,
+# which LLVM's loader cannot always place. No exception ever passes through a kernel.
+_UNWANTED = re.compile(
+    r"^\t\.def\t(?s:.*?)\.endef\n"
+    r'|^\t\.section\t\.drectve.*\n(\t\.ascii\t".*\n)*'
+    r"|^\t?\.(globl|file|ident|seh_\w+|set @feat)\b.*\n",
+    re.MULTILINE,
+)
+# On Windows, the loader may put another section beyond the reach of the code's 32-bit offsets. So
+# constants go with the code, and the system's stack probe is called by its whole address.
+_WINDOWS_CONSTANTS = re.compile(r"^\t\.section\t\.rdata\b.*", re.MULTILINE)
+_STACK_PROBE = "\tcallq\t__chkstk\n", "\tmovabsq\t$__chkstk, %r11\n\tcallq\t*%r11\n"
 
 
 def as_module(assembly: str, original: str) -> str:
-    """LLVM IR with the same entry points as `original`, each of which jumps into the assembly."""
-    entries = _GLOBAL.findall(assembly)
-    is_whole = ".note.GNU-stack" in assembly[-200:]  # a full disk cuts it short without a word
-    if not is_whole or set(entries) != set(
-        re.findall(r"^define void @(\w+)", original, re.MULTILINE)
-    ):
+    """LLVM IR with the same entry points as `original`, each of which jumps into the assembly.
+
+    Where the assembly is incomplete, or is for an unknown system, that is `original` itself.
+    """
+    targets = re.findall(r"^target .*", original, re.MULTILINE)
+    endings = (each for triple, each in _ENDINGS.items() if re.search(triple, "".join(targets)))
+    if not any(re.search(ending, assembly[-200:]) for ending in endings):
         return original
+    entries = re.findall(r"^define void @(\w+)", original, re.MULTILINE)
+    if not entries or not set(entries) <= set(re.findall(r"^(\w+):", assembly, re.MULTILINE)):
+        return original
+    text = _WINDOWS_CONSTANTS.sub("\t.text", _UNWANTED.sub("", assembly)).replace(*_STACK_PROBE)
     # The labels must not clash with those that LLVM makes for the entry points.
-    text = _UNWANTED.sub("", _GLOBAL.sub("", assembly)).replace(".L", ".Lkept_")
-    text = re.sub(rf"\b({'|'.join(entries)})\b", r"\1_kept", text) + "\t.text\n"
-    escaped = text.replace("\\", "\\5C").replace('"', "\\22").replace("\n", "\\0A")
-    lines = [*re.findall(r"^target .*", original, re.MULTILINE), f'module asm "{escaped}"']
+    labels = set(re.findall(r"^(\.L[\w.$]+):", text, re.MULTILINE)) | set(entries)
+    text = re.sub(r"[\w.][\w.$]*", lambda word: word[0] + "_kept" * (word[0] in labels), text)
+    escaped = (text + "\t.text\n").replace("\\", "\\5C").replace('"', "\\22").replace("\n", "\\0A")
+    lines = [*targets, f'module asm "{escaped}"']
     for entry in entries:
         lines += [
             f"define void @{entry}(i8* %context) naked noinline nounwind {{",

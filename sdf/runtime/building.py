@@ -1,6 +1,6 @@
 """Compiling a CPU kernel ahead of time, in a child process, into the cache.
 
-`python -m sdf.runtime.building NAME FOLDER` is that child.
+`python -m sdf.runtime.building NAME FOLDER FORM` is that child.
 """
 
 import contextlib
@@ -13,26 +13,16 @@ import subprocess
 import sys
 import tempfile
 import time
-import zlib
 from collections.abc import Iterator
-from functools import cache
 from pathlib import Path
 from subprocess import DEVNULL, PIPE
 from typing import Any
 
-from sdf.runtime import devices
+from sdf.runtime import devices, forms
 from sdf.runtime.assembly import as_module
-from sdf.runtime.cache import cache_folder
+from sdf.runtime.cache import cache_folder, checksum, kernel_key
 
 _PACKAGE = Path(__file__).parents[1]
-# The files that decide what a kernel compiles to. Their checksum is its key in the cache.
-_SOURCES = (
-    "kernels/**/*.py",
-    "tape/*.py",
-    "runtime/layout.py",
-    "runtime/devices.py",
-    "runtime/assembly.py",
-)
 _CHECKSUM_FILE = "checksum"
 _MAX_AGE = 30 * 24 * 3600  # seconds after which another version's kernel is removed
 _children: set[subprocess.Popen[bytes]] = set()
@@ -56,7 +46,7 @@ def built(name: str) -> Iterator[Path]:
     if folder and _is_intact(entry := _cache_entry(folder, name)):
         yield entry
         return
-    with tempfile.TemporaryDirectory(prefix="hewn-") as fresh:
+    with tempfile.TemporaryDirectory(prefix="hewn-", ignore_cleanup_errors=True) as fresh:
         _compile(name, fresh)
         yield Path(fresh)
         if folder:  # the caller has loaded the kernel, so it is fit to keep
@@ -71,29 +61,11 @@ def abandon() -> None:
 
 
 def _cache_entry(folder: Path, name: str) -> Path:
-    return folder / "cpu" / f"{name}-{_version()}"
-
-
-@cache
-def _version() -> str:
-    """Machine code is for one processor, and a home folder may be shared by several."""
-    with open("/proc/cpuinfo", "rb") as facts:
-        processor = [line for line in facts.read(8192).splitlines() if line.startswith(b"flags")][
-            :1
-        ]
-    sources = _checksum(file for pattern in _SOURCES for file in _PACKAGE.glob(pattern))
-    return f"{sources}-{zlib.crc32(b''.join(processor)):08x}"
-
-
-def _checksum(files: Iterator[Path]) -> str:
-    total = 0
-    for file in sorted(files):
-        total = zlib.crc32(file.read_bytes(), total)
-    return f"{total:08x}"
+    return folder / "cpu" / f"{name}-{kernel_key()}-{forms.chosen()}"
 
 
 def _checksum_of(entry: Path) -> bytes:
-    return _checksum(file for file in entry.iterdir() if file.name != _CHECKSUM_FILE).encode()
+    return checksum(file for file in entry.iterdir() if file.name != _CHECKSUM_FILE).encode()
 
 
 def _is_intact(entry: Path) -> bool:
@@ -105,7 +77,7 @@ def _is_intact(entry: Path) -> bool:
 
 
 def _compile(name: str, folder: str) -> None:
-    command = [sys.executable, "-m", "sdf.runtime.building", name, folder]
+    command = [sys.executable, "-m", "sdf.runtime.building", name, folder, forms.chosen()]
     with subprocess.Popen(
         command, cwd=_PACKAGE.parent, stdin=DEVNULL, stdout=DEVNULL, stderr=PIPE
     ) as child:
@@ -130,21 +102,22 @@ def _store(fresh: Path, entry: Path, name: str) -> None:
             copy.rename(entry)
 
 
-def _save(name: str, folder: str) -> None:
+def _save(name: str, folder: str, form: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # a compile never returns to Python's handler
-    ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG: die with the parent
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG: die with the parent
     devices.start_on("cpu", 1)
     ti = devices.taichi()
     config = ti.lang.impl.current_cfg()
     config.cpu_max_num_threads, config.offline_cache = devices.MAX_THREADS, False
-    kernel, config.print_kernel_asm = source_of(name), True
+    kernel, config.print_kernel_asm = source_of(name), form == forms.ASSEMBLY
     # For a processor that is newer than taichi's LLVM, the printed assembly has only SSE2, while IR
     # is loaded with all the processor's features. A photo can spare the second that this takes.
     config.print_kernel_asm &= not name.startswith("photo.")
     os.chdir(folder)  # where the assembly is printed
     module = ti.aot.Module()
     module.add_kernel(kernel, name=name)
-    module.save(folder)
+    module.save(".")
     # Taichi silently truncates its output when the disk is full. Appending to it detects that.
     try:
         with open(code := Path(folder, f"{name}.ll"), "ab") as file:

@@ -8,7 +8,6 @@ those of `taichi_core.h`.
 import ctypes
 import importlib.util
 import os
-import platform
 import sys
 import threading
 from ctypes import c_char_p, c_float, c_int32, c_size_t, c_uint32, c_uint64, c_void_p
@@ -18,11 +17,12 @@ from typing import Any
 
 import numpy as np
 
-from sdf.runtime.devices import EngineError
+from sdf.runtime.devices import EngineError, use_utf8_paths
 
-_X64 = 4
+_X64, _ARM64 = 4, 5
+_LIBRARIES = {"win32": "bin/taichi_c_api.dll", "darwin": "lib/libtaichi_c_api.dylib"}
 _INT, _FLOAT, _NDARRAY = range(3)
-_TYPES = {"f": 1, "d": 2, "i": 5, "B": 8}  # by NumPy's codes
+_TYPES = {np.dtype("f4"): 1, np.dtype("f8"): 2, np.dtype("i4"): 5, np.dtype("u1"): 8}
 
 
 class _Shape(ctypes.Structure):
@@ -52,14 +52,19 @@ _HANDLES = {
 
 @cache
 def library() -> ctypes.CDLL | None:
-    """None where it is missing, and on systems where it has not been tried."""
+    """None where it is missing."""
     spec = importlib.util.find_spec("taichi")
-    if (sys.platform, platform.machine()) != ("linux", "x86_64") or not spec or not spec.origin:
+    if not spec or not spec.origin:
         return None
+    use_utf8_paths()
     folder = Path(spec.origin).parent / "_lib"
-    os.environ["TI_LIB_DIR"] = str(folder / "runtime")
+    if sys.platform == "win32":  # `os.environ` would hand the library this in the legacy code page
+        ctypes.CDLL("ucrtbase")._putenv_s(b"TI_LIB_DIR", bytes(folder / "runtime"))
+    else:
+        os.environ["TI_LIB_DIR"] = str(folder / "runtime")
+    file = folder / "c_api" / _LIBRARIES.get(sys.platform, "lib/libtaichi_c_api.so")
     try:
-        loaded = ctypes.CDLL(str(folder / "c_api" / "lib" / "libtaichi_c_api.so"))
+        loaded = ctypes.CDLL(str(file))
     except OSError:
         return None
     for name, arguments in _HANDLES.items():
@@ -79,7 +84,7 @@ class _Shared:
 
 
 _shared = _Shared()
-if sys.platform == "linux":  # A forked child lacks the runtime's threads, and would wait for them.
+if sys.platform != "win32":  # A forked child lacks the runtime's threads, and would wait for them.
     os.register_at_fork(after_in_child=_shared.reset)
 
 
@@ -94,7 +99,9 @@ class Kernel:
         assert loaded
         self._library = loaded
         with _shared.lock:
-            _shared.runtime = _shared.runtime or self._checked(loaded.ti_create_runtime(_X64, 0))
+            is_arm = sys.platform != "win32" and os.uname().machine in ("arm64", "aarch64")
+            arch = _ARM64 if is_arm else _X64
+            _shared.runtime = _shared.runtime or self._checked(loaded.ti_create_runtime(arch, 0))
             self._runtime, self._memory = _shared.runtime, _shared.memory
             module = self._checked(loaded.ti_load_aot_module(self._runtime, bytes(folder)))
             self._kernel = self._checked(loaded.ti_get_aot_module_kernel(module, name.encode()))
@@ -120,7 +127,7 @@ class Kernel:
         address = values.ctypes.data
         if address not in self._memory:
             self._memory[address] = self._library.ti_import_cpu_memory(self._runtime, address, 0)
-        array.memory, array.type = self._memory[address], _TYPES[values.dtype.char]
+        array.memory, array.type = self._memory[address], _TYPES[values.dtype]
         array.shape.rank, array.shape.sides[0] = 1, len(values)
 
     def _checked(self, result: Any) -> Any:

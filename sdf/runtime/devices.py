@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import locale
 import os
 import sys
 import warnings
@@ -9,8 +10,9 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from sdf.runtime.backends import best_arch, works
+from sdf.runtime.backends import best_arch, verdict_on
 from sdf.runtime.cache import cache_folder
+from sdf.runtime.cores import core_count
 
 ARCHS = ("auto", "cpu", "cuda", "vulkan", "metal")
 CPU_LANES = 16
@@ -64,7 +66,7 @@ def device() -> Device:
     arch, threads = _wanted
     if arch == "auto":
         arch = best_arch()
-    elif arch != "cpu" and not works(arch):
+    elif arch != "cpu" and not verdict_on(arch).is_true:
         warnings.warn(f"{arch} does not work on this machine; using the CPU", stacklevel=2)
         arch = "cpu"
     return start_on(arch, threads)
@@ -73,7 +75,7 @@ def device() -> Device:
 def start_on(arch: str, threads: int | None = None) -> Device:
     """Choose this back end without testing it first."""
     global _device
-    _device = Device(arch, min(threads or _cores(), MAX_THREADS))
+    _device = Device(arch, min(threads or core_count(), MAX_THREADS))
     return _device
 
 
@@ -103,16 +105,21 @@ def taichi() -> Any:
     return ti
 
 
-def _cores() -> int:
-    if sys.platform == "linux":
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+def use_utf8_paths() -> None:
+    """Have Windows' C library read paths as UTF-8, which is how they reach taichi and LLVM.
+
+    By default it reads them in a legacy code page, and so finds no folder named outside ASCII.
+    """
+    if sys.platform == "win32":
+        with contextlib.suppress(locale.Error):  # Windows has had this locale since 2018
+            locale.setlocale(locale.LC_CTYPE, ".UTF-8")
 
 
 def _import_taichi() -> Any:
     # Without TI_SKIP_VERSION_CHECK, taichi reports a machine id to a web service.
     os.environ.update(ENABLE_TAICHI_HEADER_PRINT="False", TI_SKIP_VERSION_CHECK="ON")
     os.environ.setdefault("TI_ENABLE_PYBUF", "0")  # or a redirected stdout passes for a notebook
+    use_utf8_paths()
     try:
         with contextlib.redirect_stdout(io.StringIO()):
             import taichi as ti
@@ -121,6 +128,8 @@ def _import_taichi() -> Any:
     except ImportError as error:
         cure = " Install it (Debian and Ubuntu: libx11-6)." if "libX11" in str(error) else ""
         raise EngineError(f"taichi cannot start: {error}.{cure}") from error
+    if sys.platform == "win32":  # taichi has given itself this path in the legacy code page
+        ti._lib.core.set_lib_dir(os.path.join(ti.__path__[0], "_lib", "runtime"))
     # Kernels call plain Python helpers that build expressions, by design.
     ASTTransformer.warn_if_is_external_func = staticmethod(lambda *_: None)
     # Taichi typesets a source excerpt for every syntax node, in case of an error, on every start.

@@ -32,7 +32,7 @@ MEMOS = 3  # each worker has so many, and a row's number chooses among them
 Control = _record(
     WORKERS=1, PACKETS=1, BATCH=1, STRIDE=1, EXTRA=1, LEVELS=1, ROWS=1,
     MAX_CELLS=1, MAX_ENTRIES=1, FIRST_QUEUED=1, LEFT=1, TOP=1, WIDTH=1, HEIGHT=1, HITS=1,
-    GAP=32, NEXT_PACKET=1, CELLS=1, ENTRIES=1, QUEUED=1,
+    CUT_SHORT=1, GAP=31, NEXT_PACKET=1, CELLS=1, ENTRIES=1, QUEUED=1,
 )  # fmt: skip
 
 # Floats that say where the grid is, and how to refine it.

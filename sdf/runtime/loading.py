@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from sdf.runtime import building, capi, devices
+from sdf.runtime import building, capi, devices, forms
 
 PRUNE, SAMPLE, DRAFT, FULL = "prune.prune", "sample.sample", "render.draft", "render.full"
 PHOTO = "photo.expose"
@@ -30,16 +30,18 @@ class _Loader(threading.Thread):
 
 
 _loaders: dict[str, _Loader] = {}
-if sys.platform == "linux":  # A forked child lacks a kernel's threads, and would wait for them.
+if sys.platform != "win32":  # A forked child lacks a kernel's threads, and would wait for them.
     os.register_at_fork(after_in_child=_loaders.clear)
 
 
 def _precompiles() -> bool:
-    return devices.device().is_cpu and capi.library() is not None
+    return devices.device().is_cpu and forms.chosen() != forms.SOURCE
 
 
 def needs_building(name: str) -> bool:
     """Whether a kernel's first use is known to wait for a compile."""
+    if devices.device().is_cpu and forms.known() is None:
+        return True
     return _precompiles() and not building.is_built(name)
 
 

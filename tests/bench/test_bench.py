@@ -48,6 +48,7 @@ def test_povray_draws_what_hewn_does(tmp_path):
     assert (theirs != outline(scene)).sum() <= 5
 
 
+@pytest.mark.posix("a measure of peak memory")
 def test_a_worker_draws_with_the_checkout_that_it_is_given(tmp_path):
     (tmp_path / "sdf.py").write_text("def configure(arch): pass")
     (tmp_path / "csg.py").write_text(

@@ -20,6 +20,7 @@ from sdf.render.photo.packing import light_count, pack_photo
 from sdf.render.tiles import Region, Tiler
 from sdf.runtime import layout, loading
 from sdf.runtime.buffers import Buffer
+from sdf.runtime.fallback import restarted_on_cpu
 from sdf.runtime.layout import PATCH_SIDE, SURFACE_ROOT, Path, PhotoScratch
 
 # The first passes are short, so that there is soon a whole picture. Long ones keep lanes busy.
@@ -54,8 +55,13 @@ class Exposure:
         self.film = Film(sums, left, top, Development.of(request))
         self.total, self.hit_anything = math.prod(shape) * request.samples, False
         self.samples = 0  # that every pixel has
+        self._has_begun = False
 
+    @restarted_on_cpu
     def __iter__(self) -> Iterator[int]:
+        if self._has_begun:  # a GPU has failed, and what it drew is not to be trusted
+            self._sums[:], self.samples = 0, 0
+        self._has_begun = True
         request, (height, width, channels) = self._request, self._sums.shape
         with self._grid.holding(self._tape):
             packed = pack(self._grid, request, first_float=PhotoScratch.FILM, floats=channels)

@@ -2,14 +2,14 @@
 
 import pytest
 
-from sdf.runtime import building, capi, loading
+from sdf.runtime import building, forms, loading
 from sdf.runtime.assembly import as_module
 
-IR = 'target triple = "x"\ndefine void @entry(i8* %context) {\n  ret void\n}\n'
+IR = 'target triple = "x86_64-unknown-linux-gnu"\ndefine void @entry(i8* %context) {\n}\n'
 ASSEMBLY = '\t.text\n\t.globl\tentry\nentry:\n.L1:\n\tretq\n\t.section\t".note.GNU-stack"\n'
 
 
-@pytest.mark.skipif(capi.library() is None, reason="kernels are not built ahead here")
+@pytest.mark.skipif(forms.ASSEMBLY not in forms.CANDIDATES, reason="this system keeps no assembly")
 def test_a_built_kernel_holds_no_code_that_is_still_to_be_compiled():
     with building.built(loading.SAMPLE) as folder:
         module = (folder / f"{loading.SAMPLE}.ll").read_text()
@@ -21,3 +21,13 @@ def test_assembly_that_is_cut_short_or_is_of_another_kernel_is_not_used():
     assert "jmp entry_kept" in as_module(ASSEMBLY, IR)
     assert as_module(ASSEMBLY[:30], IR) == IR
     assert as_module(ASSEMBLY.replace("entry", "other"), IR) == IR
+
+
+def test_windows_assembly_is_made_to_load_anywhere_in_memory():
+    ir = IR.replace("unknown-linux-gnu", "pc-windows-msvc")
+    code = "entry:\n.seh_proc entry\n\tcallq\t__chkstk\n\tretq\n"
+    constants = '\t.section\t.rdata,"dr"\n.LCPI0_0:\n\t.long\t7\n'
+    module = as_module(f"{code}{constants}\t.globl\t_fltused\n", ir)
+    assert "$__chkstk, %r11" in module and ".LCPI0_0_kept:" in module
+    assert ".rdata" not in module and ".seh_" not in module
+    assert as_module(code + constants, ir) == ir

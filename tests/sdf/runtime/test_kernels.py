@@ -15,7 +15,26 @@ from csg.render.pictures import warm_up
 from sdf import runtime
 from sdf.runtime import backends, building, capi, devices, loading
 
-precompiled = pytest.mark.skipif(not capi.library(), reason="needs x86-64 Linux")
+precompiled = pytest.mark.skipif(not capi.library(), reason="needs taichi's C library")
+software_vulkan = pytest.mark.skipif(
+    sys.platform != "linux" or not Path("/usr/share/vulkan/icd.d").exists(), reason="needs Vulkan"
+)
+
+# The GPU draws the first tile of a picture, and is lost at the second.
+LOSING_THE_GPU = """
+import pytest, sdf.render.tiles as tiles
+sdf.runtime.start_on("vulkan")
+tiles.FIRST_LAUNCH_SAMPLES, draw_tile, drawn = 64, tiles.TiledRender._draw_tile, []
+def draw_or_fail(*arguments):
+    if drawn and not sdf.runtime.device().is_cpu:
+        raise RuntimeError("device lost")
+    drawn.append(sdf.runtime.device().arch)
+    return draw_tile(*arguments)
+tiles.TiledRender._draw_tile = draw_or_fail
+with pytest.warns(UserWarning, match=r"vulkan failed .device lost.; using the CPU"):
+    numpy.save("rescued.npy", csg.loads({model!r}).render(quality="standard"))
+assert drawn[:2] == ["vulkan", "cpu"]
+"""
 
 STILL_LIFE = """
 model:
@@ -83,6 +102,7 @@ def test_other_qualities_neither_build_nor_load_the_path_tracer():
 
 
 @precompiled
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux, where forking is safe")
 def test_a_forked_child_can_render(tmp_path):
     forking = (
         "import os, signal; csg.Scene(csg.sphere()).render(size=(8, 8), quality='draft')\n"
@@ -93,7 +113,9 @@ def test_a_forked_child_can_render(tmp_path):
 
 
 @precompiled
-@pytest.mark.skipif(not shutil.which("objdump"), reason="needs objdump")
+@pytest.mark.skipif(
+    sys.platform != "linux" or not shutil.which("objdump"), reason="needs objdump, on Linux"
+)
 def test_packets_are_simd_in_the_machine_code():
     by_width = arithmetic(loading.DRAFT)
     assert by_width.total() > 2000
@@ -105,10 +127,19 @@ def test_taichis_front_end_draws_what_a_precompiled_kernel_does(tmp_path):
     assert_as_on_this_cpu(picture, "draft")
 
 
-@pytest.mark.skipif(not Path("/usr/share/vulkan/icd.d").exists(), reason="needs Vulkan")
+@software_vulkan
 def test_vulkan_draws_what_the_cpu_does(tmp_path):
-    picture = render_elsewhere(tmp_path, "sdf.runtime.start_on('vulkan')", "standard")
+    no_fallback = "import warnings; warnings.filterwarnings('error', '.*using the CPU')"
+    setting_up = f"{no_fallback}; sdf.runtime.start_on('vulkan')"
+    picture = render_elsewhere(tmp_path, setting_up, "standard")
     assert_as_on_this_cpu(picture, "standard")
+
+
+@software_vulkan
+def test_the_cpu_takes_over_from_a_gpu_that_fails_midway(tmp_path):
+    later = render_elsewhere(tmp_path, "pass" + LOSING_THE_GPU.format(model=STILL_LIFE), "draft")
+    assert_as_on_this_cpu(np.load(tmp_path / "rescued.npy"), "standard")
+    assert_as_on_this_cpu(later, "draft")
 
 
 def test_a_back_end_that_does_not_work_gives_way_to_the_cpu(monkeypatch, tmp_path):
@@ -118,5 +149,5 @@ def test_a_back_end_that_does_not_work_gives_way_to_the_cpu(monkeypatch, tmp_pat
     monkeypatch.setattr(devices, "_wanted", (absent, None))
     with pytest.warns(UserWarning, match=f"{absent} does not work"):
         assert runtime.device().is_cpu
-    monkeypatch.setattr(subprocess, "run", None)  # the answer is remembered
-    assert not backends.works(absent)
+    monkeypatch.setattr(backends, "_drawn_on", None)  # the answer is remembered
+    assert not backends.verdict_on(absent).is_true
