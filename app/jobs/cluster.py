@@ -14,7 +14,6 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from importlib.metadata import version
 from itertools import count, islice
 from pathlib import Path
 from typing import Any
@@ -22,10 +21,14 @@ from typing import Any
 from app import console
 from app.errors import BadInput, Failure
 from app.jobs import worker
+from app.jobs.identity import identity
 from app.jobs.job import Job, Outcome
 from csg.base.errors import require
 from csg.document.references import files_of
 
+# The engine has threads of its own. Dask would allow a worker of one thread only one core's share
+# of the memory.
+WORKER_OPTIONS = "--nthreads 1 --memory-limit 0.9"
 _CONNECT = 10  # seconds
 _NO_WORKER_SECONDS = 3.0  # seconds without a worker, before the user is told
 _JOBS_PER_WORKER = 4  # sent ahead, which bounds the results that wait for an earlier one
@@ -59,7 +62,6 @@ class Cluster:
         self._engine = arch, threads
         self._files: dict[str, tuple[str, Any]] = {}
         self._packed: tuple[object, Any, dict[str, tuple[str, Any]]] = (None, None, {})
-        self._version = version("hewn")
         self._workers = len(client.nthreads())
         self._last_seen: float | None = time.monotonic()
 
@@ -80,12 +82,12 @@ class Cluster:
 
     def _send(self, job: Job) -> Any:
         if self._packed[0] is not job.scene:  # tiles and turntables share one scene
-            files = {str(path): self._shipped(Path(path)) for path in files_of(job.scene)}
+            files = {path.as_posix(): self._shipped(path) for path in files_of(job.scene)}
             scene = self._submit(bytes, pickle.dumps(job.scene))
             self._packed = job.scene, scene, files
         _, scene, files = self._packed
         make = pickle.dumps(job.make)
-        return self._submit(worker.work, self._version, scene, files, make, *self._engine)
+        return self._submit(worker.work, identity(), scene, files, make, *self._engine)
 
     def _shipped(self, path: Path) -> tuple[str, Any]:
         """The name that a file has on workers, and its bytes there."""
@@ -121,5 +123,6 @@ class Cluster:
             self._last_seen is not None and time.monotonic() - self._last_seen > _NO_WORKER_SECONDS
         ):
             address = self._client.scheduler.address
-            console.say(f"Waiting for a worker. Start one with: dask worker {address} --nthreads 1")
+            command = f"dask worker {address} {WORKER_OPTIONS}"
+            console.say(f"Waiting for a worker. Start one with: {command}")
             self._last_seen = None

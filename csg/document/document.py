@@ -57,7 +57,8 @@ class Document(Record):
         super()._fill(given)
 
     def _lasting(self) -> dict[str, Any]:
-        return super()._lasting() | {"folder": self.folder, "_original": self._original}
+        # As text, because one system cannot unpickle the Path of another. `_fill` makes it a Path.
+        return super()._lasting() | {"folder": str(self.folder), "_original": self._original}
 
     @property
     def settings(self) -> RenderSettings:

@@ -1,7 +1,7 @@
 """A real Dask cluster on the loopback address. Each worker is a process in a folder of its own."""
 
 import logging
-import os
+import pickle
 import shutil
 import socket
 import subprocess
@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 import trimesh
 from distributed import Client
+from distributed.system import MEMORY_LIMIT
 from PIL import Image
 
 from app.jobs import cluster as cluster_module
@@ -46,8 +47,8 @@ class Cluster:
         self.client.wait_for_workers(2, timeout=120)
 
     def add_worker(self):
-        options = ["--nthreads", "1", "--no-nanny", "--local-directory", self.home]
-        return self._start("worker", self.address, *options)
+        options = [*cluster_module.WORKER_OPTIONS.split(), "--no-nanny"]
+        return self._start("worker", self.address, *options, "--local-directory", self.home)
 
     def _start(self, *words):
         local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -127,17 +128,40 @@ def test_workers_denoise_frames_as_this_process_does(hewn, cluster):
 
 def test_a_fault_on_a_worker_names_the_users_file(hewn, cluster):
     Path("skin.png").write_text("no picture")
-    status, _, err = hewn("render a.yaml -o a.png --scheduler", cluster.address)
+    status, _, err = hewn("render a.yaml -q -o a.png --scheduler", cluster.address)
     assert status == 2
     assert err.startswith("a.yaml:5:")
-    assert os.path.abspath("skin.png") in err
+    assert Path("skin.png").absolute().as_posix() in err.replace("\\", "/")
 
 
 def test_a_worker_of_another_release_is_refused(hewn, cluster, monkeypatch):
-    monkeypatch.setattr(cluster_module, "version", lambda name: "99")
+    monkeypatch.setattr(cluster_module, "identity", lambda: "99")
     status, _, err = hewn("render a.yaml -o a.png --scheduler", cluster.address)
     assert status == 1
     assert "not 99. Install this Hewn" in err
+
+
+def test_the_manuals_workers_may_use_most_of_the_memory(cluster):
+    manual = Path(__file__).parents[3] / "docs" / "commands.md"
+    assert f"tcp://HOST:8786 {cluster_module.WORKER_OPTIONS}" in manual.read_text("utf-8")
+    workers = cluster.client.scheduler_info()["workers"].values()
+    assert min(each["memory_limit"] for each in workers) > 0.8 * MEMORY_LIMIT
+
+
+def test_nothing_that_is_sent_holds_a_path_object(hewn, cluster, monkeypatch):
+    """Linux cannot unpickle a WindowsPath, nor Windows a PosixPath."""
+    sent, send = [], cluster_module.Cluster._submit
+
+    def record_and_send(self, function, *arguments):
+        sent.append(pickle.dumps(arguments))
+        return send(self, function, *arguments)
+
+    monkeypatch.setattr(cluster_module.Cluster, "_submit", record_and_send)
+    Path("rows.csv").write_text("lift\n0\n")
+    for line in "render a.yaml -o a.png", "batch a.yaml --table rows.csv -o {row}.stl":
+        assert hewn(line, "--scheduler", cluster.address).status == 0
+    assert any(b"skin.png" in data for data in sent)
+    assert not any(b"pathlib" in data for data in sent)
 
 
 def test_frames_are_the_same_when_a_worker_is_killed_midway(hewn, cluster):
