@@ -1,10 +1,14 @@
 """Checks output paths, so that a bad one is refused before the work starts."""
 
 import os
+import re
+import sys
 from collections.abc import Collection
 from pathlib import Path
 
 from app.errors import BadInput
+
+_MAX_NAME = 255  # characters
 
 
 def suffix_of(name: str, known: Collection[str]) -> str:
@@ -41,6 +45,11 @@ def writable(name: str | Path, *, make_folder: bool = False) -> Path:
 
 
 def _obstacle(path: Path) -> str | None:
+    if len(path.name) > _MAX_NAME:
+        return "its name is too long"
+    # Windows would find this out only after the work, or take a colon for a hidden stream.
+    if sys.platform == "win32" and (mark := re.search('[<>:"|?*]', path.name)):
+        return f"Windows allows no {mark[0]} in a name"
     if path.is_dir():
         return "it is a folder"
     if path.exists() and not os.access(path, os.W_OK):

@@ -94,8 +94,9 @@ def report(tmp_path_factory):
     folder = tmp_path_factory.mktemp("typing")
     (folder / "sound.py").write_text(SOUND)
     (folder / "wrong.py").write_text("\n".join(["import csg", *MISTAKES, *misspellings()]))
-    command = [sys.executable, "-m", "mypy", folder / "sound.py", folder / "wrong.py"]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    scripts = folder / "sound.py", folder / "wrong.py"
+    command = [sys.executable, "-X", "utf8", "-m", "mypy", *scripts]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8")
     assert done.returncode == 1, done.stdout + done.stderr
     return done.stdout
 

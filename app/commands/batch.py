@@ -19,7 +19,7 @@ from app.tables.naming import OutputPattern
 from app.tables.reading import MAX_BYTES, CsvRow, read_table
 from app.tables.variants import Variants
 from csg import export, images
-from csg.base.files import write_bytes
+from csg.base.files import read_up_to, write_bytes
 
 
 def declare(parser: ArgumentParser) -> None:
@@ -101,9 +101,9 @@ def run(args: Namespace) -> int:
 def _bytes_of(name: str) -> tuple[bytes, str]:
     """A table's bytes, and what messages call it."""
     if name == "-":
-        return sys.stdin.buffer.read(MAX_BYTES + 1), "<stdin>"
+        return read_up_to(sys.stdin.buffer, MAX_BYTES + 1), "<stdin>"
     try:
         with open(name, "rb") as file:
-            return file.read(MAX_BYTES + 1), name
+            return read_up_to(file, MAX_BYTES + 1), name
     except OSError as error:
         raise BadInput(f"{name}: cannot read the table: {error.strerror}") from None

@@ -6,15 +6,18 @@ import codecs
 import errno
 import os
 import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO
 
 from csg.base.errors import ModelError, place
 from csg.base.limits import MAX_FILE_BYTES
 
 AnyPath = str | os.PathLike[str]
 
+_PIECE_BYTES = 1 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),  # before UTF-16, whose mark begins it
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -78,13 +81,29 @@ def read_bytes(path: AnyPath) -> bytes:
     try:
         with open(path, "rb") as file:
             too_big = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
-            data = b"" if too_big else file.read(MAX_FILE_BYTES + 1)
+            data = b"" if too_big else read_up_to(file, MAX_FILE_BYTES + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise ModelError(f"{name}: cannot read the file: {reason}") from None
     if too_big or len(data) > MAX_FILE_BYTES:
         raise ModelError(f"the file is over the limit of {MAX_FILE_BYTES >> 20} MiB", place(name))
     return data
+
+
+def read_up_to(file: IO[bytes], count: int) -> bytes:
+    """As `file.read(count)`, which would claim all that memory first: a slow step on Windows."""
+    pieces = []
+    while count > 0 and (piece := file.read(min(count, _PIECE_BYTES))):
+        pieces.append(piece)
+        count -= len(piece)
+    return b"".join(pieces)
+
+
+def is_broken_pipe(error: BaseException) -> bool:
+    """Whether a write failed as its reader has gone. Windows calls that an invalid argument."""
+    if sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL:
+        return error.filename is None
+    return isinstance(error, BrokenPipeError)
 
 
 @contextmanager

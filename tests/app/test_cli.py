@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import jsonschema
 import pytest
@@ -11,7 +12,9 @@ import trimesh
 import yaml
 
 import csg
+from app import outputs
 from app.cli import COMMANDS
+from app.errors import BadInput
 from app.examples import examples
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -76,6 +79,13 @@ def test_a_wrong_call_is_refused_with_its_cause(hewn, line, message):
     assert message in err
     assert os.listdir() == ["ball.yaml"]
     assert Path("ball.yaml").read_text() == before
+
+
+@pytest.mark.parametrize("name", ["part:1.png", "what?.png"])
+def test_a_name_that_windows_forbids_is_refused_there_before_the_work(monkeypatch, name):
+    monkeypatch.setattr(outputs, "sys", SimpleNamespace(platform="win32"))
+    with pytest.raises(BadInput, match=r"Windows allows no [:?] in a name"):
+        outputs.writable(name)
 
 
 def test_check_reports_every_file_and_places_each_fault(hewn):

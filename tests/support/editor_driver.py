@@ -46,6 +46,8 @@ def x_display(size="1600x1000"):
 class Editor:
     """`folder` is where it starts, and holds its preferences and unsaved work."""
 
+    command = sys.executable, HOST
+
     def __init__(self, display, folder, model=None, **preferences):
         state = Path(folder, ".state")
         state.mkdir(exist_ok=True)
@@ -55,7 +57,7 @@ class Editor:
         self.log = state / "errors.txt"
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
-                [sys.executable, HOST, *([model] if model else [])],
+                [*self.command, *([model] if model else [])],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from csg.base.files import read_up_to
 from csg.base.limits import MAX_DRAWING_BYTES
 from csg.base.sniffing import GZIP, SVG, kind_of
 from csg.geometry.arcs import SAG, default_tolerance
@@ -46,7 +47,7 @@ def sheet_from_file(path: Path, layer: str | None, units: str | None) -> Sheet:
 @lru_cache(maxsize=32)
 def _sheet_from_file(path: Path, layer: str | None, units: str | None, *_stamp: int) -> Sheet:
     with open(path, "rb") as file:
-        data = file.read(MAX_DRAWING_BYTES + 1)
+        data = read_up_to(file, MAX_DRAWING_BYTES + 1)
     return _sheet(data, path.suffix.lower(), layer, units)
 
 

@@ -8,9 +8,10 @@ import tempfile
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
+from typing import IO
 
 from csg.base.errors import require
-from csg.base.files import replacing
+from csg.base.files import is_broken_pipe, replacing
 from csg.images.srgb import Pixels
 
 # Players expect 4:2:0, which needs even sides, and guess the colours wrongly unless told.
@@ -51,10 +52,7 @@ def write_mp4(path: Path, frames: Iterable[Pixels], size: tuple[int, int], fps: 
         )
         assert ffmpeg.stdin is not None
         try:
-            with suppress(BrokenPipeError):  # its log says why
-                for frame in frames:
-                    ffmpeg.stdin.write(frame.tobytes())
-                ffmpeg.stdin.close()
+            _feed(ffmpeg.stdin, frames)
             status = ffmpeg.wait()
         finally:
             ffmpeg.kill()
@@ -67,3 +65,14 @@ def write_mp4(path: Path, frames: Iterable[Pixels], size: tuple[int, int], fps: 
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
         if status:
             raise OSError(errno.EIO, f"ffmpeg failed: {complaint or f'exit status {status}'}")
+
+
+def _feed(pipe: IO[bytes], frames: Iterable[Pixels]) -> None:
+    """Send ffmpeg the frames. If it stops reading them, its log says why."""
+    try:
+        for frame in frames:
+            pipe.write(frame.tobytes())
+        pipe.close()
+    except OSError as error:
+        if not is_broken_pipe(error):
+            raise

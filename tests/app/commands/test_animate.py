@@ -47,8 +47,9 @@ def test_frames_follow_the_keys(hewn):
 
 
 def test_mp4_keeps_motion_colour_and_pace_at_an_odd_size(hewn):
-    assert hewn("animate slide.yaml -o a:b.mp4 --size 65x33").status == 0
-    facts, *raw = imageio_ffmpeg.read_frames(str(Path("a:b.mp4").absolute()))
+    name = "плита.mp4" if os.name == "nt" else "a:b.mp4"  # ffmpeg might take a: for a protocol
+    assert hewn(f"animate slide.yaml -o {name} --size 65x33").status == 0
+    facts, *raw = imageio_ffmpeg.read_frames(str(Path(name).absolute()))
     assert (facts["size"], facts["fps"]) == ((66, 34), 4)
     frames = [np.frombuffer(frame, np.uint8).reshape(34, 66, 3) for frame in raw]
     expected = (np.array(COLUMNS) - 31.5) * 33 / 32 + 32

@@ -102,6 +102,7 @@ def test_a_contoured_model_says_that_the_engine_is_being_compiled(start, lattice
     process.wait()
 
 
+@pytest.mark.posix("signals")
 @pytest.mark.parametrize("command", LATTICE_COMMANDS)
 def test_a_tolerance_out_of_reach_is_reported_before_the_work(start, lattice, command):
     process = start(f"{command} -q")

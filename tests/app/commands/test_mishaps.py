@@ -2,10 +2,9 @@
 
 import errno
 import os
-import pty
-import resource
 import shutil
 import signal
+import sys
 from functools import partial
 from pathlib import Path
 
@@ -16,6 +15,9 @@ from sdf.runtime import building, loading
 from sdf.runtime.cache import cache_folder
 from support.waiting import wait_for
 
+if sys.platform != "win32":
+    import resource
+
 pytestmark = pytest.mark.usefixtures("folder")
 
 
@@ -25,9 +27,10 @@ def finished(process):
     return process.returncode, err
 
 
+@pytest.mark.posix("terminals and signals")
 def test_ctrl_c_stops_a_long_render_under_its_progress_bar(start):
     Path("a.png").write_text("old")
-    screen, terminal = pty.openpty()
+    screen, terminal = os.openpty()
     line = "render ball.yaml -o a.png --size 4000x4000 --quality final --samples 4096"
     process = start(line, stderr=terminal)
     os.close(terminal)
@@ -40,6 +43,7 @@ def test_ctrl_c_stops_a_long_render_under_its_progress_bar(start):
     assert sorted(os.listdir()) == ["a.png", "ball.yaml"]
 
 
+@pytest.mark.posix("signals")
 def test_kill_takes_the_encoder_and_its_part_file_along(start):
     process = start("animate ball.yaml -o a.mp4 --turntable --duration 3000 -q")
     wait_for(lambda: any(part.stat().st_size for part in Path().glob(".*.mp4")))
@@ -59,6 +63,7 @@ def test_kill_takes_the_encoder_and_its_part_file_along(start):
         ("animate ball.yaml --turntable --fps 1", "a.mp4"),
     ],
 )
+@pytest.mark.posix("a limit on the size of files")
 def test_running_out_of_room_leaves_the_old_file(hewn, line, name):
     assert hewn(line, "-o", name).status == 0
     before = Path(name).read_bytes()
@@ -96,6 +101,7 @@ def test_four_renders_at_once_into_one_file(start, picture):
     assert sorted(os.listdir()) == ["a.png", "ball.yaml", "right.png"]
 
 
+@pytest.mark.posix("a limit on the size of files")
 def test_a_damaged_kernel_is_made_again_once_there_is_room(start, picture, monkeypatch):
     for name in (loading.DRAFT, loading.PRUNE):
         with building.built(name) as kernel:
@@ -120,6 +126,7 @@ def homeless(folder):
     return names | {"HEWN_CACHE": "", "XDG_CACHE_HOME": ""}
 
 
+@pytest.mark.posix("a home that HOME names")
 def test_a_read_only_home_costs_only_time(start, picture, homeless):
     status, err = finished(start("render ball.yaml -o a.png", homeless))
     assert status == 0
@@ -128,6 +135,7 @@ def test_a_read_only_home_costs_only_time(start, picture, homeless):
     assert os.listdir("tmp") == []
 
 
+@pytest.mark.posix("signals")
 def test_kill_during_the_first_compile_leaves_nothing(start, homeless):
     process = start("render ball.yaml -q -o a.png", homeless)
     compilers = wait_for(psutil.Process(process.pid).children)

@@ -26,6 +26,7 @@ def test_no_cell_steers_a_file_out_of_the_folder():
     assert made > 200
 
 
+@pytest.mark.posix("links")
 def test_no_cell_picks_a_link_out_of_the_folder():
     os.mkdir("out")
     os.symlink("..", "out/up")

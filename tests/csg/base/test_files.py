@@ -4,7 +4,7 @@ import os
 import pytest
 
 from csg.base.errors import MissingExtra, require
-from csg.base.files import replacing, write_text
+from csg.base.files import read_up_to, replacing, write_text
 
 
 @pytest.mark.parametrize("failure", [KeyboardInterrupt(), OSError(errno.ENOSPC, "No space left")])
@@ -20,6 +20,7 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, failure):
         assert (caught.value.errno, caught.value.filename) == (errno.ENOSPC, str(path))
 
 
+@pytest.mark.posix("links and modes")
 def test_links_and_permissions_survive(tmp_path):
     real, link = tmp_path / "real", tmp_path / "link"
     real.write_text("old")
@@ -30,6 +31,7 @@ def test_links_and_permissions_survive(tmp_path):
     assert (real.read_bytes(), real.stat().st_mode & 0o777) == ("né\n".encode(), 0o640)
 
 
+@pytest.mark.posix("named pipes")
 def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
     pipe = tmp_path / "pipe"
     os.mkfifo(pipe)
@@ -50,3 +52,10 @@ def test_a_missing_extra_is_named():
     assert require("os", "video") is os
     with pytest.raises(MissingExtra, match=r"'video' extra.* -m pip install a-module-that"):
         require("a_module_that_nobody_has", "video")
+
+
+@pytest.mark.parametrize("count", [0, 5, 2**20 + 1, 2**50])
+def test_reading_up_to_a_limit_claims_only_the_memory_that_the_file_needs(tmp_path, count):
+    (tmp_path / "a").write_bytes(data := bytes(range(251)) * 10_000)
+    with open(tmp_path / "a", "rb") as file:
+        assert read_up_to(file, count) == data[:count]

@@ -118,7 +118,9 @@ def repacked(rename=str, change=bytes):
     data = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(SAMPLES["a.3mf"])) as old, zipfile.ZipFile(data, "w") as new:
         for name in old.namelist():
-            new.writestr(rename(name), change(old.read(name)))
+            entry = zipfile.ZipInfo()
+            entry.filename = rename(name)  # On Windows, the constructor would mend backslashes.
+            new.writestr(entry, change(old.read(name)))
     return data.getvalue()
 
 

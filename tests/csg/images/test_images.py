@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -10,7 +11,10 @@ from PIL import ExifTags, Image
 from csg.images import read_image, write_image
 from csg.images.passes import pass_picture
 
-needs_magick = pytest.mark.skipif(not shutil.which("convert"), reason="needs ImageMagick")
+# Windows has a program of its own called convert, which changes the file system of a disk.
+needs_magick = pytest.mark.skipif(
+    sys.platform == "win32" or not shutil.which("convert"), reason="needs ImageMagick"
+)
 MID_GREY = 0.21586  # sRGB 128 as linear light
 
 

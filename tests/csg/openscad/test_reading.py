@@ -126,7 +126,7 @@ def test_a_mesh_file_is_found_from_wherever_the_model_is_saved(tmp_path):
         ('surface(file = "a.dat");', "1:1: surface: cannot read 'a.dat'"),
         ("fill() circle();", "1:1: fill is not supported"),
         ('import(file = "a.amf");', "1:1: cannot import 'a.amf'"),
-        ('import(file = "a.dxf");', "1:1: import: cannot use the drawing a.dxf: No such file"),
+        ('import(file = "a.dxf");', "1:1: import: cannot use the drawing a.dxf: .*[Ff]ile"),
         ('import(file = "gone.stl");', "1:1: .*cannot read the mesh"),
         ("width = 3;", "1:7: .*must end in .scad"),
         (f"union() {{\n{CUBE}", "1:1: the file ends before the '}'"),

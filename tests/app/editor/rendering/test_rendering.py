@@ -1,11 +1,11 @@
 """The render process, and the pictures and picks that it gives."""
 
 import os
-import signal
 from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
+import psutil
 import pytest
 
 import csg
@@ -107,7 +107,7 @@ def test_a_model_that_cannot_be_drawn_leaves_the_last_good_picture(viewer, tmp_p
 
 def test_a_dead_renderer_is_restarted_and_skips_the_views_that_went_stale(viewer):
     finished(viewer)
-    os.kill(dead := viewer.pid, signal.SIGKILL)
+    psutil.Process(dead := viewer.pid).kill()
     for yaw in range(50):
         viewer.show(PLATE, replace(VIEW, orbit=ORBIT.turned(yaw + 1, 0)))
     frame = wait_for(viewer.poll)

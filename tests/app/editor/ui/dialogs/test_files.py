@@ -1,7 +1,6 @@
 """Opening, saving, following and recovering, with the dialogs answered by the test."""
 
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -229,7 +228,10 @@ def test_bytes_are_kept_through_reloading_undoing_and_a_crash(files, tmp_path):
     assert path.read_bytes() == stored(8)
 
 
+@pytest.mark.posix("a limit on the size of files")
 def test_a_full_disk_leaves_the_old_file_whole_and_says_so(files):
+    import resource
+
     path = files.session.document.path
     resize(files, 7)
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
@@ -256,6 +258,7 @@ def as_an_ordinary_user():
         os.seteuid(user)
 
 
+@pytest.mark.posix("modes of folders")
 def test_a_read_only_folder_leaves_the_old_file_whole_and_says_so(files):
     with tempfile.TemporaryDirectory() as folder:  # Other users cannot reach pytest's folders.
         path = Path(folder, "ball.yaml")
@@ -311,6 +314,7 @@ def test_damaged_preferences_are_the_defaults(tmp_path, text):
     assert Preferences.load(tmp_path / "editor.json") == Preferences()
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
 def test_with_no_display_it_points_to_hewn_render():
     environment = {name: value for name, value in os.environ.items() if name != "DISPLAY"}
     done = subprocess.run(

@@ -95,6 +95,7 @@ def test_a_file_that_cannot_be_read_says_why_and_changes_nothing(files, tmp_path
     assert files.session.document is before
 
 
+@pytest.mark.posix("a shell")
 def test_editing_goes_on_while_openscad_runs_and_it_can_be_stopped(files, tmp_path, monkeypatch):
     program = tmp_path / "openscad"
     program.write_text(f"#!/bin/sh\necho $$ > {tmp_path}/pid\nexec sleep 200\n")
