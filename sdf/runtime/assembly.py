@@ -22,6 +22,15 @@ _WINDOWS_CONSTANTS = re.compile(r"^\t\.section\t\.rdata\b.*", re.MULTILINE)
 _STACK_PROBE = "\tcallq\t__chkstk\n", "\tmovabsq\t$__chkstk, %r11\n\tcallq\t*%r11\n"
 
 
+def uses_avx(assembly: str) -> bool:
+    """Whether a listing is worth keeping.
+
+    For a processor that is newer than its LLVM, taichi prints SSE2 alone, which runs three times
+    slower. IR is loaded with all the features that the processor has, whatever its name.
+    """
+    return "\tvmov" in assembly
+
+
 def as_module(assembly: str, original: str) -> str:
     """LLVM IR with the same entry points as `original`, each of which jumps into the assembly.
 

@@ -19,7 +19,7 @@ from subprocess import DEVNULL, PIPE
 from typing import Any
 
 from sdf.runtime import devices, forms
-from sdf.runtime.assembly import as_module
+from sdf.runtime.assembly import as_module, uses_avx
 from sdf.runtime.cache import cache_folder, checksum, kernel_key
 
 _PACKAGE = Path(__file__).parents[1]
@@ -111,9 +111,6 @@ def _save(name: str, folder: str, form: str) -> None:
     config = ti.lang.impl.current_cfg()
     config.cpu_max_num_threads, config.offline_cache = devices.MAX_THREADS, False
     kernel, config.print_kernel_asm = source_of(name), form == forms.ASSEMBLY
-    # For a processor that is newer than taichi's LLVM, the printed assembly has only SSE2, while IR
-    # is loaded with all the processor's features. A photo can spare the second that this takes.
-    config.print_kernel_asm &= not name.startswith("photo.")
     os.chdir(folder)  # where the assembly is printed
     module = ti.aot.Module()
     module.add_kernel(kernel, name=name)
@@ -123,7 +120,8 @@ def _save(name: str, folder: str, form: str) -> None:
         with open(code := Path(folder, f"{name}.ll"), "ab") as file:
             file.write(b"\n" * 8192)
         for listing in Path(folder).glob("*.s"):
-            code.write_text(as_module(listing.read_text(), code.read_text()))
+            if uses_avx(assembly := listing.read_text()):
+                code.write_text(as_module(assembly, code.read_text()))
             listing.unlink()
     except OSError as error:
         sys.exit(f"cannot write in {folder}: {error.strerror}")
