@@ -1,20 +1,32 @@
-"""Kernels that are kept as assembly. Every other test of the engine runs them."""
+"""Kernels that are kept as assembly. On a processor that taichi knows, other tests run them."""
+
+import subprocess
+import sys
 
 import pytest
 
 from sdf.runtime import building, forms, loading
-from sdf.runtime.assembly import as_module
+from sdf.runtime.assembly import as_module, uses_avx
 
 IR = 'target triple = "x86_64-unknown-linux-gnu"\ndefine void @entry(i8* %context) {\n}\n'
 ASSEMBLY = '\t.text\n\t.globl\tentry\nentry:\n.L1:\n\tretq\n\t.section\t".note.GNU-stack"\n'
 
 
 @pytest.mark.skipif(forms.ASSEMBLY not in forms.CANDIDATES, reason="this system keeps no assembly")
-def test_a_built_kernel_holds_no_code_that_is_still_to_be_compiled():
-    with building.built(loading.SAMPLE) as folder:
-        module = (folder / f"{loading.SAMPLE}.ll").read_text()
+def test_a_built_kernel_holds_no_code_that_is_still_to_be_compiled(tmp_path):
+    script = "import sys, sdf.runtime.building as b; b.uses_avx = bool; b._save(*sys.argv[1:])"
+    command = [sys.executable, "-c", script, loading.SAMPLE, tmp_path, forms.ASSEMBLY]
+    subprocess.run(command, check=True)
+    module = (tmp_path / f"{loading.SAMPLE}.ll").read_text()
     assert "module asm" in module
     assert "x float>" not in module
+
+
+def test_assembly_is_kept_only_if_it_has_wide_vectors():
+    assert uses_avx("\tvmovups\t(%rdi), %ymm0\n") and not uses_avx("\tmovups\t(%rdi), %xmm0\n")
+    with building.built(loading.SAMPLE) as folder:
+        module = (folder / f"{loading.SAMPLE}.ll").read_text()
+    assert ("x float>" in module) != ("%ymm" in module or "%zmm" in module)
 
 
 def test_assembly_that_is_cut_short_or_is_of_another_kernel_is_not_used():

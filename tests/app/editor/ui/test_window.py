@@ -145,7 +145,7 @@ def test_a_picked_shape_is_dragged_under_its_turned_parent_in_one_step(editor, t
     editor.key("Ctrl+Shift+Z")
     editor.key("Ctrl+S")
     saved = (tmp_path / "plate.yaml").read_text()
-    assert saved == "version: 1\n" + PLATE.replace("0, 5]", "12, 5]")
+    assert saved == PLATE.replace("0, 5]", "12, 5]")
 
 
 def test_the_screen_shows_the_latest_picture(editor, tmp_path):
