@@ -26,6 +26,7 @@ SETTLED, WAITING, LOCKED = -2, -1, -3  # a vertex's state; else the sweep in whi
 MIN_COSINE = 0.7  # between a new triangle and the surface that it stands for
 GRAZING = 1e-6  # a line that ends this near a triangle's plane only touches it
 SLIVER = 0.03  # a triangle lower than this has no direction of its own
+CLOSE = 0.25  # triangles beyond an edge this short may be as near as those beside it
 SOUND = 1.0  # one higher than this has a better normal than the field gave
 
 
@@ -171,25 +172,47 @@ def pierces(p, q, u, v):
 
 
 @ti.func
+def clears(mesh: ti.template(), start, end, a, b, vertex):
+    """Whether no new triangle would cross one of those round a vertex."""
+    target, fine = vector(mesh.points, b), True
+    corner, origin = mesh.head[vertex], vector(mesh.points, vertex) - target
+    while fine and corner != NONE:
+        m, n = across(mesh, corner)
+        if m != NONE and m != a and n != a:
+            x, y = vector(mesh.points, m) - target, vector(mesh.points, n) - target
+            for i in range(start, end):
+                u, v = across(mesh, mesh.ring[i])
+                p, q = vector(mesh.points, u) - target, vector(mesh.points, v) - target
+                if u != b and v != b:
+                    fine &= not pierces(origin, x, p, q) and not pierces(x, y, p, q)
+                    fine &= not pierces(0.0 - origin, p - origin, x - origin, y - origin)
+        corner = mesh.link[corner]
+    return fine
+
+
+@ti.func
 def keeps_apart(mesh: ti.template(), start, end, a, b):
-    """Whether no new triangle would cross one nearby. On a smooth surface none can."""
-    target, fine, delicate = vector(mesh.points, b), True, mesh.delicate[a]
+    """Whether no new triangle would cross one nearby. On a smooth surface none can.
+
+    Nearby triangles are those round a's neighbours, and round any vertex `CLOSE` to one on an edge.
+    """
+    fine, delicate = True, mesh.delicate[a]
     for i in range(start, end):
         neighbour, _ = across(mesh, mesh.ring[i])
         delicate |= mesh.delicate[neighbour] & ON_EDGE
     for j in range(start, ti.select(delicate != 0, end, start)):
         neighbour, _ = across(mesh, mesh.ring[j])
-        corner, origin = mesh.head[neighbour], vector(mesh.points, neighbour) - target
+        fine = fine and clears(mesh, start, end, a, b, neighbour)
+        corner, here = mesh.head[neighbour], vector(mesh.points, neighbour)
         while fine and corner != NONE:
-            m, n = across(mesh, corner)
-            if m != NONE and m != a and n != a:
-                x, y = vector(mesh.points, m) - target, vector(mesh.points, n) - target
+            other, _apex = across(mesh, corner)
+            is_new = other != NONE and other != a and mesh.delicate[neighbour] & ON_EDGE != 0
+            if is_new and (vector(mesh.points, other) - here).norm_sqr() < CLOSE**2:
                 for i in range(start, end):
-                    u, v = across(mesh, mesh.ring[i])
-                    p, q = vector(mesh.points, u) - target, vector(mesh.points, v) - target
-                    if u != b and v != b:
-                        fine &= not pierces(origin, x, p, q) and not pierces(x, y, p, q)
-                        fine &= not pierces(0.0 - origin, p - origin, x - origin, y - origin)
+                    listed, _next = across(mesh, mesh.ring[i])
+                    is_new = is_new and listed != other
+                if is_new:
+                    fine = clears(mesh, start, end, a, b, other)
             corner = mesh.link[corner]
     return fine
 
