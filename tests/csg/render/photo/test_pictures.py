@@ -38,7 +38,7 @@ def test_a_bare_model_has_a_soft_shadow_that_survives_transparency():
 @pytest.mark.parametrize("name", ["bracket", "robot", "spheres", "sea"])
 def test_a_scene_keeps_about_its_exposure(name):
     scene = csg.load(examples()[name])
-    options = {"size": (32, 20), "samples": 8, "transparent": True}
+    options = {"size": (96, 60), "samples": 16, "transparent": True}
     plain, traced = (scene.render(quality=q, **options) for q in ("standard", "photo"))
     solid = (plain[..., 3] == 255) & (traced[..., 3] == 255)
     assert traced[solid, :3].mean() == approx(plain[solid, :3].mean(), rel=0.12)
