@@ -42,17 +42,16 @@ def followed(before: Scene, scene: Scene, time: float) -> Scene:
 
 def parametric(scene: Scene, path: NodePath, time: float) -> Scene:
     """The scene with this fillet's points written in the params that move them in proportion."""
-    if (fillet := _alone(scene, path, time)) is None:
+    if not needs_of(node_at(scene.model, path)) or (fillet := _alone(scene, path, time)) is None:
         return scene
     points, slopes = np.array(fillet.get("at")), dict[str, Array]()
     values = {name: p.value for name, p in scene.params.items() if isinstance(p.value, float)}
     for name, value in values.items():
-        if needs_of(node_at(scene.model, path)):
-            trials = [{**scene.params, name: value + steps * _TRIAL} for steps in (1, 2)]
-            near, far = (_alone(scene.replace(params=params), path, time) for params in trials)
-            if near is not None and far is not None:
-                slope, again = ((_carried(fillet, each) - points) / _TRIAL for each in (near, far))
-                slopes[name] = np.where(np.abs(again - 2 * slope) < 1e-6, np.round(slope, 4), 0)
+        trials = [{**scene.params, name: value + steps * _TRIAL} for steps in (1, 2)]
+        near, far = (_alone(scene.replace(params=params), path, time) for params in trials)
+        if near is not None and far is not None:
+            slope, again = ((_carried(fillet, each) - points) / _TRIAL for each in (near, far))
+            slopes[name] = np.where(np.abs(again - 2 * slope) < 1e-6, np.round(slope, 4), 0)
 
     def written(row: int, axis: int) -> Any:
         terms = {name: k for name, each in slopes.items() if (k := float(each[row, axis]))}

@@ -56,11 +56,6 @@ class Inputs:
         """The keys that went down in this frame."""
         return {stroke.key for stroke in self.keystrokes if not stroke.is_repeat}
 
-    @property
-    def repeated(self) -> set[str]:
-        """The struck keys, and those that have been held long enough to repeat."""
-        return {stroke.key for stroke in self.keystrokes}
-
     def connect(self) -> None:
         """Start taking events. The window must be on show."""
         self.backend = backends.connect(self.queue)
