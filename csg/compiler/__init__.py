@@ -1,5 +1,5 @@
-"""The compiler: field → program → tape. It knows no node.
+"""The compiler: SDF → program → tape. It knows no node.
 
-Nodes build their fields from `shapes`, `booleans`, `filters`, `warps`, `copying` and `paths`.
-`flatten` turns a field into rows and bounds, and `linking` makes a tape of those.
+Nodes build their SDFs from `shapes`, `booleans`, `filters`, `warps`, `copying` and `paths`.
+`flatten` turns an SDF into rows and bounds, and `linking` makes a tape of those.
 """

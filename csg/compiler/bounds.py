@@ -1,6 +1,6 @@
 """Bounding boxes, worked out as a program is flattened.
 
-Wherever a field is at most c, the point is within c / min_gradient of its box.
+Wherever an SDF is at most c, the point is within c / min_gradient of its box.
 That is what lets offsets and blends grow it by a known amount.
 """
 

@@ -6,64 +6,64 @@ import random
 from typing import NamedTuple
 
 from csg.compiler.booleans import amended
-from csg.compiler.fields import EMPTY, Field, Filter, shift
+from csg.compiler.sdfs import EMPTY, Filter, Sdf, shift
 from sdf.tape import PERLIN_CONCAVITY, PERLIN_SLOPE, Op
 
 
 class Redistanced(NamedTuple):
-    """The distance to a mesh or an outline that is within `error` of some field's surface."""
+    """The distance to a mesh or an outline that is within `error` of some SDF's surface."""
 
-    field: Field
+    sdf: Sdf
     error: float
 
 
-def is_exact_for(field: Field, distance: float) -> bool:
-    """Whether the field is the true distance on the side that this offset moves towards."""
-    return distance == 0 or (field.exact_outside if distance > 0 else field.exact_inside)
+def is_exact_for(sdf: Sdf, distance: float) -> bool:
+    """Whether the SDF is the true distance on the side that this offset moves towards."""
+    return distance == 0 or (sdf.exact_outside if distance > 0 else sdf.exact_inside)
 
 
-def offset(field: Field, distance: float, true: Redistanced | None = None) -> Field:
-    """The field's surface moved outwards. Unless `is_exact_for` holds, that takes `true`.
+def offset(sdf: Sdf, distance: float, true: Redistanced | None = None) -> Sdf:
+    """The SDF's surface moved outwards. Unless `is_exact_for` holds, that takes `true`.
 
-    A field that understates distance moves too far, and the mesh's offset holds it back. That is
-    moved a little further still, so that the smooth field shows wherever it is right.
+    An SDF that understates distance moves too far, and the mesh's offset holds it back. That is
+    moved a little further still, so that the smooth SDF shows wherever it is right.
     """
-    if field is EMPTY or distance == 0:
-        return field
+    if sdf is EMPTY or distance == 0:
+        return sdf
     if true is None:
-        return Filter(field, Op.OFFSET, distance * field.typical_gradient)
-    moved = Filter(field, Op.OFFSET, distance)
+        return Filter(sdf, Op.OFFSET, distance * sdf.typical_gradient)
+    moved = Filter(sdf, Op.OFFSET, distance)
     if distance < 0:
-        whole = amended(moved, offset(true.field, distance - true.error), "add", -distance)
+        whole = amended(moved, offset(true.sdf, distance - true.error), "add", -distance)
         return whole.changed(exact_inside=True, typical_gradient=1.0)
-    whole = amended(moved, offset(true.field, distance + true.error), "meet", distance)
+    whole = amended(moved, offset(true.sdf, distance + true.error), "meet", distance)
     if whole is EMPTY:
         return whole
-    # It is nowhere less than the mesh's field, so its box grows no faster than that one's.
+    # It is nowhere less than the mesh's SDF, so its box grows no faster than that one's.
     return whole.changed(
         exact_outside=True,
         min_gradient=1.0,
         per_axis=False,
         corner_factor=1.0,
-        sectioned=field.sectioned,
+        sectioned=sdf.sectioned,
     )
 
 
-def shell(field: Field, thickness: float, true: Redistanced | None = None) -> Field:
-    """The wall of this thickness. Unless the field is exact inside, that takes `true`."""
-    if field is EMPTY:
-        return field
+def shell(sdf: Sdf, thickness: float, true: Redistanced | None = None) -> Sdf:
+    """The wall of this thickness. Unless the SDF is exact inside, that takes `true`."""
+    if sdf is EMPTY:
+        return sdf
     if true is None:
-        return Filter(field, Op.SHELL, thickness / 2 * field.typical_gradient)
-    cavity = offset(true.field, -thickness - true.error)
-    wall = amended(Filter(field, Op.SHELL, thickness / 2), cavity, "cut", thickness)
-    return wall.changed(typical_gradient=field.typical_gradient, sectioned=field.sectioned)
+        return Filter(sdf, Op.SHELL, thickness / 2 * sdf.typical_gradient)
+    cavity = offset(true.sdf, -thickness - true.error)
+    wall = amended(Filter(sdf, Op.SHELL, thickness / 2), cavity, "cut", thickness)
+    return wall.changed(typical_gradient=sdf.typical_gradient, sectioned=sdf.sectioned)
 
 
-def roughened(field: Field, amplitude: float, wavelength: float, seed: int, octaves: int) -> Field:
+def roughened(sdf: Sdf, amplitude: float, wavelength: float, seed: int, octaves: int) -> Sdf:
     if amplitude == 0:
-        return field
-    amount = amplitude * field.typical_gradient
+        return sdf
+    amount = amplitude * sdf.typical_gradient
     # Each octave is as steep as the first, and together they share the amplitude.
     steepness = PERLIN_SLOPE * amount / wavelength * octaves / (2 - 2 ** (1 - octaves))
     # Each octave curves twice as sharply as the last.
@@ -71,4 +71,4 @@ def roughened(field: Field, amplitude: float, wavelength: float, seed: int, octa
     generator = random.Random(seed)
     x, y, z = (generator.random() * 32 * wavelength for _ in range(3))
     lattice = shift(x, y, z, (wavelength,) * 3)
-    return Filter(field, Op.NOISE, amount, 1 / (1 + steepness), numbers=numbers, lattice=lattice)
+    return Filter(sdf, Op.NOISE, amount, 1 / (1 + steepness), numbers=numbers, lattice=lattice)

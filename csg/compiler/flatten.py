@@ -1,4 +1,4 @@
-"""Flattening a field into the rows of a tape.
+"""Flattening an SDF into the rows of a tape.
 
 The walk only notes *runs*: stretches of rows that share a transform and a joint. NumPy then applies
 them all at once, so a wide union costs little more than joining its children's cached bytes.
@@ -16,14 +16,15 @@ from numpy.typing import ArrayLike
 from csg.base.steps import Steps, run
 from csg.base.transforms import IDENTITY, Rows, after, determinant
 from csg.compiler.bounds import Plan
-from csg.compiler.fields import (
+from csg.compiler.program import Paint, Program
+from csg.compiler.sdfs import (
     ENDLESS,
     ROW,
     Combination,
-    Field,
     Filter,
     Folded,
     Placed,
+    Sdf,
     Shape,
     Stretched,
     Warp,
@@ -31,7 +32,6 @@ from csg.compiler.fields import (
     pack_row,
     shift,
 )
-from csg.compiler.program import Paint, Program
 from sdf.tape import (
     FAR,
     UNPAINTED,
@@ -60,7 +60,7 @@ _JOIN_COLUMNS = [
 
 
 class Context(NamedTuple):
-    """What a field's ancestors do to it."""
+    """What an SDF's ancestors do to it."""
 
     matrix: Rows = IDENTITY
     scale: float = 1.0
@@ -72,31 +72,31 @@ class Context(NamedTuple):
     boxed: bool = True  # whether its box is wanted
 
 
-def flatten(field: Field) -> Program:
-    return run(_flatten(field))
+def flatten(sdf: Sdf) -> Program:
+    return run(_flatten(sdf))
 
 
-def _flatten(field: Field) -> Steps[Program]:
+def _flatten(sdf: Sdf) -> Steps[Program]:
     walk = _Walk()
-    yield walk.visit(field, Context())
+    yield walk.visit(sdf, Context())
     return walk.finish()
 
 
-def _as_warp(field: Stretched) -> Steps[Warp]:
-    if field.warp is None:
-        x, y, z = centre = (yield _flatten(field.child)).box.middle
-        program = yield _flatten(centred(field.child, centre))
-        frame = after(field.frame, shift(x, y, z))
-        field.warp = Warp(
-            field.child, program, Op.AFFINE, (1.0,), program.box, frame=frame, scale=field.scale
+def _as_warp(sdf: Stretched) -> Steps[Warp]:
+    if sdf.warp is None:
+        x, y, z = centre = (yield _flatten(sdf.child)).box.middle
+        program = yield _flatten(centred(sdf.child, centre))
+        frame = after(sdf.frame, shift(x, y, z))
+        sdf.warp = Warp(
+            sdf.child, program, Op.AFFINE, (1.0,), program.box, frame=frame, scale=sdf.scale
         )
-    return field.warp
+    return sdf.warp
 
 
 class _Walk:
     def __init__(self) -> None:
         self.chunks: list[bytes] = []
-        self.owners: list[Field] = []  # by row
+        self.owners: list[Sdf] = []  # by row
         self.runs: list[tuple[float, ...]] = []
         self.frames: list[Rows] = []  # by run
         self.plan = Plan()
@@ -116,7 +116,7 @@ class _Walk:
         local = at.above == at.below == 0
         self.runs.append((len(owners), at.sign, at.material, at.first_id, id_step, local, *join))
 
-    def add_row(self, owner: Field, row: bytes, at: Context, join: Join = PUSH) -> None:
+    def add_row(self, owner: Sdf, row: bytes, at: Context, join: Join = PUSH) -> None:
         self.chunks.append(row)
         self.add([owner], at, join)
 
@@ -127,65 +127,65 @@ class _Walk:
         self.chunks += [shape._row or shape.row() for shape in shapes]
         self.add(shapes, at, join, id_step)
 
-    def visit(self, field: Field, at: Context, join: Join = PUSH) -> Steps[bool]:
-        """Add a field's rows. Returns whether they include `join`, as a lone primitive's do."""
-        if isinstance(field, Shape):
-            self.add_shapes([field], at, join)
+    def visit(self, sdf: Sdf, at: Context, join: Join = PUSH) -> Steps[bool]:
+        """Add an SDF's rows. Returns whether they include `join`, as a lone primitive's do."""
+        if isinstance(sdf, Shape):
+            self.add_shapes([sdf], at, join)
             return True
-        if isinstance(field, Placed):
-            matrix = after(at.matrix, field.matrix)
-            material = self.number(field.paint, at.matrix) if field.paint else at.material
-            if field.limit:
-                self.note(at, "box", field.limit.moved(matrix))
+        if isinstance(sdf, Placed):
+            matrix = after(at.matrix, sdf.matrix)
+            material = self.number(sdf.paint, at.matrix) if sdf.paint else at.material
+            if sdf.limit:
+                self.note(at, "box", sdf.limit.moved(matrix))
             scale = abs(determinant(matrix)) ** (1 / 3)
-            boxed = at.boxed and not field.limit
+            boxed = at.boxed and not sdf.limit
             inner = at._replace(matrix=matrix, scale=scale, material=material, boxed=boxed)
-            return bool((yield self.visit(field.child, inner, join)))
-        if isinstance(field, Folded):
+            return bool((yield self.visit(sdf.child, inner, join)))
+        if isinstance(sdf, Folded):
             if at.boxed:
-                self.note(at, "box", (yield _flatten(field.copies.placed(at.matrix))).box)
-            return bool((yield self.visit(field.fold, at._replace(boxed=False), join)))
-        if isinstance(field, Stretched):
-            field = yield _as_warp(field)
-        if isinstance(field, Combination):
-            yield from self.combine(field, at)
-        elif isinstance(field, Filter):
-            yield from self.filter(field, at)
-        elif isinstance(field, Warp):
-            self.note(at, "box", field.box.moved(after(at.matrix, field.frame)))
-            enter = pack_row(field.op, field.numbers, field.frame, field.scale)
-            self.add_row(field, enter, at._replace(sign=1))
-            self.warps.append((len(self.owners), field, at))
-            self.add_row(field, pack_row(Op.LEAVE, (), field.frame, field.scale), at)
+                self.note(at, "box", (yield _flatten(sdf.copies.placed(at.matrix))).box)
+            return bool((yield self.visit(sdf.fold, at._replace(boxed=False), join)))
+        if isinstance(sdf, Stretched):
+            sdf = yield _as_warp(sdf)
+        if isinstance(sdf, Combination):
+            yield from self.combine(sdf, at)
+        elif isinstance(sdf, Filter):
+            yield from self.filter(sdf, at)
+        elif isinstance(sdf, Warp):
+            self.note(at, "box", sdf.box.moved(after(at.matrix, sdf.frame)))
+            enter = pack_row(sdf.op, sdf.numbers, sdf.frame, sdf.scale)
+            self.add_row(sdf, enter, at._replace(sign=1))
+            self.warps.append((len(self.owners), sdf, at))
+            self.add_row(sdf, pack_row(Op.LEAVE, (), sdf.frame, sdf.scale), at)
         return False
 
-    def combine(self, field: Combination, at: Context) -> Steps[None]:
-        side, keep, first = field.side * at.sign, field.keep, field.children[0]
-        if field.joint not in (None, Joint.CORNER) or keep != Keep.NONE:
+    def combine(self, sdf: Combination, at: Context) -> Steps[None]:
+        side, keep, first = sdf.side * at.sign, sdf.keep, sdf.children[0]
+        if sdf.joint not in (None, Joint.CORNER) or keep != Keep.NONE:
             at = at._replace(above=FAR, below=FAR)
         margin = at.above if side > 0 else at.below
-        boxes_meet = at.boxed and not field.cut
-        later = at._replace(sign=-at.sign if field.cut else at.sign, boxed=boxes_meet)
-        if reach := field.paint_reach * at.scale:
+        boxes_meet = at.boxed and not sdf.cut
+        later = at._replace(sign=-at.sign if sdf.cut else at.sign, boxed=boxes_meet)
+        if reach := sdf.paint_reach * at.scale:
             keep = Keep.LEFT_PAINT
             at = at._replace(above=max(at.above, reach), below=max(at.below, reach))
-        elif field.trim and first.painted:
+        elif sdf.trim and first.painted:
             # Which material a cut face has depends on what lies deep within the first child.
             later, keep = later._replace(material=UNPAINTED), Keep.LEFT
             at = at._replace(below=FAR) if at.sign > 0 else at._replace(above=FAR)
-        elif field.trim and first.paint:
+        elif sdf.trim and first.paint:
             later = later._replace(material=self.number(first.paint, at.matrix))
-        mode = Mode.JOINT if field.joint is not None else Mode.MIN if side > 0 else Mode.MAX
-        join = (mode, field.reach * at.scale, field.joint or 0, side, margin, keep)
+        mode = Mode.JOINT if sdf.joint is not None else Mode.MIN if side > 0 else Mode.MAX
+        join = (mode, sdf.reach * at.scale, sdf.joint or 0, side, margin, keep)
 
         self.note(later, "open")
         yield self.visit(first, at)
-        step, next_id = int(not field.shared), at.first_id + first.count * (not field.shared)
-        fuses = not field.numbers
-        for kind, group in groupby(field.children[1:], type):
+        step, next_id = int(not sdf.shared), at.first_id + first.count * (not sdf.shared)
+        fuses = not sdf.numbers
+        for kind, group in groupby(sdf.children[1:], type):
             if kind is Shape and fuses:
                 shapes = list(group)
-                merge = field.side > 0 and field.joint is None and len(shapes) > 8
+                merge = sdf.side > 0 and sdf.joint is None and len(shapes) > 8
                 self.add_shapes(shapes, later._replace(first_id=next_id), join, step, merge)
                 next_id += len(shapes) * step
                 continue
@@ -194,23 +194,23 @@ class _Walk:
                     child, later._replace(first_id=next_id), join if fuses else PUSH
                 )
                 if not (fused and fuses):
-                    self.add_row(field, pack_row(Op.JOIN, field.numbers), Context(), join)
+                    self.add_row(sdf, pack_row(Op.JOIN, sdf.numbers), Context(), join)
                 next_id += child.count * step
-        if field.side > 0:
-            self.note(later, "join", field.joint, field.reach * at.scale * field.bounds_growth)
+        if sdf.side > 0:
+            self.note(later, "join", sdf.joint, sdf.reach * at.scale * sdf.bounds_growth)
         else:
             self.note(later, "meet")
 
-    def filter(self, field: Filter, at: Context) -> Steps[None]:
-        amount = field.amount * at.scale
-        plain = field.op != Op.NOISE and field.scale == 1
+    def filter(self, sdf: Filter, at: Context) -> Steps[None]:
+        amount = sdf.amount * at.scale
+        plain = sdf.op != Op.NOISE and sdf.scale == 1
         # Any margin at all makes pruning use the wider band on both sides.
         margin = min(max(at.above, at.below) + 2 * abs(amount), FAR) if plain else FAR
-        yield self.visit(field.child, at._replace(sign=1, above=margin, below=margin))
-        if field.op != Op.SHELL:
-            self.note(at, "grow", amount * field.child.bounds_growth if amount > 0 else amount)
-        row = pack_row(field.op, field.numbers, field.lattice, field.scale)
-        self.add_row(field, row, at, (Mode.PUSH, amount, 0, 0, max(at.above, at.below), 0))
+        yield self.visit(sdf.child, at._replace(sign=1, above=margin, below=margin))
+        if sdf.op != Op.SHELL:
+            self.note(at, "grow", amount * sdf.child.bounds_growth if amount > 0 else amount)
+        row = pack_row(sdf.op, sdf.numbers, sdf.lattice, sdf.scale)
+        self.add_row(sdf, row, at, (Mode.PUSH, amount, 0, 0, max(at.above, at.below), 0))
 
     def finish(self) -> Program:
         packed = np.frombuffer(b"".join(self.chunks)).reshape(-1, ROW.size // 8)

@@ -1,4 +1,4 @@
-"""The simplest field with the shape of a convex hull."""
+"""The simplest SDF with the shape of a convex hull."""
 
 from __future__ import annotations
 
@@ -7,20 +7,20 @@ from manifold3d import CrossSection, Manifold
 
 from csg.base.transforms import Rows, compose
 from csg.compiler import filters, shapes
-from csg.compiler.fields import EMPTY, Field, rows_of
+from csg.compiler.sdfs import EMPTY, Sdf, rows_of
 from csg.geometry.convex import SAME, Convex, frame_of
 from csg.geometry.outlines import polygon_rings, rings_of
 from csg.geometry.triangles import Floats, Triangles
 
 
-def hull_field(hull: Convex, flat: bool) -> Field:
+def hull_sdf(hull: Convex, flat: bool) -> Sdf:
     """A capsule, a prism or an offset where one is exact, and else triangles."""
-    field = _simplest(hull, flat) if len(hull.points) else EMPTY
+    sdf = _simplest(hull, flat) if len(hull.points) else EMPTY
     # A convex shape that is grown keeps its distance inside too.
-    return field if field is EMPTY else field.changed(exact_inside=True)
+    return sdf if sdf is EMPTY else sdf.changed(exact_inside=True)
 
 
-def _simplest(hull: Convex, flat: bool) -> Field:
+def _simplest(hull: Convex, flat: bool) -> Sdf:
     axes, (widest, middle, smallest), _ = np.linalg.svd(hull.brush)
     is_ball = widest > 0 and widest - smallest <= SAME * widest
     is_disc = widest > 0 and widest - middle + smallest <= SAME * widest
@@ -34,11 +34,11 @@ def _simplest(hull: Convex, flat: bool) -> Field:
     return _polyhedron(hull.surface_points())
 
 
-def _polyhedron(points: Floats) -> Field:
+def _polyhedron(points: Floats) -> Sdf:
     return shapes.triangles(*Triangles.of(Manifold.hull_points(np.ascontiguousarray(points))))
 
 
-def _outline(points: Floats, radius: float) -> Field:
+def _outline(points: Floats, radius: float) -> Sdf:
     _, axes, rank = frame_of(np.column_stack([points, np.zeros(len(points))]))
     if rank == 2:
         ring = rings_of(CrossSection.hull_points(np.ascontiguousarray(points)))[0]
@@ -50,7 +50,7 @@ def _outline(points: Floats, radius: float) -> Field:
     return shapes.rectangle([np.ptp(along) + 2 * radius, 2 * radius], radius).placed(place)
 
 
-def _round(points: Floats, radius: float) -> Field:
+def _round(points: Floats, radius: float) -> Sdf:
     centre, axes, rank = frame_of(points)
     local = (points - centre) @ axes
     if rank == 3:
@@ -65,7 +65,7 @@ def _round(points: Floats, radius: float) -> Field:
     return shapes.capsule(radius, np.ptp(local[:, 0])).placed(upright)
 
 
-def _prism(hull: Convex, axes: Floats, radius: float) -> Field | None:
+def _prism(hull: Convex, axes: Floats, radius: float) -> Sdf | None:
     """An extrusion, if the discs' centres make the same outline at the top as at the bottom."""
     local = hull.points @ axes
     low, high = local[:, 2].min(), local[:, 2].max()

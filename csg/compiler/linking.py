@@ -10,9 +10,9 @@ import numpy as np
 
 from csg.attributes.materials import Material
 from csg.compiler.bounds import Bounds, enclosing_box
-from csg.compiler.fields import EMPTY, Field
 from csg.compiler.flatten import flatten, typical
 from csg.compiler.program import Paint, Program
+from csg.compiler.sdfs import EMPTY, Sdf
 from sdf.tape import MAX_FACET_RECORDS, UNPAINTED, Column, Floats, Op, Tape, blank_rows, is_shape
 
 DEFAULT_FOCUS = 50.0  # millimetres across, for a model with nothing finite in it
@@ -30,9 +30,9 @@ class Compiled:
     notes: dict[object, Any] = field(default_factory=dict)  # what renders have found out about it
 
 
-def link(fields: Sequence[Field]) -> Compiled | None:
-    """Link the fields of a model's bodies into a tape. Returns None if it is certainly empty."""
-    programs = [flatten(each) for each in fields if each is not EMPTY]
+def link(sdfs: Sequence[Sdf]) -> Compiled | None:
+    """Link the SDFs of a model's bodies into a tape. Returns None if it is certainly empty."""
+    programs = [flatten(each) for each in sdfs if each is not EMPTY]
     programs = [program for program in programs if not program.box.is_empty]
     if not programs:
         return None

@@ -1,4 +1,4 @@
-"""A flat field carried along a path, as straight pieces with mitred joints."""
+"""A flat SDF carried along a path, as straight pieces with mitred joints."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ import numpy as np
 from csg.compiler import shapes
 from csg.compiler.booleans import copies, trimmed
 from csg.compiler.bounds import Bounds
-from csg.compiler.fields import EMPTY, Field, Placed, Shape, checked_rows, rows_of
 from csg.compiler.flatten import flatten
+from csg.compiler.sdfs import EMPTY, Placed, Sdf, Shape, checked_rows, rows_of
 from sdf.tape import Floats, Op
 
 SMOOTH_TURN = math.radians(3)  # the most that a smooth path turns at one joint
@@ -52,12 +52,12 @@ class Path:
         mitres = (before + after) / np.linalg.norm(before + after, axis=1, keepdims=True)
         return mitres, _frames(self.points, self.along, mitres, self.lengths, self.closed)
 
-    def tube_radius(self, profile: Field) -> float | None:
+    def tube_radius(self, profile: Sdf) -> float | None:
         """A smooth path makes a tube, with round joints, of a circle round the profile's origin."""
         return _round_radius(profile) if self.smooth else None
 
 
-def swept(profile: Field, path: Path) -> Field:
+def swept(profile: Sdf, path: Path) -> Sdf:
     """Sweep a profile along a path. It starts with its Y up, and does not roll about the path."""
     points, along, closed = path.points, path.along, path.closed
     checked_rows(len(along) * (3 * profile.rows + 8))
@@ -76,7 +76,7 @@ def swept(profile: Field, path: Path) -> Field:
         shapes.half_space(-normal, point) for normal, point in zip(mitres, points, strict=True)
     ]
     ends = [shapes.half_space(normal, point) for normal, point in zip(mitres, points, strict=True)]
-    pieces: list[Field] = []
+    pieces: list[Sdf] = []
     for k, frame in enumerate(frames):
         spokes = corners @ frame[:, :2].T
         reach = np.concatenate(
@@ -97,7 +97,7 @@ def swept(profile: Field, path: Path) -> Field:
     )
 
 
-def _round_radius(profile: Field) -> float | None:
+def _round_radius(profile: Sdf) -> float | None:
     """The radius of a profile that is a circle round its origin."""
     if isinstance(profile, Shape) and profile.op == Op.CYLINDER and not profile.rings:
         (a, _, _, x), (b, _, _, y), _ = profile.matrix
@@ -105,7 +105,7 @@ def _round_radius(profile: Field) -> float | None:
     return None
 
 
-def _tube(radius: float, points: Floats, along: Floats, lengths: Floats, closed: bool) -> Field:
+def _tube(radius: float, points: Floats, along: Floats, lengths: Floats, closed: bool) -> Sdf:
     """Sweep a circle as a chain of capsules, which are smoother than mitres and far cheaper."""
     travelled = np.r_[0, lengths.cumsum()]
     # Only the stretch next to an end is cut off flat, so a long piece is split where that begins.

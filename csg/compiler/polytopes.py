@@ -6,38 +6,38 @@ import numpy as np
 
 from csg.base.transforms import IDENTITY, Rows, after
 from csg.compiler.bounds import Bounds
-from csg.compiler.fields import EMPTY, Combination, Field, Placed, Shape
+from csg.compiler.sdfs import EMPTY, Combination, Placed, Sdf, Shape
 from sdf.tape import Floats, Op
 
 _TINY = 1e-9
 _MAX_PIVOTS = 200
 
 
-def enclosed(field: Field) -> Field:
-    """The field with a box of its own if planes alone bound it, and else as it is."""
-    return _enclosed(field, field.joint is None) if isinstance(field, Combination) else field
+def enclosed(sdf: Sdf) -> Sdf:
+    """The SDF with a box of its own if planes alone bound it, and else as it is."""
+    return _enclosed(sdf, sdf.joint is None) if isinstance(sdf, Combination) else sdf
 
 
-def _enclosed(field: Field, sharp: bool) -> Field:
-    if (planes := _planes(field)) is None:
-        return field
+def _enclosed(sdf: Sdf, sharp: bool) -> Sdf:
+    if (planes := _planes(sdf)) is None:
+        return sdf
     found = [_support(planes, axis) for axis in (*-np.eye(3), *np.eye(3))]
     ends, rates = np.array(found).T
     if (ends == -np.inf).any():
         return EMPTY
 
-    def refit(matrix: Rows) -> Field | None:
-        return _enclosed(field.placed(matrix), sharp) if sharp else None
+    def refit(matrix: Rows) -> Sdf | None:
+        return _enclosed(sdf.placed(matrix), sharp) if sharp else None
 
     limit = Bounds((-ends[:3]).tolist(), ends[3:].tolist())
-    boxed = Placed(field.changed(per_axis=True), limit=limit, refit=refit)
-    return boxed.changed(min_gradient=field.min_gradient / rates.max())
+    boxed = Placed(sdf.changed(per_axis=True), limit=limit, refit=refit)
+    return boxed.changed(min_gradient=sdf.min_gradient / rates.max())
 
 
-def _planes(field: Field) -> Floats | None:
-    """Rows of an outward normal and an offset, if the field is what some half-spaces share."""
+def _planes(sdf: Sdf) -> Floats | None:
+    """Rows of an outward normal and an offset, if the SDF is what some half-spaces share."""
     planes = []
-    ahead = [(field, IDENTITY, 1)]
+    ahead = [(sdf, IDENTITY, 1)]
     for part, outer, sign in ahead:  # breadth first, to meet any other shape soon
         matrix = after(outer, part.matrix)
         if isinstance(part, Placed):

@@ -1,4 +1,4 @@
-"""What flattening a field gives: rows that are not yet linked, and the materials that they use."""
+"""What flattening an SDF gives: rows that are not yet linked, and the materials that they use."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The primitive fields. Each is the exact distance unless it says otherwise."""
+"""The primitive SDFs. Each is the exact distance unless it says otherwise."""
 
 from __future__ import annotations
 
@@ -13,19 +13,19 @@ from numpy.typing import ArrayLike
 from csg.base.transforms import Rows
 from csg.compiler.booleans import trimmed, union
 from csg.compiler.bounds import Bounds
-from csg.compiler.fields import (
+from csg.compiler.flatten import flatten
+from csg.compiler.sdfs import (
     EMPTY,
     ENDLESS,
     NONE,
     SIMILARITY_TOLERANCE,
-    Field,
     Placed,
+    Sdf,
     Shape,
     Triple,
     rows_of,
     shift,
 )
-from csg.compiler.flatten import flatten
 from sdf.tape import FacetTree, Floats, Joint, Op, mesh_tree, outline_tree
 
 INF = math.inf
@@ -68,40 +68,40 @@ def flat_matrix(matrix: Rows) -> Rows:
     return (a, b, 0.0, x), (c, d, 0.0, y), (0.0, 0.0, math.sqrt(abs(a * d - b * c)), 0.0)
 
 
-def box(size: Sequence[float], round: float = 0.0) -> Field:
+def box(size: Sequence[float], round: float = 0.0) -> Sdf:
     half = (size[0] / 2 - round, size[1] / 2 - round, size[2] / 2 - round)
     refit = None if round else partial(_refit_box, size)
     return Shape(Op.BOX, (*half, round), half, (round, round, round), refit=refit)
 
 
-def _refit_box(size: Sequence[float], matrix: Rows) -> Field:
+def _refit_box(size: Sequence[float], matrix: Rows) -> Sdf:
     rigid, lengths, square, upright = _unscaled(matrix)
     if square and upright:
         return box(np.multiply(size, lengths).tolist()).placed(rigid)
     return _refit_triangles(_BOX_CORNERS * np.array(size) / 2, _BOX_FACES, matrix)
 
 
-def capsule(radius: float, height: float) -> Field:
+def capsule(radius: float, height: float) -> Sdf:
     if height == 0:
         return sphere(radius)
     return Shape(Op.BOX, (0, 0, height / 2, radius), (0, 0, height / 2), (radius, radius, radius))
 
 
-def sphere(radius: float) -> Field:
+def sphere(radius: float) -> Sdf:
     radii = (radius, radius, radius)
     return Shape(Op.BOX, (0, 0, 0, radius), NONE, radii, refit=partial(_refit_ellipsoid, radii))
 
 
-def ball_of(field: Field, flat: bool) -> tuple[Floats, float] | None:
-    """The centre and radius of a field that is one ball or, if it is flat, one disc."""
-    if not isinstance(field, Shape):
+def ball_of(sdf: Sdf, flat: bool) -> tuple[Floats, float] | None:
+    """The centre and radius of an SDF that is one ball or, if it is flat, one disc."""
+    if not isinstance(sdf, Shape):
         return None
-    is_ball = field.op == Op.BOX and not any(field.half[: 2 if flat else 3])
-    is_disc = flat and field.op == Op.CYLINDER and not field.numbers[4]
+    is_ball = sdf.op == Op.BOX and not any(sdf.half[: 2 if flat else 3])
+    is_disc = flat and sdf.op == Op.CYLINDER and not sdf.numbers[4]
     if not (is_ball or is_disc):
         return None
-    matrix = np.array(field.matrix)
-    return matrix[:, 3], field.radii[0] * float(np.linalg.norm(matrix[:, 0]))
+    matrix = np.array(sdf.matrix)
+    return matrix[:, 3], sdf.radii[0] * float(np.linalg.norm(matrix[:, 0]))
 
 
 def meridian(radius: float, sides: int) -> Floats:
@@ -111,11 +111,11 @@ def meridian(radius: float, sides: int) -> Floats:
     return np.column_stack([radius * np.sin(polar), -radius * np.cos(polar)])
 
 
-def ellipsoid(radii: Sequence[float]) -> Field:
+def ellipsoid(radii: Sequence[float]) -> Sdf:
     return _refit_ellipsoid(radii, shift())
 
 
-def _refit_ellipsoid(radii: Sequence[float], matrix: Rows) -> Field:
+def _refit_ellipsoid(radii: Sequence[float], matrix: Rows) -> Sdf:
     array = np.array(matrix)
     axes, lengths, _ = np.linalg.svd(array[:, :3] * radii)
     largest, middle, smallest = lengths.tolist()
@@ -132,7 +132,7 @@ def _refit_ellipsoid(radii: Sequence[float], matrix: Rows) -> Field:
 
 def cylinder(
     radius: float, height: float | None, round: float = 0.0, sides: int | None = None
-) -> Field:
+) -> Sdf:
     """A cylinder, or with `sides` a prism, whose `radius` is measured to its corners."""
     half = ENDLESS if height is None else height / 2
     width, side = radius, 0.0
@@ -147,20 +147,20 @@ def cylinder(
 
 def _refit_cylinder(
     radius: float, height: float | None, sides: int | None, matrix: Rows
-) -> Field | None:
+) -> Sdf | None:
     if even := _scaled_on_axis(matrix):
         rigid, across, along = even
         return cylinder(radius * across, height and height * along, sides=sides).placed(rigid)
     return _refit_prism(circle(radius, sides), height, matrix)
 
 
-def cone(bottom: float, top: float, height: float, sides: int | None = None) -> Field:
-    """A cone, or with `sides` a pyramid, whose field is a bound that is exact on the faces."""
+def cone(bottom: float, top: float, height: float, sides: int | None = None) -> Sdf:
+    """A cone, or with `sides` a pyramid, whose SDF is a bound that is exact on the faces."""
     if bottom == top:
         return cylinder(top, height, sides=sides)
     inward, widest = math.cos(math.pi / sides) if sides else 1.0, max(bottom, top)
 
-    def refit(matrix: Rows) -> Field | None:
+    def refit(matrix: Rows) -> Sdf | None:
         if not (even := _scaled_on_axis(matrix)):
             return None
         rigid, across, along = even
@@ -172,7 +172,7 @@ def cone(bottom: float, top: float, height: float, sides: int | None = None) -> 
     return Shape(Op.CONE, numbers, half, radii, refit=refit, min_gradient=inward, **exact)
 
 
-def torus(radius: float, tube: float) -> Field:
+def torus(radius: float, tube: float) -> Sdf:
     half, radii = (0, 0, tube), (radius + tube, radius + tube, 0)
     return Shape(Op.CYLINDER, (0, radius, 0, tube), half, radii, exact_inside=tube <= radius)
 
@@ -185,10 +185,10 @@ def frame_along(normal: ArrayLike, origin: ArrayLike = NONE) -> Rows:
     return rows_of(np.c_[x, np.cross(z, x), z, np.array(origin)])
 
 
-def half_space(normal: ArrayLike, point: ArrayLike = NONE) -> Field:
+def half_space(normal: ArrayLike, point: ArrayLike = NONE) -> Sdf:
     """Everything behind the plane through `point` that `normal` points out of."""
 
-    def refit(matrix: Rows) -> Field:
+    def refit(matrix: Rows) -> Sdf:
         array = np.array(matrix)
         return half_space(np.linalg.inv(array[:, :3])[2], array[:, 3])
 
@@ -198,8 +198,8 @@ def half_space(normal: ArrayLike, point: ArrayLike = NONE) -> Field:
     )
 
 
-def gyroid(period: float, thickness: float) -> Field:
-    """A gyroid sheet, whose field is a bound on the distance.
+def gyroid(period: float, thickness: float) -> Sdf:
+    """A gyroid sheet, whose SDF is a bound on the distance.
 
     The wall is within about a tenth of `thickness` while that is small.
     """
@@ -212,15 +212,15 @@ def gyroid(period: float, thickness: float) -> Field:
     return sheet.placed(shift(scale=(period,) * 3))
 
 
-def _facets(tree: FacetTree, half: Triple, middle: Floats, **more: Any) -> Field:
+def _facets(tree: FacetTree, half: Triple, middle: Floats, **more: Any) -> Sdf:
     numbers = (0, tree.depth, tree.leaf_size, tree.solid)
     return Shape(Op.FACETS, numbers, half, tree=tree, **more).placed(shift(*middle.tolist()))
 
 
-def triangles(vertices: ArrayLike, faces: ArrayLike) -> Field:
+def triangles(vertices: ArrayLike, faces: ArrayLike) -> Sdf:
     """The solid within a closed mesh whose triangles face outwards.
 
-    The mesh may pass through itself, so the field is not known to be exact inside.
+    The mesh may pass through itself, so the SDF is not known to be exact inside.
     """
     points, corners = np.asarray(vertices, float), np.asarray(faces)
     if not len(corners):
@@ -233,12 +233,12 @@ def triangles(vertices: ArrayLike, faces: ArrayLike) -> Field:
     return _facets(tree, (x, y, z), (low + high) / 2, refit=refit, exact_inside=False)
 
 
-def _refit_triangles(points: Floats, faces: Floats, matrix: Rows) -> Field:
+def _refit_triangles(points: Floats, faces: Floats, matrix: Rows) -> Sdf:
     mirrored = np.linalg.det(np.array(matrix)[:, :3]) < 0
     return triangles(_through(matrix, points), faces[:, ::-1] if mirrored else faces)
 
 
-def outline(rings: Sequence[ArrayLike]) -> Field:
+def outline(rings: Sequence[ArrayLike]) -> Sdf:
     """The flat shape within rings that each have the inside on their left."""
     if not len(rings):
         return EMPTY
@@ -255,19 +255,19 @@ def moved_rings(rings: Sequence[Floats], matrix: Rows) -> list[Floats]:
     return [_through(matrix, ring)[::turn] for ring in rings]
 
 
-def _refit_outline(rings: Sequence[Floats], matrix: Rows) -> Field:
+def _refit_outline(rings: Sequence[Floats], matrix: Rows) -> Sdf:
     return outline(moved_rings(rings, matrix))
 
 
-def rings_of(field: Field) -> list[Floats] | None:
-    """A flat field's outline, if it is one polygon."""
-    if isinstance(field, Shape) and field.rings:
-        return moved_rings(field.rings(), field.matrix)
+def rings_of(sdf: Sdf) -> list[Floats] | None:
+    """A flat SDF's outline, if it is one polygon."""
+    if isinstance(sdf, Shape) and sdf.rings:
+        return moved_rings(sdf.rings(), sdf.matrix)
     return None
 
 
-def flat_union(flats: Sequence[Field]) -> Field:
-    """A union of flat fields, with its unpainted polygons as one outline if there are many.
+def flat_union(flats: Sequence[Sdf]) -> Sdf:
+    """A union of flat SDFs, with its unpainted polygons as one outline if there are many.
 
     Under a strong twist little can be pruned, and one outline costs about what one polygon does.
     """
@@ -281,13 +281,13 @@ def flat_union(flats: Sequence[Field]) -> Field:
     return union([outline(whole.to_polygons()), *others])
 
 
-def rectangle(size: Sequence[float], round: float = 0.0) -> Field:
+def rectangle(size: Sequence[float], round: float = 0.0) -> Sdf:
     half = (size[0] / 2 - round, size[1] / 2 - round, ENDLESS)
     if round:
         return Shape(Op.BOX, (*half, round), half, (round, round, 0))
     ring = [np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * half[:2]]
 
-    def refit(matrix: Rows) -> Field:
+    def refit(matrix: Rows) -> Sdf:
         rigid, (x, y, _), square, _ = _unscaled(matrix)
         if square:
             return rectangle((size[0] * x, size[1] * y)).placed(rigid)
@@ -296,7 +296,7 @@ def rectangle(size: Sequence[float], round: float = 0.0) -> Field:
     return Shape(Op.BOX, (*half, 0), half, refit=refit, rings=lambda: ring)
 
 
-def circle(radius: float, sides: int | None = None) -> Field:
+def circle(radius: float, sides: int | None = None) -> Sdf:
     def ring() -> list[Floats]:
         angles = np.arange(sides or 0) * math.tau / (sides or 1)
         return [radius * np.c_[np.cos(angles), np.sin(angles)]]
@@ -307,7 +307,7 @@ def circle(radius: float, sides: int | None = None) -> Field:
     return cylinder(radius, None).changed(refit=partial(_refit_ellipse, (radius, radius)))
 
 
-def _refit_ellipse(radii: Sequence[float], matrix: Rows) -> Field:
+def _refit_ellipse(radii: Sequence[float], matrix: Rows) -> Sdf:
     array = np.array(matrix)
     axes, (largest, smallest), _ = np.linalg.svd(array[:2, :2] * radii)
     array[:2, :2] = axes[:, ::-1] * largest
@@ -317,13 +317,13 @@ def _refit_ellipse(radii: Sequence[float], matrix: Rows) -> Field:
     return shape.placed(flat_matrix(rows_of(array)))
 
 
-def slab(height: float) -> Field:
+def slab(height: float) -> Sdf:
     half = (ENDLESS, ENDLESS, height / 2)
     return Shape(Op.BOX, (*half, 0), (ENDLESS,) * 3)
 
 
-def prism(profile: Field, height: float | None) -> Field:
-    """A flat field drawn out along Z."""
+def prism(profile: Sdf, height: float | None) -> Sdf:
+    """A flat SDF drawn out along Z."""
     (x0, y0, _), (x1, y1, _), _ = flatten(profile).box
     half = INF if height is None else height / 2
     solid = profile if height is None else trimmed(profile, slab(height), joint=Joint.CORNER)
@@ -331,7 +331,7 @@ def prism(profile: Field, height: float | None) -> Field:
     return Placed(solid, limit=limit, refit=partial(_refit_prism, profile, height))
 
 
-def _refit_prism(profile: Field, height: float | None, matrix: Rows) -> Field | None:
+def _refit_prism(profile: Sdf, height: float | None, matrix: Rows) -> Sdf | None:
     if not _unscaled(matrix)[3]:
         return None
     array = np.array(matrix)

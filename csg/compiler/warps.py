@@ -1,4 +1,4 @@
-"""Fields in a deformed space.
+"""SDFs in a deformed space.
 
 Each is divided by the most that the deformation can stretch a path from the solid to any point, so
 that it never overstates distance.
@@ -15,8 +15,8 @@ from csg.base.transforms import Rows, compose
 from csg.compiler import shapes
 from csg.compiler.booleans import copies, trimmed
 from csg.compiler.bounds import Bounds, enclosing_box
-from csg.compiler.fields import EMPTY, ENDLESS, Field, Placed, Warp, shift
 from csg.compiler.flatten import flatten
+from csg.compiler.sdfs import EMPTY, ENDLESS, Placed, Sdf, Warp, shift
 from sdf.tape import Joint, Op
 
 FLIP_Y = shift(scale=(1.0, -1.0, 1.0))
@@ -27,13 +27,13 @@ def turn(degrees: float) -> Rows:
     return compose(rotate=(0.0, 0.0, degrees))
 
 
-def _radius(field: Field, what: str) -> float:
+def _radius(sdf: Sdf, what: str) -> float:
     """An upper bound on the distance from the Z axis to any point of the solid."""
-    if rings := shapes.rings_of(field):
+    if rings := shapes.rings_of(sdf):
         return float(np.linalg.norm(np.concatenate(rings), axis=1).max())
 
     def sides(degrees: float) -> list[float]:
-        box = flatten(field.placed(turn(degrees))).box
+        box = flatten(sdf.placed(turn(degrees))).box
         return [max(-box.low[axis], box.high[axis]) for axis in (0, 1)]
 
     corner = math.hypot(*sides(0))
@@ -42,18 +42,18 @@ def _radius(field: Field, what: str) -> float:
     return min(corner, max(max(sides(22.5 * k)) for k in range(4)) / math.cos(math.pi / 16))
 
 
-def twisted(field: Field, degrees_a_mm: float) -> Field:
+def twisted(sdf: Sdf, degrees_a_mm: float) -> Sdf:
     if degrees_a_mm == 0:
-        return field
-    radius, program = _radius(field, "twist"), flatten(field)
+        return sdf
+    radius, program = _radius(sdf, "twist"), flatten(sdf)
     shear = abs(math.radians(degrees_a_mm)) * radius
     stretch = (shear + math.hypot(shear, 2)) / 2
     box = Bounds((-radius, -radius, program.box.low[2]), (radius, radius, program.box.high[2]))
     numbers = (1 / stretch, degrees_a_mm / 360, ENDLESS, 1, 1)
-    return Warp(field, program, Op.TWIST, numbers, box, **field.gradients(1 / stretch))
+    return Warp(sdf, program, Op.TWIST, numbers, box, **sdf.gradients(1 / stretch))
 
 
-def extruded(profile: Field, height: float, twist: float, taper: Sequence[float]) -> Field:
+def extruded(profile: Sdf, height: float, twist: float, taper: Sequence[float]) -> Sdf:
     """Extrude a profile. The bottom is the profile itself; going up, it is turned, then scaled."""
     wide, deep = taper
     if twist == 0 and wide == deep == 1:
@@ -80,17 +80,17 @@ def extruded(profile: Field, height: float, twist: float, taper: Sequence[float]
     solid = trimmed(wall, shapes.slab(height), joint=Joint.CORNER)
     if uneven <= WEDGE:
         return Placed(solid, limit=box)
-    # The field is next to nothing along the line of a wedge's ridge, however far past its ends.
+    # The SDF is next to nothing along the line of a wedge's ridge, however far past its ends.
     x, y, _ = box.middle
     block = shapes.box(np.subtract(box.high, box.low).tolist()).placed(shift(x, y))
     return Placed(trimmed(solid, block), limit=box).changed(corner_factor=solid.min_gradient)
 
 
-def bent(field: Field, radius: float) -> Field:
-    """Bend a field so that its X axis goes round the circle whose centre is at (0, radius)."""
+def bent(sdf: Sdf, radius: float) -> Sdf:
+    """Bend an SDF so that its X axis goes round the circle whose centre is at (0, radius)."""
     if radius < 0:
-        return bent(field.placed(FLIP_Y), -radius).placed(FLIP_Y)
-    (x0, y0, z0), (x1, y1, z1), _ = box = flatten(field).box
+        return bent(sdf.placed(FLIP_Y), -radius).placed(FLIP_Y)
+    (x0, y0, z0), (x1, y1, z1), _ = box = flatten(sdf).box
     if box.is_empty:
         return EMPTY
     if not math.isfinite(x1 - x0 + y1 - y0):
@@ -102,7 +102,7 @@ def bent(field: Field, radius: float) -> Field:
     laps = range(math.floor(x0 / lap), math.ceil(x1 / lap) + 1)
     if len(laps) > 1000:
         raise ValueError("the shape goes round the bend more than 1,000 times, which is the limit")
-    wound = copies([field.placed(shift(-k * lap)) for k in laps])
+    wound = copies([sdf.placed(shift(-k * lap)) for k in laps])
     quarters = range(math.ceil(x0 / lap * 4), math.floor(x1 / lap * 4) + 1)
     angles = [x0 / radius, x1 / radius, *(k * math.pi / 2 for k in quarters)]
     points = [(r * math.sin(a), radius - r * math.cos(a)) for a in angles for r in (inner, outer)]
@@ -111,12 +111,12 @@ def bent(field: Field, radius: float) -> Field:
     typical_stretch = max(1, math.pi / 2 * radius / math.sqrt(inner * (inner + outer) / 2))
     return Warp(
         wound, flatten(wound), Op.BEND, (1.0, radius, inner), box,
-        min_gradient=field.min_gradient / max_stretch,
-        typical_gradient=field.typical_gradient / typical_stretch,
+        min_gradient=sdf.min_gradient / max_stretch,
+        typical_gradient=sdf.typical_gradient / typical_stretch,
     )  # fmt: skip
 
 
-def revolved(profile: Field, degrees: float = 360.0, sides: float | None = None) -> Field:
+def revolved(profile: Sdf, degrees: float = 360.0, sides: float | None = None) -> Sdf:
     (x0, y0, _), (x1, y1, _), _ = box = flatten(profile).box
     if box.is_empty:
         return EMPTY
@@ -139,7 +139,7 @@ def revolved(profile: Field, degrees: float = 360.0, sides: float | None = None)
         profile = profile.placed(shapes.flat_matrix(shift(scale=(inward, 1.0, 1.0))))
     numbers = (1.0, 360 / step if steps else 0)
     box = Bounds((-x1, -x1, y0), (x1, x1, y1))
-    solid: Field = Warp(
+    solid: Sdf = Warp(
         profile,
         flatten(profile),
         Op.REVOLVE,
@@ -163,7 +163,7 @@ def revolved(profile: Field, degrees: float = 360.0, sides: float | None = None)
     return Placed(wedge, limit=limit).changed(min_gradient=gradient)
 
 
-def screw(profile: Sequence[tuple[float, float]], lead: float, height: float) -> Field:
+def screw(profile: Sequence[tuple[float, float]], lead: float, height: float) -> Sdf:
     """A threaded rod whose crest crosses +X at Z = 0. The lead is negative for a left hand.
 
     `profile` is (radius, Z) from the end of a flat root, whose middle is at Z = 0, to a flat crest.
@@ -181,7 +181,7 @@ def screw(profile: Sequence[tuple[float, float]], lead: float, height: float) ->
     return Placed(trimmed(rod, shapes.slab(height)), limit=limit)
 
 
-def _across_axis(profile: Field, rings: list[np.ndarray]) -> Field:
+def _across_axis(profile: Sdf, rings: list[np.ndarray]) -> Sdf:
     """Join an outline to its mirror image, so that its edge on the axis is no longer a surface."""
     from manifold3d import CrossSection
 

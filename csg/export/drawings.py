@@ -12,11 +12,11 @@ import numpy as np
 from csg.base.errors import EmptyModel, ModelError, shown
 from csg.document.document import Document
 from csg.document.resolve import resolve
-from csg.exact.detail import Detail
 from csg.export.meshing import Accuracy, Progress, whole_form
 from csg.geometry.outlines import Ring, rings_of, signed_area
 from csg.geometry.triangles import Triangles
 from csg.nodes.projections import Project
+from csg.tessellation.detail import Detail
 
 HAIRLINE = 0.025  # millimetres. The drivers of some cutters engrave any line that is wider
 

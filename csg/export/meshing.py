@@ -14,10 +14,6 @@ from csg.attributes.materials import Material
 from csg.base.errors import EmptyModel, ModelError, shown, warn
 from csg.document.document import Document
 from csg.document.resolve import resolve_solid
-from csg.exact import detail
-from csg.exact.cleaning import cleaned
-from csg.exact.detail import Job, Shortfall, TooManyTriangles
-from csg.exact.forms import Form, combined
 from csg.geometry.arcs import default_tolerance
 from csg.geometry.measures import Measures
 from csg.geometry.triangles import Floats, Triangles
@@ -26,6 +22,10 @@ from csg.nodes.base import Node
 from csg.nodes.compiling import compile_model, empty_model
 from csg.nodes.forms import FormBuilder, bounds_of
 from csg.nodes.trees import bottom_up
+from csg.tessellation import detail
+from csg.tessellation.cleaning import cleaned
+from csg.tessellation.detail import Job, Shortfall, TooManyTriangles
+from csg.tessellation.pieces import Form, combined
 
 Progress = Callable[[int, int], object]
 

@@ -4,11 +4,11 @@ A ball rolls along an edge, touching the two faces that meet there. It is outsid
 inner edge, and within it at an outer one. The *piece* that is added or cut lies between the ball
 and those faces (Rossignac and Requicha, *Offsetting operations in solid modelling*, 1986).
 
-    surface   a mesh's smooth faces, and the sharp edges between them
+    boundary  a mesh's smooth faces, and the sharp edges between them
     choosing  which edges are wanted, and in what order
     rolling   where the ball is, at stations along the edges and in corners
     fitting   whether it has room there
     pieces    the pieces as meshes
-    fields    the pieces as fields
+    SDFs    the pieces as SDFs
     rounds    the whole job
 """

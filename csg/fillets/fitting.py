@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from csg.fillets.boundary import INNER, Mask, dot
 from csg.fillets.choosing import chains
 from csg.fillets.rolling import Ball, Corner, Misfit, Track
-from csg.fillets.surface import INNER, Mask, dot
 from csg.geometry.triangles import Floats, Indices, unit
 
 _MAX_REVERSAL = 0.02  # radii that the ball may roll backwards for each radian that it turns
@@ -29,17 +29,17 @@ class Room:
     """What lies round the tracks of one round."""
 
     def __init__(self, ball: Ball, tracks: list[Track], is_round: bool) -> None:
-        self.ball, self.is_round, self.chain = ball, is_round, chains(ball.surface)
-        surface = ball.surface
+        self.ball, self.is_round, self.chain = ball, is_round, chains(ball.boundary)
+        boundary = ball.boundary
         edges = np.flatnonzero(
-            (surface.is_sharp | ~surface.is_flat) & (surface.start < surface.end)
+            (boundary.is_sharp | ~boundary.is_flat) & (boundary.start < boundary.end)
         )
-        sharp = surface.is_sharp[edges]
+        sharp = boundary.is_sharp[edges]
         marks = (
             np.where(sharp, self.chain[edges], -1),
-            np.where(sharp, -1, surface.face[edges // 3]),
+            np.where(sharp, -1, boundary.face[edges // 3]),
         )
-        parts = [(*surface.lines(edges), *marks, 0 * edges, surface.normals[edges // 3])]
+        parts = [(*boundary.lines(edges), *marks, 0 * edges, boundary.normals[edges // 3])]
         for track in tracks:
             chain = self.chain[track.stations.edge[1:]]
             for path in track.stations.contact.transpose(1, 0, 2):
@@ -62,7 +62,7 @@ class Room:
         for track in tracks:
             stations, (first, last) = track.stations, track.run.edges[[0, -1]].tolist()
             self._check_curvature(track)
-            ends = centres.get(int(self.ball.surface.twin[first])), centres.get(last)
+            ends = centres.get(int(self.ball.boundary.twin[first])), centres.get(last)
             if len(stations) == 2 and ends[0] is not None and ends[1] is not None:
                 along = [end @ stations.tangent[0] for end in ends]
                 if along[0].max() > along[1].min() + 4 * self.ball.sag:
@@ -140,13 +140,13 @@ class Room:
         points = ((points[1:] + points[:-1]) / 2).reshape(-1, 3)
         return all(
             (turns > 0) == (track.kind == INNER)
-            for turns in self.ball.surface.solid.winding_number(points)
+            for turns in self.ball.boundary.solid.winding_number(points)
         )
 
     def _nearby(self, track: Track, zone: _Zone, reach: float) -> tuple[Indices, Indices]:
         """Pairs of a segment of the track and a line near it. Its own edges are left out, and so
         are those that it ends on or pivots about, with their faces."""
-        surface, lines = self.ball.surface, self.lines
+        boundary, lines = self.ball.boundary, self.lines
         low, high = zone.low - reach, zone.high + reach
         near = np.ones(len(lines.chain), bool)
         for axis in range(3):
@@ -164,9 +164,9 @@ class Room:
         breaks = np.flatnonzero(np.diff(self.chain[edges]))
         for first, last in zip(edges[np.r_[0, breaks + 1]], edges[np.r_[breaks, -1]], strict=True):
             chain = self.chain[first]
-            fans = [surface.arriving(int(edge)) for edge in (surface.twin[first], last)]
+            fans = [boundary.arriving(int(edge)) for edge in (boundary.twin[first], last)]
             others = [edge for fan in fans for edge in fan[1:] if self.chain[edge] != chain]
-            faces = surface.face[[edge // 3 for fan in fans for edge in fan[1:-1]]]
+            faces = boundary.face[[edge // 3 for fan in fans for edge in fan[1:-1]]]
             excused = np.isin(lines.chain[near_lines], self.chain[others])
             excused |= np.isin(lines.face[near_lines], faces)
             excused |= (lines.chain[near_lines] == chain) & (lines.is_border[near_lines] == 0)

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from manifold3d import Manifold, OpType
 
-from csg.exact.forms import combined
+from csg.fillets.boundary import dot
 from csg.fillets.rolling import Ball, Corner, Stations, Track, slerp
-from csg.fillets.surface import dot
 from csg.geometry.triangles import Floats, Triangles, unit
+from csg.tessellation.pieces import combined
 
 _GLANCING = 0.1  # a face that an edge meets at a smaller sine than this does not end its fillet
 
@@ -24,7 +24,7 @@ class Sweep:
         self._tangents = track.stations.heading
         if not track.run.closed:
             first, last = track.run.edges[[0, -1]].tolist()
-            for edge in last, int(ball.surface.twin[first]):
+            for edge in last, int(ball.boundary.twin[first]):
                 self._end(edge)
                 self.layers, self.centres = self.layers[::-1], self.centres[::-1]
                 self._tangents = -self._tangents[::-1]
@@ -32,16 +32,16 @@ class Sweep:
 
     def _end(self, edge: int) -> None:
         """Carry the last section on, or back, to the face that the edge ends on."""
-        surface, section, tangent = self.ball.surface, self.layers[-1], self._tangents[-1]
-        vertex = surface.vertices[surface.end[edge]]
+        boundary, section, tangent = self.ball.boundary, self.layers[-1], self._tangents[-1]
+        vertex = boundary.vertices[boundary.end[edge]]
         size = float(np.linalg.norm(section - vertex, axis=1).max())
         triangles = self._end_triangles(edge, size)
-        normals = surface.normals[triangles] * self.track.kind
-        origins = surface.vertices[surface.faces[triangles]].mean(axis=1)
+        normals = boundary.normals[triangles] * self.track.kind
+        origins = boundary.vertices[boundary.faces[triangles]].mean(axis=1)
         slopes = normals @ tangent
         steep = np.abs(slopes) > _GLANCING
         if not steep.any():
-            if len(surface.arriving(edge)) == 1:  # the edge fades out, and so does its fillet
+            if len(boundary.arriving(edge)) == 1:  # the edge fades out, and so does its fillet
                 self.layers = np.r_[self.layers[:-1], [vertex + (section - vertex) / 1000]]
             return
         normals, origins, slopes = normals[steep], origins[steep], slopes[steep]
@@ -68,20 +68,20 @@ class Sweep:
 
     def _end_triangles(self, edge: int, reach: float) -> list[int]:
         """Those of the other faces at an edge's end, and along their borders with its own two."""
-        surface = self.ball.surface
-        fan = surface.arriving(edge)
+        boundary = self.ball.boundary
+        fan = boundary.arriving(edge)
         if len(fan) < 3:
             return []
         found = [other // 3 for other in fan[1:-1]]
-        vertex = surface.vertices[surface.end[edge]]
+        vertex = boundary.vertices[boundary.end[edge]]
         for border, is_left in (fan[1], False), (fan[-1], True):
-            leaving = int(surface.twin[border])
+            leaving = int(boundary.twin[border])
             for _ in range(200):
-                found.append((leaving if is_left else int(surface.twin[leaving])) // 3)
-                far = np.linalg.norm(surface.vertices[surface.end[leaving]] - vertex) > reach
-                if far or len(onward := surface.arriving(leaving)) != 2:
+                found.append((leaving if is_left else int(boundary.twin[leaving])) // 3)
+                far = np.linalg.norm(boundary.vertices[boundary.end[leaving]] - vertex) > reach
+                if far or len(onward := boundary.arriving(leaving)) != 2:
                     break
-                leaving = int(surface.twin[onward[1]])
+                leaving = int(boundary.twin[onward[1]])
         return found
 
     def _hold_back(self) -> None:
@@ -202,7 +202,7 @@ class Cap:
     def _hull(self, points: Floats) -> Manifold:
         """It is found near the origin, where Manifold's own precision is fine enough."""
         hull = Manifold.hull_points(points - self.corner.point)
-        precision = self.ball.surface.solid.get_precision()
+        precision = self.ball.boundary.solid.get_precision()
         return hull.with_precision(precision).translate(self.corner.point)
 
     def solid(self, is_round: bool) -> Manifold:

@@ -8,8 +8,8 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
+from csg.fillets.boundary import Boundary, Mask, dot
 from csg.fillets.choosing import Run
-from csg.fillets.surface import Mask, Surface, dot
 from csg.geometry.triangles import Floats, Indices, unit
 
 _ROUNDS = 30  # of finding the contacts for a centre, and the centre for those contacts
@@ -101,8 +101,8 @@ class _Search:
 
 
 class Ball:
-    def __init__(self, surface: Surface, radius: float, sag: float, sides: int) -> None:
-        self.surface, self.radius, self.sag, self.sides = surface, radius, sag, sides
+    def __init__(self, boundary: Boundary, radius: float, sag: float, sides: int) -> None:
+        self.boundary, self.radius, self.sag, self.sides = boundary, radius, sag, sides
         self.overlap = sag / 5  # pieces reach this far behind flat faces
         self.facet_lift = 1.5 * sag  # and this much further behind the facets of curved ones
 
@@ -116,9 +116,9 @@ class Ball:
         return max(1, math.ceil(angle / math.tau * self.sides - 1e-3))
 
     def roll(self, runs: list[Run]) -> list[Track]:
-        surface = self.surface
+        boundary = self.boundary
         edges = np.concatenate([run.edges for run in runs])
-        starts, ends = surface.lines(edges)
+        starts, ends = boundary.lines(edges)
         lengths = np.linalg.norm(ends - starts, axis=1)
         counts = np.minimum(np.ceil(lengths / (_SPACING * self.radius)), 16).astype(int) + 1
         owner = np.repeat(np.arange(len(edges)), counts)
@@ -134,7 +134,7 @@ class Ball:
         ]
         lifted = self._lifted(parts)
         return [
-            Track(run, int(surface.kind[run.edges[0]]), part)
+            Track(run, int(boundary.kind[run.edges[0]]), part)
             for run, part in zip(runs, lifted, strict=True)
         ]
 
@@ -161,14 +161,14 @@ class Ball:
         self, triangles: Indices, targets: Floats, kinds: Indices
     ) -> tuple[Indices, Floats, Floats]:
         """Contacts [n, faces] near some targets, with normals that point to the ball's side."""
-        found, points, normals = self.surface.nearest(triangles.ravel(), targets.reshape(-1, 3))
+        found, points, normals = self.boundary.nearest(triangles.ravel(), targets.reshape(-1, 3))
         inward = normals.reshape(targets.shape) * kinds[:, None, None]
         return found.reshape(triangles.shape), points.reshape(targets.shape), inward
 
     def _settled(self, edges: Indices, points: Floats) -> Stations:
         """The ball that touches both faces, in the plane across the edge at each point."""
-        surface, kinds = self.surface, self.surface.kind[edges]
-        triangles = np.column_stack([edges // 3, surface.twin[edges] // 3])
+        boundary, kinds = self.boundary, self.boundary.kind[edges]
+        triangles = np.column_stack([edges // 3, boundary.twin[edges] // 3])
         triangles, contact, at_edge = self._touch(triangles, points[:, None].repeat(2, 1), kinds)
         tangent = unit(np.cross(at_edge[:, 1], at_edge[:, 0]) * kinds[:, None])
         inward, centre, live = at_edge.copy(), points.copy(), np.arange(len(points))
@@ -197,17 +197,17 @@ class Ball:
 
     def _along(self, run: Run, stations: Stations) -> Stations:
         """A run's stations, with more where the ball pivots and fewer where it goes straight."""
-        surface = self.surface
+        boundary = self.boundary
         joints = np.flatnonzero(np.diff(stations.edge)) + 1
         pivots = joints[
-            surface.following[surface.twin[stations.edge[joints]]]
-            != surface.twin[stations.edge[joints - 1]]
+            boundary.following[boundary.twin[stations.edge[joints]]]
+            != boundary.twin[stations.edge[joints - 1]]
         ]
-        others = joints[surface.following[stations.edge[joints - 1]] != stations.edge[joints]]
+        others = joints[boundary.following[stations.edge[joints - 1]] != stations.edge[joints]]
         limits = [0, *np.union1d(pivots, others).tolist(), len(stations)]
         parts = [self._steadied(self._thinned(stations[a:b])) for a, b in pairwise(limits)]
         last, first = int(run.edges[-1]), int(run.edges[0])
-        wraps = run.closed and len(surface.arriving(last)) > 2
+        wraps = run.closed and len(boundary.arriving(last)) > 2
         fans = [self._pivot(a[-1:], b[:1]) for a, b in pairwise(parts)]
         fans += [self._pivot(parts[-1][-1:], parts[0][:1])] if wraps else []
         pieces = []
@@ -270,7 +270,7 @@ class Ball:
 
     def _pivot(self, before: Stations, after: Stations) -> Stations:
         """The ball turning about an edge of the other kind, while it stays on one face."""
-        side = int(self.surface.following[before.edge[0]] == after.edge[0])  # that pivots
+        side = int(self.boundary.following[before.edge[0]] == after.edge[0])  # that pivots
         start, end = before.inward[0, side], after.inward[0, side]
         turning = slerp(start, end, np.linspace(0, 1, self.chords(start, end) + 1))
         count, axis = len(turning), unit(np.cross(start, end))
@@ -290,7 +290,7 @@ class Ball:
         centre = base + axis * ((self.radius - dot(other, base - floor)) / slope)[:, None]
         behind = -inward
         behind[:, side] = -(start + end) / max(1 + start @ end, 0.1)
-        tangent = unit(np.cross(inward[:, 1], inward[:, 0]) * self.surface.kind[before.edge])
+        tangent = unit(np.cross(inward[:, 1], inward[:, 0]) * self.boundary.kind[before.edge])
         contact = centre[:, None] - self.radius * inward
         changes = {"tangent": tangent, "centre": centre, "contact": contact, "behind": behind}
         return replace(fan, inward=inward, at_edge=inward, **changes)
@@ -298,7 +298,7 @@ class Ball:
     def _lifted(self, parts: list[Stations]) -> list[Stations]:
         """Between stations a contact goes straight, and a curved face may fall away from it."""
         whole, sizes = Stations.joined(parts), [len(part) for part in parts]
-        kinds, gaps = self.surface.kind[whole.edge[:-1]], np.zeros((len(whole) - 1, 2))
+        kinds, gaps = self.boundary.kind[whole.edge[:-1]], np.zeros((len(whole) - 1, 2))
         for share in 0.0, 0.3, 0.7:
             targets = whole.contact[:-1] + share * np.diff(whole.contact, axis=0)
             _, points, inward = self._touch(whole.triangle[:-1], targets, kinds)
@@ -308,7 +308,7 @@ class Ball:
         gaps[np.cumsum(sizes)[:-1] - 1] = 0
         gaps[~np.diff(whole.point, axis=0).any(axis=1)] = 0
         gaps = np.maximum(np.r_[gaps, 0 * gaps[:1]], np.r_[0 * gaps[:1], gaps])
-        facets = np.abs(dot(self.surface.normals[whole.triangle], whole.inward))
+        facets = np.abs(dot(self.boundary.normals[whole.triangle], whole.inward))
         curved = np.minimum(facets, dot(whole.inward, whole.at_edge)) < 1 - 1e-7
         lifts = np.split(
             1.3 * gaps + self.overlap + self.facet_lift * curved, np.cumsum(sizes)[:-1]
@@ -318,14 +318,14 @@ class Ball:
         return [replace(part, lift=lift) for part, lift in zip(parts, lifts, strict=True)]
 
     def corners(self, tracks: list[Track], wanted: Mask) -> list[Corner]:
-        surface, lifts, found = self.surface, {}, {}
+        boundary, lifts, found = self.boundary, {}, {}
         for track in tracks:
             ends = (
-                [] if track.run.closed else [surface.twin[track.run.edges[0]], track.run.edges[-1]]
+                [] if track.run.closed else [boundary.twin[track.run.edges[0]], track.run.edges[-1]]
             )
             for edge in map(int, ends):
-                lifts[edge], fan = float(track.stations.lift.max()), surface.arriving(edge)
-                if len(fan) > 2 and (surface.kind[fan] * wanted[fan] == track.kind).all():
+                lifts[edge], fan = float(track.stations.lift.max()), boundary.arriving(edge)
+                if len(fan) > 2 and (boundary.kind[fan] * wanted[fan] == track.kind).all():
                     found[min(fan)] = fan
         fans = list(found.values())
         triples = [
@@ -336,7 +336,7 @@ class Ball:
         if not triples:
             return []
         owner, edges = (np.array(column) for column in zip(*triples, strict=True))
-        points, kinds = surface.vertices[surface.end[edges[:, 0]]], surface.kind[edges[:, 0]]
+        points, kinds = boundary.vertices[boundary.end[edges[:, 0]]], boundary.kind[edges[:, 0]]
         triangles, contact, inward = self._touch(edges // 3, points[:, None].repeat(3, 1), kinds)
         search = _Search(contact)
         for _ in range(_ROUNDS):
@@ -353,7 +353,7 @@ class Ball:
             own = np.flatnonzero(owner == index)
             point, normals, centre = points[own[0]], inward[own[0]], centres[own]
             if len(fan) > 3:
-                normals = surface.normals[np.array(fan) // 3] * kinds[own[0]]
+                normals = boundary.normals[np.array(fan) // 3] * kinds[own[0]]
                 room = ((centre - point) @ normals.T).min(axis=1)
                 centre = centre[room >= min(room.max(), self.radius) - self.sag]
                 centre = centre[

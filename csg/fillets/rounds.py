@@ -10,17 +10,17 @@ import numpy as np
 from manifold3d import Manifold
 
 from csg.compiler.booleans import amended, copies
-from csg.compiler.fields import EMPTY, Field
-from csg.exact.detail import Detail
-from csg.exact.forms import combined
+from csg.compiler.sdfs import EMPTY, Sdf
 from csg.fillets import choosing
-from csg.fillets.fields import cap_field, sweep_field
+from csg.fillets.boundary import INNER, OUTER, Boundary, Mask
 from csg.fillets.fitting import Room
 from csg.fillets.pieces import Cap, Sweep
 from csg.fillets.rolling import Ball, Misfit, Track
-from csg.fillets.surface import INNER, OUTER, Mask, Surface
+from csg.fillets.sdfs import cap_sdf, sweep_sdf
+from csg.tessellation.detail import Detail
+from csg.tessellation.pieces import combined
 
-Choice = Callable[[Surface], Mask]
+Choice = Callable[[Boundary], Mask]
 
 _MAX_ROUNDS = 8
 _HALVINGS = 12  # in the search for the largest radius that fits
@@ -31,7 +31,7 @@ class Round:
 
     def __init__(self, ball: Ball, wanted: Mask, is_round: bool) -> None:
         self.ball, self.is_round = ball, is_round
-        runs = choosing.runs(ball.surface, wanted, 4 * ball.sag)
+        runs = choosing.runs(ball.boundary, wanted, 4 * ball.sag)
         self.tracks = ball.roll(runs) if runs else []
         corners = ball.corners(self.tracks, wanted)
         self.room = Room(ball, self.tracks, is_round)
@@ -40,7 +40,7 @@ class Round:
         self.caps = [Cap(ball, c, [chords.get(edge, 1) for edge in c.edges]) for c in corners]
 
     def _ends(self, track: Track) -> tuple[int, int]:
-        return int(self.ball.surface.twin[track.run.edges[0]]), int(track.run.edges[-1])
+        return int(self.ball.boundary.twin[track.run.edges[0]]), int(track.run.edges[-1])
 
     def _chords(self, track: Track) -> int:
         left, right = track.stations.inward.transpose(1, 0, 2)
@@ -54,7 +54,7 @@ class Round:
 
     @cached_property
     def result(self) -> Manifold:
-        solid = self.ball.surface.solid
+        solid = self.ball.boundary.solid
         precision = solid.get_precision()
         for kind in INNER, OUTER:
             tracks = [track for track in self.tracks if track.kind == kind]
@@ -65,22 +65,22 @@ class Round:
                 solid = solid + whole if kind == INNER else solid - whole
         return _tidied(solid, self.ball.sag)
 
-    def field(self, field: Field, flat: bool) -> Field:
-        """A field of the solid before this round, made into one of the solid after it."""
+    def field(self, sdf: Sdf, flat: bool) -> Sdf:
+        """An SDF of the solid before this round, made into one of the solid after it."""
         for kind, how in (INNER, "add"), (OUTER, "cut"):
             pieces, depths = [], {}
             for track in [track for track in self.tracks if track.kind == kind]:
-                # The field stays small near where a piece ends, as if a face were there.
+                # The SDF stays small near where a piece ends, as if a face were there.
                 depth = self.room.clearance(track)
                 depths.update(dict.fromkeys(self._ends(track), depth))
                 sweep = Sweep(self.ball, track, 1, max(depth, self.ball.sag))
-                pieces.append(sweep_field(sweep, self.is_round, flat))
+                pieces.append(sweep_sdf(sweep, self.is_round, flat))
             for cap in [cap for cap in self.caps if cap.corner.kind == kind]:
                 depth = min(depths.get(edge, 0.0) for edge in cap.corner.edges)
-                pieces.append(cap_field(cap, self.is_round, depth))
+                pieces.append(cap_sdf(cap, self.is_round, depth))
             if pieces := [piece for piece in pieces if piece is not EMPTY]:
-                field = amended(field, copies(pieces), how, self.ball.radius)
-        return field
+                sdf = amended(sdf, copies(pieces), how, self.ball.radius)
+        return sdf
 
 
 def plan(
@@ -91,16 +91,16 @@ def plan(
     solid = _tidied(solid, detail.sag)
     if solid.is_empty():
         return rounds
-    surface = _surface(solid, detail.sag)
-    wanted = choose(surface)
+    boundary = _boundary(solid, detail.sag)
+    wanted = choose(boundary)
     while wanted.any():
-        now = choosing.first_round(surface, wanted) if len(rounds) < _MAX_ROUNDS - 1 else wanted
-        ball = Ball(surface, radius, detail.sag, detail.sides(radius))
+        now = choosing.first_round(boundary, wanted) if len(rounds) < _MAX_ROUNDS - 1 else wanted
+        ball = Ball(boundary, radius, detail.sag, detail.sides(radius))
         rounds.append(Round(ball, now, is_round))
-        if not len(later := np.flatnonzero(wanted & ~now & (surface.start < surface.end))):
+        if not len(later := np.flatnonzero(wanted & ~now & (boundary.start < boundary.end))):
             break
-        lines, surface = surface.lines(later), _surface(rounds[-1].result, detail.sag)
-        wanted = choosing.along_lines(surface, *lines, 2 * detail.sag)
+        lines, boundary = boundary.lines(later), _boundary(rounds[-1].result, detail.sag)
+        wanted = choosing.along_lines(boundary, *lines, 2 * detail.sag)
     return rounds
 
 
@@ -122,10 +122,10 @@ def largest_radius(
     return fits
 
 
-def _surface(solid: Manifold, sag: float) -> Surface:
-    surface = Surface(solid, sag)
-    level = surface.without_ledges(2 * sag)
-    return surface if level is None else Surface(level, sag)
+def _boundary(solid: Manifold, sag: float) -> Boundary:
+    boundary = Boundary(solid, sag)
+    level = boundary.without_ledges(2 * sag)
+    return boundary if level is None else Boundary(level, sag)
 
 
 def _tidied(solid: Manifold, sag: float) -> Manifold:

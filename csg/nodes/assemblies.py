@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from csg.base.steps import Steps, run
-from csg.compiler.fields import EMPTY
+from csg.compiler.sdfs import EMPTY
 from csg.nodes.base import Bodies, Node
 from csg.nodes.lowering import lower
 

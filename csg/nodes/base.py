@@ -19,12 +19,12 @@ from csg.base.errors import ModelError, shown
 from csg.base.limits import MAX_DEPTH, MAX_NODES
 from csg.base.transforms import IDENTITY, ONE, ZERO, Rows, Vec3, compose, is_singular
 from csg.compiler.bounds import Bounds
-from csg.compiler.fields import Field
-from csg.exact.detail import EVERYWHERE, Detail
-from csg.exact.forms import Form, combined
+from csg.compiler.sdfs import Sdf
 from csg.geometry.convex import Convex
 from csg.geometry.triangles import Floats
 from csg.nodes import placing, trees
+from csg.tessellation.detail import EVERYWHERE, Detail
+from csg.tessellation.pieces import Form, combined
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -123,7 +123,7 @@ class Node(NodeSignature, Record):
             return compose(get("scale", ONE), get("rotate", ZERO), get("translate", ZERO))
         return self.matrix or IDENTITY
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         """A resolved node's field before its transform, from those of the children that show."""
         raise NotImplementedError
 

@@ -9,12 +9,12 @@ from manifold3d import OpType
 from csg.attributes import choice, margin
 from csg.compiler.booleans import difference, intersection, union
 from csg.compiler.bounds import Bounds
-from csg.compiler.fields import Field
 from csg.compiler.polytopes import enclosed
-from csg.exact import forms
-from csg.exact.detail import Detail
-from csg.exact.forms import Form
+from csg.compiler.sdfs import Sdf
 from csg.nodes.base import Bodies, Operation, node
+from csg.tessellation import pieces
+from csg.tessellation.detail import Detail
+from csg.tessellation.pieces import Form
 
 
 class Boolean(Operation):
@@ -34,7 +34,7 @@ class Boolean(Operation):
         return self.has_exact_form
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
-        return forms.combined(children, self.operation)
+        return pieces.combined(children, self.operation)
 
     def sketch(self, children: list[Form], detail: Detail) -> Form:
         return self.exact(children, detail)
@@ -59,7 +59,7 @@ class Union(Boolean):
 
     operation = OpType.Add
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return union(children, self.blend, self.joint)
 
     @property
@@ -90,7 +90,7 @@ class Intersection(Boolean):
 
     operation = OpType.Intersect
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return enclosed(intersection(children, self.blend, self.joint))
 
     @property
@@ -115,7 +115,7 @@ class Difference(Boolean):
 
     operation = OpType.Subtract
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return enclosed(difference(children, self.blend, self.joint))
 
     @property
@@ -138,11 +138,11 @@ class Group(Operation):
 
     takes = "solid"
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return union(children).changed(grouped=True)
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
-        return forms.combined(children)
+        return pieces.combined(children)
 
     @property
     def hull_follows_children(self) -> bool:

@@ -18,9 +18,9 @@ def compile_model(node: Node, apart: bool = False) -> Compiled:
     """
     key = (Compiled, apart)
     if key not in node.cache:
-        fields = [lower(body) for body in bodies(node)] if apart else [lower(node)]
+        sdfs = [lower(body) for body in bodies(node)] if apart else [lower(node)]
         try:
-            node.cache[key] = link(fields)
+            node.cache[key] = link(sdfs)
         except ValueError as error:
             raise ModelError(str(error), node) from error
     compiled: Compiled | None = node.cache[key]

@@ -13,13 +13,13 @@ from csg.base.transforms import Vec3, check_direction, compose
 from csg.compiler import copying
 from csg.compiler.booleans import union
 from csg.compiler.bounds import Bounds, enclosing_box
-from csg.compiler.fields import Field, rows_of
-from csg.exact import forms
-from csg.exact.detail import Detail
-from csg.exact.forms import Form
+from csg.compiler.sdfs import Sdf, rows_of
 from csg.geometry.convex import Convex, merged
 from csg.geometry.triangles import Floats
 from csg.nodes.base import Bodies, Operation, node
+from csg.tessellation import pieces
+from csg.tessellation.detail import Detail
+from csg.tessellation.pieces import Form
 
 
 class Copies(Operation):
@@ -34,11 +34,11 @@ class Copies(Operation):
         raise NotImplementedError
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
-        whole = forms.combined(children)
+        whole = pieces.combined(children)
         if whole.is_empty():
             return whole
-        detail.afford((self.copies - 1) * forms.size_of(whole))
-        return forms.combined([forms.placed(whole, place) for place in self.places()])
+        detail.afford((self.copies - 1) * pieces.size_of(whole))
+        return pieces.combined([pieces.placed(whole, place) for place in self.places()])
 
     def convex(self, children: Convex) -> Convex | None:
         return merged([children.placed(place) for place in self.places(outermost=True)])
@@ -84,7 +84,7 @@ class Mirror(Copies):
     def _check(self) -> None:
         check_direction(self.normal, "normal")
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         normal = (*self.normal[:2], 0.0) if self.flat else self.normal
         return copying.mirrored(union(children), normal) if any(normal) else union(children)
 
@@ -125,7 +125,7 @@ class Repeat(Copies):
         25, "From one copy to the next", unit="mm", low=0, uniform=True, pad=0.0, essential=True
     )
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         count = (*self.count[:2], 1) if self.flat else self.count
         return copying.grid(union(children), count, self.spacing)
 
@@ -158,7 +158,7 @@ class Radial(Copies):
         6, "How many, the original included", low=1, high=MAX_COPIES, essential=True
     )
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return copying.ring(union(children), self.count)
 
     def places(self, outermost: bool = False) -> list[Floats]:

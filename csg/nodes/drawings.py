@@ -11,10 +11,10 @@ from manifold3d import CrossSection
 from csg.attributes import choice, filename, flag, length, text
 from csg.base.errors import ModelError, warn
 from csg.compiler import shapes
-from csg.compiler.fields import Field
-from csg.exact.detail import Detail
-from csg.exact.forms import Form
+from csg.compiler.sdfs import Sdf
 from csg.nodes.base import Flat, node
+from csg.tessellation.detail import Detail
+from csg.tessellation.pieces import Form
 
 if TYPE_CHECKING:
     from csg.geometry.drawings.painting import Painted
@@ -66,7 +66,7 @@ class Drawing(Flat):
         if (self.file is None) == (self.svg is None):
             raise ModelError("a drawing needs either a 'file' or 'svg'")
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         rings, notes = self._region()
         for note in notes:
             warn(f"{Path(self.file).name if self.file else 'the drawing'}: {note}", self)

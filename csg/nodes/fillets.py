@@ -13,17 +13,17 @@ from csg.attributes.tables import Points
 from csg.base.errors import ModelError, warn
 from csg.base.transforms import Vec3
 from csg.compiler.booleans import union
-from csg.compiler.fields import Field
-from csg.exact import forms
-from csg.exact.detail import Detail
-from csg.exact.forms import Form
+from csg.compiler.sdfs import Sdf
 from csg.geometry.triangles import Floats
 from csg.nodes.base import Operation, node
 from csg.nodes.forms import FormBuilder
+from csg.tessellation import pieces
+from csg.tessellation.detail import Detail
+from csg.tessellation.pieces import Form
 
 if TYPE_CHECKING:
+    from csg.fillets.boundary import Boundary, Mask
     from csg.fillets.rounds import Round
-    from csg.fillets.surface import Mask, Surface
 
 _PICKING_REACH = 0.02  # of the shape's size, or the radius if that is more
 
@@ -65,8 +65,8 @@ class Fillet(Operation):
             message = f"a flat shape has no {self.edges} edges. Put the fillet round its extrude."
             raise ModelError(message, field="edges")
 
-    def lower(self, children: list[Field]) -> Field:
-        field = union(children)
+    def lower(self, children: list[Sdf]) -> Sdf:
+        sdf = union(children)
         if self.radius:
             builder = FormBuilder.fitting(self.children)
             form = builder.union(self.children, CrossSection if self.flat else Manifold)
@@ -75,17 +75,17 @@ class Fillet(Operation):
                 which = "sharp" if self.edges == "all" else self.edges
                 warn(f"this fillet does nothing: its children have no {which} edges", self)
             for each in rounds:
-                field = each.field(field, bool(self.flat))
-        return field.changed(grouped=False) if field.grouped else field
+                sdf = each.field(sdf, bool(self.flat))
+        return sdf.changed(grouped=False) if sdf.grouped else sdf
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
-        form = forms.combined(children)
+        form = pieces.combined(children)
         if not self.radius or not (rounds := self._rounds(form, detail)):
             return form
         return rounds[-1].result.slice(0) if self.flat else rounds[-1].result
 
     def sketch(self, children: list[Form], detail: Detail) -> Form:
-        return forms.combined(children)
+        return pieces.combined(children)
 
     def _rounds(self, form: Form, detail: Detail) -> list[Round]:
         from csg.fillets import choosing, rolling, rounds
@@ -109,14 +109,14 @@ class Fillet(Operation):
             ) + (f"The largest that fits is {largest:g}." if largest else "Leave that edge out.")
             raise ModelError(message, self, "radius") from None
 
-    def _chosen(self, tolerance: float, surface: Surface) -> Mask:
+    def _chosen(self, tolerance: float, boundary: Boundary) -> Mask:
         from csg.fillets.choosing import by_points, by_word
 
-        among = by_word(surface, "upright" if self.flat else "all", tolerance)
+        among = by_word(boundary, "upright" if self.flat else "all", tolerance)
         if self.at is None:
-            return among & by_word(surface, self.edges, tolerance)
-        reach = max(self.radius, _PICKING_REACH * np.ptp(surface.vertices, axis=0).max())
-        return by_points(surface, np.multiply(self.at, (1, 1, not self.flat)), among, reach)
+            return among & by_word(boundary, self.edges, tolerance)
+        reach = max(self.radius, _PICKING_REACH * np.ptp(boundary.vertices, axis=0).max())
+        return by_points(boundary, np.multiply(self.at, (1, 1, not self.flat)), among, reach)
 
     def _shown(self, point: Floats) -> str:
         values = point[: 2 if self.flat else 3].tolist()

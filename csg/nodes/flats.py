@@ -13,16 +13,16 @@ from csg.attributes.corners import Corner, Outline, Outlines
 from csg.base.errors import ModelError
 from csg.base.transforms import Vec2
 from csg.compiler import shapes
-from csg.compiler.fields import Field
-from csg.exact import forms
-from csg.exact.detail import Detail
-from csg.exact.forms import Form
+from csg.compiler.sdfs import Sdf
 from csg.geometry.arcs import DRAWN_SAG
 from csg.geometry.convex import DISC, Convex, corners
 from csg.geometry.curves import BadEdge, Edge, Fineness, flattened
 from csg.geometry.outlines import MIN_CHORDS, Ring, polygon_rings
 from csg.nodes.base import Flat, node
 from csg.nodes.solids import check_round, sides_field
+from csg.tessellation import pieces
+from csg.tessellation.detail import Detail
+from csg.tessellation.pieces import Form
 
 _DRAWN_CHORDS = 1024  # in a full turn of a curve: shading then steps by less than a picture shows
 
@@ -44,7 +44,7 @@ class Circle(Flat):
     radius: float = length(10, "From the centre to the edge, or to a polygon's corners")
     sides: int | None = sides_field()
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.circle(self.radius, self.sides)
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
@@ -73,11 +73,11 @@ class Rectangle(Flat):
     def _check(self) -> None:
         check_round(self.round, min(self.size) / 2, "half the shorter side")
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.rectangle(self.size, self.round)
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
-        return forms.rectangle(self.size, self.round, detail)
+        return pieces.rectangle(self.size, self.round, detail)
 
     def convex(self, children: Convex) -> Convex | None:
         return Convex(corners(*np.divide(self.size, 2) - self.round, 0), DISC * self.round)
@@ -112,7 +112,7 @@ class Polygon(Flat):
     )
     round: float = margin("The radius of its corners")
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.outline(self._rings(Fineness(DRAWN_SAG, _DRAWN_CHORDS)))
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
@@ -182,7 +182,7 @@ class Text(Flat):
         "center", "Which part of a line is at X = 0. In Y it is centred", "left", "center", "right"
     )
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.outline(self._rings())
 
     def exact(self, children: list[Form], detail: Detail) -> Form:

@@ -13,15 +13,15 @@ from csg.base.errors import ModelError
 from csg.base.steps import Steps, run
 from csg.base.transforms import IDENTITY, Rows, after
 from csg.compiler.bounds import Bounds, enclosing_box, intersection_box
-from csg.compiler.fields import EMPTY, rows_of
 from csg.compiler.flatten import flatten
+from csg.compiler.sdfs import EMPTY, rows_of
 from csg.compiler.shapes import flat_matrix
-from csg.exact.contouring import contoured
-from csg.exact.detail import EVERYWHERE, Detail, Job, Shortfall
-from csg.exact.forms import Form, combined, placed
 from csg.geometry.arcs import default_tolerance
 from csg.nodes.base import Node
-from csg.nodes.lowering import fields_of, lower
+from csg.nodes.lowering import lower, sdfs_of
+from csg.tessellation.contouring import contoured
+from csg.tessellation.detail import EVERYWHERE, Detail, Job, Shortfall
+from csg.tessellation.pieces import Form, combined, placed
 
 _SKETCH_TOLERANCE, _SKETCH_SIDES = 4, 12
 _DEEP = 50  # a node with more levels beneath it does not narrow a region that is already finite
@@ -39,7 +39,7 @@ def solid(*solids: Node, tolerance: float | None = None) -> Manifold:
 
 def bounds_of(nodes: Sequence[Node]) -> Bounds | None:
     """A box round some trees, in their parent's frame. None if they are certainly empty."""
-    boxes = [flatten(field).box for field in map(lower, nodes) if field is not EMPTY]
+    boxes = [flatten(sdf).box for sdf in map(lower, nodes) if sdf is not EMPTY]
     boxes = [box for box in boxes if not box.is_empty]
     return enclosing_box(boxes) if boxes else None
 
@@ -150,8 +150,8 @@ class FormBuilder:
         outline = node.sketch(children, rough)
         if sketch and outline is not None:
             return outline
-        field = node.lower(fields_of(node.children))
-        return contoured(field, kind() if outline is None else outline, detail)
+        sdf = node.lower(sdfs_of(node.children))
+        return contoured(sdf, kind() if outline is None else outline, detail)
 
     def _region(self, visit: _Visit) -> Bounds:
         """What each ancestor needs of its children, narrowed to the ancestor's own bounds."""

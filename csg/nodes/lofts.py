@@ -6,12 +6,12 @@ from csg.attributes import declare, flag
 from csg.attributes.tables import Numbers
 from csg.base.errors import ModelError
 from csg.base.transforms import Rows, compose
-from csg.compiler.fields import Field
-from csg.exact.detail import Detail
-from csg.exact.forms import Form
-from csg.exact.lofts import lofted
+from csg.compiler.sdfs import Sdf
 from csg.nodes.base import Operation, node
 from csg.nodes.redistancing import redistanced
+from csg.tessellation.detail import Detail
+from csg.tessellation.lofts import lofted
+from csg.tessellation.pieces import Form
 
 _SPACING = 10.0
 
@@ -45,14 +45,14 @@ class Loft(Operation):
             if (heights[index] - heights[index - 1]) * (heights[1] - heights[0]) <= 0:
                 raise ModelError("heights must all rise, or all fall", field=("heights", index))
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         if self.heights is not None and len(self.heights) != len(self.children):
             counts = f"{len(self.children)} children and {len(self.heights)} heights"
             raise ModelError(f"a loft needs a height for each child, but has {counts}", self)
         shown = [child for child in self.children if not child.hidden]
         if len(shown) < 2:
             raise ModelError("a loft needs at least two flat shapes", self)
-        return redistanced(self, shown, self.exact).field
+        return redistanced(self, shown, self.exact).sdf
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
         heights = [self._height(k) for k, child in enumerate(self.children) if not child.hidden]

@@ -1,4 +1,4 @@
-"""From a resolved tree to its field. Each node keeps its own, so an edit redoes only one branch."""
+"""From a resolved tree to its SDF. Each node keeps its own, so an edit redoes only one branch."""
 
 from __future__ import annotations
 
@@ -8,51 +8,51 @@ from typing import Any
 from csg.base.errors import ModelError
 from csg.base.steps import Steps, run
 from csg.base.transforms import IDENTITY
-from csg.compiler.fields import EMPTY, Combination, Field, with_count
+from csg.compiler.sdfs import EMPTY, Combination, Sdf, with_count
 from csg.compiler.shapes import flat_matrix
 from csg.nodes.base import Node
 
 
-def lower(node: Node) -> Field:
-    """A node's field in its parent's frame."""
-    field: Field = node.cache.get(Field) or run(_lower(node))
-    return EMPTY if node.hidden else field
+def lower(node: Node) -> Sdf:
+    """A node's SDF in its parent's frame."""
+    sdf: Sdf = node.cache.get(Sdf) or run(_lower(node))
+    return EMPTY if node.hidden else sdf
 
 
-def fields_of(nodes: Sequence[Node]) -> list[Field]:
-    """The fields of those that show."""
+def sdfs_of(nodes: Sequence[Node]) -> list[Sdf]:
+    """The SDFs of those that show."""
     return [lower(node) for node in nodes if not node.hidden]
 
 
-def _lower(node: Node) -> Steps[Field]:
+def _lower(node: Node) -> Steps[Sdf]:
     # One pass over the children: with thousands of them, each pass waits on memory.
-    children: list[Any] = [c.cache.get(Field) or c for c in node.children if not c.hidden]
-    for index in [index for index, each in enumerate(children) if not isinstance(each, Field)]:
+    children: list[Any] = [c.cache.get(Sdf) or c for c in node.children if not c.hidden]
+    for index in [index for index, each in enumerate(children) if not isinstance(each, Sdf)]:
         child = children[index]
-        children[index] = child.cache.get(Field) or (
+        children[index] = child.cache.get(Sdf) or (
             (yield _lower(child)) if child.children else _finish(child, [])
         )
     return _finish(node, children)
 
 
-def _finish(node: Node, children: list[Field]) -> Field:
-    field = EMPTY
+def _finish(node: Node, children: list[Sdf]) -> Sdf:
+    sdf = EMPTY
     if "children" not in node.fields or any(child is not EMPTY for child in children):
         matrix = node.local_matrix()
         if node.flat and matrix is not IDENTITY:
             matrix = flat_matrix(matrix)
         try:
-            field = node.lower(children).placed(matrix, node.material)
+            sdf = node.lower(children).placed(matrix, node.material)
         except ModelError as error:
             raise error.within(at=node.place) from None
         except ValueError as error:
             raise ModelError(str(error), node) from error
     # A node that makes one shape of several, as hull does, still takes up its children's ids.
-    counted = isinstance(field, Combination) and not field.shared and field.children == children
+    counted = isinstance(sdf, Combination) and not sdf.shared and sdf.children == children
     if children and not counted:
-        field = with_count(field, sum([child.count for child in children]))
-    node.cache[Field] = field
-    return field
+        sdf = with_count(sdf, sum([child.count for child in children]))
+    node.cache[Sdf] = sdf
+    return sdf
 
 
 def path_of(node: Node, identity: int) -> tuple[int, ...]:

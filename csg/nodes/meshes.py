@@ -13,13 +13,13 @@ from csg.attributes.tables import Faces, Points
 from csg.base.errors import ModelError, warn
 from csg.base.transforms import Vec3
 from csg.compiler import shapes
-from csg.compiler.fields import Field
-from csg.compiler.hulls import hull_field
-from csg.exact.detail import Detail
-from csg.exact.forms import Form
+from csg.compiler.hulls import hull_sdf
+from csg.compiler.sdfs import Sdf
 from csg.geometry.triangles import Floats
 from csg.nodes.base import Operation, Solid, node
 from csg.nodes.hulls import convex
+from csg.tessellation.detail import Detail
+from csg.tessellation.pieces import Form
 
 if TYPE_CHECKING:
     from csg.geometry.repair import Repaired
@@ -56,19 +56,19 @@ class Mesh(Solid):
                 message = f"there is no point {max(face)}: they are numbered 0 to {count - 1}"
                 raise ModelError(message, field=("faces", index))
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         solid = self._repaired()
         if solid.notes:
             what = Path(self.file).name if self.file else "the mesh"
             warn(f"{what} needed mending: {', and '.join(solid.notes)}", self)
-        return _field_of(solid)
+        return _sdf_of(solid)
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
         return self._repaired().mesh.manifold()
 
     @property
     def has_exact_form(self) -> bool:
-        """Manifold cannot mend a surface that passes through itself, but the field has no seam."""
+        """Manifold cannot mend a surface that passes through itself, but the SDF has no seam."""
         return _is_simple(self._repaired())
 
     def sketch(self, children: list[Form], detail: Detail) -> Form:
@@ -98,8 +98,8 @@ def _is_simple(solid: Repaired) -> bool:
 
 
 @lru_cache(maxsize=32)
-def _field_of(solid: Repaired) -> Field:
-    """A mesh's field, cached so that moving a large mesh does not sort its triangles again."""
+def _sdf_of(solid: Repaired) -> Sdf:
+    """A mesh's SDF, cached so that moving a large mesh does not sort its triangles again."""
     return shapes.triangles(*solid.mesh)
 
 
@@ -116,8 +116,8 @@ def _field_of(solid: Repaired) -> Field:
 class Hull(Operation):
     """The convex hull: the shape of a skin stretched tight round its children."""
 
-    def lower(self, children: list[Field]) -> Field:
-        return hull_field(convex(self.children), bool(self.flat))
+    def lower(self, children: list[Sdf]) -> Sdf:
+        return hull_sdf(convex(self.children), bool(self.flat))
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
         return type(children[0]).batch_hull(children)

@@ -7,13 +7,13 @@ from csg.base.errors import ModelError
 from csg.compiler import filters, warps
 from csg.compiler.booleans import union
 from csg.compiler.bounds import Bounds
-from csg.compiler.fields import Field
-from csg.exact import forms, warping
-from csg.exact.contouring import contoured
-from csg.exact.detail import Detail
-from csg.exact.forms import Form
+from csg.compiler.sdfs import Sdf
 from csg.nodes.base import Bodies, Operation, node
-from csg.nodes.lowering import fields_of
+from csg.nodes.lowering import sdfs_of
+from csg.tessellation import pieces, warping
+from csg.tessellation.contouring import contoured
+from csg.tessellation.detail import Detail
+from csg.tessellation.pieces import Form
 
 
 @node(
@@ -38,7 +38,7 @@ class Twist(Operation):
         essential=True,
     )
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return warps.twisted(union(children), self.rate)
 
     @property
@@ -46,7 +46,7 @@ class Twist(Operation):
         return Bodies.MAPS
 
     def sketch(self, children: list[Form], detail: Detail) -> Form:
-        return warping.twisted(forms.combined(children), self.rate, detail)
+        return warping.twisted(pieces.combined(children), self.rate, detail)
 
     def child_region(self, region: Bounds) -> Bounds:
         return region.slab()
@@ -57,12 +57,10 @@ class Twist(Operation):
         return all(child.has_exact_form for child in self.children)
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
-        whole = warping.twisted_prisms(forms.combined(children), self.rate, detail)
+        whole = warping.twisted_prisms(pieces.combined(children), self.rate, detail)
         if whole is not None:
             return whole
-        return contoured(
-            self.lower(fields_of(self.children)), self.sketch(children, detail), detail
-        )
+        return contoured(self.lower(sdfs_of(self.children)), self.sketch(children, detail), detail)
 
 
 @node(
@@ -86,7 +84,7 @@ class Bend(Operation):
         if self.radius == 0:
             raise ModelError("a bend's radius cannot be 0", field="radius")
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return warps.bent(union(children), self.radius)
 
     @property
@@ -94,7 +92,7 @@ class Bend(Operation):
         return Bodies.MAPS
 
     def sketch(self, children: list[Form], detail: Detail) -> Form:
-        return warping.bent(forms.combined(children), self.radius, detail)
+        return warping.bent(pieces.combined(children), self.radius, detail)
 
     def child_region(self, region: Bounds) -> Bounds:
         return region.slab()
@@ -122,7 +120,7 @@ class Roughen(Operation):
     seed: int = integer(0, "Picks another pattern", low=-(2**31), high=2**31 - 1)
     octaves: int = integer(1, "Layers of ever finer noise", low=1, high=8)
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return filters.roughened(
             union(children), self.amplitude, self.wavelength, self.seed, self.octaves
         )

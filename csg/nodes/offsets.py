@@ -14,16 +14,16 @@ from csg.base.transforms import IDENTITY
 from csg.compiler import filters, shapes
 from csg.compiler.booleans import union
 from csg.compiler.bounds import Bounds
-from csg.compiler.fields import EMPTY, Field, shift
-from csg.exact import forms, minkowski
-from csg.exact.contouring import contoured_offset
-from csg.exact.detail import EVERYWHERE, Detail
-from csg.exact.forms import Form
+from csg.compiler.sdfs import EMPTY, Sdf, shift
 from csg.geometry.convex import BALL, DISC, Convex
 from csg.geometry.triangles import Floats
 from csg.nodes.base import Node, Operation, node
-from csg.nodes.lowering import fields_of
+from csg.nodes.lowering import sdfs_of
 from csg.nodes.redistancing import needed_to_offset, redistanced
+from csg.tessellation import minkowski, pieces
+from csg.tessellation.contouring import contoured_offset
+from csg.tessellation.detail import EVERYWHERE, Detail
+from csg.tessellation.pieces import Form
 
 _CLEARANCE = 1.1  # times the distance: how far beyond a region the children's forms may stop
 
@@ -37,21 +37,21 @@ class Offsetting(Operation):
     def exact(self, children: list[Form], detail: Detail) -> Form:
         own = replace(detail, tolerance=detail.tolerance / 2)
 
-        def offset(form: Form, field: Field, distance: float) -> Form:
+        def offset(form: Form, sdf: Sdf, distance: float) -> Form:
             built = minkowski.offset(form, distance, own)
-            return contoured_offset(form, field, distance, own) if built is None else built
+            return contoured_offset(form, sdf, distance, own) if built is None else built
 
         return self._form(children, offset, own)
 
     def sketch(self, children: list[Form], detail: Detail) -> Form:
-        def offset(form: Form, field: Field, distance: float) -> Form:
+        def offset(form: Form, sdf: Sdf, distance: float) -> Form:
             built = minkowski.offset(form, distance, detail)
             return form if built is None else built
 
         return self._form(children, offset, detail)
 
     def _form(self, children: list[Form], offset: Offsetter, detail: Detail) -> Form:
-        """Its form, given a way to offset a form that has a certain field by a distance."""
+        """Its form, given a way to offset a form that has a certain SDF by a distance."""
         raise NotImplementedError
 
     @property
@@ -59,7 +59,7 @@ class Offsetting(Operation):
         return [child for child in self.children if not child.hidden]
 
 
-Offsetter = Callable[[Form, Field, float], Form]
+Offsetter = Callable[[Form, Sdf, float], Form]
 
 
 @node(
@@ -78,13 +78,13 @@ class Offset(Offsetting):
 
     distance: float = length(1, "Positive grows it and negative shrinks it", positive=False)
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         whole = union(children)
         true = needed_to_offset(self, self._shown, whole, self.distance)
         return filters.offset(whole, self.distance, true)
 
     def _form(self, children: list[Form], offset: Offsetter, detail: Detail) -> Form:
-        return offset(forms.combined(children), union(fields_of(self.children)), self.distance)
+        return offset(pieces.combined(children), union(sdfs_of(self.children)), self.distance)
 
     def convex(self, children: Convex) -> Convex | None:
         return children.grown(self.distance, DISC if self.flat else BALL)
@@ -119,14 +119,14 @@ class Shell(Offsetting):
 
     thickness: float = length(1, "Of the wall, measured inward")
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         whole = union(children)
         true = needed_to_offset(self, self._shown, whole, -self.thickness)
         return filters.shell(whole, self.thickness, true)
 
     def _form(self, children: list[Form], offset: Offsetter, detail: Detail) -> Form:
-        whole = forms.combined(children)
-        cavity = offset(whole, union(fields_of(self.children)), -self.thickness)
+        whole = pieces.combined(children)
+        cavity = offset(whole, union(sdfs_of(self.children)), -self.thickness)
         return whole if cavity is whole else whole - cavity  # a sketch may leave it unmoved
 
     @property
@@ -161,7 +161,7 @@ class _Terms(NamedTuple):
 class Minkowski(Offsetting):
     """Its first child, swept by each later one. With a ball or a disc, that is an offset."""
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         if EMPTY in children:
             return EMPTY
         others, centre, radius = self._terms(children)
@@ -170,20 +170,20 @@ class Minkowski(Offsetting):
             whole = children[others[0]]
             whole = filters.offset(whole, radius, needed_to_offset(self, nodes, whole, radius))
         else:
-            whole = filters.offset(redistanced(self, nodes, _summed).field, radius)
+            whole = filters.offset(redistanced(self, nodes, _summed).sdf, radius)
         if paint := children[0].paint:
             whole = whole.placed(IDENTITY, paint.material)
         return whole.placed(shift(*centre.tolist()))
 
     def _form(self, children: list[Form], offset: Offsetter, detail: Detail) -> Form:
-        fields = fields_of(self.children)
-        others, centre, radius = self._terms(fields)
+        sdfs = sdfs_of(self.children)
+        others, centre, radius = self._terms(sdfs)
         whole = _summed([children[index] for index in others], detail)
-        whole = offset(whole, fields[others[0]] if len(others) == 1 else EMPTY, radius)
-        return forms.placed(whole, np.array(shift(*centre.tolist())))
+        whole = offset(whole, sdfs[others[0]] if len(others) == 1 else EMPTY, radius)
+        return pieces.placed(whole, np.array(shift(*centre.tolist())))
 
-    def _terms(self, fields: list[Field]) -> _Terms:
-        balls = [shapes.ball_of(field, bool(self.flat)) for field in fields]
+    def _terms(self, sdfs: list[Sdf]) -> _Terms:
+        balls = [shapes.ball_of(sdf, bool(self.flat)) for sdf in sdfs]
         if all(balls):
             balls[0] = None
         return _Terms(
@@ -194,10 +194,10 @@ class Minkowski(Offsetting):
 
     def child_tolerance(self, tolerance: float) -> float:
         """The errors of the children add up."""
-        return tolerance / 2 / len(self._terms(fields_of(self.children)).others)
+        return tolerance / 2 / len(self._terms(sdfs_of(self.children)).others)
 
     def child_region(self, region: Bounds) -> Bounds:
-        others, centre, radius = self._terms(fields_of(self.children))
+        others, centre, radius = self._terms(sdfs_of(self.children))
         if len(others) > 1:
             return EVERYWHERE
         return region.moved(shift(*(-centre).tolist())).grown(_CLEARANCE * radius)

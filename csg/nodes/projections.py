@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from csg.attributes import number
-from csg.compiler.fields import Field
-from csg.exact import forms
-from csg.exact.detail import Detail
-from csg.exact.forms import Form
+from csg.compiler.sdfs import Sdf
 from csg.geometry.triangles import Triangles
 from csg.nodes.base import Operation, node
 from csg.nodes.redistancing import redistanced
+from csg.tessellation import pieces
+from csg.tessellation.detail import Detail
+from csg.tessellation.pieces import Form
 
 
 @node(
@@ -33,12 +33,12 @@ class Project(Operation):
 
     cut: float | None = number(None, "The Z of the section. Left out: the outline", unit="mm")
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         shown = [child for child in self.children if not child.hidden]
-        return redistanced(self, shown, self.exact).field
+        return redistanced(self, shown, self.exact).sdf
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
-        whole = forms.combined(children)
+        whole = pieces.combined(children)
         if self.cut is None:
             return whole.project().simplify()
         section = whole.slice(self.cut)

@@ -1,4 +1,4 @@
-"""Fields that are made from exact forms: the true distance to a mesh or to an outline."""
+"""SDFs that are made from exact forms: the true distance to a mesh or to an outline."""
 
 from __future__ import annotations
 
@@ -11,17 +11,17 @@ from manifold3d import CrossSection, Manifold
 
 from csg.base.errors import warn
 from csg.compiler import shapes
-from csg.compiler.fields import EMPTY, Field
 from csg.compiler.filters import Redistanced, is_exact_for
 from csg.compiler.flatten import flatten
-from csg.exact.detail import MAX_TRIANGLES, Detail, Job, TooManyTriangles
-from csg.exact.forms import Form, combined
+from csg.compiler.sdfs import EMPTY, Sdf
 from csg.geometry.arcs import default_tolerance
 from csg.geometry.outlines import rings_of
 from csg.geometry.triangles import Triangles
 from csg.nodes.base import Node
 from csg.nodes.forms import FormBuilder, bounds_of
 from csg.nodes.sweeps import Extrude
+from csg.tessellation.detail import MAX_TRIANGLES, Detail, Job, TooManyTriangles
+from csg.tessellation.pieces import Form, combined
 
 Recipe = Callable[[list[Form], Detail], Form]
 
@@ -30,15 +30,15 @@ _COARSENINGS = 1, 4, 16  # of the tolerance, for a form that would take too many
 
 
 def needed_to_offset(
-    node: Node, children: Sequence[Node], field: Field, distance: float
+    node: Node, children: Sequence[Node], sdf: Sdf, distance: float
 ) -> Redistanced | None:
-    """The true distance to these children of a node, unless their `field` will do as it is.
+    """The true distance to these children of a node, unless their `sdf` will do as it is.
 
     It is kept with the first of them, so that an edit of the node itself builds nothing.
     """
-    if is_exact_for(field, distance):
+    if is_exact_for(sdf, distance):
         return None
-    box = flatten(field).box
+    box = flatten(sdf).box
     if box.is_empty:
         return Redistanced(EMPTY, 0.0)
     if not all(map(math.isfinite, np.array(box[:2])[:, : 2 if node.flat else 3].flat)):
@@ -71,10 +71,10 @@ def _of_prism(node: Node, child: Node) -> Redistanced | None:
     }:
         return None
     outline = redistanced(node, [each for each in child.children if not each.hidden], _union)
-    if outline.field is EMPTY:
+    if outline.sdf is EMPTY:
         return outline
-    prism = shapes.prism(outline.field, child.height)
-    return outline._replace(field=prism.placed(child.local_matrix()))
+    prism = shapes.prism(outline.sdf, child.height)
+    return outline._replace(sdf=prism.placed(child.local_matrix()))
 
 
 def redistanced(node: Node, children: Sequence[Node], recipe: Recipe) -> Redistanced:
@@ -107,11 +107,11 @@ def redistanced(node: Node, children: Sequence[Node], recipe: Recipe) -> Redista
         if error > 2 * asked:
             message = f"this {node.type} has so much detail that it is drawn only within"
             warn(f"{message} {2 * error:.2g} mm.", node)
-        return Redistanced(_field_of(form), error if job.curves else _ROUNDING * error)
+        return Redistanced(_sdf_of(form), error if job.curves else _ROUNDING * error)
     raise ValueError(f"this {node.type} would take more than {MAX_TRIANGLES:,} triangles")
 
 
-def _field_of(form: Form) -> Field:
+def _sdf_of(form: Form) -> Sdf:
     if isinstance(form, CrossSection):
         return shapes.outline(rings_of(form))
     return shapes.triangles(*Triangles.of(form))

@@ -13,12 +13,12 @@ from csg.base.errors import ModelError, shown
 from csg.base.limits import MAX_SIDES
 from csg.base.transforms import Vec3, check_direction
 from csg.compiler import shapes, warps
-from csg.compiler.fields import Field
-from csg.exact import forms
-from csg.exact.detail import Detail
-from csg.exact.forms import Form
+from csg.compiler.sdfs import Sdf
 from csg.geometry.convex import BALL, DISC, Convex, corners
 from csg.nodes.base import Solid, node
+from csg.tessellation import pieces
+from csg.tessellation.detail import Detail
+from csg.tessellation.pieces import Form
 
 
 def sides_field() -> Any:
@@ -44,7 +44,7 @@ class Sphere(Solid):
         high=MAX_SIDES,
     )
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return (
             warps.revolved(
                 shapes.outline([shapes.meridian(self.radius, self.sides)]), sides=self.sides
@@ -55,9 +55,9 @@ class Sphere(Solid):
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
         if not self.sides:
-            return forms.ball([self.radius] * 3, detail)
+            return pieces.ball([self.radius] * 3, detail)
         profile = CrossSection([shapes.meridian(self.radius, self.sides)])
-        return forms.revolved(profile, detail, self.sides)
+        return pieces.revolved(profile, detail, self.sides)
 
     def convex(self, children: Convex) -> Convex | None:
         return None if self.sides else Convex(corners(0, 0, 0), BALL * self.radius)
@@ -73,12 +73,14 @@ class Box(Solid):
     def _check(self) -> None:
         check_round(self.round, min(self.size) / 2, "half the shortest side")
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.box(self.size, self.round)
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
         if self.round:
-            return forms.rounded(corners(*np.divide(self.size, 2) - self.round), self.round, detail)
+            return pieces.rounded(
+                corners(*np.divide(self.size, 2) - self.round), self.round, detail
+            )
         detail.afford(12)
         return Manifold.cube(self.size, center=True)
 
@@ -100,7 +102,7 @@ class Cylinder(Solid):
         if self.height is not None:
             check_round(self.round, self.height / 2, "half the height")
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.cylinder(self.radius, self.height, self.round, self.sides)
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
@@ -113,10 +115,10 @@ class Cylinder(Solid):
             detail.afford(4 * sides)
             rod = Manifold.cylinder(height, self.radius, self.radius, sides, center=True)
         elif self.sides:
-            rod = forms.rounded_prism(self.radius, height, self.sides, self.round, detail)
+            rod = pieces.rounded_prism(self.radius, height, self.sides, self.round, detail)
         else:
-            rod = forms.revolved(
-                forms.rectangle((2 * self.radius, height), self.round, detail), detail
+            rod = pieces.revolved(
+                pieces.rectangle((2 * self.radius, height), self.round, detail), detail
             )
         return rod.translate((0, 0, middle))
 
@@ -139,13 +141,13 @@ class Cone(Solid):
         if self.radius == 0 and self.top_radius == 0:
             raise ModelError("a cone needs a radius or a top_radius above 0", field="radius")
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.cone(self.radius, self.top_radius, self.height, self.sides)
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
         half = self.height / 2
         profile = np.array([[0, -half], [self.radius, -half], [self.top_radius, half], [0, half]])
-        return forms.revolved(CrossSection([profile]), detail, self.sides)
+        return pieces.revolved(CrossSection([profile]), detail, self.sides)
 
 
 @node("torus", "model: {type: torus, radius: 12, tube: 4}")
@@ -155,12 +157,12 @@ class Torus(Solid):
     radius: float = length(10, "From the axis to the centre of the tube")
     tube: float = length(2, "The tube's radius")
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.torus(self.radius, self.tube)
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
         tube = CrossSection.circle(self.tube, detail.sides(self.tube))
-        return forms.revolved(tube.translate((self.radius, 0)), detail)
+        return pieces.revolved(tube.translate((self.radius, 0)), detail)
 
 
 @node("capsule", "model: {type: capsule, radius: 6, height: 18, rotate: [0, 60, 0]}")
@@ -170,11 +172,11 @@ class Capsule(Solid):
     radius: float = length(5, "Of the rod and of its ends")
     height: float = length(20, "Between the centres of its ends", positive=False, low=0)
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.capsule(self.radius, self.height)
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
-        return forms.rounded(corners(0, 0, self.height / 2), self.radius, detail)
+        return pieces.rounded(corners(0, 0, self.height / 2), self.radius, detail)
 
     def convex(self, children: Convex) -> Convex | None:
         return Convex(corners(0, 0, self.height / 2), BALL * self.radius)
@@ -186,11 +188,11 @@ class Ellipsoid(Solid):
 
     radii: Vec3 = lengths((15, 10, 5), "From the centre to the surface along X, Y and Z")
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.ellipsoid(self.radii)
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
-        return forms.ball(self.radii, detail)
+        return pieces.ball(self.radii, detail)
 
     def convex(self, children: Convex) -> Convex | None:
         return Convex(corners(0, 0, 0), BALL * self.radii)
@@ -215,12 +217,12 @@ class Plane(Solid):
     def _check(self) -> None:
         check_direction(self.normal, "normal")
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         along = self.offset / math.hypot(*self.normal)
         return shapes.half_space(self.normal, [x * along for x in self.normal])
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
-        return forms.half_space(self.normal, self.offset, detail)
+        return pieces.half_space(self.normal, self.offset, detail)
 
 
 @node(
@@ -239,5 +241,5 @@ class Gyroid(Solid):
     period: float = length(10, "The length after which it repeats")
     thickness: float = length(1, "Of the sheet")
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.gyroid(self.period, self.thickness)

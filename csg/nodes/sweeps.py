@@ -13,15 +13,15 @@ from csg.base.limits import MAX_SIDES
 from csg.base.transforms import Rows, Vec2, Vec3, compose
 from csg.compiler import paths, shapes, warps
 from csg.compiler.booleans import union
-from csg.compiler.fields import EMPTY, Field, rows_of
 from csg.compiler.flatten import flatten
-from csg.exact import extrusions, forms, sweeps
-from csg.exact.detail import Detail
-from csg.exact.forms import Form
+from csg.compiler.sdfs import EMPTY, Sdf, rows_of
 from csg.geometry.convex import Convex, merged
 from csg.nodes.base import Operation, node
 from csg.nodes.forms import FormBuilder
-from csg.nodes.lowering import fields_of
+from csg.nodes.lowering import sdfs_of
+from csg.tessellation import extrusions, pieces, sweeps
+from csg.tessellation.detail import Detail
+from csg.tessellation.pieces import Form
 
 _ON_AXIS = 1e-5  # of a profile's width: rounding may put its edge this far over the axis
 
@@ -49,12 +49,12 @@ class Extrude(Operation):
         1, "The scale of the top, or one for X and Y", components=2, uniform=True, low=0
     )
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         profile = shapes.flat_union(children) if self.twist else union(children)
         return warps.extruded(profile, self.height, self.twist, self.taper)
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
-        profile = forms.combined(children)
+        profile = pieces.combined(children)
         return extrusions.extruded(profile, self.height, self.twist, self.taper, detail)
 
     def convex(self, children: Convex) -> Convex | None:
@@ -96,7 +96,7 @@ class Revolve(Operation):
         None, "Flat sides in a full turn, from +X. Left out: round", low=3, high=MAX_SIDES
     )
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         profile = union(children)
         solid = warps.revolved(profile, self.angle, self.sides)
         (left, *_), (right, *_), _ = flatten(profile).box
@@ -115,7 +115,7 @@ class Revolve(Operation):
             warn(message, self)
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
-        return forms.revolved(forms.combined(children), detail, self.sides, self.angle)
+        return pieces.revolved(pieces.combined(children), detail, self.sides, self.angle)
 
     def profile_matrix(self, index: int) -> Rows:
         return compose(rotate=(90, 0, 0))
@@ -149,14 +149,14 @@ class Sweep(Operation):
             kind = "a closed path" if self.closed else "a path"
             raise ModelError(f"{kind} needs at least {min_count} different points", field="path")
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return paths.swept(union(children), paths.Path(self.path, self.smooth, self.closed))
 
     def exact(self, children: list[Form], detail: Detail) -> Form:
         path = paths.Path(self.path, self.smooth, self.closed)
-        if radius := path.tube_radius(union(fields_of(self.children))):
+        if radius := path.tube_radius(union(sdfs_of(self.children))):
             return sweeps.tube(radius, path, detail)
-        return sweeps.swept(forms.combined(children), path, detail)
+        return sweeps.swept(pieces.combined(children), path, detail)
 
     def profile_matrix(self, index: int) -> Rows:
         return rows_of(paths.Path(self.path, self.smooth, self.closed).mitred()[1][0])

@@ -7,11 +7,11 @@ import math
 from csg.attributes import choice, length, number
 from csg.base.errors import ModelError
 from csg.compiler import warps
-from csg.compiler.fields import Field
-from csg.exact.detail import Detail
-from csg.exact.forms import Form
-from csg.exact.screws import screw
+from csg.compiler.sdfs import Sdf
 from csg.nodes.base import Solid, node
+from csg.tessellation.detail import Detail
+from csg.tessellation.pieces import Form
+from csg.tessellation.screws import screw
 
 # The pitch for each diameter, from ISO 261.
 COARSE = {
@@ -56,7 +56,7 @@ class Thread(Solid):
     def _lead(self) -> float:
         return self._pitch() * (1 if self.hand == "right" else -1)
 
-    def lower(self, children: list[Field]) -> Field:
+    def lower(self, children: list[Sdf]) -> Sdf:
         return warps.screw(self._profile(), self._lead(), self.height)
 
     def exact(self, children: list[Form], detail: Detail) -> Form:

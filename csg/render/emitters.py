@@ -12,20 +12,20 @@ import numpy as np
 
 from csg.base.transforms import IDENTITY, Rows, after
 from csg.compiler.bounds import Bounds
-from csg.compiler.fields import (
+from csg.compiler.flatten import flatten
+from csg.compiler.program import Paint
+from csg.compiler.sdfs import (
     ENDLESS,
     NONE,
     Combination,
-    Field,
     Filter,
     Folded,
     Placed,
+    Sdf,
     Shape,
     Stretched,
     Warp,
 )
-from csg.compiler.flatten import flatten
-from csg.compiler.program import Paint
 from csg.render.materials import emission_of
 from sdf.render.description import Emitter
 from sdf.tape import Floats, Op
@@ -34,7 +34,7 @@ MAX_EMITTERS = 32  # each one costs time at every bounce, so more are merged wit
 MAX_COPIES = 4096  # a larger `repeat` gets one box round all its copies
 
 
-def emitters_of(model: Field) -> tuple[Emitter, ...]:
+def emitters_of(model: Sdf) -> tuple[Emitter, ...]:
     return tuple(_merged(list(_search(model)), MAX_EMITTERS))
 
 
@@ -42,43 +42,43 @@ def _radiance(paint: Paint | None) -> float:
     return sum(emission_of(paint.material)) / 3 if paint else 0.0
 
 
-def _search(model: Field) -> Iterator[Emitter]:
-    """Walk the fields, with each one's frame, its inherited radiance, and how far it is grown."""
-    waiting: list[tuple[Field, Rows, float, float]] = [(model, IDENTITY, 0.0, 0.0)]
+def _search(model: Sdf) -> Iterator[Emitter]:
+    """Walk the SDFs, with each one's frame, its inherited radiance, and how far it is grown."""
+    waiting: list[tuple[Sdf, Rows, float, float]] = [(model, IDENTITY, 0.0, 0.0)]
     while waiting:
-        field, frame, radiance, grown = waiting.pop()
-        radiance = _radiance(field.paint) if field.paint else radiance
-        if radiance == 0 and not field.painted:
+        sdf, frame, radiance, grown = waiting.pop()
+        radiance = _radiance(sdf.paint) if sdf.paint else radiance
+        if radiance == 0 and not sdf.painted:
             continue
-        match field:
+        match sdf:
             case Shape():
-                half = np.add(field.half, field.radii)
+                half = np.add(sdf.half, sdf.radii)
                 box = Bounds((-half).tolist(), half.tolist())
-                is_sphere = field.half == NONE and len(set(field.radii)) == 1
-                yield from _boxed(box, after(frame, field.matrix), radiance, grown, is_sphere)
+                is_sphere = sdf.half == NONE and len(set(sdf.radii)) == 1
+                yield from _boxed(box, after(frame, sdf.matrix), radiance, grown, is_sphere)
             case Placed():
-                waiting.append((field.child, after(frame, field.matrix), radiance, grown))
+                waiting.append((sdf.child, after(frame, sdf.matrix), radiance, grown))
             case Stretched():
-                waiting.append((field.child, after(frame, field.frame), radiance, grown))
+                waiting.append((sdf.child, after(frame, sdf.frame), radiance, grown))
             case Folded():
-                waiting.append((field.copies, frame, radiance, grown))
+                waiting.append((sdf.copies, frame, radiance, grown))
             case Filter():
-                by = max(field.amount, 0) * float(np.linalg.norm(frame[0][:3]))
-                waiting.append((field.child, frame, radiance, grown + by))
+                by = max(sdf.amount, 0) * float(np.linalg.norm(frame[0][:3]))
+                waiting.append((sdf.child, frame, radiance, grown + by))
             case Warp():
-                paints = field.program.paints
+                paints = sdf.program.paints
                 radiance = max(_radiance(paint) if paint else radiance for paint in paints)
-                for box in _copies_within(field) if radiance else ():
-                    yield from _boxed(box, after(frame, field.frame), radiance, grown)
+                for box in _copies_within(sdf) if radiance else ():
+                    yield from _boxed(box, after(frame, sdf.frame), radiance, grown)
             case Combination(side=1):
-                waiting += [(child, frame, radiance, grown) for child in field.children]
+                waiting += [(child, frame, radiance, grown) for child in sdf.children]
             case Combination():
-                first, *cutters = field.children
+                first, *cutters = sdf.children
                 waiting += [(cutter, frame, 0.0, grown) for cutter in cutters]
                 if first.painted:
                     waiting.append((first, frame, radiance, grown))
                 elif radiance := _radiance(first.paint) if first.paint else radiance:
-                    yield from _boxed(flatten(field).box, frame, radiance, grown)
+                    yield from _boxed(flatten(sdf).box, frame, radiance, grown)
 
 
 def _copies_within(warp: Warp) -> list[Bounds]:

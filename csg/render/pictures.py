@@ -268,8 +268,8 @@ def _solid_and_shot(
     # Bodies differ from their union only where one can see into them.
     clear = not draft and any(material.transmit > 0 for material in materials)
     model = split_transparent(scene.model) if clear else scene.model
-    field = lowering.lower(model)
-    if output == "color" and field.grouped and (clear or field.sectioned):
+    sdf = lowering.lower(model)
+    if output == "color" and sdf.grouped and (clear or sdf.sectioned):
         compiled = compile_model(model, apart=True)
         materials = tuple(map(engine_material, compiled.paints))
     glows = kernel == loading.PHOTO and any(max(material.emit) > 0 for material in materials)
@@ -289,7 +289,7 @@ def _solid_and_shot(
         tone=settings.tone,
         materials=materials,
         lights=lights,
-        emitters=emitters_of(field) if glows else (),
+        emitters=emitters_of(sdf) if glows else (),
         environment=surroundings_of(scene, seen, lights, ground),
         **options,
     )

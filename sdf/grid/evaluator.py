@@ -24,14 +24,14 @@ class Evaluator:
 
     @retried_on_cpu
     def distance(self, points: ArrayLike) -> Floats:
-        """The field, from the whole tape."""
+        """The SDF, from the whole tape."""
         batch = min(MAX_POINTS, max(1024, MAX_LAUNCH_WORK // len(self.tape.rows)))
         with self.grid.holding(self.tape):
             return self._evaluate(points, -1, batch)
 
     @retried_on_cpu
     def sample(self, points: ArrayLike, band: float | None = None) -> Floats:
-        """The field through the pruned grid: quick when neighbouring points are close together.
+        """The SDF through the pruned grid: quick when neighbouring points are close together.
 
         It is true within `band` of the surface (by default 1% of the model). Beyond that it has the
         right sign, and a size from `band` up to the distance. A new band prunes anew.

@@ -27,7 +27,7 @@ MIN_COSINE = 0.7  # between a new triangle and the surface that it stands for
 GRAZING = 1e-6  # a line that ends this near a triangle's plane only touches it
 SLIVER = 0.03  # a triangle lower than this has no direction of its own
 CLOSE = 0.25  # triangles beyond an edge this short may be as near as those beside it
-SOUND = 1.0  # one higher than this has a better normal than the field gave
+SOUND = 1.0  # one higher than this has a better normal than the SDF gave
 
 
 class Mesh:

@@ -1,9 +1,9 @@
-"""How sharply a cell's field can curve down along a ray, which lets the marcher take long steps.
+"""How sharply a cell's SDF can curve down along a ray, which lets the marcher take long steps.
 
-A field f has the *concavity* K along a ray if f'' >= -K there. A convex field has K = 0, and the
-greater of two fields has the greater K. Two samples bound the slope of such a field, and so prove a
-parabola that it stays above. That reaches much further than the field's value does, wherever the
-ray is oblique or the field has been divided by a Lipschitz bound.
+An SDF f has the *concavity* K along a ray if f'' >= -K there. A convex SDF has K = 0, and the
+greater of two SDFs has the greater K. Two samples bound the slope of such an SDF, and so prove a
+parabola that it stays above. That reaches much further than the SDF's value does, wherever the
+ray is oblique or the SDF has been divided by a Lipschitz bound.
 """
 
 import math
@@ -51,7 +51,7 @@ def is_convex_shape(row: Record, op: Expr) -> Expr:
 
 
 def twist_concavity(row: Record, cell: Cell) -> Expr:
-    """The most that a twist bends a line within the cell, which a convex shape's field inherits."""
+    """The most that a twist bends a line within the cell, which a convex shape's SDF inherits."""
     centre, scale = row.apply(Column.MATRIX, cell.centre), row[Column.SCALE]
     out = item(let(hypot(centre.x, centre.y) + sqrt(cell.radius_squared) * (1.0 / scale)), 0)
     rate = let(abs(row[Column.SHAPE + 1]) * math.tau)
@@ -61,7 +61,7 @@ def twist_concavity(row: Record, cell: Cell) -> Expr:
 
 @func
 def concavity_of(worker: Any, cell: Any) -> Expr:
-    """The concavity of a cell's field where it is positive, less that of noise; FAR if unbounded.
+    """The concavity of a cell's SDF where it is positive, less that of noise; FAR if unbounded.
 
     It is bounded for one body that is an intersection of convex shapes and gyroids, which may be
     offset, and at the very end roughened; and for one twisted convex shape.
@@ -107,7 +107,7 @@ def same_tape(worker: Any, start: Expr, other: Expr, length: Expr) -> Expr:
 
 
 def clear_run(value: Expr, fall: Expr, run: Expr, concavity: Expr) -> Expr:
-    """How far ahead a field stays positive, if it has fallen by `fall` to `value` over `run`."""
+    """How far ahead an SDF stays positive, if it has fallen by `fall` to `value` over `run`."""
     sag, twice = let(concavity * run * run), let(2.0 * maximum(value, 0.0))
     steepest = let(fall + sag * 0.5)  # the slope here, at worst, times the run
     return let(run * twice / maximum(steepest + sqrt(steepest * steepest + sag * twice), 1e-12))

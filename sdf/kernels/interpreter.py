@@ -95,9 +95,9 @@ def joined(row: Any, a: Expr, b: Expr) -> Expr:
 
 @func
 def roughened(worker: Any, row: Any, p: Any, smooth: Expr, live: Expr, observer: Any) -> Expr:
-    """The `smooth` field with noise added.
+    """The `smooth` SDF with noise added.
 
-    Near the surface this is the noisy field divided by its Lipschitz bound. Farther away it is the
+    Near the surface this is the noisy SDF divided by its Lipschitz bound. Farther away it is the
     distance to the layer that the noise can reach, so the noise need not be evaluated. A ray makes
     do with that distance until it is close to the layer, unless a blend or a filter reads it.
     """

@@ -2,8 +2,8 @@
 
 A surface is a change of sign, not a small distance: a flush cut leaves a sheet of zeros that is no
 wall, and a real wall may be far thinner than a pixel. So a ray aims just past the point where its
-last two samples say that the field reaches zero. It may outrun the proven distance by a small
-*gap* to get there, and the proven distance is longer where the field's concavity is bounded.
+last two samples say that the SDF reaches zero. It may outrun the proven distance by a small
+*gap* to get there, and the proven distance is longer where the SDF's concavity is bounded.
 """
 
 from typing import Any
@@ -47,7 +47,7 @@ MIN_RETREAT, MAX_RETREAT = 0.05, 0.95  # shares of the last step that a ray may 
 class Hit:
     """Where rays ended. `before` and `beyond` are the bodies on either side of the boundary.
 
-    `distance` is FAR for a miss. `noise` is the rounding error of the field at `point`.
+    `distance` is FAR for a miss. `noise` is the rounding error of the SDF at `point`.
     """
 
     _data_oriented = True
@@ -69,7 +69,7 @@ class Step:
     """What one step of the march learns about each lane.
 
     `served` marks the lanes that take the step, as they lie in the current cell. `exit` is how far
-    each ray runs before it leaves the cell, and `noise` is the field's rounding error.
+    each ray runs before it leaves the cell, and `noise` is the SDF's rounding error.
     """
 
     _data_oriented = True
@@ -206,7 +206,7 @@ class Marcher:
 
     @func
     def allowed_gap(self, step: Any, d: Expr) -> Expr:
-        """How far each ray may go beyond `d`, the field's value."""
+        """How far each ray may go beyond `d`, the SDF's value."""
         gap = self.near_field_gap(step, d)
         if self.goes_far:
             gap += maximum(step.point.map(absolute).max_component() - FAR_FIELD, 0.0) * FAR_GAP

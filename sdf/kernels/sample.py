@@ -1,4 +1,4 @@
-"""The kernel that evaluates the field at given points."""
+"""The kernel that evaluates the SDF at given points."""
 
 from typing import Any
 
@@ -26,7 +26,7 @@ from sdf.runtime.layout import AIR, Control, Space
 
 @func
 def value_at(worker: Any, root: Expr, p: Any) -> Expr:
-    """The field at `p`, from the tree at `root`, or from the whole tape if `root` is negative."""
+    """The SDF at `p`, from the tree at `root`, or from the whole tape if `root` is negative."""
     cell, value, pending = Cell(worker, root), broadcast(0), by_lane(int) >= 0.0
     cell.length = worker.control[Control.ROWS]
     while any_lane(pending):

@@ -119,7 +119,7 @@ class SurfaceInteraction:
         assign(self.paint.color, material_at(settings, 0.0).vec(Material.COLOR))
 
     def finish_normal(self, solid: Expr, direction: Vec, step: Expr) -> Expr:
-        """Turn the finite differences in `normal` into a unit vector. Returns the field's slope."""
+        """Turn the finite differences in `normal` into a unit vector. Returns the SDF's slope."""
         slope = let(select(solid, clamp(self.normal.length() / step, 0.01, 1.0), 1.0))
         normal = self.normal.where(solid, Vec(broadcast(0), broadcast(0), broadcast(1)))
         assign(self.normal, (normal - direction * (step * 1e-6)).unit())
@@ -144,7 +144,7 @@ def tap_field(
     worker: Any, cell: Any, hit: Any, p: Any, pending: Expr, height: Expr, painter: Any,
     surface: Any,
 ) -> Expr:  # fmt: skip
-    """The field at `p` for the `pending` lanes, or `height` where no surface is near.
+    """The SDF at `p` for the `pending` lanes, or `height` where no surface is near.
 
     While the painter is on, this also sets the surface's paint.
     """
@@ -167,7 +167,7 @@ def probe(
 ) -> Any:
     """The `SurfaceInteraction` at each hit. Lanes on the `ground` face up.
 
-    A *tap* is one evaluation of the field. The first four, round the hit, give the normal and the
+    A *tap* is one evaluation of the SDF. The first four, round the hit, give the normal and the
     paint. If `occlude` is set, up to three more down the normal give the ambient occlusion. All
     of them go through one call of the interpreter, to keep the kernel small.
     """
@@ -200,9 +200,9 @@ def probe(
         elif tap < NORMAL_TAPS:
             surface.normal = surface.normal + axis * (d - middle)
         else:
-            # Dividing by the slope corrects a field that understates distances.
+            # Dividing by the slope corrects an SDF that understates distances.
             closed += clamp(1.0 - d / (height * slope), 0.0, 1.0)
-            # The field falls no faster than the height, so the taps below an open one are open.
+            # The SDF falls no faster than the height, so the taps below an open one are open.
             enclosed &= height - d > tap_height(reach, jitter) * UNNOTICED
         if tap == NORMAL_TAPS - 1:
             slope = surface.finish_normal(solid, direction, step)

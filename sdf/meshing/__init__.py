@@ -1,7 +1,7 @@
 """Contouring: from a distance field to a closed triangle mesh, within a tolerance.
 
 The method follows Cubical Marching Squares (Ho, Wu, Chen, Chuang and Ouhyoung, 2005), on an octree
-that is refined wherever the mesh strays from the field. The surface *crosses* the octree's edges,
+that is refined wherever the mesh strays from the SDF. The surface *crosses* the octree's edges,
 any number of times each. *Arcs* join the crossings within each face, and close into loops round
 each cell. A loop becomes a *patch*: a fan of triangles from a point within the cell. Sharp edges
 and corners are kept, since arcs bend, and fans meet, where the tangent planes do.
@@ -9,7 +9,7 @@ and corners are kept, since arcs bend, and fans meet, where the tangent planes d
 Neighbouring cells share their arcs, so the mesh is closed and manifold. Each patch stays within its
 own cell, so no two triangles cross.
 
-    sampling   the field, its gradient, and its sign where its value is noise
+    sampling   the SDF, its gradient, and its sign where its value is noise
     crossings  where line segments pass through the surface
     octree     the cells, and the crossings on their edges
     arcs       which crossings are joined, and where each arc bends

@@ -33,7 +33,7 @@ def find_arcs(tree: Octree, sides: Ints, source: Ints, target: Ints) -> Arcs:
     order = np.argsort(face)
     sides, face = sides[order], face[order]
     if len(sides) % 2 or (face[::2] != face[1::2]).any():
-        raise RuntimeError("the field overstates distance, so its surface does not close")
+        raise RuntimeError("the SDF overstates distance, so its surface does not close")
     face = face[::2]
     (low, high), (other_low, other_high) = tree.box(face >> 32), tree.box(face & 0xFFFFFFFF)
     low, high = np.maximum(low, other_low), np.minimum(high, other_high)
@@ -127,7 +127,7 @@ def _bends(
 def with_corner(smooth: Floats, sharp: Floats, off_surface: Floats, clipped: Floats) -> Floats:
     """The error of the better of two fits, where the sharp one had to be `clipped` into its cell.
 
-    The field is small all through a thin wedge, so it does not show how much of the tip is lost.
+    The SDF is small all through a thin wedge, so it does not show how much of the tip is lost.
     """
     is_real = (sharp < smooth) | (off_surface < 0.05 * clipped)
     return np.maximum(np.minimum(smooth, sharp), clipped * is_real)

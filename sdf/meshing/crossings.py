@@ -13,7 +13,7 @@ _SOLVER_ROUNDS = 30
 
 
 class Segments(NamedTuple):
-    """A *span* of a segment is four numbers: its start and end from 0 to 1, and the field there."""
+    """A *span* of a segment is four numbers: its start and end from 0 to 1, and the SDF there."""
 
     start: Floats
     along: Floats  # from the start to the end
@@ -31,7 +31,7 @@ def isolate(
 ) -> tuple[Ints, Floats]:
     """The spans [4, n] that cross the surface once, and the segment that each is on.
 
-    `first` and `last` are the field at the ends. `slope` is a generous estimate of its gradient.
+    `first` and `last` are the SDF at the ends. `slope` is a generous estimate of its gradient.
     """
     rise = slope * segments.length
     segment = np.flatnonzero(((first < 0) != (last < 0)) | (np.abs(first + last) < rise))

@@ -18,7 +18,7 @@ MAX_CELLS = 1_500_000  # with surface in them; each takes about eight triangles 
 _BATCH = 1 << 15  # cells
 _SHARE = 0.52  # of the tolerance: the most that the middle of a patch's edge may stray
 _WITHIN_TRIANGLE = 4 / 3  # a triangle's middle strays this much further than its edges' do
-_MIN_TOLERANCE = 4  # times the field's noise
+_MIN_TOLERANCE = 4  # times the SDF's noise
 _LOOK_AHEAD = 64  # the most cells that one is expected to become
 
 
@@ -35,19 +35,19 @@ class Contour:
 def contour(
     solid: ImplicitSolid,
     tolerance: float,
-    sketch: Floats | None = None,
+    proxy: Floats | None = None,
     progress: Callable[[float], object] = lambda share: None,
     coarsened: Callable[[float], object] = lambda tolerance: None,
 ) -> Contour:
     """A mesh that is within `tolerance` of the surface, and the surface within that of it.
 
-    `sketch` holds triangles [n, 3, 3] near the surface. Without them, a feature that is smaller
+    `proxy` holds triangles [n, 3, 3] near the surface. Without them, a feature that is smaller
     than a thirtieth of the solid may be missed. If the tolerance would take too many cells,
     `coarsened` is told of a larger one before most of the work.
     """
     loading.prefetch(KERNEL)
-    sketch = np.empty((0, 3, 3)) if sketch is None else sketch
-    job = _Refinement(solid, max(tolerance, _MIN_TOLERANCE * solid.noise), sketch)
+    proxy = np.empty((0, 3, 3)) if proxy is None else proxy
+    job = _Refinement(solid, max(tolerance, _MIN_TOLERANCE * solid.noise), proxy)
     job.run(lambda share: progress(0.7 * share), coarsened)
     tree, blades = job.tree, job.blades()
     leaves = np.flatnonzero(tree.is_leaf)
@@ -66,7 +66,7 @@ def contour(
     allowance = np.maximum(allowance, job.tolerance / 16)
     # Flat faces stay flat, so that they can be cut flush.
     points = vertices.T + tree.probe.origin
-    flat = _snap_to_levels(points, faces, facing, sketch, solid.noise)
+    flat = _snap_to_levels(points, faces, facing, proxy, solid.noise)
     flat[faces[(tree.size[cell] >= LARGEST // 2) & (job.error[cell] < solid.noise / 2)]] = True
     allowance[flat & (bluntness > 0.99)] = max(solid.noise, job.tolerance / 100)
     on_edge = crowded | (bluntness < 0.99)
@@ -78,10 +78,10 @@ def contour(
 class _Refinement:
     """Splits the cells whose patches stray too far, and keeps the patches of the others."""
 
-    def __init__(self, solid: ImplicitSolid, tolerance: float, sketch: Floats) -> None:
+    def __init__(self, solid: ImplicitSolid, tolerance: float, proxy: Floats) -> None:
         self.tree, self.tolerance = Octree(solid), tolerance
         self.error = np.zeros(0)  # by cell
-        self._witnesses = Witnesses(self.tree, sketch, tolerance / 2)
+        self._witnesses = Witnesses(self.tree, proxy, tolerance / 2)
         self._batches: list[Blades] = []
         self._batch_of = np.zeros(0, np.int64)  # by cell: where its patches are, or -1
         self._smallest = max(2 * self.tree.unit, 2 * solid.noise, tolerance / 32)
@@ -178,15 +178,15 @@ def _near_other_sheets(
 
 
 def _snap_to_levels(
-    points: Floats, faces: Ints, facing: Floats, sketch: Floats, noise: float
+    points: Floats, faces: Ints, facing: Floats, proxy: Floats, noise: float
 ) -> Mask:
-    """Put vertices exactly on the sketch's axis-aligned planes, where they are within noise of one.
+    """Put vertices exactly on the proxy's axis-aligned planes, where they are within noise of one.
 
     A face then lies flat on a printer's bed, and flush with exact forms. Returns those moved.
     """
     snapped = np.zeros(len(points), bool)
     for axis in range(3):
-        heights = sketch[:, :, axis]
+        heights = proxy[:, :, axis]
         levels = np.unique(heights[np.ptp(heights, axis=1) < 1e-6 * noise, 0])
         if len(levels):
             level = np.zeros(len(points), bool)

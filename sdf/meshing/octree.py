@@ -36,7 +36,7 @@ class Crossings:
     entering: Mask  # whether going up the axis leads into the solid
     point: Floats
     normal: Floats
-    slope: Floats  # the size of the field's gradient
+    slope: Floats  # the size of the SDF's gradient
     cells: Ints  # [4, n], counter-clockwise seen from outside the solid
 
 
@@ -57,7 +57,7 @@ class Octree:
         self.low: Ints = np.zeros((3, 0), np.int64)
         self.size: Ints = np.zeros(0, np.int64)
         self.is_leaf: Mask = np.zeros(0, bool)
-        self._slope = np.zeros(0)  # a generous estimate of the field's gradient in each cell
+        self._slope = np.zeros(0)  # a generous estimate of the SDF's gradient in each cell
         self._node_keys, self._node_values = np.array([-1]), np.zeros(1)
         self._edge_keys = np.array([-1])
         self._codes, self._leaves = np.zeros(0, np.int64), np.zeros(0, np.int64)
@@ -137,7 +137,7 @@ class Octree:
         return self._cross(node, edge // 4, size[cell], *ends, slope[cell])
 
     def _values_at(self, keys: Ints) -> Floats:
-        """The field at nodes. Each is sampled once, so that its cells agree on its sign."""
+        """The SDF at nodes. Each is sampled once, so that its cells agree on its sign."""
         distinct, index, inverse = np.unique(keys, return_index=True, return_inverse=True)
         place, known = _look_up(self._node_keys, distinct)
         values = self._node_values.take(place, mode="clip")
@@ -179,7 +179,7 @@ class Octree:
         node, around = crossings.node[:, which], _AROUND[crossings.axis[which]]
         cells = np.stack([self.leaf_at(node + around[:, :, k].T) for k in range(4)])
         if (cells < 0).any():
-            raise RuntimeError("the field overstates distance, so its surface does not close")
+            raise RuntimeError("the SDF overstates distance, so its surface does not close")
         crossings.cells[:, which] = np.where(crossings.entering[which], cells[::-1], cells)
 
 

@@ -1,4 +1,4 @@
-"""The field as the mesher reads it. Points are in millimetres, from a corner of the octree."""
+"""The SDF as the mesher reads it. Points are in millimetres, from a corner of the octree."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -31,7 +31,7 @@ class ImplicitSolid:
 
 
 class Probe:
-    """Reads a solid's field at points [3, ...] that are measured from `origin`."""
+    """Reads a solid's SDF at points [3, ...] that are measured from `origin`."""
 
     def __init__(self, solid: ImplicitSolid, origin: Floats, band: float) -> None:
         self._sample, self._band = solid.sample, band
@@ -57,7 +57,7 @@ class Probe:
     def signed(self, points: Floats) -> Floats:
         """The values, with the mean of the surroundings in place of any that is only noise.
 
-        A flush cut, or two solids that touch, leaves a sheet where the field falls to zero and
+        A flush cut, or two solids that touch, leaves a sheet where the SDF falls to zero and
         rises again. Only a change of sign is a surface.
         """
         values = self.values(points)

@@ -12,12 +12,12 @@ _SEARCH_STEPS = 20
 
 
 class Witnesses:
-    """Points of the surface near a *sketch*: triangles that have the solid's small features."""
+    """Points of the surface near a *proxy*: triangles that have the solid's small features."""
 
-    def __init__(self, tree: Octree, sketch: Floats, step: float) -> None:
-        """`sketch` is [triangle, corner, xyz]. The search for the surface starts with `step`."""
+    def __init__(self, tree: Octree, proxy: Floats, step: float) -> None:
+        """`proxy` is [triangle, corner, xyz]. The search for the surface starts with `step`."""
         self.tree = tree
-        points, normals = _scattered((sketch - tree.probe.origin).T, LARGEST * tree.unit)
+        points, normals = _scattered((proxy - tree.probe.origin).T, LARGEST * tree.unit)
         self.points = _onto_surface(tree.probe, points, normals, step)
         self._places = np.floor(self.points / tree.unit).astype(np.int64)
         self._cell = tree.leaf_at(self._places)

@@ -8,7 +8,7 @@
     fallback   doing work again on the CPU when a GPU fails
     buffers    arrays in the device's memory
     layout     the offsets in the arrays that the host and the kernels share
-    forms      whether CPU kernels are kept as assembly, as LLVM IR or not at all
+    formats      whether CPU kernels are kept as assembly, as LLVM IR or not at all
     assembly   wrapping a kernel's assembly as a module that taichi loads
     building   compiling a CPU kernel in a child process
     capi       calling a compiled kernel through taichi's C library

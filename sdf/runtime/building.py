@@ -18,7 +18,7 @@ from pathlib import Path
 from subprocess import DEVNULL, PIPE
 from typing import Any
 
-from sdf.runtime import devices, forms
+from sdf.runtime import devices, formats
 from sdf.runtime.assembly import as_module, uses_avx
 from sdf.runtime.cache import cache_folder, checksum, kernel_key
 
@@ -61,7 +61,7 @@ def abandon() -> None:
 
 
 def _cache_entry(folder: Path, name: str) -> Path:
-    return folder / "cpu" / f"{name}-{kernel_key()}-{forms.chosen()}"
+    return folder / "cpu" / f"{name}-{kernel_key()}-{formats.chosen()}"
 
 
 def _checksum_of(entry: Path) -> bytes:
@@ -77,7 +77,7 @@ def _is_intact(entry: Path) -> bool:
 
 
 def _compile(name: str, folder: str) -> None:
-    command = [sys.executable, "-m", "sdf.runtime.building", name, folder, forms.chosen()]
+    command = [sys.executable, "-m", "sdf.runtime.building", name, folder, formats.chosen()]
     with subprocess.Popen(
         command, cwd=_PACKAGE.parent, stdin=DEVNULL, stdout=DEVNULL, stderr=PIPE
     ) as child:
@@ -102,7 +102,7 @@ def _store(fresh: Path, entry: Path, name: str) -> None:
             copy.rename(entry)
 
 
-def _save(name: str, folder: str, form: str) -> None:
+def _save(name: str, folder: str, format: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # a compile never returns to Python's handler
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG: die with the parent
@@ -110,7 +110,7 @@ def _save(name: str, folder: str, form: str) -> None:
     ti = devices.taichi()
     config = ti.lang.impl.current_cfg()
     config.cpu_max_num_threads, config.offline_cache = devices.MAX_THREADS, False
-    kernel, config.print_kernel_asm = source_of(name), form == forms.ASSEMBLY
+    kernel, config.print_kernel_asm = source_of(name), format == formats.ASSEMBLY
     os.chdir(folder)  # where the assembly is printed
     module = ti.aot.Module()
     module.add_kernel(kernel, name=name)

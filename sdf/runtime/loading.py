@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from sdf.runtime import building, capi, devices, forms
+from sdf.runtime import building, capi, devices, formats
 
 PRUNE, SAMPLE, DRAFT, FULL = "prune.prune", "sample.sample", "render.draft", "render.full"
 PHOTO = "photo.expose"
@@ -35,12 +35,12 @@ if sys.platform != "win32":  # A forked child lacks a kernel's threads, and woul
 
 
 def _precompiles() -> bool:
-    return devices.device().is_cpu and forms.chosen() != forms.SOURCE
+    return devices.device().is_cpu and formats.chosen() != formats.SOURCE
 
 
 def needs_building(name: str) -> bool:
     """Whether a kernel's first use is known to wait for a compile."""
-    if devices.device().is_cpu and forms.known() is None:
+    if devices.device().is_cpu and formats.known() is None:
         return True
     return _precompiles() and not building.is_built(name)
 

@@ -50,7 +50,7 @@ class Joint:
 
     ROUND = 0
     CHAMFER = 1
-    CORNER = 2  # the exact meeting of two fields at right angles, as of a profile and a slab
+    CORNER = 2  # the exact meeting of two SDFs at right angles, as of a profile and a slab
 
 
 class Keep:

@@ -101,7 +101,7 @@ class Tape:
 
     @property
     def tolerance(self) -> float:
-        """Millimetres within which the field's value is rounding noise."""
+        """Millimetres within which the SDF's value is rounding noise."""
         return 2 * NOISE_FLOOR * self.unit
 
     @property

@@ -7,7 +7,7 @@ from app.editor.editing.placement import local, parent_world
 from app.editor.space.affine import Array
 from csg import Node
 from csg.compiler.bounds import Bounds
-from csg.compiler.fields import rows_of
+from csg.compiler.sdfs import rows_of
 from csg.document.anchoring import NoBox, tight_box
 from csg.nodes.forms import bounds_of
 from csg.nodes.placing import with_matrix

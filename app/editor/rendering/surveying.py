@@ -6,10 +6,10 @@ from app.editor.space.features import surveyed
 from app.editor.space.orbit import Orbit
 from app.editor.space.survey import Survey
 from csg import Node
-from csg.exact.detail import Detail, TooManyTriangles
 from csg.nodes import NODE_TYPES
 from csg.nodes.forms import FormBuilder, bounds_of
 from csg.nodes.trees import bottom_up
+from csg.tessellation.detail import Detail, TooManyTriangles
 
 # Beyond these limits a survey would hold up the picture for many seconds.
 MAX_NODES, MAX_TRIANGLES = 1_000, 300_000

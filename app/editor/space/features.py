@@ -9,8 +9,8 @@ from manifold3d import Manifold
 
 from app.editor.space.affine import Array
 from app.editor.space.survey import Edges, Face, Indices, Marks, Survey, axes_facing
+from csg.fillets.boundary import SHARP_DEGREES, Boundary, dot
 from csg.fillets.choosing import chains
-from csg.fillets.surface import SHARP_DEGREES, Surface, dot
 from csg.geometry.triangles import Triangles
 
 MAX_FACES = 400  # only the largest flat faces get snap points
@@ -23,57 +23,57 @@ _ROUND = 0.01  # of the radius: how far the corners of an arc may be from it
 
 def surveyed(solid: Manifold, sag: float, is_rough: bool = False) -> Survey:
     """`sag` is how far the mesh's chords may be from the curves that they stand for."""
-    surface = Surface(solid, sag)
-    plane, count = surface.plane, len(surface.faces)
-    leans = dot(surface.corner_normals, surface.normals[:, None]).min(axis=1) < 1 - 1e-6
-    areas = np.linalg.norm(Triangles(surface.vertices, surface.faces).area_vectors(), axis=1)
+    boundary = Boundary(solid, sag)
+    plane, count = boundary.plane, len(boundary.faces)
+    leans = dot(boundary.corner_normals, boundary.normals[:, None]).min(axis=1) < 1 - 1e-6
+    areas = np.linalg.norm(Triangles(boundary.vertices, boundary.faces).area_vectors(), axis=1)
     # The ends of a flat face may lean towards a curve that it runs into.
     level_areas = np.bincount(plane, areas * np.where(leans, -1, 1), count)
     largest = np.argsort(-level_areas)[: min(MAX_FACES, int((level_areas > 0).sum()))]
     numbers = np.full(count, -1)
     numbers[largest] = np.arange(len(largest))
 
-    rim = np.flatnonzero(plane.repeat(3) != plane[surface.twin // 3])
+    rim = np.flatnonzero(plane.repeat(3) != plane[boundary.twin // 3])
     owners = numbers[plane[rim // 3]]
     faces, marks = [], []
     for number, triangle in enumerate(largest):
         own = np.flatnonzero(plane == triangle)
-        normal = surface.normals[own[areas[own].argmax()]]
+        normal = boundary.normals[own[areas[own].argmax()]]
         normal = np.round(normal) if np.abs(normal - np.round(normal)).max() < _SQUARE else normal
-        face, found = _face(surface, rim[owners == number], normal, sag)
+        face, found = _face(boundary, rim[owners == number], normal, sag)
         faces.append(face)
         marks += [(point, number, name) for name, point in found]
     points, marked, names = zip(*marks, strict=True) if marks else ((), (), ())
 
-    sharp = np.flatnonzero(surface.is_sharp & (surface.start < surface.end))
+    sharp = np.flatnonzero(boundary.is_sharp & (boundary.start < boundary.end))
     return Survey(
-        surface.vertices[surface.faces],
-        surface.corner_normals,
+        boundary.vertices[boundary.faces],
+        boundary.corner_normals,
         numbers[plane],
-        surface.face,
+        boundary.face,
         faces,
         Marks(np.reshape(points, (-1, 3)), np.array(marked, np.int64), list(names)),
-        Edges(np.stack(surface.lines(sharp), axis=1), chains(surface)[sharp]),
+        Edges(np.stack(boundary.lines(sharp), axis=1), chains(boundary)[sharp]),
         is_rough,
     )
 
 
 def _face(
-    surface: Surface, rim: Indices, normal: Array, sag: float
+    boundary: Boundary, rim: Indices, normal: Array, sag: float
 ) -> tuple[Face, list[tuple[str, Array]]]:
-    axes, (starts, ends) = axes_facing(normal), surface.lines(rim)
+    axes, (starts, ends) = axes_facing(normal), boundary.lines(rim)
     height, plane = float(np.mean(starts @ normal)), axes[0] + 1j * axes[1]
-    places = dict(zip(surface.start[rim].tolist(), (starts @ plane).tolist(), strict=True))
+    places = dict(zip(boundary.start[rim].tolist(), (starts @ plane).tolist(), strict=True))
     # Where a face runs into a fillet, chords blur its end. That is most likely a round number.
     step = 10.0 ** round(math.log10(_BLUR * sag * 4))
-    for edge in np.flatnonzero(~surface.is_sharp[rim]):
+    for edge in np.flatnonzero(~boundary.is_sharp[rim]):
         for way in (1, 1j):
             first, last = (np.array([starts[edge], ends[edge]]) @ plane / way).real
             if (
                 abs(first - last) < sag / 100
                 and abs(blur := math.remainder(first, step)) < _BLUR * sag
             ):
-                for vertex in surface.start[rim[edge]], surface.end[rim[edge]]:
+                for vertex in boundary.start[rim[edge]], boundary.end[rim[edge]]:
                     across = (places[vertex] / way).imag
                     places[vertex] = complex(first - blur, across) * way
 
@@ -81,14 +81,14 @@ def _face(
         return np.asarray(np.array([point.real, point.imag, height]) @ axes)
 
     loops = [
-        _turning(np.array([places[vertex] for vertex in loop])) for loop in _loops(surface, rim)
+        _turning(np.array([places[vertex] for vertex in loop])) for loop in _loops(boundary, rim)
     ]
     loops = [loop for loop in loops if len(loop) > 2]
     outer = max(loops, key=lambda loop: np.ptp(loop.real) + np.ptp(loop.imag), default=None)
     centre = None if outer is None or len(outer) < 5 else _circle_centre(outer)
     corners = np.array([*map(in_space, places.values())])
     face = Face.round(corners, normal, None if centre is None else in_space(centre))
-    if centre is None and not surface.is_sharp[rim].all():
+    if centre is None and not boundary.is_sharp[rim].all():
         middle = axes[:2] @ face.centre
         tidy = np.round(middle / step) * step
         middle = np.where(np.abs(tidy - middle) < _BLUR * sag, tidy, middle)
@@ -97,9 +97,9 @@ def _face(
     return face, [*marks, ("centre of the face", face.centre)]
 
 
-def _loops(surface: Surface, rim: Indices) -> Iterator[list[int]]:
+def _loops(boundary: Boundary, rim: Indices) -> Iterator[list[int]]:
     """The vertices round each outline of a face."""
-    onward = dict(zip(surface.start[rim].tolist(), surface.end[rim].tolist(), strict=True))
+    onward = dict(zip(boundary.start[rim].tolist(), boundary.end[rim].tolist(), strict=True))
     while onward:
         loop = [next(iter(onward))]
         while (vertex := onward.pop(loop[-1], None)) in onward:

@@ -8,7 +8,7 @@ from manifold3d import CrossSection
 
 from app.editor.space.affine import Array
 from csg import Node
-from csg.fillets.surface import Surface
+from csg.fillets.boundary import Boundary
 from csg.nodes.forms import FormBuilder
 
 _FINENESS = 400  # a ghost is true to this share of its size
@@ -29,9 +29,9 @@ class Ghost(NamedTuple):
 def ghost_of(resolved: Node) -> Ghost:
     solid = FormBuilder.fitting([resolved]).union([resolved])
     sag = float(np.ptp(np.reshape(solid.bounding_box(), (2, 3)), axis=0).max()) / _FINENESS
-    surface = Surface(solid.simplify(sag / 8) if solid.num_tri() > 600 else solid, sag / 100)
-    sharp = np.flatnonzero(surface.is_sharp & (surface.start < surface.end))
-    return Ghost(surface.vertices, np.stack(surface.lines(sharp), axis=1))
+    boundary = Boundary(solid.simplify(sag / 8) if solid.num_tri() > 600 else solid, sag / 100)
+    sharp = np.flatnonzero(boundary.is_sharp & (boundary.start < boundary.end))
+    return Ghost(boundary.vertices, np.stack(boundary.lines(sharp), axis=1))
 
 
 def hull(points: Array) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import csg
-from csg.exact import detail
+from csg.tessellation import detail
 from sdf.meshing import mesher
 from support import reference
 from support.meshes import crossing_pairs, errors_both_ways, onto_surface, points_on

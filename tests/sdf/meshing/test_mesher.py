@@ -48,8 +48,8 @@ def field(shape, reach=12):
     return ImplicitSolid(sample, np.full(3, -reach), np.full(3, reach), NOISE)
 
 
-def meshed(shape, tolerance=0.01, sketch=None):
-    found = mesher.contour(field(shape), tolerance, sketch)
+def meshed(shape, tolerance=0.01, proxy=None):
+    found = mesher.contour(field(shape), tolerance, proxy)
     assert found.error <= tolerance
     assert not crossing_pairs(found.vertices, found.faces)
     return sound(found.vertices, found.faces)
@@ -143,10 +143,10 @@ def test_a_thin_curved_wall_has_no_holes():
     assert mesh.volume == pytest.approx(4 * math.pi * 4.99**2 * 0.02, rel=0.05)
 
 
-def test_a_sketch_shows_a_bump_that_lies_between_all_the_samples():
+def test_a_proxy_shows_a_bump_that_lies_between_all_the_samples():
     centre = np.array([1.234, 2.345, 4.0])
-    sketch = centre + np.array([[[0.03, 0, 0.02], [0, 0.03, 0.02], [-0.03, -0.03, 0.02]]])
-    mesh = meshed(union(box(20, 20, 8), ball(0.03, centre)), 0.005, sketch)
+    proxy = centre + np.array([[[0.03, 0, 0.02], [0, 0.03, 0.02], [-0.03, -0.03, 0.02]]])
+    mesh = meshed(union(box(20, 20, 8), ball(0.03, centre)), 0.005, proxy)
     assert mesh.bounds[1, 2] == pytest.approx(4.03, abs=0.005)
 
 

@@ -5,17 +5,19 @@ import sys
 
 import pytest
 
-from sdf.runtime import building, forms, loading
+from sdf.runtime import building, formats, loading
 from sdf.runtime.assembly import as_module, uses_avx
 
 IR = 'target triple = "x86_64-unknown-linux-gnu"\ndefine void @entry(i8* %context) {\n}\n'
 ASSEMBLY = '\t.text\n\t.globl\tentry\nentry:\n.L1:\n\tretq\n\t.section\t".note.GNU-stack"\n'
 
 
-@pytest.mark.skipif(forms.ASSEMBLY not in forms.CANDIDATES, reason="this system keeps no assembly")
+@pytest.mark.skipif(
+    formats.ASSEMBLY not in formats.CANDIDATES, reason="this system keeps no assembly"
+)
 def test_a_built_kernel_holds_no_code_that_is_still_to_be_compiled(tmp_path):
     script = "import sys, sdf.runtime.building as b; b.uses_avx = bool; b._save(*sys.argv[1:])"
-    command = [sys.executable, "-c", script, loading.SAMPLE, tmp_path, forms.ASSEMBLY]
+    command = [sys.executable, "-c", script, loading.SAMPLE, tmp_path, formats.ASSEMBLY]
     subprocess.run(command, check=True)
     module = (tmp_path / f"{loading.SAMPLE}.ll").read_text()
     assert "module asm" in module

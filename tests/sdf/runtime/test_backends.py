@@ -1,10 +1,10 @@
-"""Which device `auto` takes, and in which form kernels are kept. Trials are stood in for."""
+"""Which device `auto` takes, and in which format kernels are kept. Trials are stood in for."""
 
 import numpy as np
 import pytest
 
 from sdf import trial
-from sdf.runtime import EngineError, backends, forms, trials
+from sdf.runtime import EngineError, backends, formats, trials
 from sdf.runtime.backends import Drawing
 from sdf.runtime.cache import cache_folder
 
@@ -68,27 +68,27 @@ def test_a_damaged_verdict_is_tried_again(drawings, tmp_path, damage):
 
 
 @pytest.mark.parametrize(
-    ("working", "form"), [({"assembly", "ir"}, "assembly"), ({"ir"}, "ir"), (set(), "source")]
+    ("working", "format"), [({"assembly", "ir"}, "assembly"), ({"ir"}, "ir"), (set(), "source")]
 )
-def test_the_first_form_that_works_is_remembered(cache, monkeypatch, working, form):
-    monkeypatch.setattr(forms, "NEEDS_TRIAL", True)
-    monkeypatch.setattr(forms, "CANDIDATES", ("assembly", "ir"))
+def test_the_first_format_that_works_is_remembered(cache, monkeypatch, working, format):
+    monkeypatch.setattr(formats, "NEEDS_TRIAL", True)
+    monkeypatch.setattr(formats, "CANDIDATES", ("assembly", "ir"))
     monkeypatch.setattr(trials, "succeeds", lambda name, HEWN_KERNELS: HEWN_KERNELS in working)
-    assert forms.known() is None
-    assert forms.chosen.__wrapped__() == forms.known() == form
+    assert formats.known() is None
+    assert formats.chosen.__wrapped__() == formats.known() == format
 
 
 def test_an_unknown_form_is_refused(monkeypatch):
     monkeypatch.setenv("HEWN_KERNELS", "quick")
     with pytest.raises(EngineError, match="assembly, ir, source, not 'quick'"):
-        forms.known()
+        formats.known()
 
 
 def test_a_trial_runs_in_a_child_process_and_can_fail():
-    assert trials.succeeds("test", HEWN_KERNELS=forms.chosen())
+    assert trials.succeeds("test", HEWN_KERNELS=formats.chosen())
     assert not trials.succeeds("test", HEWN_KERNELS="quick")
     assert b"not 'quick'" in (cache_folder() / "trials" / "test.log").read_bytes()
 
 
 def test_this_machine_keeps_its_kernels_in_the_quickest_form():
-    assert forms.chosen() == forms.CANDIDATES[0]
+    assert formats.chosen() == formats.CANDIDATES[0]

@@ -22,7 +22,7 @@ from app.editor.ui.tools.entry import NUMBER
 from app.editor.ui.tools.modal import PREPARING, ModalTool
 from app.editor.ui.tools.tool import REACH, Option
 from csg import ModelError
-from csg.fillets.surface import to_lines
+from csg.fillets.boundary import to_lines
 from csg.nodes.lowering import lower
 
 NO_EDGES = "This model is too large to find its edges. Isolate a part of it (L), and try again."

@@ -3,7 +3,7 @@ import pytest
 import csg
 from app.editor.rendering import surveying
 from app.editor.space.orbit import Orbit
-from csg.exact.detail import Detail
+from csg.tessellation.detail import Detail
 
 
 def test_a_survey_gives_up_before_it_builds_too_many_triangles(monkeypatch):

@@ -30,7 +30,7 @@ def dot(a: Floats, b: Floats) -> Floats:
     return product
 
 
-class Surface:
+class Boundary:
     def __init__(self, solid: Manifold, sag: float) -> None:
         self.solid, mesh = solid, Triangles.of(solid)
         self.vertices, self.faces = mesh

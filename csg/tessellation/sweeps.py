@@ -7,11 +7,11 @@ from manifold3d import CrossSection, Manifold
 
 from csg.compiler.paths import TUBE_END, Path
 from csg.compiler.shapes import frame_along
-from csg.exact import forms
-from csg.exact.detail import Detail
-from csg.exact.extrusions import stacked
 from csg.geometry.outlines import rings_of
 from csg.geometry.triangles import Floats, unit
+from csg.tessellation import pieces
+from csg.tessellation.detail import Detail
+from csg.tessellation.extrusions import stacked
 
 
 def swept(profile: CrossSection, path: Path, detail: Detail) -> Manifold:
@@ -19,7 +19,7 @@ def swept(profile: CrossSection, path: Path, detail: Detail) -> Manifold:
         return Manifold()
     detail.afford(2 * len(path.along) * profile.num_vert())
     mitres, frames = path.mitred()
-    return _as_one(profile, path, mitres, frames) or forms.combined(
+    return _as_one(profile, path, mitres, frames) or pieces.combined(
         [_piece(profile, path, k, frame, *mitres[k : k + 2]) for k, frame in enumerate(frames)]
     )
 
@@ -36,15 +36,15 @@ def tube(radius: float, path: Path, detail: Detail) -> Manifold:
     detail.afford(4 * len(path.along) * profile.num_vert())
     starts, ends = (np.where(sharp[:, None], square, mitres) for square in (after, before))
     frames = [np.array(frame_along(*pair)) for pair in zip(path.along, path.points, strict=False)]
-    pieces = [_piece(profile, path, k, f, starts[k], ends[k + 1]) for k, f in enumerate(frames)]
+    parts = [_piece(profile, path, k, f, starts[k], ends[k + 1]) for k, f in enumerate(frames)]
     travelled = np.r_[0, path.lengths.cumsum()]
     for k in np.flatnonzero(sharp):
-        joint = forms.ball([radius] * 3, detail).translate(path.points[k])
+        joint = pieces.ball([radius] * 3, detail).translate(path.points[k])
         for end, inward in (0, path.along[0]), (-1, -path.along[-1]):
             if not path.closed and abs(travelled[k] - travelled[end]) < TUBE_END * radius:
                 joint = joint.trim_by_plane(inward, inward @ path.points[end])
-        pieces.append(joint)
-    return forms.combined(pieces)
+        parts.append(joint)
+    return pieces.combined(parts)
 
 
 def _piece(
@@ -53,7 +53,7 @@ def _piece(
     """The prism along one straight piece, between the planes with these normals at its ends."""
     reach = 2 * np.abs(profile.bounds()).max() / min(start @ frame[:, 2], end @ frame[:, 2])
     prism = profile.extrude(path.lengths[k] + 2 * reach).translate((0, 0, -reach))
-    prism = forms.placed(prism, frame).trim_by_plane(start, start @ path.points[k])
+    prism = pieces.placed(prism, frame).trim_by_plane(start, start @ path.points[k])
     return prism.trim_by_plane(-end, -end @ path.points[k + 1])
 
 

@@ -1,4 +1,4 @@
-"""The pieces as fields. Each is a coarse wedge less the ball's path, so it is truly round."""
+"""The pieces as SDFs. Each is a coarse wedge less the ball's path, so it is truly round."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ from csg.base.transforms import Rows
 from csg.compiler import shapes, warps
 from csg.compiler.booleans import copies, trimmed
 from csg.compiler.bounds import Bounds
-from csg.compiler.fields import EMPTY, ENDLESS, Field, Placed, Shape, shift
+from csg.compiler.sdfs import EMPTY, ENDLESS, Placed, Sdf, Shape, shift
+from csg.fillets.boundary import dot
 from csg.fillets.pieces import Cap, Sweep
-from csg.fillets.surface import dot
 from csg.geometry.outlines import rings_of, signed_area
 from csg.geometry.triangles import Floats, Triangles, unit
 from sdf.tape import Op
@@ -20,7 +20,7 @@ from sdf.tape import Op
 _MAX_PLANES = 9  # a convex wedge with no more is quicker as planes than as triangles
 
 
-def sweep_field(sweep: Sweep, is_round: bool, flat: bool) -> Field:
+def sweep_sdf(sweep: Sweep, is_round: bool, flat: bool) -> Sdf:
     ball, centres = sweep.ball, sweep.centres
     radius = ball.drawn_radius(float(np.quantile(sweep.track.stations.lift.max(axis=1), 0.8)))
     if flat:
@@ -39,7 +39,7 @@ def sweep_field(sweep: Sweep, is_round: bool, flat: bool) -> Field:
     return copies(pieces) if pieces else EMPTY
 
 
-def cap_field(cap: Cap, is_round: bool, depth: float) -> Field:
+def cap_sdf(cap: Cap, is_round: bool, depth: float) -> Sdf:
     if not is_round:
         return _polyhedron(Triangles.of(cap.cell(depth) - cap.kept(False)))
     centres, cell = cap.corner.centres, _polyhedron(Triangles.of(cap.cell(depth)))
@@ -48,7 +48,7 @@ def cap_field(cap: Cap, is_round: bool, depth: float) -> Field:
     return cell if cell is EMPTY else trimmed(cell, path, cut=True)
 
 
-def _polyhedron(mesh: Triangles) -> Field:
+def _polyhedron(mesh: Triangles) -> Sdf:
     if not 0 < len(mesh.faces) < 100:
         return shapes.triangles(*mesh)
     vectors, size = mesh.area_vectors(), np.ptp(mesh.vertices, axis=0).max()
@@ -88,7 +88,7 @@ def _ring(sweep: Sweep) -> tuple[Rows, Floats, Floats] | None:
     )
 
 
-def _capsules(lines: list[tuple[Floats, Floats]], radius: float, shortest: float) -> Field:
+def _capsules(lines: list[tuple[Floats, Floats]], radius: float, shortest: float) -> Sdf:
     starts, ends = np.array(lines).transpose(1, 0, 2)
     lengths = np.linalg.norm(ends - starts, axis=1)
     if not (long := lengths > shortest).any():

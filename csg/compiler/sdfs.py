@@ -1,6 +1,6 @@
-"""Fields: the few general forms that every node type lowers to.
+"""SDFs: the few general forms that every node type lowers to.
 
-A field is immutable, and sits in its parent's frame. Only similarities (rigid motions, mirrors and
+An SDF is immutable, and sits in its parent's frame. Only similarities (rigid motions, mirrors and
 uniform scales) stay in it as transforms. Any other matrix is called uneven, and is pushed down to
 the primitives, which take it into their own sizes where they can.
 """
@@ -25,7 +25,7 @@ from sdf.tape import FAR, MAX_ROWS, FacetTree, Floats, Joint, Keep, Op
 
 Triple = tuple[float, float, float]
 NONE: Triple = (0.0, 0.0, 0.0)
-Refit = Callable[[Rows], "Field | None"]
+Refit = Callable[[Rows], "Sdf | None"]
 
 # A packed row holds a matrix (from the row's frame outwards), nine numbers, a scale, an opcode,
 # `half` and `radii` (see Shape), the minimum gradient, and whether it has paint of its own.
@@ -62,11 +62,11 @@ def pack_row(
     )
 
 
-class Field:
-    """A signed distance, or a bound on one. The base class is the empty field.
+class Sdf:
+    """A signed distance, or a bound on one. The base class is the empty SDF.
 
-    A field f never overstates the distance d, so its gradient is at most 1. Two numbers say how
-    far it may understate it, where b is the distance to the field's bounds:
+    An SDF f never overstates the distance d, so its gradient is at most 1. Two numbers say how
+    far it may understate it, where b is the distance to the SDF's bounds:
 
         f >= min_gradient * b
         f  = typical_gradient * d, roughly
@@ -88,13 +88,13 @@ class Field:
     refit: Refit | None = None  # makes it anew under an uneven matrix, if it can
     matrix: Rows = IDENTITY
 
-    def changed(self, **values: Any) -> Field:
+    def changed(self, **values: Any) -> Sdf:
         twin = copy.copy(self)
         twin.__dict__.update(values)
         return twin
 
-    def placed(self, matrix: Rows, material: Material | None = None) -> Field:
-        """This field under any affine map, painted where it has no material yet."""
+    def placed(self, matrix: Rows, material: Material | None = None) -> Sdf:
+        """This SDF under any affine map, painted where it has no material yet."""
         if self is EMPTY or (matrix is IDENTITY and material is None):
             return self
         paint = self.paint.moved(matrix) if self.paint else None
@@ -104,22 +104,22 @@ class Field:
             return self._moved(matrix, paint)
         return run(_stretch(self, matrix, paint))
 
-    def _moved(self, matrix: Rows, paint: Paint | None) -> Field:
+    def _moved(self, matrix: Rows, paint: Paint | None) -> Sdf:
         return Placed(self, matrix, paint)
 
-    def stretched(self, matrix: Rows) -> Steps[Field]:
-        """This field under an uneven matrix. The caller must restore the field's own paint."""
+    def stretched(self, matrix: Rows) -> Steps[Sdf]:
+        """This SDF under an uneven matrix. The caller must restore the SDF's own paint."""
         yield from ()
         return (self.refit and self.refit(after(matrix, self.matrix))) or Stretched(self, matrix)
 
     def gradients(self, scale: float = 1.0) -> dict[str, float]:
-        """The field's gradient bounds, after scaling its value."""
+        """The SDF's gradient bounds, after scaling its value."""
         return {
             "min_gradient": self.min_gradient * scale,
             "typical_gradient": self.typical_gradient * scale,
         }
 
-    def _inherit(self, child: Field, more_rows: int = 0) -> None:
+    def _inherit(self, child: Sdf, more_rows: int = 0) -> None:
         self.count, self.rows = child.count, checked_rows(child.rows + more_rows)
         self.__dict__.update(child.gradients())
         self.per_axis, self.corner_factor = child.per_axis, child.corner_factor
@@ -129,7 +129,7 @@ class Field:
     def _fix_box(self) -> None:
         """Turn a per-axis bound into one that holds in every direction.
 
-        Once the box is fixed in the field's own frame, a corner's diagonal may come to face any
+        Once the box is fixed in the SDF's own frame, a corner's diagonal may come to face any
         way.
         """
         if self.per_axis:
@@ -137,11 +137,11 @@ class Field:
 
     @property
     def bounds_growth(self) -> float:
-        """How far the field's box must grow for each unit by which the field is offset."""
+        """How far the SDF's box must grow for each unit by which the SDF is offset."""
         return self.corner_factor / self.min_gradient
 
 
-EMPTY = Field()
+EMPTY = Sdf()
 
 
 def checked_rows(rows: int) -> int:
@@ -150,7 +150,7 @@ def checked_rows(rows: int) -> int:
     return rows
 
 
-class Shape(Field):
+class Shape(Sdf):
     """A primitive. It fits in a box of `half` sizes grown by an ellipsoid of `radii`."""
 
     count = rows = 1
@@ -169,7 +169,7 @@ class Shape(Field):
     half: Triple
     radii: Triple
 
-    def _moved(self, matrix: Rows, paint: Paint | None) -> Field:
+    def _moved(self, matrix: Rows, paint: Paint | None) -> Sdf:
         twin = Shape.__new__(Shape)
         twin.__dict__.update(
             self.__dict__, matrix=after(matrix, self.matrix), paint=paint, _row=None
@@ -190,17 +190,17 @@ class Shape(Field):
         )
         return self._row
 
-    def stretched(self, matrix: Rows) -> Steps[Field]:
+    def stretched(self, matrix: Rows) -> Steps[Sdf]:
         bare = self._moved(IDENTITY, None) if self.paint else self
-        return Field.stretched(bare, matrix)
+        return Sdf.stretched(bare, matrix)
 
 
-class Placed(Field):
-    """A field under a similarity, with paint, and perhaps a `limit`: a box round the child."""
+class Placed(Sdf):
+    """An SDF under a similarity, with paint, and perhaps a `limit`: a box round the child."""
 
     def __init__(
         self,
-        child: Field,
+        child: Sdf,
         matrix: Rows = IDENTITY,
         paint: Paint | None = None,
         limit: Bounds | None = None,
@@ -213,33 +213,33 @@ class Placed(Field):
         if limit:
             self._fix_box()
 
-    def _moved(self, matrix: Rows, paint: Paint | None) -> Field:
+    def _moved(self, matrix: Rows, paint: Paint | None) -> Sdf:
         return self.changed(matrix=after(matrix, self.matrix), paint=paint)
 
-    def stretched(self, matrix: Rows) -> Steps[Field]:
+    def stretched(self, matrix: Rows) -> Steps[Sdf]:
         if self.limit:
-            return (yield Field.stretched(self.changed(paint=None), matrix))  # type: ignore[no-any-return]
+            return (yield Sdf.stretched(self.changed(paint=None), matrix))  # type: ignore[no-any-return]
         return (yield _stretch(self.child, after(matrix, self.matrix)))  # type: ignore[no-any-return]
 
 
-def _stretch(field: Field, matrix: Rows, paint: Paint | None = None) -> Steps[Field]:
-    """`field.placed(matrix)`, as a step. `paint`, already moved, stands in for the field's own."""
-    paint = paint or (field.paint.moved(matrix) if field.paint else None)
+def _stretch(sdf: Sdf, matrix: Rows, paint: Paint | None = None) -> Steps[Sdf]:
+    """`sdf.placed(matrix)`, as a step. `paint`, already moved, stands in for the SDF's own."""
+    paint = paint or (sdf.paint.moved(matrix) if sdf.paint else None)
     if is_similarity(matrix):
-        return field._moved(matrix, paint)
-    result: Field = yield field.stretched(matrix)
+        return sdf._moved(matrix, paint)
+    result: Sdf = yield sdf.stretched(matrix)
     if paint and not result.paint:
         result = result._moved(IDENTITY, paint)
-    if field.grouped and not result.grouped and result is not EMPTY:
+    if sdf.grouped and not result.grouped and result is not EMPTY:
         result = result.changed(grouped=True)
-    return with_count(result, field.count)
+    return with_count(result, sdf.count)
 
 
-def with_count(field: Field, count: int) -> Field:
-    """The field, taking up this many ids."""
-    if field is EMPTY or field.count == count:
-        return field
-    return (Placed(field) if isinstance(field, Shape) else field).changed(count=count)
+def with_count(sdf: Sdf, count: int) -> Sdf:
+    """The SDF, taking up this many ids."""
+    if sdf is EMPTY or sdf.count == count:
+        return sdf
+    return (Placed(sdf) if isinstance(sdf, Shape) else sdf).changed(count=count)
 
 
 _TRAITS = attrgetter(
@@ -248,8 +248,8 @@ _TRAITS = attrgetter(
 )  # fmt: skip
 
 
-class Combination(Field):
-    """Fields combined in order. `side` is 1 to take their minimum and -1 for their maximum."""
+class Combination(Sdf):
+    """SDFs combined in order. `side` is 1 to take their minimum and -1 for their maximum."""
 
     cut = False  # the later children are turned inside out
     trim = False  # the later children take the first one's material, unless they have their own
@@ -260,7 +260,7 @@ class Combination(Field):
     keep = Keep.NONE
     numbers: Sequence[float] = ()
 
-    def __init__(self, children: Sequence[Field], side: int, **more: Any) -> None:
+    def __init__(self, children: Sequence[Sdf], side: int, **more: Any) -> None:
         self.children, self.side = children, side
         self.__dict__.update(more)
         alike = Counter(map(_TRAITS, children))
@@ -284,21 +284,19 @@ class Combination(Field):
         self.sectioned = any(cut) or (self.grouped and side < 0)
         self._options = more
 
-    def stretched(self, matrix: Rows) -> Steps[Field]:
+    def stretched(self, matrix: Rows) -> Steps[Sdf]:
         if self.joint is not None or self.keep != Keep.NONE or self.paint_reach:
-            return (yield Field.stretched(self, matrix))  # type: ignore[no-any-return]
+            return (yield Sdf.stretched(self, matrix))  # type: ignore[no-any-return]
         children = []
         for child in self.children:
             children.append((yield _stretch(child, matrix)))
         return Combination(children, self.side, **self._options)
 
 
-class Filter(Field):
-    """A field whose value is changed by `Op.OFFSET`, `Op.SHELL` or `Op.NOISE`, and then scaled."""
+class Filter(Sdf):
+    """An SDF whose value is changed by `Op.OFFSET`, `Op.SHELL` or `Op.NOISE`, and then scaled."""
 
-    def __init__(
-        self, child: Field, op: int, amount: float, scale: float = 1.0, **more: Any
-    ) -> None:
+    def __init__(self, child: Sdf, op: int, amount: float, scale: float = 1.0, **more: Any) -> None:
         self._inherit(child, 1)
         self.child, self.op, self.amount, self.scale = child, op, amount, scale
         self.__dict__.update(child.gradients(scale))
@@ -311,7 +309,7 @@ class Filter(Field):
         self.__dict__.update(more)
 
 
-class Warp(Field):
+class Warp(Sdf):
     """A child's program, evaluated at a deformed point.
 
     `frame` maps the warp's own coordinates, which `box` is in, to its parent's.
@@ -319,7 +317,7 @@ class Warp(Field):
 
     def __init__(
         self,
-        child: Field,
+        child: Sdf,
         program: Program,
         op: int,
         numbers: Sequence[float],
@@ -334,30 +332,30 @@ class Warp(Field):
         self.__dict__.update(more)
 
 
-class Folded(Field):
+class Folded(Sdf):
     """Copies, and a `fold` of space that has the same values and evaluates only one or two.
 
     The copies still give the box, which stays tight however they are turned.
     """
 
-    def __init__(self, copies: Field, fold: Field) -> None:
+    def __init__(self, copies: Sdf, fold: Sdf) -> None:
         self._inherit(copies)
         self.copies, self.fold = copies, fold
         self.exact_outside, self.exact_inside = copies.exact_outside, copies.exact_inside
 
-    def stretched(self, matrix: Rows) -> Steps[Field]:
+    def stretched(self, matrix: Rows) -> Steps[Sdf]:
         return (yield _stretch(self.copies, matrix))  # type: ignore[no-any-return]
 
 
-class Stretched(Field):
-    """A field under an uneven map that it cannot take into its own sizes.
+class Stretched(Sdf):
+    """An SDF under an uneven map that it cannot take into its own sizes.
 
     Flattening turns it into a `Warp`, since that needs the child's program.
     """
 
     warp: Warp | None = None
 
-    def __init__(self, child: Field, frame: Rows) -> None:
+    def __init__(self, child: Sdf, frame: Rows) -> None:
         self._inherit(child, 2)
         self._fix_box()
         self.child, self.frame = child, frame
@@ -367,12 +365,12 @@ class Stretched(Field):
         self.typical_gradient *= smallest / middle
 
 
-def centred(field: Field, middle: Sequence[float]) -> Field:
-    """The field with `middle` moved to the origin.
+def centred(sdf: Sdf, middle: Sequence[float]) -> Sdf:
+    """The SDF with `middle` moved to the origin.
 
     Within a warp the kernel works in the child's own millimetres, so they are kept near zero.
     """
-    return field.placed(shift(-middle[0], -middle[1], -middle[2]))
+    return sdf.placed(shift(-middle[0], -middle[1], -middle[2]))
 
 
 ENDLESS = FAR  # a half size

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from manifold3d import CrossSection, Manifold, OpType
 
-from csg.exact.detail import Detail
 from csg.geometry.triangles import Floats, Triangles
+from csg.tessellation.detail import Detail
 
 Form = Any  # a Manifold for a solid, and a CrossSection for a flat shape
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from manifold3d import CrossSection, Manifold, triangulate
 
-from csg.exact.detail import Detail
 from csg.geometry.outlines import Ring, rings_of
 from csg.geometry.triangles import Floats, Triangles
+from csg.tessellation.detail import Detail
 
 _WALL_SHARE = 2.4  # times the sag of the profile's chords, which the wall's own error adds to
 _NARROWEST = 1e-7  # the scale of a top that tapers to a ridge or a point

@@ -2,5 +2,5 @@
 
 Flat faces are exact, and curves become chords that keep within a tolerance. `detail` says how fine
 they must be. Nodes build their forms from `forms`, `extrusions` and `sweeps`, and a node that has
-only a field turns to `contouring`. `cleaning` makes the result fit to write.
+only an SDF turns to `contouring`. `cleaning` makes the result fit to write.
 """

@@ -1,4 +1,4 @@
-"""The form of a shape that has only a field. This alone, of all of `exact`, starts the engine."""
+"""The form of a shape that has only an SDF. This alone, of all of `exact`, starts the engine."""
 
 from __future__ import annotations
 
@@ -8,40 +8,40 @@ from manifold3d import CrossSection, Manifold
 from csg.compiler import filters, shapes
 from csg.compiler.booleans import trimmed
 from csg.compiler.bounds import intersection_box
-from csg.compiler.fields import EMPTY, Field, shift
 from csg.compiler.flatten import flatten
 from csg.compiler.linking import link
-from csg.exact.detail import Detail, Shortfall
-from csg.exact.forms import Form
+from csg.compiler.sdfs import EMPTY, Sdf, shift
 from csg.geometry.arcs import SAG
 from csg.geometry.measures import Measures
 from csg.geometry.triangles import Floats, Triangles, unit
+from csg.tessellation.detail import Detail, Shortfall
+from csg.tessellation.pieces import Form
 
 _PRISM = 0.02  # of its width: the height of the prism that stands for a flat shape
 
 
-def contoured(field: Field, sketch: Form, detail: Detail) -> Form:
+def contoured(sdf: Sdf, sketch: Form, detail: Detail) -> Form:
     """`sketch` is roughly the same shape, and shows where the small features are."""
     detail.job.curves += 1
     if not isinstance(sketch, CrossSection):
-        return contoured_solid(field, corners_of(sketch), detail, detail.tolerance)
-    if field is EMPTY or (box := flatten(field).box).is_empty:
+        return contoured_solid(sdf, corners_of(sketch), detail, detail.tolerance)
+    if sdf is EMPTY or (box := flatten(sdf).box).is_empty:
         return CrossSection()
     height = _PRISM * max(np.subtract(box.high[:2], box.low[:2]))
     corners = corners_of(sketch.extrude(height).translate((0, 0, -height / 2)))
     whole = Detail(detail.tolerance, detail.job, fell_short=detail.fell_short)
-    prism = contoured_solid(shapes.prism(field, height), corners, whole, SAG / 2 * detail.tolerance)
+    prism = contoured_solid(shapes.prism(sdf, height), corners, whole, SAG / 2 * detail.tolerance)
     return prism.slice(0).simplify(SAG / 4 * detail.tolerance)
 
 
-def contoured_offset(solid: Manifold, field: Field, distance: float, detail: Detail) -> Manifold:
-    """The offset of a solid, from its own `field` if that is exact, and else from its mesh."""
+def contoured_offset(solid: Manifold, sdf: Sdf, distance: float, detail: Detail) -> Manifold:
+    """The offset of a solid, from its own `sdf` if that is exact, and else from its mesh."""
     detail.job.curves += 1
     mesh = Triangles.of(solid)
-    if not filters.is_exact_for(field, distance):
-        field = shapes.triangles(*mesh)
+    if not filters.is_exact_for(sdf, distance):
+        sdf = shapes.triangles(*mesh)
     sketch = mesh.vertices[mesh.faces] + distance * unit(mesh.area_vectors())[:, None]
-    moved = contoured_solid(filters.offset(field, distance), sketch, detail, detail.tolerance)
+    moved = contoured_solid(filters.offset(sdf, distance), sketch, detail, detail.tolerance)
     if moved.is_empty():
         return moved
     # Where an offset runs out to a sharp tip, the very end may come away as a speck.
@@ -57,14 +57,14 @@ def corners_of(solid: Manifold) -> Floats:
     return vertices[faces]
 
 
-def contoured_solid(field: Field, sketch: Floats, detail: Detail, tolerance: float) -> Manifold:
+def contoured_solid(sdf: Sdf, sketch: Floats, detail: Detail, tolerance: float) -> Manifold:
     from sdf.grid.evaluator import evaluator_for
     from sdf.meshing.mesher import contour
     from sdf.meshing.sampling import ImplicitSolid
 
-    if field is EMPTY:
+    if sdf is EMPTY:
         return Manifold()
-    own = flatten(field).box
+    own = flatten(sdf).box
     box = intersection_box([own, detail.region()])
     size = np.subtract(box.high, box.low)
     is_clipped = bool((size < np.subtract(own.high, own.low)).any())
@@ -78,8 +78,8 @@ def contoured_solid(field: Field, sketch: Floats, detail: Detail, tolerance: flo
         low = np.where(np.equal(box.low, own.low), box.low - size.max() / 50, box.low)
         high = np.where(np.equal(box.high, own.high), box.high + size.max() / 50, box.high)
         x, y, z = ((low + high) / 2).tolist()
-        field = trimmed(field, shapes.box((high - low).tolist()).placed(shift(x, y, z)))
-    if (compiled := link([field])) is None:
+        sdf = trimmed(sdf, shapes.box((high - low).tolist()).placed(shift(x, y, z)))
+    if (compiled := link([sdf])) is None:
         return Manifold()
     tape, (low, high) = compiled.tape, compiled.bounds
     found = contour(

@@ -8,10 +8,10 @@ from itertools import pairwise
 import numpy as np
 from manifold3d import Manifold
 
-from csg.exact.detail import Detail
-from csg.exact.extrusions import extruded
-from csg.exact.forms import combined
 from csg.geometry.triangles import Floats, Triangles, unit
+from csg.tessellation.detail import Detail
+from csg.tessellation.extrusions import extruded
+from csg.tessellation.pieces import combined
 
 _MAX_TRIANGLES = 300_000  # in a sketch
 _MAX_LEVELS = 20

@@ -9,11 +9,11 @@ from itertools import pairwise
 import numpy as np
 from manifold3d import CrossSection, Manifold
 
-from csg.exact.detail import Detail
-from csg.exact.extrusions import stacked
 from csg.geometry.curves import Path
 from csg.geometry.outlines import Ring, rings_of, signed_area
 from csg.geometry.triangles import Floats
+from csg.tessellation.detail import Detail
+from csg.tessellation.extrusions import stacked
 
 _FEW_CORNERS = 32  # rings that all have the same few corners are joined corner to corner
 _SAMPLES = 4096  # round a ring, to find the turn that lines it up with the one below

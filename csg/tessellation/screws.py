@@ -8,8 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 from manifold3d import Manifold
 
-from csg.exact.detail import Detail
 from csg.geometry.triangles import Triangles
+from csg.tessellation.detail import Detail
 
 
 def screw(

@@ -7,11 +7,11 @@ import math
 import numpy as np
 from manifold3d import CrossSection, JoinType, Manifold, triangulate
 
-from csg.exact import forms
-from csg.exact.detail import Detail
-from csg.exact.forms import Form
 from csg.geometry.outlines import rings_of
 from csg.geometry.triangles import Floats, Triangles, unit
+from csg.tessellation import pieces
+from csg.tessellation.detail import Detail
+from csg.tessellation.pieces import Form
 
 _MAX_PAIRS = 1_000_000  # of corners; a larger sum of convex solids takes only those that face alike
 _BATCH = 4_000_000  # products of a corner and a direction
@@ -48,10 +48,10 @@ def summed(first: Form, second: Form, detail: Detail) -> Form:
     detail.afford(8 * first.num_tri() * second.num_tri())
     # The two surfaces sweep all but the places where one solid holds a whole piece of the other.
     corner = Triangles.of(second).vertices[0]
-    pieces = [first.minkowski_sum(second.translate(-corner)).translate(corner)]
+    parts = [first.minkowski_sum(second.translate(-corner)).translate(corner)]
     for whole, other in (first, second), (second, first):
-        pieces += [whole.translate(Triangles.of(part).vertices[0]) for part in other.decompose()]
-    return forms.combined(pieces)
+        parts += [whole.translate(Triangles.of(part).vertices[0]) for part in other.decompose()]
+    return pieces.combined(parts)
 
 
 def is_convex(form: Form) -> bool:
@@ -66,12 +66,12 @@ def _flat_sum(first: CrossSection, second: CrossSection, detail: Detail) -> Cros
     corners = np.concatenate(rings)
     dabs = [corners] if is_convex(brush) else list(corners[triangulate(rings, allow_convex=False)])
     detail.afford(body.num_vert() * sum(map(len, dabs)))
-    pieces = [body.translate(dab.mean(axis=0)) for dab in dabs]
+    parts = [body.translate(dab.mean(axis=0)) for dab in dabs]
     for ring in rings_of(body):
         for edge in np.stack([ring, np.roll(ring, -1, axis=0)], axis=1):
             strokes = [(edge[:, None] + dab).reshape(-1, 2) for dab in dabs]
-            pieces += map(CrossSection.hull_points, strokes)
-    return forms.combined(pieces).simplify()
+            parts += map(CrossSection.hull_points, strokes)
+    return pieces.combined(parts).simplify()
 
 
 def _convex_sum(first: Manifold, second: Manifold, detail: Detail) -> Manifold:
@@ -91,7 +91,7 @@ def _grown(solid: Manifold, distance: float, detail: Detail) -> Manifold:
     mesh = Triangles.of(solid.hull())
     corners, normals = _normal_fan(mesh, math.tau / detail.sides(distance))
     detail.afford(len(corners) / 3)
-    spokes = Triangles.of(forms.ball([distance] * 3, detail)).vertices
+    spokes = Triangles.of(pieces.ball([distance] * 3, detail)).vertices
     caps = _furthest(mesh.vertices, spokes) + spokes
     return Manifold.hull_points(np.concatenate([corners + distance * normals, caps]))
 
