@@ -147,11 +147,11 @@ def configure_meshing(args: argparse.Namespace) -> None:
 
 
 def prepare_contouring(args: argparse.Namespace, resolved: csg.Scene) -> bool:
-    """Start to load the mesher's kernels if a visible node has no exact form, and say if so."""
+    """Start to load the mesher's kernels if a visible node is contoured, and say if so."""
     if not _runs_here(args) or resolved.model is None:
         return False
     nodes = bottom_up(resolved.model, lambda node: not node.hidden)
-    if all(node.has_exact_form for node in nodes):
+    if not any(node.is_contoured for node in nodes):
         return False
     _prefetch(args.arch, loading.SAMPLE)
     return True

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
     from csg.export import Exported
+    from csg.export.faces import NamedFace
     from csg.export.measure import Measurements
 
 Progress = Callable[[int, int], object]
@@ -163,6 +164,19 @@ class Scene(SceneSignature, Document):
         from csg.export.measure import measure
 
         return measure(self, tolerance=tolerance, cell=cell, time=time, progress=progress)
+
+    def faces(
+        self,
+        *,
+        tolerance: float | None = None,
+        cell: float | None = None,
+        time: float = 0.0,
+        progress: Progress | None = None,
+    ) -> list[NamedFace]:
+        """Each face's `name`, kind of `surface` and `area`, with the `count` of its copies."""
+        from csg.export.faces import faces
+
+        return faces(self, tolerance=tolerance, cell=cell, time=time, progress=progress)
 
     def _repr_png_(self) -> bytes | None:
         from csg.images import encode_image

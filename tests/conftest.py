@@ -8,9 +8,16 @@ import sys
 
 import pytest
 
+from csg.nodes import memo
 from sdf.runtime.cores import core_count
 
 MAX_PROCESSES = 4
+
+
+@pytest.fixture(autouse=True)
+def nothing_remembered():
+    """A test that lowers a limit must not be given the mesh that an earlier test made."""
+    memo.forget()
 
 
 def pytest_configure(config):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from csg.attributes import declare, each, number, vector
+from csg.attributes import declare, each, number, text, vector
 from csg.attributes.records import Record
 from csg.attributes.tables import Points
 from csg.base.errors import ModelError
@@ -27,8 +27,11 @@ class Corner(Record):
         None, "The radius that rounds it. Left out: the polygon's", unit="mm", low=0
     )
     chamfer: float | None = number(None, "How far back along each edge it is cut", unit="mm", low=0)
+    name: str | None = text(None, "Names the side that arrives here, and the face that it makes")
 
     def _settle(self) -> None:
+        if self.name is not None and (not self.name.strip() or "." in self.name):
+            raise ModelError("a side's name cannot be blank, or hold a dot", field="name")
         for first, second in ("through", "controls"), ("round", "chamfer"):
             if self.get(first) is not None and self.get(second) is not None:
                 raise ModelError(f"give {first} or {second}, not both", field=second)

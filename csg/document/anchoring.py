@@ -9,10 +9,11 @@ import numpy as np
 from csg.attributes.anchors import shares_of
 from csg.base.errors import ModelError
 from csg.base.transforms import ZERO, Vec3, tidy
+from csg.geometry.convex import Convex
 from csg.geometry.triangles import Floats
 from csg.nodes import TRANSFORM_FIELDS, Node
-from csg.nodes.forms import bounds_of
 from csg.nodes.hulls import convex
+from csg.nodes.lowering import bounds_of
 
 
 class Written(NamedTuple):
@@ -88,10 +89,8 @@ def tight_box(node: Node) -> tuple[Floats, Floats]:
 
 
 def _tight_box(node: Node) -> tuple[Floats, Floats]:
-    if (vertices := node._vertices()) is not None and len(vertices):
-        matrix = np.array(node.local_matrix())
-        placed = matrix[:, :3] @ vertices.T + matrix[:, 3:]
-        return placed.min(axis=1), placed.max(axis=1)
+    if isinstance(own := node.convex(), Convex) and len(own.points):
+        return own.placed(np.array(node.local_matrix())).bounds()
     if (loose := bounds_of([node])) is None:
         raise NoBox("empty")
     if not np.isfinite(np.array(loose[:2])[:, : 2 if node.flat else 3]).all():

@@ -146,6 +146,8 @@ def _value(spec: Spec) -> Schema:
         "flag": _any(*_TRUTH, _keyframes(_TRUTH)),
         "choice": {"enum": list(spec.choices)},
         "numbers": _array(number),
+        "face_names": _any(_STRING, _array(_STRING)),
+        "face_pairs": _any(_array(_STRING, 2, 2), _array(_array(_STRING, 2, 2))),
         "faces": _array(_array({"type": "integer", "minimum": 0}, 3)),
         "matrix": _array(_array(number, 4, 4), 3, 4),
         "node": _ref("node"),

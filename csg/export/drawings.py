@@ -12,7 +12,7 @@ import numpy as np
 from csg.base.errors import EmptyModel, ModelError, shown
 from csg.document.document import Document
 from csg.document.resolve import resolve
-from csg.export.meshing import Accuracy, Progress, whole_form
+from csg.export.meshing import Accuracy, Progress, tessellation_of
 from csg.geometry.outlines import Ring, rings_of, signed_area
 from csg.geometry.triangles import Triangles
 from csg.nodes.projections import Project
@@ -42,22 +42,22 @@ def outline_of(
     model = resolve(scene, time).model
     if model.flat and cut:
         raise ModelError(f"the model is flat, so it has no section at Z = {cut:g}", model)
-    share = 1 if model.flat else Project(cut=cut).child_tolerance(1)
-    region, tolerance = whole_form(model, accuracy, share, progress)
+    share = 1 if model.flat else Project(cut=cut).demands().share
+    whole, tolerance = tessellation_of(model, accuracy, share, progress)
     if not model.flat:
-        heights = Triangles.of(region).vertices[:, 2]
+        heights = Triangles.of(whole.shape).vertices[:, 2]
         if cut is not None:
             # A cut at the height of a face must find it, however that height was rounded.
             nearest = float(heights[np.abs(heights - cut).argmin()])
             cut = nearest if abs(nearest - cut) < 1e-5 * tolerance else cut
-        region = Project(cut=cut).exact([region], Detail(tolerance))
-        if cut is not None and region.is_empty():
+        whole = Project(cut=cut).tessellate([whole], Detail(tolerance))
+        if cut is not None and whole.is_empty():
             span = f"It reaches from Z = {heights.min():.6g} to {heights.max():.6g}."
             raise EmptyModel(f"the model has nothing at Z = {cut:g}. {span}", model)
     # Where the faces of a mesh meet edge on, their shadows can leave slivers of no width.
     rings = [
         ring
-        for ring in rings_of(region.simplify(tolerance / 1000))
+        for ring in rings_of(whole.shape.simplify(tolerance / 1000))
         if abs(signed_area(ring)) > tolerance / 1000 * np.ptp(ring, axis=0).max()
     ]
     if not rings:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from numbers import Real
 
 import numpy as np
-from manifold3d import Manifold, OpType
+from manifold3d import OpType
 
 from csg.attributes.materials import Material
 from csg.base.errors import EmptyModel, ModelError, shown, warn
@@ -20,12 +20,14 @@ from csg.geometry.triangles import Floats, Triangles
 from csg.nodes.assemblies import bodies
 from csg.nodes.base import Node
 from csg.nodes.compiling import compile_model, empty_model
-from csg.nodes.forms import FormBuilder, bounds_of
+from csg.nodes.evaluator import Evaluator
+from csg.nodes.lowering import bounds_of
+from csg.nodes.naming import lineage
 from csg.nodes.trees import bottom_up
 from csg.tessellation import detail
 from csg.tessellation.cleaning import cleaned
-from csg.tessellation.detail import Job, Shortfall, TooManyTriangles
-from csg.tessellation.pieces import Form, combined
+from csg.tessellation.detail import Detail, Job, TooManyTriangles
+from csg.tessellation.results import Note, Tessellation, combined
 
 Progress = Callable[[int, int], object]
 
@@ -45,6 +47,8 @@ class Body:
     measures: Measures
     bounds: Floats  # the solid's own, as nearly as they are known
     tolerance: float  # that was reached
+    tessellation: Tessellation  # before it was cleaned
+    nodes: Sequence[Node]  # the bodies, among which its faces' paths start
 
     @property
     def mesh(self) -> Triangles:
@@ -97,7 +101,7 @@ def mesh_scene(
     if not nodes:
         raise empty_model(model)
     nodes = nodes if apart or len(nodes) < 2 else [model]
-    boxes = np.array([compile_model(node).bounds for node in nodes])
+    boxes = np.array([compile_model(node, roughly=True).bounds for node in nodes])
     size = float((boxes[:, 1].max(axis=0) - boxes[:, 0].min(axis=0)).max())
     work = _Work(nodes, accuracy.tolerance_for(size, model), progress)
     solids = work.build(model, accuracy.min_sides(size, model), float(np.abs(boxes).max()))
@@ -107,21 +111,22 @@ def mesh_scene(
         # A later body fills the space that it shares with an earlier one.
         meets = np.flatnonzero(((boxes[:, 0] < high) & (boxes[:, 1] > low)).all(axis=1))
         solid = combined([solids[other] for other in meets if other >= index], OpType.Subtract)
-        if measures := cleaned(solid, work.tolerance, work.contoured > 0):
+        if measures := cleaned(solid, work.tolerance):
             corners = np.array([f(measures.mesh.vertices, axis=0) for f in (np.min, np.max)])
             # Chords fall short of a curve's furthest point. Calculated bounds are often exact.
             corners = np.where(np.abs(corners - (low, high)) < work.tolerance, (low, high), corners)
-            found.append(Body(node.name, _material(node), measures, corners, work.reached))
+            body = Body(node.name, _material(node), measures, corners, work.reached, solid, nodes)
+            found.append(body)
     if not found:
         raise empty_model(model)
     work.report(math.inf)
     return found
 
 
-def whole_form(
+def tessellation_of(
     model: Node, accuracy: Accuracy, share: float, progress: Progress | None
-) -> tuple[Form, float]:
-    """A flat or solid model as one form, within a share of the tolerance; and what was reached."""
+) -> tuple[Tessellation, float]:
+    """A flat or solid model in one piece, within a share of the tolerance; and what was reached."""
     bounds = bounds_of([model]) if model.flat or _has_solid(model) else None
     if bounds is None:
         raise empty_model(model)
@@ -130,36 +135,36 @@ def whole_form(
         raise ModelError(f"{_called(model)} is endless, so it has no outline", model)
     size = float(np.ptp(box, axis=0).max())
     work = _Work([model], share * accuracy.tolerance_for(size, model), progress)
-    (form,) = work.build(model, accuracy.min_sides(size, model), float(np.abs(box).max()))
-    if form.is_empty():
+    (whole,) = work.build(model, accuracy.min_sides(size, model), float(np.abs(box).max()))
+    if whole.is_empty():
         raise empty_model(model)
     work.report(math.inf)
-    return form, work.reached / share
+    return whole, work.reached / share
 
 
 class _Work:
-    """Builds the bodies' forms, reports progress, and warns where the tolerance is out of reach."""
+    """Tessellates the bodies, reports progress, and warns where the tolerance is out of reach."""
 
     def __init__(self, nodes: list[Node], tolerance: float, progress: Progress | None) -> None:
         self._nodes, self._progress = nodes, progress
         self.tolerance = self.reached = tolerance
         shown_nodes = {id(n): n for node in nodes for n in bottom_up(node, _may_be_contoured)}
         self._branches = sum(
-            not child.hidden and not child.has_exact_form
+            not child.hidden and child.is_contoured
             for children in (nodes, *(node.children for node in shown_nodes.values()))
             for child in children
         )
         self.contoured = self._reported = 0.0
 
-    def build(self, model: Node, sides: int, reach: float) -> list[Manifold]:
+    def build(self, model: Node, sides: int, reach: float) -> list[Tessellation]:
         """Booleans wait until a mesh is read, so too many triangles are refused before the work."""
         asked = self.tolerance
         self.report(0)
         while self.tolerance < _MAX_COARSENING * asked:
-            job = Job(sides, self._contouring)
-            builder = FormBuilder(self.tolerance, reach, job, self._fell_short)
+            job = Job(self._contouring)
+            evaluator = Evaluator(Detail(self.tolerance, job, sides), reach, self._coarsened)
             try:
-                solids = [builder.union([node]) for node in self._nodes]
+                solids = evaluator.each(self._nodes, bool(model.flat))
             except TooManyTriangles:
                 if sides == _FEW_SIDES:
                     self.tolerance *= 2 ** math.ceil(
@@ -175,6 +180,8 @@ class _Work:
                     f"{self.tolerance:.3g} mm instead.",
                     model,
                 )
+            for note in [note for solid in solids for note in solid.notes]:
+                self._warn(lineage(self._nodes[note.path[0]], note.path[1:])[-1], note)
             return solids
         message = f"{_called(model)} takes more than {detail.MAX_TRIANGLES:,} triangles"
         raise ModelError(f"{message} at any tolerance, and that is the limit", model)
@@ -189,29 +196,34 @@ class _Work:
         self.report(min(self.contoured + share, self._branches))
         self.contoured += share == 1
 
-    def _fell_short(self, node: Node, shortfall: Shortfall) -> None:
-        what = shown(node.name) if node.name else f"this {node.type}"
-        error = shortfall.excess * self.tolerance
-        if shortfall.place is None:
-            message = f"{what} has too much fine detail to mesh within {self.tolerance:.3g} mm"
-            warn(f"{message}. Going on at about {error:.2g} mm.", node)
-        else:
-            self.reached = max(self.reached, error)
-            decimals = max(0, -math.floor(math.log10(error)))
-            place = ", ".join(f"{round(value, decimals) + 0:.10g}" for value in shortfall.place)
-            message = f"the mesh of {what} is within {error:.2g} mm, not {self.tolerance:.3g} mm"
-            warn(f"{message}. It is furthest out at ({place}).", node)
+    def _coarsened(self, node: Node, excess: float) -> None:
+        message = f"{_branch(node)} has too much fine detail to mesh within {self.tolerance:.3g} mm"
+        warn(f"{message}. Going on at about {excess * self.tolerance:.2g} mm.", node)
+
+    def _warn(self, node: Node, note: Note) -> None:
+        if note.place is None:
+            return warn(note.message, node)
+        error = note.excess * self.tolerance
+        self.reached = max(self.reached, error)
+        decimals = max(0, -math.floor(math.log10(error)))
+        place = ", ".join(f"{round(value, decimals) + 0:.10g}" for value in note.place)
+        within = f"is within {error:.2g} mm, not {self.tolerance:.3g} mm"
+        warn(f"the mesh of {_branch(node)} {within}. It is furthest out at ({place}).", node)
+
+
+def _branch(node: Node) -> str:
+    return shown(node.name) if node.name else f"this {node.type}"
 
 
 def _may_be_contoured(node: Node) -> bool:
     """Whether a branch that is contoured may start among this node's children."""
-    return bool(node.children) and not node.hidden and node.has_exact_form
+    return bool(node.children) and not node.hidden and not node.is_contoured
 
 
 def _has_solid(node: Node) -> bool:
     """False for a body that is certainly empty. An endless one is refused."""
     try:
-        finite = np.isfinite(compile_model(node).bounds).T.tolist()
+        finite = np.isfinite(compile_model(node, roughly=True).bounds).T.tolist()
     except EmptyModel:
         return False
     if axes := ", ".join(axis for axis, ends in zip("XYZ", finite, strict=True) if not all(ends)):

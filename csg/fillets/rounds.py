@@ -65,7 +65,7 @@ class Round:
                 solid = solid + whole if kind == INNER else solid - whole
         return _tidied(solid, self.ball.sag)
 
-    def field(self, sdf: Sdf, flat: bool) -> Sdf:
+    def sdf(self, sdf: Sdf, flat: bool) -> Sdf:
         """An SDF of the solid before this round, made into one of the solid after it."""
         for kind, how in (INNER, "add"), (OUTER, "cut"):
             pieces, depths = [], {}

@@ -59,6 +59,10 @@ class Convex(NamedTuple):
         return outermost((self.points[:, None] + dabs).reshape(-1, 3))
 
 
+def same_hull(hull: Convex) -> Convex:
+    return hull
+
+
 def corners(*halves: float) -> Floats:
     """The distinct corners of a centred box with these half sizes, any of which may be 0."""
     return np.unique(list(product(*((-half, half) for half in halves))), axis=0)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
-from enum import Enum, auto
 from functools import cached_property
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+
+from manifold3d import Manifold
 
 from csg.attributes import Spec, declare, each, flag, text, vector
 from csg.attributes.anchors import Anchor
@@ -18,13 +20,13 @@ from csg.attributes.tables import Matrix
 from csg.base.errors import ModelError, shown
 from csg.base.limits import MAX_DEPTH, MAX_NODES
 from csg.base.transforms import IDENTITY, ONE, ZERO, Rows, Vec3, compose, is_singular
-from csg.compiler.bounds import Bounds
 from csg.compiler.sdfs import Sdf
 from csg.geometry.convex import Convex
-from csg.geometry.triangles import Floats
 from csg.nodes import placing, trees
-from csg.tessellation.detail import EVERYWHERE, Detail
-from csg.tessellation.pieces import Form, combined
+from csg.nodes.roles import Bodies, Role
+from csg.tessellation import labelling
+from csg.tessellation.detail import Demands, Detail
+from csg.tessellation.results import Tessellation, combined, original
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -35,7 +37,8 @@ NODE_TYPES: dict[str, type[Node]] = {}
 TRANSFORM_FIELDS = ("scale", "rotate", "translate", "matrix")
 COMMON_FIELDS = ("name", "note", "hidden", "material", "anchor", "attach", *TRANSFORM_FIELDS)
 
-_SUMMARY = attrgetter("flat", "_depth", "_needs")
+_SUMMARY = attrgetter("flat", "_depth", "_needs", "_has_stand_in")
+HullMap = Callable[[Convex], Convex]
 _Class = TypeVar("_Class", bound="type[Node]")
 
 
@@ -44,6 +47,7 @@ def node(name: str, example: str) -> Callable[[_Class], _Class]:
 
     def register(cls: _Class) -> _Class:
         cls.type, cls.example = name, example
+        cls._has_stand_in = cls.stand_in is not Node.stand_in
         first, last = ("name", "note"), (*COMMON_FIELDS[2:], "children")
         order = (*first, *(key for key in cls.fields if key not in first + last), *last)
         cls.fields = {key: cls.fields[key] for key in order if key in cls.fields}
@@ -51,16 +55,6 @@ def node(name: str, example: str) -> Callable[[_Class], _Class]:
         return cls
 
     return register
-
-
-class Bodies(Enum):
-    """What an operation does with the separate bodies of a group beneath it."""
-
-    FUSES = auto()
-    SEPARATES = auto()  # each child is a body
-    MAPS = auto()  # it applies to each body of each child
-    CUTS_FIRST = auto()  # the other children cut each body of the first
-    CUTS_ANY = auto()  # the other children cut each body of the first that has several
 
 
 class Node(NodeSignature, Record):
@@ -78,12 +72,18 @@ class Node(NodeSignature, Record):
     gives_flat: ClassVar[bool] = False
     """What an operation makes, unless it takes "either" and so makes what its children are."""
 
-    min_sides: ClassVar[int] = 0
-    """The fewest sides that circles beneath it may have, however coarse the tolerance."""
+    roles: ClassVar[tuple[Role, Role]] = Role.MERGED, Role.MERGED
+    """Those of its first child, and of each later one."""
+
+    bodies = Bodies.FUSES
+
+    is_contoured = False
+    """Whether its mesh is made from its SDF. `tessellate` then gives only a proxy."""
 
     _draw_thumbnail: ClassVar[Callable[[Node], bytes | None]]  # supplied by csg.scene
     _count = 1  # of the nodes in this tree
     _depth = 1
+    _has_stand_in = False  # whether any of them has a stand-in of its own
     _misplaced: ClassVar[dict[str, str]] = {
         "color": " A colour belongs to the material, as in: material: {color: red}",
         "center": " Shapes are centred on the origin. Move one with 'anchor' or 'translate'.",
@@ -123,68 +123,38 @@ class Node(NodeSignature, Record):
             return compose(get("scale", ONE), get("rotate", ZERO), get("translate", ZERO))
         return self.matrix or IDENTITY
 
+    def role_of(self, index: int) -> Role:
+        return self.roles[index > 0]
+
     def lower(self, children: list[Sdf]) -> Sdf:
-        """A resolved node's field before its transform, from those of the children that show."""
+        """A resolved node's SDF before its transform, from those of the children that show."""
         raise NotImplementedError
 
-    @property
-    def has_exact_form(self) -> bool:
-        """If not, its field is contoured."""
-        return type(self).exact is not Node.exact
+    def stand_in(self, children: list[Sdf]) -> Sdf:
+        """An SDF whose box holds the node. A node that is slow to lower gives a quicker one."""
+        return self.lower(children)
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        """Its exact form before its transform, from those of the children that show."""
-        raise NotImplementedError
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        """Its mesh or polygons before its transform, from those of the children that show.
 
-    def sketch(self, children: list[Form], detail: Detail) -> Form:
-        """A form with the same small features in about the same places, to guide contouring.
-
-        With None, a rough contour serves.
+        A result with an infinite error is a proxy: it has the same small features in about the same
+        places, and guides the contouring of the node's SDF. An empty proxy will do for a shape.
         """
-        if self.has_exact_form:
-            return self.exact(children, detail)
-        return combined(children) if children else None
+        whole = combined(children) if children else original(Manifold(), 0, labelling.single())
+        return whole.changed(error=math.inf)
 
-    def child_tolerance(self, tolerance: float) -> float:
-        """What its children's forms must keep to, for its own to keep to `tolerance`."""
-        return tolerance
+    def demands(self) -> Demands:
+        return Demands()
 
-    def child_region(self, region: Bounds) -> Bounds:
-        """Where its children's forms must be right, for its own to be right in `region`."""
-        return region if self.only_combines else EVERYWHERE
-
-    @property
-    def only_combines(self) -> bool:
-        """Whether its form is a boolean of its children's, with no new faces."""
-        return False
-
-    def convex(self, children: Convex) -> Convex | None:
-        """Its convex hull before its transform. With None, that of its exact form is taken.
-
-        An operation is asked only if `hull_follows_children`, and is given their hull.
-        """
-        return children if self.hull_follows_children else None
-
-    def _vertices(self) -> Floats | None:
-        """Points with the same bounding box as it has, if they are quicker to get than its hull."""
+    def convex(self) -> Convex | HullMap | None:
+        """A shape's convex hull before its transform, or how an operation's follows from that of
+        its children. With None, the hull of its tessellation is taken."""
         return None
 
-    @property
-    def hull_follows_children(self) -> bool:
-        return False
-
-    @property
-    def bodies(self) -> Bodies:
-        return Bodies.FUSES
-
-    @property
-    def needs_all_children(self) -> bool:
-        """Whether a child might not show, or not in its place, if the others were left out."""
-        return self.takes == "either"
-
-    def profile_matrix(self, index: int) -> Rows:
-        """For an operation that takes flat shapes: where that child's outline lies on the solid."""
-        return IDENTITY
+    def places(self, index: int) -> list[Rows]:
+        """Where a child lies in the node's own frame: once for each copy, and nowhere if it is
+        deformed. For a flat child of a solid, it is where the outline shows."""
+        return [IDENTITY]
 
     def wrapped(self, **fields: Any) -> Node:
         """This node as the only child of one that changes nothing but these fields."""
@@ -353,6 +323,8 @@ class Operation(Node):
         depth = 1 + max((kind[1] for kind in kinds), default=0)
         needs = NOTHING.union(*(kind[2] for kind in kinds))
         self._summarise(count, depth, needs, flats.pop() if flats else None)
+        if any(kind[3] for kind in kinds):
+            self.__dict__["_has_stand_in"] = True
         super()._settle()
 
     def _summarise(self, count: int, depth: int, needs: frozenset[str], flat: bool | None) -> None:
@@ -405,7 +377,8 @@ def _joined(name: str, left: Node, right: Node) -> Node:
         depth = max(depth, side._depth + 1 - bare)
     joined = cls.__new__(cls)
     assert isinstance(joined, Operation)
-    joined.__dict__.update(origin, _rope=tuple(rope))
+    has_stand_in = left._has_stand_in or right._has_stand_in
+    joined.__dict__.update(origin, _rope=tuple(rope), _has_stand_in=has_stand_in)
     flat = right.flat if left.flat is None else left.flat
     joined._summarise(count, depth, left._needs | right._needs, flat)
     return joined

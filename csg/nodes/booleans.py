@@ -8,13 +8,13 @@ from manifold3d import OpType
 
 from csg.attributes import choice, margin
 from csg.compiler.booleans import difference, intersection, union
-from csg.compiler.bounds import Bounds
 from csg.compiler.polytopes import enclosed
 from csg.compiler.sdfs import Sdf
-from csg.nodes.base import Bodies, Operation, node
-from csg.tessellation import pieces
-from csg.tessellation.detail import Detail
-from csg.tessellation.pieces import Form
+from csg.geometry.convex import same_hull
+from csg.nodes.base import HullMap, Operation, node
+from csg.nodes.roles import Bodies, Role
+from csg.tessellation.detail import Demands, Detail
+from csg.tessellation.results import Tessellation, combined
 
 
 class Boolean(Operation):
@@ -24,23 +24,23 @@ class Boolean(Operation):
     joint: str = choice("round", "The shape of a blended joint", "round", "chamfer")
 
     operation: ClassVar[OpType]
+    sharp_bodies: ClassVar[Bodies]
 
     @property
-    def has_exact_form(self) -> bool:
-        return not self.blend or sum(not child.hidden for child in self.children) < 2
+    def bodies(self) -> Bodies:  # type: ignore[override]
+        return Bodies.FUSES if self.blend else self.sharp_bodies
 
     @property
-    def only_combines(self) -> bool:
-        return self.has_exact_form
+    def is_contoured(self) -> bool:  # type: ignore[override]
+        return bool(self.blend) and sum(not child.hidden for child in self.children) > 1
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        return pieces.combined(children, self.operation)
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        return combined(children, self.operation)
 
-    def sketch(self, children: list[Form], detail: Detail) -> Form:
-        return self.exact(children, detail)
-
-    def child_region(self, region: Bounds) -> Bounds:
-        return region.grown(self.blend)
+    def demands(self) -> Demands:
+        return Demands(
+            region=lambda box: box.grown(self.blend), only_combines=not self.is_contoured
+        )
 
 
 @node(
@@ -58,21 +58,13 @@ class Union(Boolean):
     """Everything that is in any of its children, fused into one solid."""
 
     operation = OpType.Add
+    roles, sharp_bodies = (Role.PART, Role.PART), Bodies.MAPS
 
     def lower(self, children: list[Sdf]) -> Sdf:
         return union(children, self.blend, self.joint)
 
-    @property
-    def hull_follows_children(self) -> bool:
-        return not self.blend
-
-    @property
-    def bodies(self) -> Bodies:
-        return Bodies.FUSES if self.blend else Bodies.MAPS
-
-    @property
-    def needs_all_children(self) -> bool:
-        return False
+    def convex(self) -> HullMap | None:
+        return None if self.blend else same_hull
 
 
 @node(
@@ -89,13 +81,10 @@ class Intersection(Boolean):
     """What all of its children have in common."""
 
     operation = OpType.Intersect
+    roles, sharp_bodies = (Role.LIMIT, Role.LIMIT), Bodies.CUTS_ANY
 
     def lower(self, children: list[Sdf]) -> Sdf:
         return enclosed(intersection(children, self.blend, self.joint))
-
-    @property
-    def bodies(self) -> Bodies:
-        return Bodies.FUSES if self.blend else Bodies.CUTS_ANY
 
 
 @node(
@@ -114,13 +103,10 @@ class Difference(Boolean):
     """Its first child, with every later one taken away."""
 
     operation = OpType.Subtract
+    roles, sharp_bodies = (Role.STOCK, Role.CUTTER), Bodies.CUTS_FIRST
 
     def lower(self, children: list[Sdf]) -> Sdf:
         return enclosed(difference(children, self.blend, self.joint))
-
-    @property
-    def bodies(self) -> Bodies:
-        return Bodies.FUSES if self.blend else Bodies.CUTS_FIRST
 
 
 @node(
@@ -137,21 +123,16 @@ class Group(Operation):
     """An assembly. Its children stay separate bodies; where they overlap, the later one wins."""
 
     takes = "solid"
+    roles, bodies = (Role.PART, Role.PART), Bodies.SEPARATES
 
     def lower(self, children: list[Sdf]) -> Sdf:
         return union(children).changed(grouped=True)
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        return pieces.combined(children)
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        return combined(children)
 
-    @property
-    def hull_follows_children(self) -> bool:
-        return True
+    def demands(self) -> Demands:
+        return Demands(region=lambda box: box, only_combines=True)
 
-    @property
-    def bodies(self) -> Bodies:
-        return Bodies.SEPARATES
-
-    @property
-    def only_combines(self) -> bool:
-        return True
+    def convex(self) -> HullMap | None:
+        return same_hull

@@ -7,18 +7,18 @@ from csg.base.errors import EmptyModel, ModelError
 from csg.compiler.linking import Compiled, link
 from csg.nodes.assemblies import bodies
 from csg.nodes.base import Node
-from csg.nodes.lowering import lower
+from csg.nodes.lowering import lower, stand_in
 
 
 @collector_paused()
-def compile_model(node: Node, apart: bool = False) -> Compiled:
+def compile_model(node: Node, apart: bool = False, roughly: bool = False) -> Compiled:
     """Compile a resolved model as one solid, or with its bodies `apart`.
 
-    Raises EmptyModel if nothing is left of the model.
+    `roughly` takes stand-ins, which serve for bounds. Raises EmptyModel if nothing is left.
     """
-    key = (Compiled, apart)
+    key = (Compiled, apart, roughly and node._has_stand_in)
     if key not in node.cache:
-        sdfs = [lower(body) for body in bodies(node)] if apart else [lower(node)]
+        sdfs = list(map(stand_in if roughly else lower, bodies(node) if apart else [node]))
         try:
             node.cache[key] = link(sdfs)
         except ValueError as error:

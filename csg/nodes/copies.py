@@ -9,58 +9,51 @@ import numpy as np
 
 from csg.attributes import integer, vector
 from csg.base.limits import MAX_COPIES
-from csg.base.transforms import Vec3, check_direction, compose
+from csg.base.transforms import Rows, Vec3, check_direction, compose
 from csg.compiler import copying
 from csg.compiler.booleans import union
 from csg.compiler.bounds import Bounds, enclosing_box
 from csg.compiler.sdfs import Sdf, rows_of
-from csg.geometry.convex import Convex, merged
+from csg.geometry.convex import merged
 from csg.geometry.triangles import Floats
-from csg.nodes.base import Bodies, Operation, node
+from csg.nodes.base import HullMap, Operation, node
+from csg.nodes.roles import Bodies, Role
 from csg.tessellation import pieces
-from csg.tessellation.detail import Detail
-from csg.tessellation.pieces import Form
+from csg.tessellation.detail import Demands, Detail
+from csg.tessellation.results import Tessellation, combined
 
 
 class Copies(Operation):
     """An operation that is the union of its children in several places."""
 
+    roles, bodies = (Role.PART, Role.PART), Bodies.MAPS
+
     @property
     def copies(self) -> int:
         raise NotImplementedError
 
-    def places(self, outermost: bool = False) -> list[Floats]:
+    def _places(self, outermost: bool = False) -> list[Floats]:
         """The transform of each copy; or only of those that can be on the convex hull."""
         raise NotImplementedError
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        whole = pieces.combined(children)
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        whole = combined(children)
         if whole.is_empty():
             return whole
-        detail.afford((self.copies - 1) * pieces.size_of(whole))
-        return pieces.combined([pieces.placed(whole, place) for place in self.places()])
+        detail.spend((self.copies - 1) * pieces.size_of(whole.shape))
+        return combined([whole.placed(place) for place in self._places()])
 
-    def convex(self, children: Convex) -> Convex | None:
-        return merged([children.placed(place) for place in self.places(outermost=True)])
+    def demands(self) -> Demands:
+        return Demands(region=self._region, only_combines=True)
 
-    @property
-    def hull_follows_children(self) -> bool:
-        return True
+    def convex(self) -> HullMap | None:
+        return lambda hull: merged([hull.placed(place) for place in self._places(outermost=True)])
 
-    @property
-    def bodies(self) -> Bodies:
-        return Bodies.MAPS
+    def places(self, index: int) -> list[Rows]:
+        return list(map(rows_of, self._places()))
 
-    @property
-    def needs_all_children(self) -> bool:
-        return False
-
-    @property
-    def only_combines(self) -> bool:
-        return True
-
-    def child_region(self, region: Bounds) -> Bounds:
-        places = np.array([[*place, (0, 0, 0, 1)] for place in self.places(outermost=True)])
+    def _region(self, region: Bounds) -> Bounds:
+        places = np.array([[*place, (0, 0, 0, 1)] for place in self._places(outermost=True)])
         return enclosing_box([region.moved(rows_of(back[:3])) for back in np.linalg.inv(places)])
 
 
@@ -88,7 +81,7 @@ class Mirror(Copies):
         normal = (*self.normal[:2], 0.0) if self.flat else self.normal
         return copying.mirrored(union(children), normal) if any(normal) else union(children)
 
-    def places(self, outermost: bool = False) -> list[Floats]:
+    def _places(self, outermost: bool = False) -> list[Floats]:
         normal = np.multiply(self.normal, (1, 1, not self.flat))
         normal /= np.linalg.norm(normal) or 1
         return [np.eye(3, 4), np.eye(3, 4) - 2 * np.outer(normal, [*normal, 0])]
@@ -129,7 +122,7 @@ class Repeat(Copies):
         count = (*self.count[:2], 1) if self.flat else self.count
         return copying.grid(union(children), count, self.spacing)
 
-    def places(self, outermost: bool = False) -> list[Floats]:
+    def _places(self, outermost: bool = False) -> list[Floats]:
         grid = (*self.count[:2], 1) if self.flat else self.count
         counts = [min(count, 2) if outermost else count for count in grid]
         reaches = (np.array(grid) - 1) * self.spacing / 2
@@ -161,7 +154,7 @@ class Radial(Copies):
     def lower(self, children: list[Sdf]) -> Sdf:
         return copying.ring(union(children), self.count)
 
-    def places(self, outermost: bool = False) -> list[Floats]:
+    def _places(self, outermost: bool = False) -> list[Floats]:
         return [np.array(compose(rotate=(0, 0, 360 * k / self.count))) for k in range(self.count)]
 
     @property

@@ -13,8 +13,9 @@ from csg.base.errors import ModelError, warn
 from csg.compiler import shapes
 from csg.compiler.sdfs import Sdf
 from csg.nodes.base import Flat, node
+from csg.tessellation import sides
 from csg.tessellation.detail import Detail
-from csg.tessellation.pieces import Form
+from csg.tessellation.results import Tessellation, original
 
 if TYPE_CHECKING:
     from csg.geometry.drawings.painting import Painted
@@ -72,8 +73,9 @@ class Drawing(Flat):
             warn(f"{Path(self.file).name if self.file else 'the drawing'}: {note}", self)
         return shapes.outline(rings)
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        return CrossSection(list(self._region(detail.sag).rings))
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        region = CrossSection(list(self._region(detail.sag).rings))
+        return original(region, detail.sag, sides.by_shape(detail.sag))
 
     def _region(self, sag: float = math.inf) -> Painted:
         from csg.geometry.drawings import reading

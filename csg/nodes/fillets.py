@@ -3,29 +3,37 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from manifold3d import CrossSection, Manifold
 
 from csg.attributes import choice, declare, length
+from csg.attributes.faces import FaceNames, FacePairs
 from csg.attributes.tables import Points
-from csg.base.errors import ModelError, warn
+from csg.base.errors import ModelError, shown, warn
 from csg.base.transforms import Vec3
 from csg.compiler.booleans import union
 from csg.compiler.sdfs import Sdf
 from csg.geometry.triangles import Floats
+from csg.nodes import memo, naming
 from csg.nodes.base import Operation, node
-from csg.nodes.forms import FormBuilder
-from csg.tessellation import pieces
-from csg.tessellation.detail import Detail
-from csg.tessellation.pieces import Form
+from csg.nodes.evaluator import inputs_of
+from csg.tessellation import labelling, pieces, sides
+from csg.tessellation.detail import Demands, Detail
+from csg.tessellation.results import Note, Tessellation, combined, original
 
 if TYPE_CHECKING:
     from csg.fillets.boundary import Boundary, Mask
     from csg.fillets.rounds import Round
 
 _PICKING_REACH = 0.02  # of the shape's size, or the radius if that is more
+_MIN_SIDES = 48  # with fewer, a curve's facets would be taken for edges
+
+
+class _Plan(NamedTuple):
+    before: Tessellation
+    rounds: list[Round]
+    notes: tuple[Note, ...]
 
 
 @node(
@@ -43,8 +51,6 @@ _PICKING_REACH = 0.02  # of the shape's size, or the radius if that is more
 class Fillet(Operation):
     """A shape with rounded or chamfered edges. Its faces stay where they are."""
 
-    min_sides = 48  # with fewer, a curve's facets would be taken for edges
-
     radius: float = length(1, "Of the ball that rolls along each edge", positive=False, low=0)
     joint: str = choice(
         "round", "A chamfer meets the faces where the ball does", "round", "chamfer"
@@ -54,12 +60,18 @@ class Fillet(Operation):
         "Which edges: inner are concave, top are in the highest plane, upright are along Z",
         *("all", "inner", "outer", "top", "bottom", "upright"),
     )
+    between: tuple[tuple[str, str], ...] = declare(
+        FacePairs, (), "Pairs of faces, for the edges where they meet. `edges` narrows them"
+    )
+    around: tuple[str, ...] = declare(
+        FaceNames, (), "Faces, for all their edges. `edges` narrows them"
+    )
     at: tuple[Vec3, ...] | None = declare(
         Points, None, "In place of `edges`: points, each near an edge to pick", min_count=1
     )
 
     def _check(self) -> None:
-        if self.at is not None and self.edges != "all":
+        if self.at is not None and self.edges != "all" and not (self.between or self.around):
             raise ModelError("give either 'edges' or 'at', not both", field="at")
         if self.flat and self.edges in ("top", "bottom"):
             message = f"a flat shape has no {self.edges} edges. Put the fillet round its extrude."
@@ -68,31 +80,52 @@ class Fillet(Operation):
     def lower(self, children: list[Sdf]) -> Sdf:
         sdf = union(children)
         if self.radius:
-            builder = FormBuilder.fitting(self.children)
-            form = builder.union(self.children, CrossSection if self.flat else Manifold)
-            rounds = self._rounds(form, Detail(builder.tolerance))
-            if not rounds and not form.is_empty():
-                which = "sharp" if self.edges == "all" else self.edges
-                warn(f"this fillet does nothing: its children have no {which} edges", self)
-            for each in rounds:
-                sdf = each.field(sdf, bool(self.flat))
+            plan = self._plan(*inputs_of(self))
+            for note in plan.notes:
+                warn(note.message, self)
+            for each in plan.rounds:
+                sdf = each.sdf(sdf, bool(self.flat))
+        return self.stand_in([sdf])
+
+    def stand_in(self, children: list[Sdf]) -> Sdf:
+        sdf = union(children)
         return sdf.changed(grouped=False) if sdf.grouped else sdf
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        form = pieces.combined(children)
-        if not self.radius or not (rounds := self._rounds(form, detail)):
-            return form
-        return rounds[-1].result.slice(0) if self.flat else rounds[-1].result
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        if not self.radius or detail.is_proxy:
+            return combined(children)
+        before, rounds, notes = self._plan(children, detail)
+        if not rounds:
+            return before.changed(notes=notes)
+        shape = rounds[-1].result.slice(0) if self.flat else rounds[-1].result
+        own = sides.by_shape(detail.sag) if self.flat else labelling.single()
+        faces = labelling.surviving(before, before.error + detail.sag, own)
+        return original(shape, max(before.error, detail.tolerance), faces)
 
-    def sketch(self, children: list[Form], detail: Detail) -> Form:
-        return pieces.combined(children)
+    def demands(self) -> Demands:
+        return Demands(min_sides=_MIN_SIDES)
 
-    def _rounds(self, form: Form, detail: Detail) -> list[Round]:
+    def _plan(self, children: list[Tessellation], detail: Detail) -> _Plan:
+        def make() -> _Plan:
+            before = combined(children)
+            rounds = self._rounds(before, detail)
+            if rounds or before.is_empty() or self.between or self.around:
+                return _Plan(before, rounds, ())
+            which = "sharp" if self.edges == "all" else self.edges
+            message = f"this fillet does nothing: its children have no {which} edges"
+            return _Plan(before, rounds, (Note(message),))
+
+        key = _Plan, memo.key_for(self, detail)
+        return memo.remembered(key, make, lambda plan: 4 * pieces.size_of(plan.before.shape))
+
+    def _rounds(self, before: Tessellation, detail: Detail) -> list[Round]:
         from csg.fillets import choosing, rolling, rounds
 
+        solid = before.shape
         if self.flat:  # its corners are the upright edges of a prism
-            form = form.extrude(2 * self.radius).translate((0, 0, -self.radius))
-        job = form, partial(self._chosen, detail.tolerance), self.radius, self.joint == "round"
+            solid = solid.extrude(2 * self.radius).translate((0, 0, -self.radius))
+        choose = partial(self._chosen, before, detail.tolerance)
+        job = solid, choose, self.radius, self.joint == "round"
         try:
             return rounds.plan(*job, detail)
         except choosing.NoEdgeNear as error:
@@ -109,14 +142,49 @@ class Fillet(Operation):
             ) + (f"The largest that fits is {largest:g}." if largest else "Leave that edge out.")
             raise ModelError(message, self, "radius") from None
 
-    def _chosen(self, tolerance: float, boundary: Boundary) -> Mask:
-        from csg.fillets.choosing import by_points, by_word
+    def _chosen(self, before: Tessellation, tolerance: float, boundary: Boundary) -> Mask:
+        from csg.fillets.choosing import by_points, by_word, chains
 
         among = by_word(boundary, "upright" if self.flat else "all", tolerance)
+        chosen = allowed = among & by_word(boundary, self.edges, tolerance)
+        if self.between or self.around:
+            chain = chains(boundary)
+            named = self._named(before, boundary, among, allowed)
+            chosen = allowed & np.isin(chain, chain[named])
         if self.at is None:
-            return among & by_word(boundary, self.edges, tolerance)
+            return chosen
         reach = max(self.radius, _PICKING_REACH * np.ptp(boundary.vertices, axis=0).max())
-        return by_points(boundary, np.multiply(self.at, (1, 1, not self.flat)), among, reach)
+        picked = by_points(boundary, np.multiply(self.at, (1, 1, not self.flat)), among, reach)
+        return picked | chosen if self.between or self.around else picked
+
+    def _named(self, before: Tessellation, boundary: Boundary, among: Mask, allowed: Mask) -> Mask:
+        """The edges that `between` and `around` name. Each entry must name one that is allowed."""
+        known, edges = before.faces, np.flatnonzero(among)
+        triangles = np.r_[edges, boundary.twin[edges]] // 3
+        corners = boundary.vertices[boundary.faces[triangles]] * (1, 1, not self.flat)
+        nearest = known.nearest(corners, boundary.normals[triangles])[0]
+        left, right = known.index[nearest].reshape(2, -1)
+        found = np.zeros(len(among), bool)
+        entries = [(("between", k), pair) for k, pair in enumerate(self.between)]
+        for field, names in entries + [(("around", k), (n,)) for k, n in enumerate(self.around)]:
+            trails = [(*field, k)[: 1 + len(names)] for k in range(len(names))]
+            sets = list(map(partial(naming.select, self, known.faces), names, trails))
+            if (first := sets[0]) is None or (second := sets[-1]) is None:
+                continue
+            own = edges[first[left] & (second[right] | (len(names) == 1))]
+            if allowed[own].any():
+                found[own[allowed[own]]] = True
+                continue
+            what = " and ".join(map(shown, names))
+            if len(own):
+                lack = "meet at no" if len(names) == 2 else "has no"
+                raise ModelError(f"{what} {lack} {self.edges} edge", self, field)
+            others = [known.faces[k].labels[0] for k in set(right[first[left]].tolist())]
+            met = [naming.name_of(self, label) for label in others]
+            hint = f"meets {naming.listed(met)}" if met else "has no sharp edge"
+            lead = f"{what} do not meet at an edge. " if len(names) == 2 else ""
+            raise ModelError(f"{lead}{shown(names[0])} {hint}.", self, field)
+        return found
 
     def _shown(self, point: Floats) -> str:
         values = point[: 2 if self.flat else 3].tolist()

@@ -14,15 +14,17 @@ from csg.base.errors import ModelError
 from csg.base.transforms import Vec2
 from csg.compiler import shapes
 from csg.compiler.sdfs import Sdf
+from csg.geometry import surfaces
 from csg.geometry.arcs import DRAWN_SAG
 from csg.geometry.convex import DISC, Convex, corners
-from csg.geometry.curves import BadEdge, Edge, Fineness, flattened
+from csg.geometry.curves import BadEdge, Edge, Fineness, Path, flattened, points_along
 from csg.geometry.outlines import MIN_CHORDS, Ring, polygon_rings
 from csg.nodes.base import Flat, node
 from csg.nodes.solids import check_round, sides_field
-from csg.tessellation import pieces
+from csg.tessellation import labelling, pieces, sides
 from csg.tessellation.detail import Detail
-from csg.tessellation.pieces import Form
+from csg.tessellation.faces import Face
+from csg.tessellation.results import Tessellation, original
 
 _DRAWN_CHORDS = 1024  # in a full turn of a curve: shading then steps by less than a picture shows
 
@@ -47,10 +49,13 @@ class Circle(Flat):
     def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.circle(self.radius, self.sides)
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        return CrossSection.circle(self.radius, self.sides or detail.sides(self.radius))
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        disc = CrossSection.circle(self.radius, self.sides or detail.sides(self.radius))
+        if self.sides:
+            return original(disc, 0, sides.by_shape(0))
+        return original(disc, detail.sag, labelling.single(surfaces.cylinder(self.radius)))
 
-    def convex(self, children: Convex) -> Convex | None:
+    def convex(self) -> Convex | None:
         return None if self.sides else Convex(corners(0, 0, 0), DISC * self.radius)
 
 
@@ -76,10 +81,12 @@ class Rectangle(Flat):
     def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.rectangle(self.size, self.round)
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        return pieces.rectangle(self.size, self.round, detail)
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        region = pieces.rectangle(self.size, self.round, detail)
+        faces = labelling.block([side / 2 - self.round for side in self.size], self.round)
+        return original(region, detail.sag if self.round else 0, faces)
 
-    def convex(self, children: Convex) -> Convex | None:
+    def convex(self) -> Convex | None:
         return Convex(corners(*np.divide(self.size, 2) - self.round, 0), DISC * self.round)
 
 
@@ -115,9 +122,29 @@ class Polygon(Flat):
     def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.outline(self._rings(Fineness(DRAWN_SAG, _DRAWN_CHORDS)))
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        sag = min(detail.sag, DRAWN_SAG) if self.round or not self._is_plain else DRAWN_SAG
-        return CrossSection(self._rings(Fineness(sag, MIN_CHORDS)))
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        fineness = Fineness(min(detail.sag, DRAWN_SAG), MIN_CHORDS)
+        entries = [each for ring in (self.points, *self.holes) for each in ring]
+        edges = map(self._edge, entries) if not self._is_plain else ()
+        is_curved = self.round or any(e.through is not None or e.controls or e.round for e in edges)
+        sag = fineness.sag if is_curved else 0
+        faces = sides.drawn(lambda: self._strokes(fineness), sag)
+        return original(CrossSection(self._rings(fineness)), sag, faces)
+
+    def _strokes(self, fineness: Fineness) -> list[tuple[Path, Face]]:
+        """Each side as it is drawn, before its corners are rounded."""
+        found = []
+        for entries in self.points, *self.holes:
+            edges = list(map(self._edge, entries))
+            for before, edge, entry in zip(edges[-1:] + edges, edges, entries, strict=False):
+                if len(path := points_along(before.to, edge, fineness)) < 2:
+                    continue
+                surface = surfaces.OTHER if edge.controls else sides.line(path[0], path[-1])
+                if edge.through is not None and len(path) > 2:
+                    surface = sides.arc(before.to, edge.through, edge.to)
+                own = [entry.name] if isinstance(entry, Corner) and entry.name else []
+                found.append((path, Face.named([*own, "side"], surface)))
+        return found
 
     @property
     def _is_plain(self) -> bool:
@@ -185,8 +212,9 @@ class Text(Flat):
     def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.outline(self._rings())
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        return CrossSection(self._rings(min(detail.sag, DRAWN_SAG)))
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        sag = min(detail.sag, DRAWN_SAG)
+        return original(CrossSection(self._rings(sag)), sag, sides.by_shape(sag))
 
     def _rings(self, sag: float = DRAWN_SAG) -> list[Ring]:
         from csg.geometry.text import text_rings  # fontTools is slow to import

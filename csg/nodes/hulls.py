@@ -10,7 +10,7 @@ from csg.geometry.convex import Convex, merged
 from csg.geometry.outlines import rings_of
 from csg.geometry.triangles import Triangles
 from csg.nodes.base import Node
-from csg.nodes.forms import region, solid
+from csg.nodes.evaluator import region, solid
 from csg.nodes.trees import bottom_up
 
 
@@ -23,15 +23,15 @@ def convex(roots: Sequence[Node]) -> Convex:
         return merged([found.get(id(node)) or _own_hull(node) for node in shown])
 
     for root in roots:
-        for node in bottom_up(root, lambda node: not node.hidden and node.hull_follows_children):
-            hull = node.convex(of(node.children))
-            assert hull is not None
-            found[id(node)] = hull.placed(np.array(node.local_matrix()))
+        for node in bottom_up(root, lambda node: not node.hidden and callable(node.convex())):
+            follow = node.convex()
+            assert callable(follow)
+            found[id(node)] = follow(of(node.children)).placed(np.array(node.local_matrix()))
     return of(roots)
 
 
 def _own_hull(node: Node) -> Convex:
-    if not node.children and (hull := node.convex(merged([]))) is not None:
+    if isinstance(hull := node.convex(), Convex):
         return hull.placed(np.array(node.local_matrix()))
     if not node.flat:
         return Convex(Triangles.of(solid(node).hull()).vertices)

@@ -7,11 +7,13 @@ from csg.attributes.tables import Numbers
 from csg.base.errors import ModelError
 from csg.base.transforms import Rows, compose
 from csg.compiler.sdfs import Sdf
+from csg.nodes import memo
 from csg.nodes.base import Operation, node
 from csg.nodes.redistancing import redistanced
+from csg.nodes.roles import Role
 from csg.tessellation.detail import Detail
 from csg.tessellation.lofts import lofted
-from csg.tessellation.pieces import Form
+from csg.tessellation.results import Tessellation
 
 _SPACING = 10.0
 
@@ -33,6 +35,7 @@ class Loft(Operation):
     """A solid through its children, each at its own height."""
 
     takes = "flat"
+    roles = Role.SECTION, Role.SECTION
 
     heights: tuple[float, ...] | None = declare(
         Numbers, None, "The Z of each child, in order. Left out: 0, 10, 20 and so on", unit="mm"
@@ -52,19 +55,15 @@ class Loft(Operation):
         shown = [child for child in self.children if not child.hidden]
         if len(shown) < 2:
             raise ModelError("a loft needs at least two flat shapes", self)
-        return redistanced(self, shown, self.exact).sdf
+        return redistanced(self, shown, self.tessellate, memo.geometry_of(self)).sdf
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
         heights = [self._height(k) for k, child in enumerate(self.children) if not child.hidden]
         way = 1 if heights[1] > heights[0] else -1
         return lofted(children[::way], heights[::way], self.smooth, detail)
 
-    @property
-    def needs_all_children(self) -> bool:
-        return True
-
-    def profile_matrix(self, index: int) -> Rows:
-        return compose(translate=(0, 0, self._height(index)))
+    def places(self, index: int) -> list[Rows]:
+        return [compose(translate=(0, 0, self._height(index)))]
 
     def _height(self, index: int) -> float:
         return self.heights[index] if self.heights else _SPACING * index

@@ -8,6 +8,8 @@ from typing import Any
 from csg.base.errors import ModelError
 from csg.base.steps import Steps, run
 from csg.base.transforms import IDENTITY
+from csg.compiler.bounds import Bounds, enclosing_box
+from csg.compiler.flatten import flatten
 from csg.compiler.sdfs import EMPTY, Combination, Sdf, with_count
 from csg.compiler.shapes import flat_matrix
 from csg.nodes.base import Node
@@ -15,7 +17,13 @@ from csg.nodes.base import Node
 
 def lower(node: Node) -> Sdf:
     """A node's SDF in its parent's frame."""
-    sdf: Sdf = node.cache.get(Sdf) or run(_lower(node))
+    sdf: Sdf = node.cache.get(lower) or run(_lower(node, lower))
+    return EMPTY if node.hidden else sdf
+
+
+def stand_in(node: Node) -> Sdf:
+    """An SDF with the node's box and bodies, in which fillets and the like are not worked out."""
+    sdf: Sdf = node.cache.get(stand_in) or run(_lower(node, stand_in))
     return EMPTY if node.hidden else sdf
 
 
@@ -24,25 +32,34 @@ def sdfs_of(nodes: Sequence[Node]) -> list[Sdf]:
     return [lower(node) for node in nodes if not node.hidden]
 
 
-def _lower(node: Node) -> Steps[Sdf]:
+def bounds_of(nodes: Sequence[Node]) -> Bounds | None:
+    """A box round some trees, in their parent's frame. None if they are certainly empty."""
+    boxes = [flatten(sdf).box for sdf in map(stand_in, nodes) if sdf is not EMPTY]
+    boxes = [box for box in boxes if not box.is_empty]
+    return enclosing_box(boxes) if boxes else None
+
+
+def _lower(node: Node, kind: object) -> Steps[Sdf]:
+    """`kind` is `lower` or `stand_in`. The two share an SDF wherever they would be the same."""
     # One pass over the children: with thousands of them, each pass waits on memory.
-    children: list[Any] = [c.cache.get(Sdf) or c for c in node.children if not c.hidden]
+    children: list[Any] = [c.cache.get(kind) or c for c in node.children if not c.hidden]
     for index in [index for index, each in enumerate(children) if not isinstance(each, Sdf)]:
         child = children[index]
-        children[index] = child.cache.get(Sdf) or (
-            (yield _lower(child)) if child.children else _finish(child, [])
+        children[index] = child.cache.get(kind) or (
+            (yield _lower(child, kind)) if child.children else _finish(child, [], kind)
         )
-    return _finish(node, children)
+    return _finish(node, children, kind)
 
 
-def _finish(node: Node, children: list[Sdf]) -> Sdf:
+def _finish(node: Node, children: list[Sdf], kind: object) -> Sdf:
     sdf = EMPTY
     if "children" not in node.fields or any(child is not EMPTY for child in children):
         matrix = node.local_matrix()
         if node.flat and matrix is not IDENTITY:
             matrix = flat_matrix(matrix)
         try:
-            sdf = node.lower(children).placed(matrix, node.material)
+            own = node.lower(children) if kind is lower else node.stand_in(children)
+            sdf = own.placed(matrix, node.material)
         except ModelError as error:
             raise error.within(at=node.place) from None
         except ValueError as error:
@@ -51,7 +68,10 @@ def _finish(node: Node, children: list[Sdf]) -> Sdf:
     counted = isinstance(sdf, Combination) and not sdf.shared and sdf.children == children
     if children and not counted:
         sdf = with_count(sdf, sum([child.count for child in children]))
-    node.cache[Sdf] = sdf
+    if node._has_stand_in:
+        node.cache[kind] = sdf
+    else:
+        node.cache[lower] = node.cache[stand_in] = sdf
     return sdf
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,11 +16,12 @@ from csg.base.transforms import Vec3
 from csg.compiler import shapes
 from csg.compiler.hulls import hull_sdf
 from csg.compiler.sdfs import Sdf
-from csg.geometry.triangles import Floats
-from csg.nodes.base import Operation, Solid, node
+from csg.geometry.convex import Convex, same_hull
+from csg.nodes.base import HullMap, Operation, Solid, node
 from csg.nodes.hulls import convex
+from csg.tessellation import labelling, sides
 from csg.tessellation.detail import Detail
-from csg.tessellation.pieces import Form
+from csg.tessellation.results import Tessellation, combined, original
 
 if TYPE_CHECKING:
     from csg.geometry.repair import Repaired
@@ -63,20 +65,18 @@ class Mesh(Solid):
             warn(f"{what} needed mending: {', and '.join(solid.notes)}", self)
         return _sdf_of(solid)
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        return self._repaired().mesh.manifold()
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        mesh = self._repaired().mesh
+        return original(mesh.manifold(), 0, labelling.by_angles(mesh))
 
     @property
-    def has_exact_form(self) -> bool:
+    def is_contoured(self) -> bool:  # type: ignore[override]
         """Manifold cannot mend a surface that passes through itself, but the SDF has no seam."""
-        return _is_simple(self._repaired())
+        return not _is_simple(self._repaired())
 
-    def sketch(self, children: list[Form], detail: Detail) -> Form:
-        return self.exact(children, detail)
-
-    def _vertices(self) -> Floats:
-        mesh = self._repaired().mesh
-        return mesh.vertices[np.bincount(mesh.faces.ravel(), minlength=len(mesh.vertices)) > 0]
+    def convex(self) -> Convex | None:
+        vertices, faces = self._repaired().mesh
+        return Convex(vertices[np.bincount(faces.ravel(), minlength=len(vertices)) > 0])
 
     def _repaired(self) -> Repaired:
         from csg.geometry.meshes import mesh_from_file, mesh_from_points
@@ -119,9 +119,15 @@ class Hull(Operation):
     def lower(self, children: list[Sdf]) -> Sdf:
         return hull_sdf(convex(self.children), bool(self.flat))
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        return type(children[0]).batch_hull(children)
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        whole, error = combined(children), max(child.error for child in children)
+        hull = type(whole.shape).batch_hull([child.shape for child in children])
+        if self.flat:
+            skin = sides.by_shape(error)
+        else:  # A facet of a curve no larger than the hull would be narrower than this.
+            size = math.dist(*np.reshape(hull.bounding_box(), (2, 3))) if error else 0
+            skin = labelling.faceted(least_width=math.sqrt(8 * size * error))
+        return original(hull, error, labelling.surviving(whole, error or detail.sag / 100, skin))
 
-    @property
-    def hull_follows_children(self) -> bool:
-        return True
+    def convex(self) -> HullMap | None:
+        return same_hull

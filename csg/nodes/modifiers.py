@@ -4,16 +4,29 @@ from __future__ import annotations
 
 from csg.attributes import integer, length, number
 from csg.base.errors import ModelError
+from csg.base.transforms import Rows
 from csg.compiler import filters, warps
 from csg.compiler.booleans import union
 from csg.compiler.bounds import Bounds
 from csg.compiler.sdfs import Sdf
-from csg.nodes.base import Bodies, Operation, node
-from csg.nodes.lowering import sdfs_of
-from csg.tessellation import pieces, warping
-from csg.tessellation.contouring import contoured
-from csg.tessellation.detail import Detail
-from csg.tessellation.pieces import Form
+from csg.nodes.base import Operation, node
+from csg.nodes.roles import Bodies, Role
+from csg.tessellation import warping
+from csg.tessellation.detail import Demands, Detail
+from csg.tessellation.results import Tessellation, combined
+
+
+class Warping(Operation):
+    """An operation that deforms space, and leaves each point at its height."""
+
+    takes = "solid"
+    roles, bodies = (Role.RESHAPED, Role.RESHAPED), Bodies.MAPS
+
+    def demands(self) -> Demands:
+        return Demands(region=Bounds.slab)
+
+    def places(self, index: int) -> list[Rows]:
+        return []
 
 
 @node(
@@ -26,10 +39,8 @@ from csg.tessellation.pieces import Form
         - {type: box, size: [14, 14, 30], round: 1}
     """,
 )
-class Twist(Operation):
+class Twist(Warping):
     """A solid wrung about the Z axis."""
-
-    takes = "solid"
 
     rate: float = number(
         5,
@@ -42,25 +53,12 @@ class Twist(Operation):
         return warps.twisted(union(children), self.rate)
 
     @property
-    def bodies(self) -> Bodies:
-        return Bodies.MAPS
+    def is_contoured(self) -> bool:  # type: ignore[override]
+        """It may be so even if this is false, which shows only in its children's meshes."""
+        return any(child.is_contoured for child in self.children)
 
-    def sketch(self, children: list[Form], detail: Detail) -> Form:
-        return warping.twisted(pieces.combined(children), self.rate, detail)
-
-    def child_region(self, region: Bounds) -> Bounds:
-        return region.slab()
-
-    @property
-    def has_exact_form(self) -> bool:
-        """Whether it may have one, which shows only in its children's forms."""
-        return all(child.has_exact_form for child in self.children)
-
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        whole = warping.twisted_prisms(pieces.combined(children), self.rate, detail)
-        if whole is not None:
-            return whole
-        return contoured(self.lower(sdfs_of(self.children)), self.sketch(children, detail), detail)
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        return warping.twisted(combined(children), self.rate, detail)
 
 
 @node(
@@ -73,10 +71,10 @@ class Twist(Operation):
         - {type: box, size: [60, 3, 10], round: 1}
     """,
 )
-class Bend(Operation):
+class Bend(Warping):
     """A solid whose X axis is wrapped round a circle in the XY plane."""
 
-    takes = "solid"
+    is_contoured = True
 
     radius: float = length(20, "Of the circle", positive=False)
 
@@ -87,15 +85,8 @@ class Bend(Operation):
     def lower(self, children: list[Sdf]) -> Sdf:
         return warps.bent(union(children), self.radius)
 
-    @property
-    def bodies(self) -> Bodies:
-        return Bodies.MAPS
-
-    def sketch(self, children: list[Form], detail: Detail) -> Form:
-        return warping.bent(pieces.combined(children), self.radius, detail)
-
-    def child_region(self, region: Bounds) -> Bounds:
-        return region.slab()
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        return warping.bent(combined(children), self.radius, detail)
 
 
 @node(
@@ -114,6 +105,7 @@ class Roughen(Operation):
     """A solid with Perlin noise on its surface."""
 
     takes = "solid"
+    roles, is_contoured = (Role.RESHAPED, Role.RESHAPED), True
 
     amplitude: float = length(1, "The most that the surface moves", positive=False, low=0)
     wavelength: float = length(5, "The size of the lumps")
@@ -125,5 +117,5 @@ class Roughen(Operation):
             union(children), self.amplitude, self.wavelength, self.seed, self.octaves
         )
 
-    def child_region(self, region: Bounds) -> Bounds:
-        return region.grown(self.amplitude)
+    def demands(self) -> Demands:
+        return Demands(region=lambda box: box.grown(self.amplitude))

@@ -2,28 +2,30 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
+from manifold3d import OpType
 
 from csg.attributes import length
 from csg.base.transforms import IDENTITY
 from csg.compiler import filters, shapes
 from csg.compiler.booleans import union
-from csg.compiler.bounds import Bounds
 from csg.compiler.sdfs import EMPTY, Sdf, shift
-from csg.geometry.convex import BALL, DISC, Convex
+from csg.geometry.convex import BALL, DISC, same_hull
 from csg.geometry.triangles import Floats
-from csg.nodes.base import Node, Operation, node
-from csg.nodes.lowering import sdfs_of
+from csg.nodes.base import HullMap, Node, Operation, node
+from csg.nodes.lowering import sdfs_of, stand_in
 from csg.nodes.redistancing import needed_to_offset, redistanced
-from csg.tessellation import minkowski, pieces
+from csg.nodes.roles import Role
+from csg.tessellation import labelling, minkowski, sides
 from csg.tessellation.contouring import contoured_offset
-from csg.tessellation.detail import EVERYWHERE, Detail
-from csg.tessellation.pieces import Form
+from csg.tessellation.detail import Demands, Detail
+from csg.tessellation.results import Tessellation, combined, original
 
 _CLEARANCE = 1.1  # times the distance: how far beyond a region the children's forms may stop
 
@@ -31,35 +33,30 @@ _CLEARANCE = 1.1  # times the distance: how far beyond a region the children's f
 class Offsetting(Operation):
     """An operation that offsets its children. Half the tolerance is theirs, and half its own."""
 
-    def child_tolerance(self, tolerance: float) -> float:
-        return tolerance / 2
-
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        own = replace(detail, tolerance=detail.tolerance / 2)
-
-        def offset(form: Form, sdf: Sdf, distance: float) -> Form:
-            built = minkowski.offset(form, distance, own)
-            return contoured_offset(form, sdf, distance, own) if built is None else built
-
-        return self._form(children, offset, own)
-
-    def sketch(self, children: list[Form], detail: Detail) -> Form:
-        def offset(form: Form, sdf: Sdf, distance: float) -> Form:
-            built = minkowski.offset(form, distance, detail)
-            return form if built is None else built
-
-        return self._form(children, offset, detail)
-
-    def _form(self, children: list[Form], offset: Offsetter, detail: Detail) -> Form:
-        """Its form, given a way to offset a form that has a certain SDF by a distance."""
-        raise NotImplementedError
-
     @property
     def _shown(self) -> list[Node]:
         return [child for child in self.children if not child.hidden]
 
 
-Offsetter = Callable[[Form, Sdf, float], Form]
+def _offset(whole: Tessellation, sdf: Callable[[], Sdf], by: float, detail: Detail) -> Tessellation:
+    """`sdf` gives that of the shape. A proxy may be left where it is."""
+    if not by:
+        return whole
+    own = replace(detail, tolerance=detail.tolerance / 2)
+    if (built := minkowski.offset(whole.shape, by, own)) is None:
+        return whole if detail.is_proxy else contoured_offset(whole, sdf(), by, own)
+    error = whole.error + own.tolerance
+    rounds = sides.by_shape(own.sag) if whole.is_flat else labelling.single()
+    return original(built, error, labelling.surviving(whole, error, rounds, by))
+
+
+def _grown(sdf: Sdf, distance: float) -> Sdf:
+    """A stand-in for an offset, whose box grows by just that distance."""
+    if sdf is EMPTY or distance <= 0:
+        return filters.offset(sdf, distance)
+    return filters.offset(
+        sdf.changed(min_gradient=1.0, typical_gradient=1.0, corner_factor=1.0), distance
+    )
 
 
 @node(
@@ -76,6 +73,8 @@ Offsetter = Callable[[Form, Sdf, float], Form]
 class Offset(Offsetting):
     """A shape grown or shrunk by the same distance all over."""
 
+    roles = Role.RESHAPED, Role.RESHAPED
+
     distance: float = length(1, "Positive grows it and negative shrinks it", positive=False)
 
     def lower(self, children: list[Sdf]) -> Sdf:
@@ -83,22 +82,19 @@ class Offset(Offsetting):
         true = needed_to_offset(self, self._shown, whole, self.distance)
         return filters.offset(whole, self.distance, true)
 
-    def _form(self, children: list[Form], offset: Offsetter, detail: Detail) -> Form:
-        return offset(pieces.combined(children), union(sdfs_of(self.children)), self.distance)
+    def stand_in(self, children: list[Sdf]) -> Sdf:
+        return _grown(union(children), self.distance)
 
-    def convex(self, children: Convex) -> Convex | None:
-        return children.grown(self.distance, DISC if self.flat else BALL)
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        whole = combined(children)
+        return _offset(whole, lambda: union(sdfs_of(self.children)), self.distance, detail)
 
-    @property
-    def hull_follows_children(self) -> bool:
-        return self.distance >= 0
+    def demands(self) -> Demands:
+        return Demands(1 / 2, lambda box: box.grown(_CLEARANCE * abs(self.distance)))
 
-    @property
-    def needs_all_children(self) -> bool:
-        return False
-
-    def child_region(self, region: Bounds) -> Bounds:
-        return region.grown(_CLEARANCE * abs(self.distance))
+    def convex(self) -> HullMap | None:
+        brush = DISC if self.flat else BALL
+        return (lambda hull: hull.grown(self.distance, brush)) if self.distance >= 0 else None
 
 
 @node(
@@ -124,17 +120,22 @@ class Shell(Offsetting):
         true = needed_to_offset(self, self._shown, whole, -self.thickness)
         return filters.shell(whole, self.thickness, true)
 
-    def _form(self, children: list[Form], offset: Offsetter, detail: Detail) -> Form:
-        whole = pieces.combined(children)
-        cavity = offset(whole, union(sdfs_of(self.children)), -self.thickness)
-        return whole if cavity is whole else whole - cavity  # a sketch may leave it unmoved
+    def stand_in(self, children: list[Sdf]) -> Sdf:
+        return filters.shell(union(children), self.thickness)
 
-    @property
-    def hull_follows_children(self) -> bool:
-        return True
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        whole = combined(children)
+        cavity = _offset(whole, lambda: union(sdfs_of(self.children)), -self.thickness, detail)
+        if cavity is whole:
+            return whole
+        wall = combined([whole, cavity], OpType.Subtract)
+        return wall.changed(is_clipped=cavity.is_clipped, notes=cavity.notes)
 
-    def child_region(self, region: Bounds) -> Bounds:
-        return region.grown(_CLEARANCE * self.thickness)
+    def demands(self) -> Demands:
+        return Demands(1 / 2, lambda box: box.grown(_CLEARANCE * self.thickness))
+
+    def convex(self) -> HullMap | None:
+        return same_hull
 
 
 class _Terms(NamedTuple):
@@ -175,12 +176,15 @@ class Minkowski(Offsetting):
             whole = whole.placed(IDENTITY, paint.material)
         return whole.placed(shift(*centre.tolist()))
 
-    def _form(self, children: list[Form], offset: Offsetter, detail: Detail) -> Form:
-        sdfs = sdfs_of(self.children)
-        others, centre, radius = self._terms(sdfs)
-        whole = _summed([children[index] for index in others], detail)
-        whole = offset(whole, sdfs[others[0]] if len(others) == 1 else EMPTY, radius)
-        return pieces.placed(whole, np.array(shift(*centre.tolist())))
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        others, centre, radius = self._terms(list(map(stand_in, self._shown)))
+        own = replace(detail, tolerance=detail.tolerance / 2)
+        whole = _summed([children[index] for index in others], own)
+
+        def sdf() -> Sdf:
+            return sdfs_of(self.children)[others[0]] if len(others) == 1 else EMPTY
+
+        return _offset(whole, sdf, radius, detail).placed(np.array(shift(*centre.tolist())))
 
     def _terms(self, sdfs: list[Sdf]) -> _Terms:
         balls = [shapes.ball_of(sdf, bool(self.flat)) for sdf in sdfs]
@@ -192,16 +196,20 @@ class Minkowski(Offsetting):
             sum(ball[1] for ball in balls if ball),
         )
 
-    def child_tolerance(self, tolerance: float) -> float:
+    def demands(self) -> Demands:
         """The errors of the children add up."""
-        return tolerance / 2 / len(self._terms(sdfs_of(self.children)).others)
-
-    def child_region(self, region: Bounds) -> Bounds:
-        others, centre, radius = self._terms(sdfs_of(self.children))
+        others, centre, radius = self._terms(list(map(stand_in, self._shown)))
         if len(others) > 1:
-            return EVERYWHERE
-        return region.moved(shift(*(-centre).tolist())).grown(_CLEARANCE * radius)
+            return Demands(1 / 2 / len(others))
+        back = shift(*(-centre).tolist())
+        return Demands(1 / 2, lambda box: box.moved(back).grown(_CLEARANCE * radius))
 
 
-def _summed(terms: list[Form], detail: Detail) -> Form:
-    return reduce(lambda first, second: minkowski.summed(first, second, detail), terms)
+def _summed(terms: list[Tessellation], detail: Detail) -> Tessellation:
+    if len(terms) == 1:
+        return terms[0]
+    shapes = [term.shape for term in terms]
+    whole = reduce(lambda first, second: minkowski.summed(first, second, detail), shapes)
+    error = math.fsum(term.error for term in terms)
+    rest = labelling.single() if error else labelling.faceted()
+    return original(whole, error, sides.by_shape(error) if terms[0].is_flat else rest)

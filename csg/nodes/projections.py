@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from manifold3d import CrossSection, Manifold
+
 from csg.attributes import number
+from csg.base.transforms import Rows
 from csg.compiler.sdfs import Sdf
 from csg.geometry.triangles import Triangles
+from csg.nodes import memo
 from csg.nodes.base import Operation, node
 from csg.nodes.redistancing import redistanced
-from csg.tessellation import pieces
-from csg.tessellation.detail import Detail
-from csg.tessellation.pieces import Form
+from csg.nodes.roles import Role
+from csg.tessellation import sides
+from csg.tessellation.detail import Demands, Detail
+from csg.tessellation.results import Tessellation, combined, original
 
 
 @node(
@@ -30,23 +35,31 @@ class Project(Operation):
 
     takes = "solid"
     gives_flat = True
+    roles = Role.RESHAPED, Role.RESHAPED
 
     cut: float | None = number(None, "The Z of the section. Left out: the outline", unit="mm")
 
     def lower(self, children: list[Sdf]) -> Sdf:
         shown = [child for child in self.children if not child.hidden]
-        return redistanced(self, shown, self.exact).sdf
+        return redistanced(self, shown, self.tessellate, memo.geometry_of(self)).sdf
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        whole = pieces.combined(children)
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        whole = combined(children)
+        error = whole.error / self.demands().share
+        return original(self._outline(whole.shape), error, sides.by_shape(error))
+
+    def _outline(self, solid: Manifold) -> CrossSection:
         if self.cut is None:
-            return whole.project().simplify()
-        section = whole.slice(self.cut)
-        if (Triangles.of(whole).vertices[:, 2] == self.cut).any():
+            return solid.project().simplify()
+        section = solid.slice(self.cut)
+        if (Triangles.of(solid).vertices[:, 2] == self.cut).any():
             # A slice takes the faces in its plane that look down, but not those that look up.
-            section += whole.mirror((0, 0, 1)).slice(-self.cut)
+            section += solid.mirror((0, 0, 1)).slice(-self.cut)
         return section.simplify()
 
-    def child_tolerance(self, tolerance: float) -> float:
+    def demands(self) -> Demands:
         """A section widens the error of a face that it crosses at a slant."""
-        return tolerance if self.cut is None else tolerance / 2
+        return Demands(share=1 if self.cut is None else 1 / 2)
+
+    def places(self, index: int) -> list[Rows]:
+        return []

@@ -1,13 +1,11 @@
-"""SDFs that are made from exact forms: the true distance to a mesh or to an outline."""
+"""SDFs that are made from tessellations: the true distance to a mesh or to an outline."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from operator import is_
+from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
-from manifold3d import CrossSection, Manifold
 
 from csg.base.errors import warn
 from csg.compiler import shapes
@@ -17,25 +15,25 @@ from csg.compiler.sdfs import EMPTY, Sdf
 from csg.geometry.arcs import default_tolerance
 from csg.geometry.outlines import rings_of
 from csg.geometry.triangles import Triangles
+from csg.nodes import memo
 from csg.nodes.base import Node
-from csg.nodes.forms import FormBuilder, bounds_of
+from csg.nodes.evaluator import Evaluator
+from csg.nodes.lowering import bounds_of
 from csg.nodes.sweeps import Extrude
-from csg.tessellation.detail import MAX_TRIANGLES, Detail, Job, TooManyTriangles
-from csg.tessellation.pieces import Form, combined
+from csg.tessellation import pieces
+from csg.tessellation.detail import MAX_TRIANGLES, MIN_SIDES, Detail, TooManyTriangles
+from csg.tessellation.results import Tessellation, combined
 
-Recipe = Callable[[list[Form], Detail], Form]
+Recipe = Callable[[list[Tessellation], Detail], Tessellation]
 
-_ROUNDING = 1e-3  # of the tolerance: the error that is allowed for in a form with no curves
-_COARSENINGS = 1, 4, 16  # of the tolerance, for a form that would take too many triangles
+_ROUNDING = 1e-3  # of the tolerance: the error that is allowed for in a mesh with no curves
+_COARSENINGS = 1, 4, 16  # of the tolerance, for a mesh that would take too many triangles
 
 
 def needed_to_offset(
     node: Node, children: Sequence[Node], sdf: Sdf, distance: float
 ) -> Redistanced | None:
-    """The true distance to these children of a node, unless their `sdf` will do as it is.
-
-    It is kept with the first of them, so that an edit of the node itself builds nothing.
-    """
+    """The true distance to these children of a node, unless their `sdf` will do as it is."""
     if is_exact_for(sdf, distance):
         return None
     box = flatten(sdf).box
@@ -48,23 +46,19 @@ def needed_to_offset(
         )
         warn(message, node)
         return None
-    first, *others = children
-    kept = first.cache.get(Redistanced)
-    if not kept or len(kept[0]) != len(others) or not all(map(is_, kept[0], others)):
-        true = (None if others else _of_prism(node, first)) or redistanced(node, children, _union)
-        kept = first.cache[Redistanced] = others, true
-    found: Redistanced = kept[1]
-    return found
+    prism = _of_prism(node, children[0]) if len(children) == 1 else None
+    return prism or redistanced(node, children, _union)
 
 
-def _union(forms: list[Form], detail: Detail) -> Form:
-    return combined(forms)
+def _union(parts: list[Tessellation], detail: Detail) -> Tessellation:
+    return combined(parts)
 
 
 def _of_prism(node: Node, child: Node) -> Redistanced | None:
     """A straight extrusion needs only its outline redistanced, which is far quicker to draw."""
     if not isinstance(child, Extrude) or child.given().keys() & {
         "twist",
+        "draft",
         "taper",
         "scale",
         "matrix",
@@ -77,41 +71,46 @@ def _of_prism(node: Node, child: Node) -> Redistanced | None:
     return outline._replace(sdf=prism.placed(child.local_matrix()))
 
 
-def redistanced(node: Node, children: Sequence[Node], recipe: Recipe) -> Redistanced:
-    """The distance to the form that `recipe` makes of the forms of these children of a node.
+def redistanced(
+    node: Node, children: Sequence[Node], recipe: Recipe, key: Hashable = None
+) -> Redistanced:
+    """The distance to what `recipe` makes of the tessellations of these children of a node.
 
-    The form keeps to half the default tolerance, which leaves the other half for its use.
+    That keeps to half the default tolerance, which leaves the other half for its use. `key` stands
+    for whatever the recipe depends on besides the children.
     """
+    whole = recipe.__qualname__, key, *map(memo.placed_geometry_of, children)
+    found, is_coarse, _ = memo.remembered(
+        whole, lambda: _redistanced(node, children, recipe), lambda made: made[2]
+    )
+    if is_coarse:
+        message = f"this {node.type} has so much detail that it is drawn only within"
+        warn(f"{message} {2 * found.error:.2g} mm.", node)
+    return found
+
+
+def _redistanced(
+    node: Node, children: Sequence[Node], recipe: Recipe
+) -> tuple[Redistanced, bool, int]:
+    """Also whether it is coarser than was asked, and how many triangles it has."""
     flat = bool(children[0].flat)
     box = bounds_of(children)
     ends = np.array(box[:2] if box else [(0, 0, 0), (1, 1, 1)])[:, : 2 if flat else 3]
     if not np.isfinite(ends).all():
         raise ValueError(f"{node.type} needs shapes that end. Intersect them with a box.")
     asked = default_tolerance(float(np.ptp(ends, axis=0).max())) / 2
-    excesses = [1.0]
     for coarsening in _COARSENINGS:
-        job, tolerance = Job(), asked * coarsening
-        job.min_sides //= math.isqrt(coarsening)
-        builder = FormBuilder(
-            tolerance,
-            float(np.abs(ends).max()),
-            job,
-            lambda _, shortfall: excesses.append(shortfall.excess),
-        )
+        detail = Detail(asked * coarsening, min_sides=MIN_SIDES // math.isqrt(coarsening))
         try:
-            forms = [builder.union([each], CrossSection if flat else Manifold) for each in children]
-            form = recipe(forms, Detail(tolerance, job))
+            made = recipe(Evaluator(detail, float(np.abs(ends).max())).each(children, flat), detail)
         except TooManyTriangles:
             continue
-        error = tolerance * max(excesses)
-        if error > 2 * asked:
-            message = f"this {node.type} has so much detail that it is drawn only within"
-            warn(f"{message} {2 * error:.2g} mm.", node)
-        return Redistanced(_sdf_of(form), error if job.curves else _ROUNDING * error)
+        error = max(made.error, detail.tolerance) if made.error else _ROUNDING * detail.tolerance
+        return Redistanced(_sdf_of(made), error), error > 2 * asked, pieces.size_of(made.shape)
     raise ValueError(f"this {node.type} would take more than {MAX_TRIANGLES:,} triangles")
 
 
-def _sdf_of(form: Form) -> Sdf:
-    if isinstance(form, CrossSection):
-        return shapes.outline(rings_of(form))
-    return shapes.triangles(*Triangles.of(form))
+def _sdf_of(made: Tessellation) -> Sdf:
+    if made.is_flat:
+        return shapes.outline(rings_of(made.shape))
+    return shapes.triangles(*Triangles.of(made.shape))

@@ -13,12 +13,15 @@ from csg.base.errors import ModelError, shown
 from csg.base.limits import MAX_SIDES
 from csg.base.transforms import Vec3, check_direction
 from csg.compiler import shapes, warps
-from csg.compiler.sdfs import Sdf
+from csg.compiler.sdfs import Sdf, shift
+from csg.geometry import surfaces
 from csg.geometry.convex import BALL, DISC, Convex, corners
+from csg.geometry.triangles import Floats, Indices
 from csg.nodes.base import Solid, node
-from csg.tessellation import pieces
-from csg.tessellation.detail import Detail
-from csg.tessellation.pieces import Form
+from csg.tessellation import labelling, pieces
+from csg.tessellation.detail import MIN_SIDES, Detail
+from csg.tessellation.faces import Labeller
+from csg.tessellation.results import Tessellation, original
 
 
 def sides_field() -> Any:
@@ -53,13 +56,14 @@ class Sphere(Solid):
             else shapes.sphere(self.radius)
         )
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
         if not self.sides:
-            return pieces.ball([self.radius] * 3, detail)
+            ball = pieces.ball([self.radius] * 3, detail)
+            return original(ball, detail.tolerance, labelling.single(surfaces.sphere(self.radius)))
         profile = CrossSection([shapes.meridian(self.radius, self.sides)])
-        return pieces.revolved(profile, detail, self.sides)
+        return original(pieces.revolved(profile, detail, self.sides), 0, labelling.faceted())
 
-    def convex(self, children: Convex) -> Convex | None:
+    def convex(self) -> Convex | None:
         return None if self.sides else Convex(corners(0, 0, 0), BALL * self.radius)
 
 
@@ -76,15 +80,17 @@ class Box(Solid):
     def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.box(self.size, self.round)
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        core = [side / 2 - self.round for side in self.size]
+        faces = labelling.block(core, self.round)
         if self.round:
-            return pieces.rounded(
-                corners(*np.divide(self.size, 2) - self.round), self.round, detail
+            return original(
+                pieces.rounded(corners(*core), self.round, detail), detail.tolerance, faces
             )
-        detail.afford(12)
-        return Manifold.cube(self.size, center=True)
+        detail.spend(12)
+        return original(Manifold.cube(self.size, center=True), 0, faces)
 
-    def convex(self, children: Convex) -> Convex | None:
+    def convex(self) -> Convex | None:
         return Convex(corners(*np.divide(self.size, 2) - self.round), BALL * self.round)
 
 
@@ -105,14 +111,14 @@ class Cylinder(Solid):
     def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.cylinder(self.radius, self.height, self.round, self.sides)
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
         height, middle = self.height, 0.0
         if height is None:
             (low,), (high,) = detail.span(slice(2, 3))
             height, middle = max(high - low, 0) + 2 * self.radius, (low + high) / 2
         if not self.round:
             sides = self.sides or detail.sides(self.radius)
-            detail.afford(4 * sides)
+            detail.spend(4 * sides)
             rod = Manifold.cylinder(height, self.radius, self.radius, sides, center=True)
         elif self.sides:
             rod = pieces.rounded_prism(self.radius, height, self.sides, self.round, detail)
@@ -120,9 +126,32 @@ class Cylinder(Solid):
             rod = pieces.revolved(
                 pieces.rectangle((2 * self.radius, height), self.round, detail), detail
             )
-        return rod.translate((0, 0, middle))
+        error = detail.tolerance if self.round else 0 if self.sides else detail.sag
+        faces = labelling.upright(self._walls(height), -height / 2, height / 2, detail.sag / 2)
+        whole = original(rod, error, faces)
+        if self.height is not None:
+            return whole
+        return whole.placed(np.array(shift(z=middle))).changed(is_clipped=True)
 
-    def convex(self, children: Convex) -> Convex | None:
+    def _walls(self, height: float) -> Labeller:
+        straight = height / 2 - self.round
+
+        def split(corners: Floats) -> Indices:
+            heights = corners[..., 2].mean(axis=1)
+            is_rim = (np.abs(heights) > straight) & bool(self.round)
+            return np.asarray(np.sign(heights) * is_rim, np.int64)
+
+        def labeller_of(end: int) -> Labeller:
+            if end:
+                rim = surfaces.torus(self.radius - self.round, self.round, (0, 0, end * straight))
+                return labelling.single(surfaces.OTHER if self.sides else rim, "round")
+            if self.sides:
+                return labelling.faceted(least_width=self.round * math.tau / MIN_SIDES)
+            return labelling.single(surfaces.cylinder(self.radius))
+
+        return labelling.parted(split, labeller_of)
+
+    def convex(self) -> Convex | None:
         if not self.height or self.round or self.sides:
             return None
         return Convex(corners(0, 0, self.height / 2), DISC * self.radius)
@@ -144,10 +173,16 @@ class Cone(Solid):
     def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.cone(self.radius, self.top_radius, self.height, self.sides)
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
         half = self.height / 2
         profile = np.array([[0, -half], [self.radius, -half], [self.top_radius, half], [0, half]])
-        return pieces.revolved(CrossSection([profile]), detail, self.sides)
+        slope = (self.top_radius - self.radius) / self.height
+        side = labelling.single(surfaces.cone(self.radius, slope, (0, 0, -half)))
+        faces = labelling.upright(
+            labelling.faceted() if self.sides else side, -half, half, min(detail.sag, half) / 2
+        )
+        cone = pieces.revolved(CrossSection([profile]), detail, self.sides)
+        return original(cone, 0 if self.sides else detail.sag, faces)
 
 
 @node("torus", "model: {type: torus, radius: 12, tube: 4}")
@@ -160,9 +195,12 @@ class Torus(Solid):
     def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.torus(self.radius, self.tube)
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
         tube = CrossSection.circle(self.tube, detail.sides(self.tube))
-        return pieces.revolved(tube.translate((self.radius, 0)), detail)
+        ring = pieces.revolved(tube.translate((self.radius, 0)), detail)
+        return original(
+            ring, 2 * detail.sag, labelling.single(surfaces.torus(self.radius, self.tube))
+        )
 
 
 @node("capsule", "model: {type: capsule, radius: 6, height: 18, rotate: [0, 60, 0]}")
@@ -175,10 +213,12 @@ class Capsule(Solid):
     def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.capsule(self.radius, self.height)
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        return pieces.rounded(corners(0, 0, self.height / 2), self.radius, detail)
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        core = 0, 0, self.height / 2
+        rod = pieces.rounded(corners(*core), self.radius, detail)
+        return original(rod, detail.tolerance, labelling.block(core, self.radius, names=False))
 
-    def convex(self, children: Convex) -> Convex | None:
+    def convex(self) -> Convex | None:
         return Convex(corners(0, 0, self.height / 2), BALL * self.radius)
 
 
@@ -191,10 +231,13 @@ class Ellipsoid(Solid):
     def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.ellipsoid(self.radii)
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        return pieces.ball(self.radii, detail)
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        surface = surfaces.sphere(1).moved(np.diag([*self.radii, 0.0])[:3])
+        return original(
+            pieces.ball(self.radii, detail), detail.tolerance, labelling.single(surface)
+        )
 
-    def convex(self, children: Convex) -> Convex | None:
+    def convex(self) -> Convex | None:
         return Convex(corners(0, 0, 0), BALL * self.radii)
 
 
@@ -221,8 +264,10 @@ class Plane(Solid):
         along = self.offset / math.hypot(*self.normal)
         return shapes.half_space(self.normal, [x * along for x in self.normal])
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        return pieces.half_space(self.normal, self.offset, detail)
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        face = surfaces.plane(self.normal).offset(self.offset)
+        block = pieces.half_space(self.normal, self.offset, detail)
+        return original(block, 0, labelling.single(face)).changed(is_clipped=True)
 
 
 @node(
@@ -237,6 +282,8 @@ class Plane(Solid):
 )
 class Gyroid(Solid):
     """An endless curved sheet that makes a light, stiff filling. Intersect it with a shape."""
+
+    is_contoured = True
 
     period: float = length(10, "The length after which it repeats")
     thickness: float = length(1, "Of the sheet")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from manifold3d import CrossSection
 
 from csg import attributes as spec
 from csg.attributes import declare, flag, length, vector
@@ -15,13 +14,14 @@ from csg.compiler import paths, shapes, warps
 from csg.compiler.booleans import union
 from csg.compiler.flatten import flatten
 from csg.compiler.sdfs import EMPTY, Sdf, rows_of
-from csg.geometry.convex import Convex, merged
-from csg.nodes.base import Operation, node
-from csg.nodes.forms import FormBuilder
-from csg.nodes.lowering import sdfs_of
-from csg.tessellation import extrusions, pieces, sweeps
-from csg.tessellation.detail import Detail
-from csg.tessellation.pieces import Form
+from csg.geometry.convex import merged
+from csg.nodes.base import HullMap, Operation, node
+from csg.nodes.evaluator import region
+from csg.nodes.lowering import stand_in
+from csg.nodes.roles import Role
+from csg.tessellation import extrusions, sweeps
+from csg.tessellation.detail import Demands, Detail
+from csg.tessellation.results import Tessellation, combined
 
 _ON_AXIS = 1e-5  # of a profile's width: rounding may put its edge this far over the axis
 
@@ -42,6 +42,7 @@ class Extrude(Operation):
     """A flat shape drawn out along Z."""
 
     takes = "flat"
+    roles = Role.PROFILE, Role.PROFILE
 
     height: float = length(10, "Its whole length along Z, centred on the origin")
     twist: float = spec.angle(0, "The turn from bottom to top, counter-clockwise going up")
@@ -53,25 +54,22 @@ class Extrude(Operation):
         profile = shapes.flat_union(children) if self.twist else union(children)
         return warps.extruded(profile, self.height, self.twist, self.taper)
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        profile = pieces.combined(children)
-        return extrusions.extruded(profile, self.height, self.twist, self.taper, detail)
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        return extrusions.extrusion(combined(children), self.height, self.twist, self.taper, detail)
 
-    def convex(self, children: Convex) -> Convex | None:
+    def demands(self) -> Demands:
+        return Demands(share=1 / max(1, *self.taper))
+
+    def convex(self) -> HullMap | None:
+        if self.twist or self.taper[0] != self.taper[1]:
+            return None
         ends = [np.diag([x, y, 1.0, 0])[:3] for x, y in ((1, 1), self.taper)]
         ends[0][2, 3], ends[1][2, 3] = -self.height / 2, self.height / 2
-        return merged([children.placed(end) for end in ends])
+        return lambda hull: merged([hull.placed(end) for end in ends])
 
-    @property
-    def hull_follows_children(self) -> bool:
-        return not self.twist and self.taper[0] == self.taper[1]
-
-    def child_tolerance(self, tolerance: float) -> float:
-        return tolerance / max(1, *self.taper)
-
-    def profile_matrix(self, index: int) -> Rows:
+    def places(self, index: int) -> list[Rows]:
         is_straight = not self.twist and self.taper == (1, 1)
-        return compose(translate=(0, 0, self.height / 2 * (1 if is_straight else -1)))
+        return [compose(translate=(0, 0, self.height / 2 * (1 if is_straight else -1)))]
 
 
 @node(
@@ -88,6 +86,7 @@ class Revolve(Operation):
     """A flat shape turned about Z, as on a lathe. Its X is the radius, and its Y becomes Z."""
 
     takes = "flat"
+    roles = Role.PROFILE, Role.PROFILE
 
     angle: float = spec.angle(
         360, "How far it turns, counter-clockwise from +X", positive=True, high=360
@@ -106,7 +105,7 @@ class Revolve(Operation):
 
     def _warn_of_what_is_dropped(self, right: float) -> None:
         """The profile's bounds cross the axis, but they may be loose."""
-        outline = FormBuilder.fitting(self.children).union(self.children, CrossSection, sketch=True)
+        outline = region(*self.children)
         if not outline.is_empty() and (left := outline.bounds()[0]) < -_ON_AXIS * right:
             message = (
                 f"revolve drops the part of its profile that is left of the Y axis, out to "
@@ -114,11 +113,11 @@ class Revolve(Operation):
             )
             warn(message, self)
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        return pieces.revolved(pieces.combined(children), detail, self.sides, self.angle)
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        return sweeps.revolution(combined(children), self.angle, self.sides, detail)
 
-    def profile_matrix(self, index: int) -> Rows:
-        return compose(rotate=(90, 0, 0))
+    def places(self, index: int) -> list[Rows]:
+        return [compose(rotate=(90, 0, 0))]
 
 
 @node(
@@ -136,6 +135,7 @@ class Sweep(Operation):
     """A flat shape carried along a path."""
 
     takes = "flat"
+    roles = Role.PROFILE, Role.PROFILE
 
     path: tuple[Vec3, ...] = declare(
         Points, None, "The points that it passes, each [x, y, z]", min_count=2, required=True
@@ -152,11 +152,10 @@ class Sweep(Operation):
     def lower(self, children: list[Sdf]) -> Sdf:
         return paths.swept(union(children), paths.Path(self.path, self.smooth, self.closed))
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
         path = paths.Path(self.path, self.smooth, self.closed)
-        if radius := path.tube_radius(union(sdfs_of(self.children))):
-            return sweeps.tube(radius, path, detail)
-        return sweeps.swept(pieces.combined(children), path, detail)
+        radius = path.tube_radius(union(list(map(stand_in, self.children))))
+        return sweeps.sweep(combined(children), path, radius, detail)
 
-    def profile_matrix(self, index: int) -> Rows:
-        return rows_of(paths.Path(self.path, self.smooth, self.closed).mitred()[1][0])
+    def places(self, index: int) -> list[Rows]:
+        return [rows_of(paths.Path(self.path, self.smooth, self.closed).mitred()[1][0])]

@@ -9,8 +9,9 @@ from csg.base.errors import ModelError
 from csg.compiler import warps
 from csg.compiler.sdfs import Sdf
 from csg.nodes.base import Solid, node
+from csg.tessellation import labelling
 from csg.tessellation.detail import Detail
-from csg.tessellation.pieces import Form
+from csg.tessellation.results import Tessellation, original
 from csg.tessellation.screws import screw
 
 # The pitch for each diameter, from ISO 261.
@@ -59,5 +60,7 @@ class Thread(Solid):
     def lower(self, children: list[Sdf]) -> Sdf:
         return warps.screw(self._profile(), self._lead(), self.height)
 
-    def exact(self, children: list[Form], detail: Detail) -> Form:
-        return screw(self._profile(), self._lead(), self.height, detail)
+    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        rod, half = screw(self._profile(), self._lead(), self.height, detail), self.height / 2
+        faces = labelling.upright(labelling.single(), -half, half, detail.sag / 2)
+        return original(rod, detail.tolerance, faces)

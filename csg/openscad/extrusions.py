@@ -11,7 +11,7 @@ from csg.geometry.outlines import Ring, rings_of, signed_area
 from csg.geometry.repair import repaired
 from csg.geometry.triangles import Floats, Triangles
 from csg.nodes import Node
-from csg.nodes.forms import region
+from csg.nodes.evaluator import region
 from csg.nodes.hulls import convex
 from csg.openscad.arguments import CallArguments
 from csg.openscad.operations import FACET_TOLERANCE, flatten_operands

@@ -13,7 +13,7 @@ from csg.document.document import Document
 from csg.document.resolve import resolve
 from csg.geometry.outlines import Ring, rings_of
 from csg.nodes import Node
-from csg.nodes.forms import region
+from csg.nodes.evaluator import region
 from csg.nodes.hulls import convex
 from csg.openscad.arguments import MAX_FACETED_SIDES, CallArguments
 from csg.openscad.placing import apply_matrix, round_digits, unrounded

@@ -5,7 +5,8 @@ from __future__ import annotations
 from csg.attributes.materials import Material
 from csg.base.steps import Steps, run
 from csg.nodes import NODE_TYPES
-from csg.nodes.base import Bodies, Node
+from csg.nodes.base import Node
+from csg.nodes.roles import Bodies
 from csg.render.materials import settings_of
 
 

@@ -1,6 +1,13 @@
-"""Exact forms: solids as Manifold meshes, and flat shapes as its polygons. It knows no node.
+"""Solids as Manifold meshes, and flat shapes as its polygons. It knows no node.
 
-Flat faces are exact, and curves become chords that keep within a tolerance. `detail` says how fine
-they must be. Nodes build their forms from `forms`, `extrusions` and `sweeps`, and a node that has
-only an SDF turns to `contouring`. `cleaning` makes the result fit to write.
+Flat faces are true, and curves become chords that keep within a tolerance.
+
+    detail      how fine the chords must be
+    pieces      small shapes, from which nodes build theirs
+    extrusions, drafts, lofts, sweeps, screws, warping, minkowski   larger ones
+    contouring  the shape of a node that has only an SDF
+    results     a shape with its error bound and its faces
+    faces       what a face is
+    labelling   which face each triangle has; `sides` does the same for flat shapes
+    cleaning    makes a result fit to write
 """

@@ -1,6 +1,8 @@
-"""The form of a shape that has only an SDF. This alone, of all of `exact`, starts the engine."""
+"""Meshing a shape that has only an SDF. This alone, of all tessellation, starts the engine."""
 
 from __future__ import annotations
+
+from dataclasses import replace
 
 import numpy as np
 from manifold3d import CrossSection, Manifold
@@ -14,42 +16,48 @@ from csg.compiler.sdfs import EMPTY, Sdf, shift
 from csg.geometry.arcs import SAG
 from csg.geometry.measures import Measures
 from csg.geometry.triangles import Floats, Triangles, unit
-from csg.tessellation.detail import Detail, Shortfall
-from csg.tessellation.pieces import Form
+from csg.tessellation import labelling
+from csg.tessellation.detail import EVERYWHERE, Detail
+from csg.tessellation.faces import Labeller
+from csg.tessellation.results import Note, Tessellation, original
 
 _PRISM = 0.02  # of its width: the height of the prism that stands for a flat shape
 
 
-def contoured(sdf: Sdf, sketch: Form, detail: Detail) -> Form:
-    """`sketch` is roughly the same shape, and shows where the small features are."""
-    detail.job.curves += 1
-    if not isinstance(sketch, CrossSection):
-        return contoured_solid(sdf, corners_of(sketch), detail, detail.tolerance)
+def contoured(sdf: Sdf, proxy: Tessellation, detail: Detail) -> Tessellation:
+    """`proxy` is roughly the same shape. It shows where the small features are, and gives faces."""
+    if not proxy.is_flat:
+        found = _contoured_solid(sdf, corners_of(proxy.shape), detail, detail.tolerance)
+        return _labelled(found, labelling.inherited(proxy, found.error))
     if sdf is EMPTY or (box := flatten(sdf).box).is_empty:
-        return CrossSection()
+        return Tessellation(CrossSection())
     height = _PRISM * max(np.subtract(box.high[:2], box.low[:2]))
-    corners = corners_of(sketch.extrude(height).translate((0, 0, -height / 2)))
-    whole = Detail(detail.tolerance, detail.job, fell_short=detail.fell_short)
-    prism = contoured_solid(shapes.prism(sdf, height), corners, whole, SAG / 2 * detail.tolerance)
-    return prism.slice(0).simplify(SAG / 4 * detail.tolerance)
+    corners = corners_of(proxy.shape.extrude(height).translate((0, 0, -height / 2)))
+    whole = replace(detail, region=lambda: EVERYWHERE)
+    prism = _contoured_solid(shapes.prism(sdf, height), corners, whole, SAG / 2 * detail.tolerance)
+    found = prism.changed(shape=prism.shape.slice(0).simplify(SAG / 4 * detail.tolerance))
+    return _labelled(found, labelling.inherited(proxy, detail.sag))
 
 
-def contoured_offset(solid: Manifold, sdf: Sdf, distance: float, detail: Detail) -> Manifold:
+def contoured_offset(
+    whole: Tessellation, sdf: Sdf, distance: float, detail: Detail
+) -> Tessellation:
     """The offset of a solid, from its own `sdf` if that is exact, and else from its mesh."""
-    detail.job.curves += 1
-    mesh = Triangles.of(solid)
+    mesh = Triangles.of(whole.shape)
     if not filters.is_exact_for(sdf, distance):
         sdf = shapes.triangles(*mesh)
-    sketch = mesh.vertices[mesh.faces] + distance * unit(mesh.area_vectors())[:, None]
-    moved = contoured_solid(filters.offset(sdf, distance), sketch, detail, detail.tolerance)
-    if moved.is_empty():
-        return moved
-    # Where an offset runs out to a sharp tip, the very end may come away as a speck.
-    whole = Measures(Triangles.of(moved))
-    kept = (np.abs(whole.shell_volumes) > detail.tolerance**3)[whole.shells]
-    return (
-        moved if kept.all() else Triangles(whole.mesh.vertices, whole.mesh.faces[kept]).manifold()
-    )
+    proxy = mesh.vertices[mesh.faces] + distance * unit(mesh.area_vectors())[:, None]
+    moved = _contoured_solid(filters.offset(sdf, distance), proxy, detail, detail.tolerance)
+    if not moved.is_empty():
+        # Where an offset runs out to a sharp tip, the very end may come away as a speck.
+        parts = Measures(Triangles.of(moved.shape))
+        kept = (np.abs(parts.shell_volumes) > detail.tolerance**3)[parts.shells]
+        if not kept.all():
+            vertices, faces = parts.mesh
+            moved = moved.changed(shape=Triangles(vertices, faces[kept]).manifold())
+    error = whole.error + moved.error
+    faces_of = labelling.surviving(whole, error, labelling.single(), distance)
+    return _labelled(moved.changed(error=error), faces_of)
 
 
 def corners_of(solid: Manifold) -> Floats:
@@ -57,20 +65,26 @@ def corners_of(solid: Manifold) -> Floats:
     return vertices[faces]
 
 
-def contoured_solid(sdf: Sdf, sketch: Floats, detail: Detail, tolerance: float) -> Manifold:
+def _labelled(found: Tessellation, labeller: Labeller) -> Tessellation:
+    made = original(found.shape, found.error, labeller, is_contour=True)
+    return made.changed(is_clipped=found.is_clipped, notes=found.notes)
+
+
+def _contoured_solid(sdf: Sdf, proxy: Floats, detail: Detail, tolerance: float) -> Tessellation:
+    """The result has no faces yet."""
     from sdf.grid.evaluator import evaluator_for
     from sdf.meshing.mesher import contour
     from sdf.meshing.sampling import ImplicitSolid
 
     if sdf is EMPTY:
-        return Manifold()
+        return Tessellation(Manifold())
     own = flatten(sdf).box
     box = intersection_box([own, detail.region()])
     size = np.subtract(box.high, box.low)
     is_clipped = bool((size < np.subtract(own.high, own.low)).any())
-    detail.job.clips += is_clipped
+    nothing = Tessellation(Manifold(), is_clipped=is_clipped)
     if box.is_empty:
-        return Manifold()
+        return nothing
     if not box.is_finite:
         raise ValueError("this shape is endless. Cut it to size first")
     if is_clipped:
@@ -80,15 +94,19 @@ def contoured_solid(sdf: Sdf, sketch: Floats, detail: Detail, tolerance: float) 
         x, y, z = ((low + high) / 2).tolist()
         sdf = trimmed(sdf, shapes.box((high - low).tolist()).placed(shift(x, y, z)))
     if (compiled := link([sdf])) is None:
-        return Manifold()
+        return nothing
     tape, (low, high) = compiled.tape, compiled.bounds
     found = contour(
         ImplicitSolid(evaluator_for(tape).sample, low, high, tape.tolerance),
         tolerance,
-        sketch,
+        proxy,
         detail.job.progress,
-        lambda coarser: detail.fell_short(Shortfall(coarser / tolerance, None)),
+        lambda coarser: detail.coarsened(coarser / tolerance),
     )
-    if found.error > detail.tolerance:
-        detail.fell_short(Shortfall(found.error / detail.tolerance, found.worst))
-    return Triangles(found.vertices, found.faces).manifold()
+    excess = found.error / detail.tolerance
+    return Tessellation(
+        Triangles(found.vertices, found.faces).manifold(),
+        max(found.error, detail.tolerance),
+        is_clipped=is_clipped,
+        notes=(Note(excess=excess, place=found.worst),) if excess > 1 else (),
+    )

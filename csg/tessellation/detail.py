@@ -1,4 +1,4 @@
-"""What a node needs to know to build its exact form: how fine, and over what region."""
+"""What a node needs to know to tessellate itself: how fine, and over what region."""
 
 from __future__ import annotations
 
@@ -23,23 +23,23 @@ class TooManyTriangles(ModelError):
     """The pieces built so far, with the next one, would be past the limit."""
 
 
-class Shortfall(NamedTuple):
-    """A contoured branch that is further from its surface than was asked."""
-
-    excess: float  # the error over the tolerance
-    place: Floats | None  # where it is worst. None for a forecast, which comes before the work
-
-
 @dataclass
 class Job:
-    """What all the nodes of one model share while its forms are built."""
+    """What all the nodes of one model share while it is tessellated."""
 
-    min_sides: int = MIN_SIDES
     progress: Callable[[float], object] = lambda share: None  # of the branch being contoured
     max_triangles: int = field(default_factory=lambda: MAX_TRIANGLES)
     triangles: int = 0
-    clips: int = 0  # counts the forms that stop at a region, and so serve in one place only
-    curves: int = 0  # counts the requests for chords, so that curved forms can be told from flat
+
+
+class Demands(NamedTuple):
+    """What a node asks of its children's tessellations."""
+
+    share: float = 1.0  # of its own tolerance
+    # Where they must be right, for the node to be right in a region. None stands for everywhere.
+    region: Callable[[Bounds], Bounds] | None = None
+    min_sides: int = 0  # in a circle, however coarse the tolerance
+    only_combines: bool = False  # whether the node is a boolean of them, with no new faces
 
 
 @dataclass(frozen=True)
@@ -48,32 +48,31 @@ class Detail:
 
     tolerance: float
     job: Job = field(default_factory=Job)
-    region: Callable[[], Bounds] = lambda: EVERYWHERE  # beyond it, the form may be anything
-    fell_short: Callable[[Shortfall], object] = lambda shortfall: None
-    min_sides: int = 0  # in a circle, if an ancestor needs more than the job's
+    min_sides: int = MIN_SIDES  # in a circle
+    is_proxy: bool = False  # whether a rough shape will do, as it only guides contouring
+    region: Callable[[], Bounds] = lambda: EVERYWHERE  # beyond it, the shape may be anything
+    coarsened: Callable[[float], object] = lambda excess: None  # told before such work starts
 
     @property
     def sag(self) -> float:
         """How far a chord may be from its curve."""
-        self.job.curves += 1
         return SAG * self.tolerance
 
     def sides(self, radius: float) -> int:
         """The chords in a full circle."""
-        sides = max(chords_in_circle(radius, self.sag), self.job.min_sides, self.min_sides)
-        self.afford(sides)
+        sides = max(chords_in_circle(radius, self.sag), self.min_sides)
+        self.spend(sides)
         return sides
 
-    def afford(self, triangles: float) -> None:
-        """Count some triangles before they are made."""
+    def spend(self, triangles: float) -> None:
+        """Count some triangles against the job's limit, before they are made."""
         self.job.triangles += int(triangles)
         if self.job.triangles > (limit := self.job.max_triangles):
             raise TooManyTriangles(f"this takes over {limit:,} triangles, the limit")
 
     def span(self, axes: slice = slice(3)) -> tuple[Floats, Floats]:
-        """The region's corners, for an endless shape to stop at."""
+        """The region's corners, for an endless shape to stop at. That shape is then clipped."""
         low, high, _ = self.region()
-        self.job.clips += 1
         if not np.isfinite([low[axes], high[axes]]).all():
             raise ValueError("this shape is endless. Cut it to size first")
         return np.array(low[axes]), np.array(high[axes])

@@ -9,12 +9,47 @@ from typing import Any
 import numpy as np
 from manifold3d import CrossSection, Manifold, triangulate
 
+from csg.geometry import surfaces
 from csg.geometry.outlines import Ring, rings_of
 from csg.geometry.triangles import Floats, Triangles
+from csg.tessellation import labelling
 from csg.tessellation.detail import Detail
+from csg.tessellation.results import Tessellation, original
 
 _WALL_SHARE = 2.4  # times the sag of the profile's chords, which the wall's own error adds to
 _NARROWEST = 1e-7  # the scale of a top that tapers to a ridge or a point
+
+
+def extrusion(
+    profile: Tessellation, height: float, twist: float, taper: Sequence[float], detail: Detail
+) -> Tessellation:
+    """What `extruded` makes, with its faces."""
+    growth = np.subtract(taper, 1) / height
+
+    def back(points: Floats) -> Floats:
+        up = points[..., 2] + height / 2
+        flat = (points[..., :2] / np.maximum(1 + up[..., None] * growth, 1e-12)) @ [1, 1j]
+        # The tip of a taper has no place on the profile, so it goes where its triangle's base is.
+        tips = (1 + up[..., None] * growth).min(axis=-1) < 10 * _NARROWEST
+        flat *= np.exp(-1j * math.radians(twist) * up / height)
+        bases = (flat * ~tips).sum(axis=1) / np.maximum((~tips).sum(axis=1), 1)
+        flat = np.where(tips, bases[:, None], flat)
+        return np.dstack([flat.real, flat.imag, up])
+
+    def lift(side: surfaces.Surface) -> surfaces.Surface:
+        if not twist and not any(growth):
+            return side
+        is_even = taper[0] == taper[1]
+        if side.kind != "cylinder" or not is_even or side.origin[:2].any():
+            return surfaces.OTHER
+        return surfaces.cone(side.radius, side.radius * growth[0], side.origin - (0, 0, height / 2))
+
+    is_ruled = not twist and taper[0] == taper[1]
+    error = profile.error * max(1, *taper)
+    error = error if is_ruled else max(error, detail.tolerance)
+    walls = labelling.inherited(profile, error + detail.sag / 2, back, lift)
+    faces = labelling.upright(walls, -height / 2, height / 2, min(detail.sag, height) / 4)
+    return original(extruded(profile.shape, height, twist, taper, detail), error, faces)
 
 
 def extruded(
@@ -23,15 +58,15 @@ def extruded(
     """Centred on Z = 0. Going up, the profile is turned by `twist` degrees and then scaled."""
     wide, deep = taper
     if profile.is_empty() or (not twist and wide == deep):
-        detail.afford(4 * profile.num_vert())
+        detail.spend(4 * profile.num_vert())
         return profile.extrude(height, scale_top=(wide, deep)).translate((0, 0, -height / 2))
     rings, turn, sag = rings_of(profile), math.radians(twist), _WALL_SHARE * detail.sag
     radius = float(np.linalg.norm(np.concatenate(rings), axis=1).max())
     bend = radius * abs(turn) * (max(1, *taper) * abs(turn) + 2 * max(abs(wide - 1), abs(deep - 1)))
     skew = max(_quad_errors(ring, height, turn, taper, 1)[1].max() for ring in rings)
     count = max(math.sqrt(bend / (8 * sag)), math.sqrt(skew / (8 * sag)), 1)
-    count = math.ceil(max(count, abs(twist) / 360 * detail.job.min_sides))
-    detail.afford(2 * count * profile.num_vert())
+    count = math.ceil(max(count, abs(twist) / 360 * detail.min_sides))
+    detail.spend(2 * count * profile.num_vert())
     alternate = []
     for index, ring in enumerate(rings):
         while True:
@@ -43,7 +78,7 @@ def extruded(
             )
             if not len(long):
                 break
-            detail.afford(2 * count * len(long))
+            detail.spend(2 * count * len(long))
             ring = np.insert(ring, long + 1, (ring + np.roll(ring, -1, axis=0))[long] / 2, axis=0)
         rings[index] = ring
         alternate.append(bends < sag / 3)

@@ -7,13 +7,16 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
-from manifold3d import CrossSection, Manifold
+from manifold3d import CrossSection
 
 from csg.geometry.curves import Path
 from csg.geometry.outlines import Ring, rings_of, signed_area
 from csg.geometry.triangles import Floats
+from csg.tessellation import labelling
 from csg.tessellation.detail import Detail
 from csg.tessellation.extrusions import stacked
+from csg.tessellation.faces import Labelled, Labeller
+from csg.tessellation.results import Tessellation, original
 
 _FEW_CORNERS = 32  # rings that all have the same few corners are joined corner to corner
 _SAMPLES = 4096  # round a ring, to find the turn that lines it up with the one below
@@ -21,10 +24,10 @@ _CHECKS = 15  # sections between two outlines, in which the wall must not cross 
 
 
 def lofted(
-    outlines: Sequence[CrossSection], heights: Sequence[float], smooth: bool, detail: Detail
-) -> Manifold:
+    outlines: Sequence[Tessellation], heights: Sequence[float], smooth: bool, detail: Detail
+) -> Tessellation:
     """`heights` rise. The walls are ruled, or with `smooth` they are cubic in Z."""
-    chains = _chains([rings_of(outline.simplify()) for outline in outlines], heights)
+    chains = _chains([rings_of(outline.shape.simplify()) for outline in outlines], heights)
     knots, sag = np.array(heights, float), detail.sag
     walls = [_matched(chain) for chain in chains]
     probes = np.linspace(knots[:-1], knots[1:], _CHECKS + 2)[1:-1].T.ravel()
@@ -37,7 +40,26 @@ def lofted(
     layers = np.concatenate(walls, axis=1)
     points = np.dstack([layers.real, layers.imag, np.broadcast_to(levels[:, None], layers.shape)])
     bottom, top = ([_ring(wall[end]) for wall in walls] for end in (0, -1))
-    return stacked(bottom, points, alternate=True, top=top).manifold()
+    solid = stacked(bottom, points, alternate=True, top=top).manifold()
+    faces = labelling.upright(_walls(outlines, knots, detail), knots[0], knots[-1], sag / 2)
+    return original(solid, max(detail.tolerance, *(each.error for each in outlines)), faces)
+
+
+def _walls(outlines: Sequence[Tessellation], knots: Floats, detail: Detail) -> Labeller:
+    """The walls take the sides of the outline that has most, as if each section filled its box."""
+
+    def label(corners: Floats) -> Labelled:
+        chosen = max(outlines, key=lambda outline: len(outline.faces.faces))
+        boxes, goal = np.array([each.shape.bounds() for each in outlines]), chosen.shape.bounds()
+
+        def back(points: Floats) -> Floats:
+            box = np.stack([np.interp(points[..., 2], knots, side) for side in boxes.T], axis=-1)
+            shares = (points[..., :2] - box[..., :2]) / (box[..., 2:] - box[..., :2])
+            return np.dstack([goal[:2] + shares * np.subtract(goal[2:], goal[:2]), points[..., 2]])
+
+        return labelling.inherited(chosen, detail.tolerance, back)(corners)
+
+    return label
 
 
 def _path(ring: Ring) -> Path:
@@ -142,7 +164,7 @@ def _levels(knots: Floats, walls: Path, smooth: bool, sag: float, detail: Detail
         # Quads that are far from flat are cut as often across as along.
         skew = 8 * np.quantile(_skews(rings, probes).max(axis=0), 0.5, method="higher")
         count = math.ceil(max(math.sqrt(1.5 * bend / sag), math.sqrt(skew / sag), 1) - 1e-6)
-        detail.afford(2 * count * walls.shape[1])
+        detail.spend(2 * count * walls.shape[1])
         found.append(np.linspace(low, high, count + 1)[1:])
     return np.concatenate(found)
 
@@ -150,7 +172,7 @@ def _levels(knots: Floats, walls: Path, smooth: bool, sag: float, detail: Detail
 def _untwisted(wall: Path, levels: Floats, sag: float, detail: Detail) -> Path:
     """The wall with more points round it where its quads are not flat."""
     parts = np.maximum(np.ceil(_skews(wall, levels).max(axis=0) / sag), 1).astype(int)
-    detail.afford(2 * len(levels) * (parts - 1).sum())
+    detail.spend(2 * len(levels) * (parts - 1).sum())
     edge = np.repeat(np.arange(len(parts)), parts)
     shares = (np.arange(len(edge)) - (parts.cumsum() - parts)[edge]) / parts[edge]
     return np.asarray(wall[:, edge] + shares * (np.roll(wall, -1, axis=1) - wall)[:, edge])

@@ -11,7 +11,7 @@ from csg.geometry.outlines import rings_of
 from csg.geometry.triangles import Floats, Triangles, unit
 from csg.tessellation import pieces
 from csg.tessellation.detail import Detail
-from csg.tessellation.pieces import Form
+from csg.tessellation.pieces import AnyShape
 
 _MAX_PAIRS = 1_000_000  # of corners; a larger sum of convex solids takes only those that face alike
 _BATCH = 4_000_000  # products of a corner and a direction
@@ -19,19 +19,19 @@ _SLIVER = 1e-7  # of a mesh's size: a triangle that is no higher has no reliable
 _MAX_CUTS = 200
 
 
-def offset(form: Form, distance: float, detail: Detail) -> Form | None:
+def offset(shape: AnyShape, distance: float, detail: Detail) -> AnyShape | None:
     """The offset of a flat shape or a convex solid, or a prism shrunk. None for any other."""
-    if form.is_empty() or not distance:
-        return form
-    if isinstance(form, CrossSection):
-        return form.offset(distance, JoinType.Round, quality=detail.sides(abs(distance)))
-    if is_convex(form):
-        return _grown(form, distance, detail) if distance > 0 else _shrunk(form, -distance)
-    return _shrunk_prism(form, -distance, detail) if distance < 0 else None
+    if shape.is_empty() or not distance:
+        return shape
+    if isinstance(shape, CrossSection):
+        return shape.offset(distance, JoinType.Round, quality=detail.sides(abs(distance)))
+    if is_convex(shape):
+        return _grown(shape, distance, detail) if distance > 0 else _shrunk(shape, -distance)
+    return _shrunk_prism(shape, -distance, detail) if distance < 0 else None
 
 
-def summed(first: Form, second: Form, detail: Detail) -> Form:
-    """Every point of one form plus every point of the other."""
+def summed(first: AnyShape, second: AnyShape, detail: Detail) -> AnyShape:
+    """Every point of one shape plus every point of the other."""
     if first.is_empty() or second.is_empty():
         return type(first)()
     if isinstance(first, CrossSection):
@@ -41,11 +41,11 @@ def summed(first: Form, second: Form, detail: Detail) -> Form:
         return _convex_sum(first.hull(), second.hull(), detail)
     if convex or also_convex:
         body, brush = (second, first) if convex else (first, second)
-        detail.afford(body.num_tri() * brush.num_tri() / 4)
+        detail.spend(body.num_tri() * brush.num_tri() / 4)
         # Manifold's sum includes the body where it stands, so the brush must hold the origin.
         middle = Triangles.of(brush).vertices.mean(axis=0)
         return body.minkowski_sum(brush.translate(-middle)).translate(middle)
-    detail.afford(8 * first.num_tri() * second.num_tri())
+    detail.spend(8 * first.num_tri() * second.num_tri())
     # The two surfaces sweep all but the places where one solid holds a whole piece of the other.
     corner = Triangles.of(second).vertices[0]
     parts = [first.minkowski_sum(second.translate(-corner)).translate(corner)]
@@ -54,9 +54,9 @@ def summed(first: Form, second: Form, detail: Detail) -> Form:
     return pieces.combined(parts)
 
 
-def is_convex(form: Form) -> bool:
-    measure = CrossSection.area if isinstance(form, CrossSection) else Manifold.volume
-    return bool(measure(form.hull()) <= measure(form) * (1 + 1e-10))
+def is_convex(shape: AnyShape) -> bool:
+    measure = CrossSection.area if isinstance(shape, CrossSection) else Manifold.volume
+    return bool(measure(shape.hull()) <= measure(shape) * (1 + 1e-10))
 
 
 def _flat_sum(first: CrossSection, second: CrossSection, detail: Detail) -> CrossSection:
@@ -65,7 +65,7 @@ def _flat_sum(first: CrossSection, second: CrossSection, detail: Detail) -> Cros
     rings = rings_of(brush)
     corners = np.concatenate(rings)
     dabs = [corners] if is_convex(brush) else list(corners[triangulate(rings, allow_convex=False)])
-    detail.afford(body.num_vert() * sum(map(len, dabs)))
+    detail.spend(body.num_vert() * sum(map(len, dabs)))
     parts = [body.translate(dab.mean(axis=0)) for dab in dabs]
     for ring in rings_of(body):
         for edge in np.stack([ring, np.roll(ring, -1, axis=0)], axis=1):
@@ -90,7 +90,7 @@ def _grown(solid: Manifold, distance: float, detail: Detail) -> Manifold:
     """Faces move out, edges become parts of cylinders, and corners parts of balls."""
     mesh = Triangles.of(solid.hull())
     corners, normals = _normal_fan(mesh, math.tau / detail.sides(distance))
-    detail.afford(len(corners) / 3)
+    detail.spend(len(corners) / 3)
     spokes = Triangles.of(pieces.ball([distance] * 3, detail)).vertices
     caps = _furthest(mesh.vertices, spokes) + spokes
     return Manifold.hull_points(np.concatenate([corners + distance * normals, caps]))

@@ -1,4 +1,4 @@
-"""The pieces from which nodes build their exact forms."""
+"""The pieces from which nodes build their shapes."""
 
 from __future__ import annotations
 
@@ -12,26 +12,26 @@ from manifold3d import CrossSection, Manifold, OpType
 from csg.geometry.triangles import Floats, Triangles
 from csg.tessellation.detail import Detail
 
-Form = Any  # a Manifold for a solid, and a CrossSection for a flat shape
+AnyShape = Any  # a Manifold for a solid, and a CrossSection for a flat shape
 
 
-def placed(form: Form, matrix: Floats) -> Form:
-    rows = matrix[:2, [0, 1, 3]] if isinstance(form, CrossSection) else matrix
-    return form.transform(np.ascontiguousarray(rows))
+def placed(shape: AnyShape, matrix: Floats) -> AnyShape:
+    rows = matrix[:2, [0, 1, 3]] if isinstance(shape, CrossSection) else matrix
+    return shape.transform(np.ascontiguousarray(rows))
 
 
-def combined(forms: Sequence[Form], operation: OpType = OpType.Add) -> Form:
-    return forms[0] if len(forms) == 1 else type(forms[0]).batch_boolean(forms, operation)
+def combined(shapes: Sequence[AnyShape], operation: OpType = OpType.Add) -> AnyShape:
+    return shapes[0] if len(shapes) == 1 else type(shapes[0]).batch_boolean(shapes, operation)
 
 
-def size_of(form: Form) -> int:
+def size_of(shape: AnyShape) -> int:
     """About how many triangles it has, or a prism of it would have."""
-    return int(4 * form.num_vert() if isinstance(form, CrossSection) else form.num_tri())
+    return int(4 * shape.num_vert() if isinstance(shape, CrossSection) else shape.num_tri())
 
 
 def ball(radii: Sequence[float], detail: Detail) -> Manifold:
     sides = detail.sides(max(radii))
-    detail.afford(sides * sides / 2)
+    detail.spend(sides * sides / 2)
     return _unit_ball(sides).scale((radii[0], radii[1], radii[2]))
 
 
@@ -57,7 +57,7 @@ def revolved(
     if profile.is_empty() or profile.bounds()[2] <= 0:
         return Manifold()
     sides = sides or detail.sides(profile.bounds()[2])
-    detail.afford(2 * sides * profile.num_vert() * degrees / 360)
+    detail.spend(2 * sides * profile.num_vert() * degrees / 360)
     return profile.revolve(sides, degrees)
 
 
@@ -66,7 +66,7 @@ def rounded(core: Floats, radius: float, detail: Detail, normals: Floats | None 
     spokes = Triangles.of(ball([radius] * 3, detail)).vertices
     spokes = spokes if normals is None else np.concatenate([spokes, radius * normals])
     # A point needs only the spokes along which it is about the furthest of all.
-    detail.afford(len(core) * len(spokes) / 50)
+    detail.spend(len(core) * len(spokes) / 50)
     heights = core @ spokes.T
     point, spoke = np.nonzero(heights >= heights.max(axis=0) - 1e-9 * np.abs(heights).max())
     return Manifold.hull_points(core[point] + spokes[spoke])

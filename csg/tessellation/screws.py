@@ -20,7 +20,7 @@ def screw(
     radii, rises = np.array([*profile, *((r, pitch - z) for r, z in reversed(profile))]).T
     sides, reach, count = detail.sides(crest), math.ceil(height / 2 / pitch) + 2, len(radii)
     steps = np.arange(-reach * sides, reach * sides + 1)[:, None]
-    detail.afford(2 * count * len(steps))
+    detail.spend(2 * count * len(steps))
     around = radii * np.exp(1j * math.tau * (steps % sides) / sides)
     up = rises + pitch * (steps / sides - 0.5)
     poles = [(0, 0, up.min() - 2 * pitch), (0, 0, up.max() + 2 * pitch)]

@@ -1,30 +1,108 @@
-"""A flat shape carried along a path, as straight pieces that meet at mitres."""
+"""A flat shape turned about an axis, or carried along straight pieces that meet at mitres."""
 
 from __future__ import annotations
+
+import math
 
 import numpy as np
 from manifold3d import CrossSection, Manifold
 
 from csg.compiler.paths import TUBE_END, Path
 from csg.compiler.shapes import frame_along
+from csg.geometry import surfaces
+from csg.geometry.nearest import Nearest
 from csg.geometry.outlines import rings_of
-from csg.geometry.triangles import Floats, unit
-from csg.tessellation import pieces
+from csg.geometry.triangles import Floats, Indices, unit
+from csg.tessellation import labelling, pieces
 from csg.tessellation.detail import Detail
 from csg.tessellation.extrusions import stacked
+from csg.tessellation.faces import Labelled, Labeller
+from csg.tessellation.results import Tessellation, original
 
 
-def swept(profile: CrossSection, path: Path, detail: Detail) -> Manifold:
+def revolution(
+    profile: Tessellation, degrees: float, sides: int | None, detail: Detail
+) -> Tessellation:
+    solid = pieces.revolved(profile.shape, detail, sides, degrees)
+    error = profile.error + (0 if sides else detail.sag)
+
+    def label(corners: Floats) -> Labelled:
+        left, low, right, high = profile.shape.bounds()
+        turn = math.radians(degrees)
+        step = turn / math.ceil((sides or detail.sides(right)) * degrees / 360 - 1e-9)
+
+        def back(points: Floats) -> Floats:
+            """To the profile, by way of the middle of the side that each triangle is on."""
+            around = points[..., :2] @ [1, 1j]
+            facing = (np.floor(np.angle(around.sum(axis=1)) % math.tau / step) + 0.5) * step
+            local = around * np.exp(-1j * facing[:, None])
+            return np.dstack([local.real / math.cos(step / 2), points[..., 2], -local.imag])
+
+        walls = labelling.inherited(profile, error + detail.sag / 2, back, surfaces.turned)
+        if sides:
+            walls = labelling.inherited(profile, 0, back, _unknown, labelling.faceted)
+        out, up = (max(left, 0) + right) / 2, (low + high) / 2
+        cosine, sine = math.cos(turn), math.sin(turn)
+        start = surfaces.plane((0, -1, 0), (out, 0, up))
+        end = surfaces.plane((-sine, cosine, 0), (out * cosine, out * sine, up))
+        caps = {"start": start, "end": end} if degrees < 360 else {}
+        return labelling.capped(walls, caps, detail.sag / 4)(corners)
+
+    return original(solid, error, label)
+
+
+def sweep(profile: Tessellation, path: Path, radius: float | None, detail: Detail) -> Tessellation:
+    """With a `radius`, the profile is a circle round its origin, and the joints are round."""
+    solid = _tube(radius, path, detail) if radius else _swept(profile.shape, path, detail)
+    error = max(profile.error, detail.tolerance if radius else 0)
+
+    def label(corners: Floats) -> Labelled:
+        if radius and len(path.along) > 1:
+            walls = labelling.inherited(profile, 0, lift=_unknown)
+        else:
+            walls = _walls(profile, path, error + detail.sag / 2)
+        start = surfaces.plane(-path.along[0], path.points[0])
+        caps = {"start": start, "end": surfaces.plane(path.along[-1], path.points[-1])}
+        return labelling.capped(walls, {} if path.closed else caps, detail.sag / 4)(corners)
+
+    return original(solid, error, label)
+
+
+def _walls(profile: Tessellation, path: Path, slack: float) -> Labeller:
+    """Each side makes a face along each piece of the path, or one along a whole curve."""
+    frames = np.array(path.mitred()[1])
+    lines = Nearest(np.stack([path.points[:-1], path.points[1:]], axis=1))
+
+    def piece_of(corners: Floats) -> Indices:
+        return lines.find(corners.mean(axis=1))[0]
+
+    def back(corners: Floats) -> Floats:
+        own = frames[piece_of(corners)]
+        return np.asarray((corners - own[:, None, :, 3]) @ own[:, :, :3])
+
+    def along(piece: int) -> Labeller:
+        return labelling.inherited(profile, slack, back, lambda side: side.moved(frames[piece]))
+
+    if path.smooth and len(frames) > 1:
+        return labelling.inherited(profile, slack, back, _unknown)
+    return labelling.parted(piece_of, along)
+
+
+def _unknown(side: surfaces.Surface) -> surfaces.Surface:
+    return surfaces.OTHER
+
+
+def _swept(profile: CrossSection, path: Path, detail: Detail) -> Manifold:
     if profile.is_empty():
         return Manifold()
-    detail.afford(2 * len(path.along) * profile.num_vert())
+    detail.spend(2 * len(path.along) * profile.num_vert())
     mitres, frames = path.mitred()
     return _as_one(profile, path, mitres, frames) or pieces.combined(
         [_piece(profile, path, k, frame, *mitres[k : k + 2]) for k, frame in enumerate(frames)]
     )
 
 
-def tube(radius: float, path: Path, detail: Detail) -> Manifold:
+def _tube(radius: float, path: Path, detail: Detail) -> Manifold:
     """Everything within `radius` of the path, with flat ends."""
     profile = CrossSection.circle(radius, detail.sides(radius))
     before, after = path.joints()
@@ -32,8 +110,8 @@ def tube(radius: float, path: Path, detail: Detail) -> Manifold:
     # A mitre stands further out than a round joint does.
     sharp = radius > (radius + 2.5 * detail.sag) * (mitres * before).sum(axis=1)
     if not sharp.any():
-        return swept(profile, path, detail)
-    detail.afford(4 * len(path.along) * profile.num_vert())
+        return _swept(profile, path, detail)
+    detail.spend(4 * len(path.along) * profile.num_vert())
     starts, ends = (np.where(sharp[:, None], square, mitres) for square in (after, before))
     frames = [np.array(frame_along(*pair)) for pair in zip(path.along, path.points, strict=False)]
     parts = [_piece(profile, path, k, f, starts[k], ends[k + 1]) for k, f in enumerate(frames)]

@@ -1,9 +1,11 @@
 """Reading drawings back as regions."""
 
 import csg
-from csg.nodes import forms
+from csg.nodes import evaluator
 
 
 def region(file=None, **fields):
     node = csg.drawing(file=file, **{"center": False, **fields})
-    return forms.region(csg.Scene(csg.extrude(node)).resolve().model.children[0], tolerance=0.001)
+    return evaluator.region(
+        csg.Scene(csg.extrude(node)).resolve().model.children[0], tolerance=0.001
+    )

@@ -9,7 +9,7 @@ from csg import Node
 from csg.compiler.bounds import Bounds
 from csg.compiler.sdfs import rows_of
 from csg.document.anchoring import NoBox, tight_box
-from csg.nodes.forms import bounds_of
+from csg.nodes.lowering import bounds_of
 from csg.nodes.placing import with_matrix
 
 TOUCHING = 1e-5  # mm: boxes that overlap by less only touch

@@ -12,7 +12,7 @@ from app.editor.editing.placement import transform_of, world, wrapped
 from csg import Node, Scene
 from csg.document.anchoring import written
 from csg.document.references import moved
-from csg.nodes.forms import bounds_of
+from csg.nodes.lowering import bounds_of
 
 
 @dataclass(frozen=True)

@@ -182,7 +182,7 @@ def plane_of(resolved_root: Node, path: NodePath) -> Array:
     above = solid_of(resolved_root, path)
     maker, *flats = lineage(resolved_root, path)[len(above) :]
     matrix = world(resolved_root, above) @ np.array(
-        [*maker.profile_matrix(path[len(above)]), (0, 0, 0, 1)]
+        [*maker.places(path[len(above)])[0], (0, 0, 0, 1)]
     )
     for node in flats:
         matrix = matrix @ local(node)

@@ -26,7 +26,7 @@ class Excerpt:
                         self._kept.setdefault(path[: depth - 1], []).append(path[depth - 1])
         for path in sorted(self._kept, key=len, reverse=True):
             node = originals[path]
-            if node.needs_all_children:  # A union stands in for it.
+            if not node.role_of(0).stands_alone:  # A union stands in for it.
                 node = NODE_TYPES["union"](
                     material=node.material, hidden=node.hidden, **transform_of(node)
                 )

@@ -16,7 +16,7 @@ from app.editor.space.affine import Array
 from app.editor.space.orbit import Orbit, Size
 from csg import ModelError, Scene
 from csg.nodes import NODE_TYPES
-from csg.nodes.forms import bounds_of
+from csg.nodes.lowering import bounds_of
 from csg.render import pictures
 from csg.scene import Progress
 

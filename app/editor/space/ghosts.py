@@ -9,7 +9,7 @@ from manifold3d import CrossSection
 from app.editor.space.affine import Array
 from csg import Node
 from csg.fillets.boundary import Boundary
-from csg.nodes.forms import FormBuilder
+from csg.nodes import evaluator
 
 _FINENESS = 400  # a ghost is true to this share of its size
 _FOOTPRINT_POINTS = 16
@@ -27,7 +27,7 @@ class Ghost(NamedTuple):
 
 @lru_cache(maxsize=16)
 def ghost_of(resolved: Node) -> Ghost:
-    solid = FormBuilder.fitting([resolved]).union([resolved])
+    solid = evaluator.solid(resolved)
     sag = float(np.ptp(np.reshape(solid.bounding_box(), (2, 3)), axis=0).max()) / _FINENESS
     boundary = Boundary(solid.simplify(sag / 8) if solid.num_tri() > 600 else solid, sag / 100)
     sharp = np.flatnonzero(boundary.is_sharp & (boundary.start < boundary.end))

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import csg
-from csg.nodes.forms import solid
+from csg.nodes.evaluator import solid
 from support.documents import error_of
 
 PLATE = csg.box([40, 30, "thick"], anchor="bottom")

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 import csg
 from csg.geometry.triangles import Triangles
-from csg.nodes import forms
+from csg.nodes import evaluator
 from csg.render import pictures
 from support import reference
 from support.meshes import distance_to_mesh, points_on
@@ -158,7 +158,7 @@ def test_the_surface_is_at_the_distance_from_a_warped_or_blended_child(shape, di
     surface, child = shape()
     nearest = KDTree(surface)
     scene = csg.Scene(csg.offset(child, distance=distance))
-    mesh = Triangles.of(forms.solid(scene.resolve().model))
+    mesh = Triangles.of(evaluator.solid(scene.resolve().model))
     chance = np.random.default_rng(0)
     points = chance.choice(points_on(*mesh, 500, chance), 500)
     assert nearest.query(points)[0] == pytest.approx(1, abs=TOLERANCE)
@@ -180,7 +180,7 @@ def test_random_trees_against_manifolds_sums(seed):
     scene = csg.Scene(csg.offset((a | b) - c, distance=distance))
     points = points_on(*Triangles.of(true), 500, chance)
     assert np.abs(scene.distance(points)).max() < TOLERANCE
-    ours = forms.solid(scene.resolve().model)
+    ours = evaluator.solid(scene.resolve().model)
     points = chance.choice(points_on(*Triangles.of(ours), 300, chance), 300)
     assert distance_to_mesh(*Triangles.of(p + q - r), points, 1) == pytest.approx(
         0.6, abs=TOLERANCE
@@ -201,8 +201,8 @@ def test_an_endless_child_is_exported_truly_and_warns_of_its_pictures():
     step = csg.plane() & csg.plane(normal=[1, 0, 0])
     scene = csg.Scene(csg.offset(step, distance=2) & CUBE)
     with pytest.warns(csg.ModelWarning, match="endless"):
-        volume = scene.measure().volume
-    assert volume == pytest.approx(10 * (49 - 4 + PI), rel=2e-4)
+        scene.bounds()
+    assert scene.measure().volume == pytest.approx(10 * (49 - 4 + PI), rel=2e-4)
 
 
 @pytest.mark.parametrize("distance", [2, -2])

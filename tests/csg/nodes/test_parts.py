@@ -8,7 +8,7 @@ import trimesh
 from pytest import approx
 
 import csg
-from csg.nodes.forms import region, solid
+from csg.nodes.evaluator import region, solid
 from support.documents import error_of
 
 PI, ROOT3 = math.pi, math.sqrt(3)

@@ -13,7 +13,7 @@ from PIL import Image
 import csg
 from csg.geometry.fonts import default_font
 from csg.geometry.triangles import Triangles
-from csg.nodes import forms
+from csg.nodes import evaluator
 from csg.openscad import import_openscad
 from csg.openscad.running import find_openscad
 
@@ -68,7 +68,7 @@ def both(tmp_path, source):
 @pytest.mark.parametrize("source", SOURCES, ids=lambda source: source[:60])
 def test_the_same_solid_in_the_same_place(tmp_path, source):
     scene, own = both(tmp_path, source)
-    ours = forms.solid(scene.resolve().model)
+    ours = evaluator.solid(scene.resolve().model)
     theirs = Triangles(own.vertices, own.faces).manifold()
     assert (ours - theirs).volume() + (theirs - ours).volume() < 1e-3 * own.volume
 
@@ -116,7 +116,7 @@ def test_sums_projections_and_height_maps(tmp_path, source):
     pixels = np.random.default_rng(0).integers(40, 256, (4, 5, 3), np.uint8)
     Image.fromarray(pixels).save(tmp_path / "heights.png")
     scene, own = both(tmp_path, source)
-    ours = forms.solid(scene.resolve().model)
+    ours = evaluator.solid(scene.resolve().model)
     theirs = Triangles(own.vertices, own.faces).manifold()
     assert ours.bounding_box() == pytest.approx(own.bounds.ravel(), abs=1e-3)
     assert (ours - theirs).volume() + (theirs - ours).volume() < 5e-4 * own.volume
@@ -135,7 +135,7 @@ def test_a_finely_sliced_twist_stays_an_extrude_and_turns_the_same_way(tmp_path)
 def test_text_lands_where_openscad_puts_it(tmp_path, options):
     lettering = f'text("Hg", font = "Source Sans Pro"{options});'
     scene, own = both(tmp_path, f"use <{default_font()}>\nlinear_extrude(1) {lettering}")
-    ours = forms.solid(scene.resolve().model)
+    ours = evaluator.solid(scene.resolve().model)
     assert ours.volume() == pytest.approx(own.volume, rel=0.05)
     assert ours.bounding_box() == pytest.approx(own.bounds.ravel(), abs=0.8)
 
@@ -266,7 +266,7 @@ def test_an_open_dxf_outline_is_closed(tmp_path):
 
 
 def assert_same_solid(scene, own):
-    ours = forms.solid(scene.resolve().model)
+    ours = evaluator.solid(scene.resolve().model)
     theirs = Triangles(own.vertices, own.faces).manifold()
     assert ours.bounding_box() == pytest.approx(own.bounds.ravel(), abs=0.02)
     assert (ours - theirs).volume() + (theirs - ours).volume() < 3e-3 * own.volume

@@ -8,7 +8,7 @@ import csg
 from app.editor.editing import clipboard, combining, edits, values
 from app.editor.editing.placement import dragged, world
 from app.editor.space.gizmo import Motion
-from csg.nodes.forms import solid
+from csg.nodes.evaluator import solid
 
 BOSS = csg.box([2, 4, 8], anchor="bottom left", attach="top", translate=["x", 0, 0], rotate=30)
 SCENE = csg.Scene(csg.box(10) | BOSS | csg.union(csg.box(1), rotate=[20, 0, 0]), params={"x": 1})

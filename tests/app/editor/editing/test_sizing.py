@@ -10,7 +10,7 @@ from app.editor.editing.paths import Refused
 from app.editor.editing.placement import dragged
 from app.editor.space.affine import translation_matrix
 from app.editor.space.gizmo import Motion
-from csg.nodes.forms import solid
+from csg.nodes.evaluator import solid
 from csg.syntax.expressions import Expression
 
 SHAPES = [
