@@ -49,7 +49,7 @@ class Session:
         self.section: Section | None = None
         self.isolated: tuple[NodePath, ...] = ()
         self.playing = False
-        self.newcomer: Step | None = None  # the step that placed a shape whose size can be typed
+        self.new_node_step: Step | None = None  # it placed a shape whose size can be typed
         self.orbit = Orbit(size=self.orbit.size)
         self._seen, self._part = document.scene, document.step.part
         self._duration: tuple[Scene | None, float] = (None, 0.0)
@@ -144,13 +144,13 @@ class Session:
             while active and cuts(self.scene.model, active) and not node.flat:
                 active = active[:-1]  # A new shape is material until the user says otherwise.
             edit = edits.add(self.scene, [self._in_sight(bounded(node, zoom))], active, now)
-        self.welcome(f"Add {kind}", edit, resizable=False)
+        self.commit_addition(f"Add {kind}", edit, resizable=False)
 
-    def welcome(self, label: str, edit: edits.Edit, resizable: bool = True) -> None:
+    def commit_addition(self, label: str, edit: edits.Edit, resizable: bool = True) -> None:
         """Commit an edit that adds and selects a shape. If `resizable`, its size can be typed."""
         self.commit(label, edit)
         if resizable:
-            self.newcomer = self.document.step
+            self.new_node_step = self.document.step
             self.say("")
         if self.isolated:
             self._follow_edits()

@@ -63,9 +63,9 @@ def length(default: float | None, doc: str, **options: Any) -> Any:
     return Number(default, doc, **{"unit": "mm", "positive": True, "essential": True, **options})
 
 
-def margin(doc: str) -> Any:
+def margin(doc: str, **options: Any) -> Any:
     """A length that is zero unless given."""
-    return Number(0, doc, unit="mm", low=0)
+    return Number(0, doc, unit="mm", low=0, **options)
 
 
 def angle(default: float | None, doc: str, **options: Any) -> Any:

@@ -25,6 +25,8 @@ class Spec:
     whole = False
     essential = False  # written to a file even at its default: it defines the shape
     required = False
+    spans = ""  # the axes along which it sets the shape's size. A vector's numbers take one each
+    measures = ""  # "flats": between two flat faces; "radius"; "nominal": a standard diameter
 
     def __init__(self, default: Any, doc: str, **options: Any) -> None:
         self.doc = doc

@@ -26,7 +26,7 @@ from csg.tessellation.results import Tessellation, combined
 class Copies(Operation):
     """An operation that is the union of its children in several places."""
 
-    roles, bodies = (Role.PART, Role.PART), Bodies.MAPS
+    roles, bodies = (Role.COPIED, Role.COPIED), Bodies.MAPS
 
     @property
     def copies(self) -> int:

@@ -42,7 +42,9 @@ class Drawing(Flat):
 
     file: str | None = filename("An SVG or DXF file, relative to the model file")
     svg: str | None = text(None, "The text of an SVG file, in place of a file")
-    width: float | None = length(None, "Rescales it to this length along X", essential=False)
+    width: float | None = length(
+        None, "Rescales it to this length along X", essential=False, spans="xy"
+    )
     center: bool = flag(True, "Centres it. If false, it keeps the file's origin")
     layer: str | None = text(None, "Takes only this layer, or the SVG element with this id")
     units: str | None = choice(

@@ -43,7 +43,9 @@ _DRAWN_CHORDS = 1024  # in a full turn of a curve: shading then steps by less th
 class Circle(Flat):
     """A disc; with `sides`, a regular polygon."""
 
-    radius: float = length(10, "From the centre to the edge, or to a polygon's corners")
+    radius: float = length(
+        10, "From the centre to the edge, or to a polygon's corners", spans="xy", measures="radius"
+    )
     sides: int | None = sides_field()
 
     def lower(self, children: list[Sdf]) -> Sdf:
@@ -72,7 +74,9 @@ class Circle(Flat):
 class Rectangle(Flat):
     """A rectangle, with sharp or rounded corners."""
 
-    size: Vec2 = lengths(20, "Its whole length along X and Y", components=2)
+    size: Vec2 = lengths(
+        20, "Its whole length along X and Y", components=2, spans="xy", measures="flats"
+    )
     round: float = margin("The radius of its corners. The outer size stays")
 
     def _check(self) -> None:
@@ -195,7 +199,7 @@ class Text(Flat):
         essential=True,
         from_param=True,
     )
-    size: float = length(10, "The height of its capitals")
+    size: float = length(10, "The height of its capitals", spans="xy")
     font: str | None = filename(
         "A TTF, OTF, TTC or WOFF file, or an installed font's name. Left out: the default font",
         or_name=True,

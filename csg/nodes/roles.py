@@ -6,7 +6,8 @@ from enum import Enum, auto
 class Role(Enum):
     """What one child is to its parent."""
 
-    PART = auto()  # it is added as it is, as in a union, a group or a pattern of copies
+    PART = auto()  # it is added as it is, as in a union or a group
+    COPIED = auto()  # it is added in each of several places
     STOCK = auto()  # the others are cut from it
     CUTTER = auto()
     LIMIT = auto()  # only what is within it stays
@@ -18,7 +19,7 @@ class Role(Enum):
     @property
     def stands_alone(self) -> bool:
         """Whether the child would show in the same place if the others were left out."""
-        return self in (Role.PART, Role.RESHAPED, Role.PROFILE)
+        return self in (Role.PART, Role.COPIED, Role.RESHAPED, Role.PROFILE)
 
 
 class Bodies(Enum):

@@ -39,7 +39,7 @@ def check_round(round: float, maximum: float, of: str) -> None:
 class Sphere(Solid):
     """A ball."""
 
-    radius: float = length(10, "From the centre to the surface")
+    radius: float = length(10, "From the centre to the surface", spans="xyz", measures="radius")
     sides: int | None = integer(
         None,
         "Facets it as OpenSCAD does, with this many sides round Z. Left out: round",
@@ -71,7 +71,7 @@ class Sphere(Solid):
 class Box(Solid):
     """A block, with sharp or rounded edges."""
 
-    size: Vec3 = lengths(20, "Its whole length along X, Y and Z")
+    size: Vec3 = lengths(20, "Its whole length along X, Y and Z", spans="xyz", measures="flats")
     round: float = margin("The radius of its edges. The outer size stays")
 
     def _check(self) -> None:
@@ -98,8 +98,12 @@ class Box(Solid):
 class Cylinder(Solid):
     """A rod or a disc; with `sides`, a prism."""
 
-    radius: float = length(10, "From the axis to the surface, or to a prism's corners")
-    height: float | None = length(None, "Its whole length along Z. Left out: endless")
+    radius: float = length(
+        10, "From the axis to the surface, or to a prism's corners", spans="xy", measures="radius"
+    )
+    height: float | None = length(
+        None, "Its whole length along Z. Left out: endless", spans="z", measures="flats"
+    )
     round: float = margin("The radius of its edges. The outer size stays")
     sides: int | None = sides_field()
 
@@ -161,9 +165,11 @@ class Cylinder(Solid):
 class Cone(Solid):
     """A cone, pointed or cut short; with `sides`, a pyramid."""
 
-    radius: float = length(10, "At the bottom", positive=False, low=0)
-    top_radius: float = margin("At the top")
-    height: float = length(20, "Its whole length along Z")
+    radius: float = length(
+        10, "At the bottom", positive=False, low=0, spans="xy", measures="radius"
+    )
+    top_radius: float = margin("At the top", spans="xy", measures="radius")
+    height: float = length(20, "Its whole length along Z", spans="z", measures="flats")
     sides: int | None = sides_field()
 
     def _check(self) -> None:
@@ -189,8 +195,10 @@ class Cone(Solid):
 class Torus(Solid):
     """A ring round the Z axis."""
 
-    radius: float = length(10, "From the axis to the centre of the tube")
-    tube: float = length(2, "The tube's radius")
+    radius: float = length(
+        10, "From the axis to the centre of the tube", spans="xy", measures="radius"
+    )
+    tube: float = length(2, "The tube's radius", spans="z", measures="radius")
 
     def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.torus(self.radius, self.tube)
@@ -207,8 +215,8 @@ class Torus(Solid):
 class Capsule(Solid):
     """A rod with a half ball on each end."""
 
-    radius: float = length(5, "Of the rod and of its ends")
-    height: float = length(20, "Between the centres of its ends", positive=False, low=0)
+    radius: float = length(5, "Of the rod and of its ends", spans="xy", measures="radius")
+    height: float = length(20, "Between the centres of its ends", positive=False, low=0, spans="z")
 
     def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.capsule(self.radius, self.height)
@@ -226,7 +234,9 @@ class Capsule(Solid):
 class Ellipsoid(Solid):
     """A ball with a different radius along each axis."""
 
-    radii: Vec3 = lengths((15, 10, 5), "From the centre to the surface along X, Y and Z")
+    radii: Vec3 = lengths(
+        (15, 10, 5), "From the centre to the surface along X, Y and Z", spans="xyz"
+    )
 
     def lower(self, children: list[Sdf]) -> Sdf:
         return shapes.ellipsoid(self.radii)

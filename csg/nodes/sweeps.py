@@ -44,7 +44,9 @@ class Extrude(Operation):
     takes = "flat"
     roles = Role.PROFILE, Role.PROFILE
 
-    height: float = length(10, "Its whole length along Z, centred on the origin")
+    height: float = length(
+        10, "Its whole length along Z, centred on the origin", spans="z", measures="flats"
+    )
     twist: float = spec.angle(0, "The turn from bottom to top, counter-clockwise going up")
     taper: Vec2 = vector(
         1, "The scale of the top, or one for X and Y", components=2, uniform=True, low=0

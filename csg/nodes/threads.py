@@ -28,9 +28,9 @@ _DEPTH = 5 / 8 * math.sqrt(3) / 2  # pitches, from crest to root (ISO 68-1)
 class Thread(Solid):
     """A threaded rod with the ISO metric basic profile. Its crest crosses +X at Z = 0."""
 
-    diameter: float = length(8, "Over its crests, as the 8 of M8")
+    diameter: float = length(8, "Over its crests, as the 8 of M8", spans="xy", measures="nominal")
     pitch: float | None = length(None, "From crest to crest. Left out: ISO coarse", essential=False)
-    height: float = length(20, "Its whole length along Z")
+    height: float = length(20, "Its whole length along Z", spans="z", measures="flats")
     hand: str = choice("right", "The way that it screws in", "right", "left")
     clearance: float = number(
         0, "Added to its radius. Cut with 0.2 or so for a printed nut that fits", unit="mm"

@@ -5,17 +5,18 @@ at 33.3333 may stop 0.00003 short. That would leave a skin over the hole.
 """
 
 from collections import defaultdict
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from csg.base.transforms import IDENTITY, Rows, compose, multiply
+from csg.attributes.dimensions import slab_fields, slabs_of
+from csg.base.transforms import IDENTITY, Rows, multiply
 from csg.nodes import Node
+from csg.nodes.roles import Role
 from csg.openscad.placing import PRINTING_ERROR, round_digits, translated
 
 # No face moves further than this many millimetres, or than this share of its shape's length.
 MAX_MOVE, MAX_MOVE_SHARE = 2e-3, 1e-3
-_UPRIGHT = compose(rotate=(90, 0, 0))  # where `revolve` puts its profile
 
 
 class _PlacedNode(NamedTuple):
@@ -51,22 +52,17 @@ def _walk(root: Node) -> list[_PlacedNode]:
         matrix = multiply(outer, node.local_matrix())
         travel += sum(abs(new[3] - old[3]) for new, old in zip(matrix, outer, strict=True))
         visits.append(_PlacedNode(node, parent, position, matrix, travel))
-        inner = multiply(matrix, _UPRIGHT) if node.type == "revolve" else matrix
+        inner = matrix
+        if node.role_of(0) is Role.PROFILE and not slabs_of(node):  # The profile is stood up.
+            inner = multiply(matrix, node.places(0)[0])
         for k in reversed(range(len(node.children))):
             ahead.append(_PlacedNode(node.children[k], len(visits) - 1, k, inner, travel))
     return visits
 
 
-def _lengths(node: Any) -> dict[int, float]:
-    """By axis, how far apart its pairs of flat faces are."""
-    if node.type in ("box", "rectangle"):
-        return dict(enumerate(node.size))
-    return {2: node.height} if node.type in ("cylinder", "cone", "extrude") else {}
-
-
 def _moves(visits: list[_PlacedNode]) -> dict[int, dict[int, list[float]]]:
     """By visit and axis, how far the lower and the upper face must move, in their own space."""
-    slabs = [(k, *pair) for k, each in enumerate(visits) for pair in _lengths(each.node).items()]
+    slabs = [(k, *pair) for k, each in enumerate(visits) for pair in slabs_of(each.node).items()]
     if not slabs:
         return {}
     owners, axes, lengths = map(np.array, zip(*slabs, strict=True))
@@ -99,9 +95,7 @@ def _moves(visits: list[_PlacedNode]) -> dict[int, dict[int, list[float]]]:
 
 
 def _stretched(node: Node, axis: int, low: float, high: float) -> Node:
-    lengths = _lengths(node)
-    lengths[axis] = round_digits(lengths[axis] + high - low)
-    size = {"size": list(lengths.values())} if len(lengths) > 1 else {"height": lengths[axis]}
+    size = slab_fields(node, {axis: round_digits(slabs_of(node)[axis] + high - low)})
     return translated(
         node.replace(**size), [row[axis] * (low + high) / 2 for row in node.local_matrix()]
     )

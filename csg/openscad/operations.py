@@ -7,6 +7,7 @@ import numpy as np
 from manifold3d import CrossSection
 
 import csg
+from csg.attributes.dimensions import slab_fields, slabs_of
 from csg.base.limits import MIN_POSITIVE
 from csg.base.transforms import compose, is_singular
 from csg.document.document import Document
@@ -15,28 +16,29 @@ from csg.geometry.outlines import Ring, rings_of
 from csg.nodes import Node
 from csg.nodes.evaluator import region
 from csg.nodes.hulls import convex
+from csg.nodes.roles import Role
 from csg.openscad.arguments import MAX_FACETED_SIDES, CallArguments
 from csg.openscad.placing import apply_matrix, round_digits, unrounded
 from csg.openscad.shapes import polygons_of
 
 # The share of its area or volume by which facets must change a shape for them to be kept, where
-# keeping them costs the shape its editable form.
+# keeping them costs the shape its editable fields.
 FACET_TOLERANCE = 0.005
 
 Operands = Sequence[Node | None]
 
 
-def flatten_operands(children: Operands, kind: str = "union") -> list[Node]:
-    """The children that are not empty, with each bare `kind` operation replaced by its own."""
+def flatten_operands(children: Operands, role: Role = Role.PART) -> list[Node]:
+    """The children that are not empty. A bare boolean that starts with this role gives its own."""
     nodes: list[Node] = []
     for child in children:
         if child is not None:
-            nodes += child.children if _is_bare(child, kind) else [child]
+            nodes += child.children if _is_bare(child, role) else [child]
     return nodes
 
 
-def _is_bare(node: Node, kind: str) -> bool:
-    return node.type == kind and node.given().keys() == {"children"}
+def _is_bare(node: Node, role: Role) -> bool:
+    return node.role_of(0) is role and node.given().keys() == {"children"}
 
 
 def fused(children: Operands) -> Node | None:
@@ -52,9 +54,7 @@ def intersection(args: CallArguments, children: Operands) -> Node | None:
     if not children or any(child is None for child in children):
         return None
     return (
-        csg.intersection(*flatten_operands(children, "intersection"))
-        if children[1:]
-        else children[0]
+        csg.intersection(*flatten_operands(children, Role.LIMIT)) if children[1:] else children[0]
     )
 
 
@@ -62,7 +62,7 @@ def difference(args: CallArguments, children: Operands) -> Node | None:
     first, cutters = next(iter(children), None), flatten_operands(children[1:])
     if first is None or not cutters:
         return first
-    return csg.difference(*flatten_operands([first], "difference"), *cutters)
+    return csg.difference(*flatten_operands([first], Role.STOCK), *cutters)
 
 
 def hull(args: CallArguments, children: Operands) -> Node | None:
@@ -143,11 +143,10 @@ def offset(args: CallArguments, children: Operands) -> Node | None:
     distance, chamfer = args.finite("r", args.finite("delta", 1)), args.flag("chamfer")
     if (node := fused(children)) is None or abs(distance) < MIN_POSITIVE:
         return node
-    if node.type == "rectangle" and not (
-        rounded or chamfer or {"scale", "matrix"} & {*node.given()}
-    ):
-        size = [round_digits(length + 2 * distance) for length in node.get("size")]
-        return node.replace(size=size) if min(size) > 0 else None
+    slabs = slabs_of(node)
+    if len(slabs) == 2 and not (rounded or chamfer or {"scale", "matrix"} & {*node.given()}):
+        size = {axis: round_digits(length + 2 * distance) for axis, length in slabs.items()}
+        return node.replace(**slab_fields(node, size)) if min(size.values()) > 0 else None
 
     smooth = csg.offset(*flatten_operands([node]), distance=distance) if rounded else None
     if smooth is not None and args.sides(abs(distance)) is None:

@@ -36,6 +36,7 @@ _BLIND_DEPTH = 2  # diameters
 
 @dataclass(frozen=True)
 class Blank:
+    kind: str  # the type that was asked for. A flat shape comes in an extrude
     node: Node
     scene: Scene  # gives the params that its lengths may name
     time: float
@@ -47,11 +48,7 @@ class Blank:
         if node.flat:
             thin = {"height": LETTERING_HEIGHT} if kind == "text" else {}
             node = starter("extrude", zoom, children=[node], **thin)
-        return cls(node, scene, time)
-
-    @property
-    def kind(self) -> str:
-        return (self.node.children or [self.node])[0].type
+        return cls(kind, node, scene, time)
 
     def resolved(self, node: Node) -> Node:
         return resolve(self.scene.replace(model=node), self.time).model
@@ -109,7 +106,7 @@ class Blank:
             node = node.replace(height=tidy(depth)) if cuts else node
         if cuts and self.kind == "cone":  # A countersink is widest at the face.
             node = node.replace(radius=node.get("top_radius"), top_radius=node.get("radius"))
-        if self.kind in ("sphere", "ellipsoid", "torus", "capsule"):
+        if all(spec.measures != "flats" for spec in node.fields.values()):  # It has no flat end.
             return node if cuts else node.replace(anchor=words_of([*flush, -1]))
         return overlapping(node.replace(anchor=words_of([*flush, 1 if cuts else -1])), seat, cuts)
 
@@ -122,8 +119,9 @@ class Blank:
         assert extent is not None
         sign = "M" if self.kind == "thread" else "Ø"
         parts = [f"{sign * each.is_round}{each.length:.4g}" for each in extent.distinct]
-        is_endless = self.kind == "cylinder" and plain.get("height") is None
-        return " \N{MULTIPLICATION SIGN} ".join(parts) + (" through" if is_endless else " mm")
+        return " \N{MULTIPLICATION SIGN} ".join(parts) + (
+            " through" if sizing.is_endless(plain) else " mm"
+        )
 
     def _with_child(self, **fields: Any) -> "Blank":
         child = self.node.children[0].replace(**fields)
@@ -149,12 +147,11 @@ def overlapping(node: Node, seat: Seat, cuts: bool) -> Node:
     """An anchored solid, made longer so that all of its seated end meets the surface."""
     if not (extra := seat.rise if cuts else seat.drop):
         return node
-    if "height" in node.fields:
-        node = node.replace(height=shifted(node.get("height"), extra))
-    else:
-        x, y, z = node.get("size")
-        node = node.replace(size=(x, y, shifted(z, extra)))
-    return node.replace(translate=(0, 0, extra if cuts else -extra))
+    name = next(name for name, spec in node.fields.items() if "z" in spec.spans)
+    size: Any = node.get(name)
+    size = (*size[:2], shifted(size[2], extra)) if isinstance(size, tuple) else shifted(size, extra)
+    fields: dict[str, Any] = {name: size, "translate": (0, 0, extra if cuts else -extra)}
+    return node.replace(**fields)
 
 
 def wrapped_round(node: Node, rod: Rod) -> Node:
@@ -170,7 +167,7 @@ def pulled(outline: Node, height: Quantity, way: int, extra: float) -> Node:
     It is anchored at that plane, so that another height moves only its far end.
     """
     solid = NODE_TYPES["extrude"](children=[outline])
-    box = boxes.exact_box(solid)
+    box = boxes.tight_box(solid)
     assert box is not None
     x, y, _ = box.mean(axis=0).tolist()
     anchor = words_of([0, 0, -way])

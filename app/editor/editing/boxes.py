@@ -8,7 +8,7 @@ from app.editor.space.affine import Array
 from csg import Node
 from csg.compiler.bounds import Bounds
 from csg.compiler.sdfs import rows_of
-from csg.document.anchoring import NoBox, tight_box
+from csg.document import anchoring
 from csg.nodes.lowering import bounds_of
 from csg.nodes.placing import with_matrix
 
@@ -31,17 +31,17 @@ def meets(first: Array, second: Array, gap: float = -TOUCHING) -> bool:
     return bool((first[0] < second[1] + gap).all() and (second[0] < first[1] + gap).all())
 
 
-def exact_box(resolved: Node) -> Array | None:
+def tight_box(resolved: Node) -> Array | None:
     """The box that `anchor` and `attach` use, in the parent's frame. None if there is none."""
     try:
-        return np.array(tight_box(resolved))
-    except NoBox:
+        return np.array(anchoring.tight_box(resolved))
+    except anchoring.NoBox:
         return None
 
 
 def world_box(resolved_root: Node, path: NodePath) -> Array:
     node = node_at(resolved_root, path)
     matrix = parent_world(resolved_root, path) @ local(node)
-    if (box := exact_box(with_matrix(node, rows_of(matrix[:3])))) is None:
+    if (box := tight_box(with_matrix(node, rows_of(matrix[:3])))) is None:
         raise Refused(f"This {node.type} is empty or endless, so it has no sides to go by.")
     return box

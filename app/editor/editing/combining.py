@@ -2,7 +2,6 @@
 
 from app.editor.editing.boxes import meets, rough_box
 from app.editor.editing.edits import (
-    ADDITIVE_TYPES,
     ROOT_NAME,
     Edit,
     Paths,
@@ -14,15 +13,15 @@ from app.editor.editing.edits import (
 )
 from app.editor.editing.paths import NodePath, Refused, cuts, node_at, outermost, solid_of, spliced
 from app.editor.editing.placement import parent_world
+from app.editor.editing.restructuring import restructured
 from app.editor.editing.starters import example_of, starter
-from app.editor.editing.steadying import restructured
+from app.editor.editing.traits import adds, fuses, is_placeless, is_sharp, rounds_edges, subtracts
 from app.editor.space.affine import translation_matrix
 from csg import Node, Scene
 from csg.document.anchoring import written
 from csg.nodes import NODE_TYPES, Operation
+from csg.nodes.roles import Role
 
-# These give the same shape wherever their origin is, so they can take over a child's `attach`.
-_PLACELESS_TYPES = (*ADDITIVE_TYPES, "difference", "intersection", "fillet")
 _LABELS = {"name", "note", "children"}
 
 
@@ -50,21 +49,21 @@ def combine(scene: Scene, paths: Paths, kind: str, time: float) -> Edit:
     A node on its own cuts, or is intersected with, the rest of the union that it is in, and stays
     selected. A union turns a cutter on its own back into material.
     """
-    paths = whole(scene.model, paths)
-    if len(paths) == 1 and (kind == "union" or kind not in ADDITIVE_TYPES):
+    paths, operation = whole(scene.model, paths), NODE_TYPES[kind]()
+    if len(paths) == 1 and (fuses(operation) or not adds(operation)):
         path = paths[0]
         while path and len(node_at(scene.model, path[:-1]).children) == 1:
             path = path[:-1]
-        if kind != "union":
+        if not adds(operation):
             return _against_the_rest(scene, path, kind, time)
         if cuts(scene.model, path):
             return _uncut(scene, path, time)
     first = node_at(scene.model, paths[0]) if len(paths) > 1 else None
-    if first and first.type == kind and first.children and set(first.given()) <= _LABELS:
+    if first and first.children and first.replace(**dict.fromkeys(_LABELS)) == operation:
         scene, moved = move(scene, paths[1:], paths[0], len(first.children), time)
         place = moved[0][:-1]
     else:
-        scene, (place,) = gather(scene, paths, NODE_TYPES[kind](), time)
+        scene, (place,) = gather(scene, paths, operation, time)
     return flattened(scene, place, time) if len(paths) > 1 else Edit(scene, [place])
 
 
@@ -79,7 +78,7 @@ def gather(
     flat = len(solids) == 1 and solids.isdisjoint(paths) and operation.takes != "solid"
     lead = paths[0] if flat else solid_of(root, paths[0])
     frame, attach = parent_world(root, lead), node_at(scene.model, lead).attach
-    if attach is not None and operation.type in _PLACELESS_TYPES and lead == paths[0]:
+    if attach is not None and is_placeless(operation) and lead == paths[0]:
         frame = frame @ translation_matrix(written(node_at(root, lead)).attach)
         operation = operation.replace(attach=attach)
     nodes = lifted(scene, paths, frame, flat, time)
@@ -105,14 +104,14 @@ def gather(
 
 def flattened(scene: Scene, path: NodePath, time: float) -> Edit:
     """Select a new boolean, after removing the levels round it that no longer say anything."""
-    if node_at(scene.model, path).type == "difference":
+    if subtracts(node_at(scene.model, path)):
         scene = _with_inner_cutters(scene, path, time)
     while path and _is_needless(node_at(scene.model, path[:-1])):
         path = path[:-1]
         scene = dissolved(scene, path)
     if path and not path[-1]:
         node, parent = node_at(scene.model, path), node_at(scene.model, path[:-1])
-        if _is_plain_difference(node) and parent.type == "difference" and not parent.get("blend"):
+        if _is_plain_difference(node) and subtracts(parent) and is_sharp(parent):
             path = path[:-1]
             merged = parent.replace(
                 children=(node.children[0], *parent.children[1:], *node.children[1:])
@@ -126,15 +125,17 @@ def dissolved(scene: Scene, path: NodePath) -> Scene:
     node = node_at(scene.model, path)
     (child,) = node.children
     name = child.name or (node.name if child.children else None)
-    heir = child.replace(name=name, attach=node.attach, material=child.material or node.material)
-    if heir.place is None:  # A new operation is saved in the text and comments of the old one.
-        vars(heir).update(node._origin())
-    return scene.replace(model=spliced(scene.model, [path], lambda *_: [heir])[0])
+    replacement = child.replace(
+        name=name, attach=node.attach, material=child.material or node.material
+    )
+    if replacement.place is None:  # A new operation is saved in the old one's text and comments.
+        vars(replacement).update(node._origin())
+    return scene.replace(model=spliced(scene.model, [path], lambda *_: [replacement])[0])
 
 
 def _is_needless(node: Node) -> bool:
     """Whether it is a union of one operation, and says nothing that its child cannot."""
-    if node.type != "union" or len(node.children) != 1 or not node.children[0].children:
+    if not fuses(node) or len(node.children) != 1 or not node.children[0].children:
         return False
     if node.name and node.children[0].name:
         return False
@@ -142,16 +143,16 @@ def _is_needless(node: Node) -> bool:
 
 
 def _is_plain_difference(node: Node) -> bool:
-    return node.type == "difference" and set(node.given()) == {"children"}
+    return subtracts(node) and set(node.given()) == {"children"}
 
 
 def _with_inner_cutters(scene: Scene, path: NodePath, time: float) -> Scene:
     """Bring up the cutters of a difference in the first child, if they touch nothing else there."""
     outer, body = node_at(scene.model, path), node_at(scene.model, (*path, 0))
-    if outer.get("blend") or body.type != "union" or not set(body.given()) <= _LABELS:
+    if outer.get("blend") or not fuses(body) or not set(body.given()) <= _LABELS:
         return scene
     inner, *others = body.children or [body]
-    if inner.type != "difference" or not set(inner.given()) <= {"name", "children"}:
+    if not subtracts(inner) or not set(inner.given()) <= {"name", "children"}:
         return scene
     first, *cutters = inner.children or [inner]
     if not cutters or any(node.attach is not None for node in (*cutters, *others)):
@@ -160,7 +161,7 @@ def _with_inner_cutters(scene: Scene, path: NodePath, time: float) -> Scene:
     beside = [rough_box(node) for node in added]
     if any(meets(rough_box(cutter), box) for cutter in cut.children[1:] for box in beside):
         return scene
-    is_bare = first.type == "union" and set(first.given()) == {"children"}
+    is_bare = fuses(first) and set(first.given()) == {"children"}
     body = body.replace(children=[*(first.children if is_bare else [first]), *others])
     children = [body, *cutters, *outer.children[1:]]
     merged = outer.replace(name=outer.name or inner.name, children=children)
@@ -171,12 +172,12 @@ def _against_the_rest(scene: Scene, path: NodePath, kind: str, time: float) -> E
     above, parent = path[:-1], node_at(scene.model, path[:-1])
     if cuts(scene.model, path):
         raise Refused("It cuts already. Union turns it back into material.")
-    if not path or parent.type not in (*ADDITIVE_TYPES, "extrude", "fillet"):
+    if not path or not (parent.role_of(0) in (Role.PART, Role.PROFILE) or rounds_edges(parent)):
         raise Refused("Select the shape to keep, then Shift+click the others.")
     if len(parent.children) > 2:
         others = [(*above, index) for index in range(len(parent.children)) if index != path[-1]]
-        rest = NODE_TYPES[parent.type if parent.type in ADDITIVE_TYPES else "union"]()
-        if parent.type == "union":
+        rest = type(parent)() if adds(parent) else NODE_TYPES["union"]()
+        if fuses(parent):
             rest = rest.replace(blend=parent.get("blend"), joint=parent.get("joint"))
         scene = gather(scene, others, rest, time).scene
     own = min(path[-1], 1)
@@ -188,13 +189,13 @@ def _against_the_rest(scene: Scene, path: NodePath, kind: str, time: float) -> E
 def _uncut(scene: Scene, path: NodePath, time: float) -> Edit:
     """Move a cutter out of its difference, to be added to what is left."""
     difference = path[:-1]
-    if not difference or node_at(scene.model, difference[:-1]).type not in ADDITIVE_TYPES:
+    if not difference or not adds(node_at(scene.model, difference[:-1])):
         scene = gather(scene, [difference], NODE_TYPES["union"](), time).scene
         difference = (*difference, 0)
     return move(scene, [(*difference, path[-1])], difference[:-1], difference[-1] + 1, time)
 
 
 def _with_sample(operation: Node) -> Node:
-    if operation.type in ADDITIVE_TYPES:
+    if adds(operation):
         return operation
     return operation.replace(children=example_of(operation.type).children)

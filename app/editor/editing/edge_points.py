@@ -12,13 +12,12 @@ import numpy as np
 from app.editor.editing import boxes
 from app.editor.editing.paths import NodePath, node_at
 from app.editor.editing.placement import local
+from app.editor.editing.traits import is_placeless, rounds_edges
 from app.editor.editing.values import put, shifted, times
 from app.editor.space.affine import Array
 from csg import ModelError, Node, Scene
 from csg.attributes.records import needs_of
 from csg.document.resolve import resolve
-from csg.nodes.booleans import Boolean
-from csg.nodes.fillets import Fillet
 from csg.nodes.reuse import Each
 from csg.syntax.expressions import Expression
 
@@ -78,7 +77,7 @@ def _touched(before: Scene, scene: Scene) -> Iterator[NodePath]:
         path, old, new = ahead.pop()
         if (old is new and not (has_new_params and needs_of(new))) or not _match(old, new):
             continue
-        if isinstance(new, Fillet) and isinstance(new.at, tuple) and new.at == old.get("at"):
+        if rounds_edges(new) and isinstance(at := new.get("at"), tuple) and at == old.get("at"):
             yield path
         if not isinstance(new, Each):  # Its children have no one place.
             pairs = enumerate(zip(old.children, new.children, strict=True))
@@ -123,7 +122,7 @@ def _boxes(old: Node, new: Node) -> Iterator[list[Array]]:
     while ahead:
         old, new, from_old, from_new = ahead.pop()
         for was, now in zip(old.children, new.children, strict=True):
-            if not isinstance(was, Boolean | Fillet):
+            if not is_placeless(was):
                 pair = boxes.rough_box(was), boxes.rough_box(now)
                 if was.type == now.type and all((box[0] <= box[1]).all() for box in pair):
                     yield [boxes.moved(pair[0], from_old), boxes.moved(pair[1], from_new)]

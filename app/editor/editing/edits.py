@@ -32,18 +32,19 @@ from app.editor.editing.placement import (
     world,
     wrapped,
 )
+from app.editor.editing.restructuring import restructured
 from app.editor.editing.starters import needed_fields, starter
-from app.editor.editing.steadying import restructured
+from app.editor.editing.traits import adds
 from app.editor.space.affine import Array
 from csg import Node, Part, Scene
 from csg.attributes.records import needs_of
 from csg.nodes import COMMON_FIELDS, NODE_TYPES, Operation
+from csg.nodes.roles import Role
 from csg.nodes.trees import bottom_up
 
 Paths = Sequence[NodePath]
 
 ROOT_NAME = "model"  # which a new model's root has, and hands on to an operation put round it
-ADDITIVE_TYPES = ("union", "group")  # a new child of these only adds to the shape
 
 
 class Edit(NamedTuple):
@@ -115,13 +116,13 @@ def add(scene: Scene, nodes: Sequence[Node], near: NodePath | None, time: float)
     root, flat = scene.resolve(time).model, all(node.flat for node in nodes)
     path = near or ()
     if isinstance(chosen := node_at(scene.model, path), Operation):
-        gathers = chosen.type in ADDITIVE_TYPES or not chosen.children
+        gathers = adds(chosen) or not chosen.children
         if flat if holds_flats(root, path) else gathers:
             return insert(scene, nodes, path, len(chosen.children), time)
     # A new shape should not become a cutter by accident, nor a solid land among flat shapes.
     while path and (
         (node_at(root, path).flat and not flat)
-        or (node_at(root, path[:-1]).type == "difference" and path[-1] == 0)
+        or node_at(root, path[:-1]).role_of(path[-1]) is Role.STOCK
     ):
         path = path[:-1]
     if not path:
@@ -224,7 +225,7 @@ def ungroup(scene: Scene, paths: Paths, time: float = 0.0) -> Edit:
         raise Refused("Select an operation that has children to ungroup.")
     root = scene.resolve(time).model
 
-    def heirs(path: NodePath, node: Node) -> Iterator[Node]:
+    def replacements(path: NodePath, node: Node) -> Iterator[Node]:
         parent = unanchored(node, node_at(root, path))
         transform = transform_of(parent)
         for index in range(len(node.children)):
@@ -241,7 +242,7 @@ def ungroup(scene: Scene, paths: Paths, time: float = 0.0) -> Edit:
                 hidden=child.hidden or parent.hidden,
             )
 
-    scene, now = restructured(scene, paths, lambda path, node: list(heirs(path, node)), time)
+    scene, now = restructured(scene, paths, lambda path, node: list(replacements(path, node)), time)
     return Edit(scene, [place for path in paths for place in now[path]])
 
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from app.editor.editing import boxes, edits
+from app.editor.editing import boxes, edits, traits
 from app.editor.editing.combining import gather
 from app.editor.editing.edge_points import DECIMALS
 from app.editor.editing.edits import Edit
-from app.editor.editing.paths import NodePath, Refused, node_at
+from app.editor.editing.paths import NodePath, Refused, cuts, node_at
 from app.editor.editing.placement import world
 from app.editor.space.affine import Array, transformed
 from csg import Node, Scene
@@ -20,7 +20,7 @@ def fillet_for(scene: Scene, edges: Sequence[Array], radius: float, time: float)
     points = np.concatenate(edges).reshape(-1, 3)
     path = _branch(scene, np.array([points.min(axis=0), points.max(axis=0)]), radius, time)
     node = node_at(scene.model, path)
-    if node.type == "union" and "blend" not in node.given():  # A fillet is a union too.
+    if traits.fuses(node) and traits.is_sharp(node):  # A fillet is a union too.
         return edits.retype(scene, [path], "fillet", time, radius=0)
     return gather(scene, [path], NODE_TYPES["fillet"](radius=0), time)
 
@@ -43,20 +43,20 @@ def _middle(pieces: Array) -> Array:
 
 def _branch(scene: Scene, box: Array, radius: float, time: float) -> NodePath:
     root, path = scene.resolve(time).model, NodePath()
-    while (node := node_at(scene.model, path)).type in (*edits.ADDITIVE_TYPES, "difference"):
+    while traits.is_sharp(node := node_at(scene.model, path)):
         inner = boxes.moved(box, np.linalg.inv(world(root, path)))
         around = [boxes.rough_box(child) for child in node_at(root, path).children]
         near = [index for index, each in enumerate(around) if boxes.meets(inner, each, radius)]
-        if node.type == "group":  # A fillet round it would fuse its bodies.
+        if traits.separates(node):  # A fillet round it would fuse its bodies.
             holds = [
                 (each[0] < inner[0] + 1e-3).all() and (inner[1] < each[1] + 1e-3).all()
                 for each in around
             ]
             if not (near := np.flatnonzero(holds).tolist()[-1:]):
                 raise Refused("Those edges belong to separate bodies. Fillet one body at a time.")
-        if len(near) != 1 or "blend" in node.given() or (node.type == "difference" and near[0]):
+        if len(near) != 1 or cuts(root, (*path, near[0])):
             break
-        if node.type == "union" and len(around) == 1:
+        if traits.fuses(node) and len(around) == 1:
             break
         path = (*path, near[0])
     return path

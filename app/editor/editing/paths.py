@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from csg.nodes import NODE_TYPES, Node
+from csg.nodes.roles import Role
 
 NodePath = tuple[int, ...]
 
@@ -86,13 +87,13 @@ def holds_flats(resolved_root: Node, path: NodePath) -> bool:
 
 def cuts(root: Node, path: NodePath) -> bool:
     """Whether the node is one of those that its parent takes away."""
-    return bool(path) and path[-1] > 0 and node_at(root, path[:-1]).type == "difference"
+    return bool(path) and node_at(root, path[:-1]).role_of(path[-1]) is Role.CUTTER
 
 
 def is_cutter(root: Node, path: NodePath) -> bool:
     """Whether the node takes material away, or limits it, instead of adding some."""
     return any(
-        node.type == "intersection" or (node.type == "difference" and index > 0)
+        node.role_of(index) in (Role.CUTTER, Role.LIMIT)
         for node, index in zip(lineage(root, path), path, strict=False)
     )
 

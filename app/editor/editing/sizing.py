@@ -14,16 +14,12 @@ from app.editor.editing.quantities import Quantity
 from app.editor.editing.values import Address
 from app.editor.space.affine import Array, transformed, translation_matrix
 from csg import Node, Scene
+from csg.attributes.dimensions import spans_of
 from csg.nodes import TRANSFORM_FIELDS
 from csg.nodes.threads import COARSE
 from csg.syntax.expressions import Expression
 
 _TRIAL = 1 / 64  # a number grows by this share, to see how a length depends on it
-
-# For X, Y and Z, the fields that may set a length, best first.
-_ACROSS = ("size", "radii", "width", "radius", "diameter")
-_FIELDS = (_ACROSS, _ACROSS, ("height", "size", "radii", "tube", "radius"))
-_ROUND_FIELDS = ("radius", "top_radius", "diameter", "tube")
 _MAX_NODES = 20  # a larger branch is too slow to measure at each step of a drag
 
 
@@ -32,7 +28,12 @@ class Dimension:
     axis: int
     length: float  # in the world's millimetres
     address: Address | None = None  # of the number that sets it, from the node
-    is_round: bool = False  # whether it is a diameter, which grows about its middle
+    measures: str = ""  # as on the spec of that number
+
+    @property
+    def is_round(self) -> bool:
+        """Whether it is a diameter, which grows about its middle."""
+        return self.measures in ("radius", "nominal")
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,42 +56,35 @@ class Extent:
         return transformed(inner, self.frame)
 
 
-def addresses(resolved: Node) -> dict[int, Address]:
-    """For each axis along which a node can be resized, the number that does it."""
-    found: dict[int, Address] = {}
-    if resolved.type == "extrude":
-        found = {2: ("height",)}
-        if len(resolved.children) == 1 and not {"rotate", "matrix"} & {
-            *resolved.children[0].given()
-        }:
-            found |= {axis: (0, *rest) for axis, rest in addresses(resolved.children[0]).items()}
-    elif not resolved.children:
-        for axis in range(2 if resolved.flat else 3):
-            name = next((name for name in _FIELDS[axis] if name in resolved.fields), None)
-            if name == "radius" and resolved.given().get("top_radius", 0) > resolved.get(name):
-                name = "top_radius"
-            if name is not None and (name != "height" or resolved.get(name) is not None):
-                found[axis] = (name, axis) if isinstance(resolved.get(name), tuple) else (name,)
-    return dict(sorted(found.items()))
+def _spans(resolved: Node) -> dict[int, tuple[Address, str]]:
+    """By axis, the address of the number that resizes a node, and what that number measures."""
+    found: dict[int, tuple[Address, str]] = {
+        axis: ((field,) if component is None else (field, component), measures)
+        for axis, (field, component, measures, _) in spans_of(resolved).items()
+    }
+    if found and len(resolved.children) == 1:  # Its profile sets the other lengths.
+        (profile,) = resolved.children
+        if not {"rotate", "matrix"} & {*profile.given()}:
+            found |= {axis: ((0, *way), kind) for axis, (way, kind) in _spans(profile).items()}
+    return found
 
 
 def extent_of(resolved_root: Node, path: NodePath, anything: bool = False) -> Extent | None:
     """None if the node has no fields to be resized by, unless `anything` is to be measured."""
     node = node_at(resolved_root, path)
-    found = addresses(node)
+    found = _spans(node)
     if not (anything or (found and node._count <= _MAX_NODES)) or (box := _own_box(node)) is None:
         return None
     frame = world(resolved_root, path)
     lengths = (box[1] - box[0]) * np.linalg.norm(frame[:3, :3], axis=0)
     if not found and not node.children and node.matrix is None:  # A mesh has only its scale.
-        found = {axis: ("scale", axis) for axis in range(3 * (not node.flat))}
+        found = {axis: (("scale", axis), "") for axis in range(3 * (not node.flat))}
     dimensions = []
-    for axis in range(2 if node.flat or _is_endless(node) else 3):
-        name = (address := found.get(axis)) and address[-1]
-        if name == "diameter":  # A thread goes by its name, not by its clearance.
-            lengths[axis] *= node.get("diameter") / (box[1, axis] - box[0, axis])
-        is_round = name in _ROUND_FIELDS
-        dimensions.append(Dimension(axis, values.tidy(lengths[axis]), address, is_round))
+    for axis in range(2 if node.flat or is_endless(node) else 3):
+        address, measures = found.get(axis, (None, ""))
+        if measures == "nominal":  # A thread goes by its name, not by its clearance.
+            lengths[axis] *= spans_of(node)[axis].value / (box[1, axis] - box[0, axis])
+        dimensions.append(Dimension(axis, values.tidy(lengths[axis]), address, measures))
     return Extent(box, frame, tuple(dimensions))
 
 
@@ -126,7 +120,7 @@ def resized(
 
     # Every length is linear in the number that sets it.
     slope = dimension.length / number
-    if address[-1] != "diameter":
+    if dimension.measures != "nominal":
         larger = extent_of(changed((1 + _TRIAL) * number).resolve(time).model, path, anything=True)
         assert larger is not None
         slope = (larger.dimensions[axis].length - dimension.length) / (_TRIAL * number)
@@ -138,7 +132,7 @@ def resized(
         after = followed(scene, values.put(scene, field, value), time)
     elif (new := round(number + (length - dimension.length) / slope, 6)) <= 0:
         raise Refused("A length must be above 0.")
-    elif address[-1] == "diameter" and node_at(before.model, path).get("pitch") is None:
+    elif dimension.measures == "nominal" and node_at(before.model, path).get("pitch") is None:
         after = changed(min(COARSE, key=lambda standard: abs(standard - new)))
     else:
         after = changed(new)
@@ -156,17 +150,17 @@ def resized(
     return followed(after, after.replace(model=model), time)
 
 
-def _is_endless(node: Node) -> bool:
-    return "height" in node.fields and node.get("height") is None
+def is_endless(node: Node) -> bool:
+    return 2 in (spans := spans_of(node)) and spans[2].value is None
 
 
 def _own_box(resolved: Node) -> Array | None:
     if _own_box not in resolved.cache:
         bare = resolved.replace(**dict.fromkeys(TRANSFORM_FIELDS))
-        box = boxes.exact_box(
-            bare.replace(height=2 * bare.get("radius")) if _is_endless(bare) else bare
-        )
-        if box is not None and _is_endless(bare):
+        if is_endless(resolved):
+            spans = spans_of(resolved)
+            bare = bare.replace(**{spans[2].field: 2 * spans[0].value})
+        if (box := boxes.tight_box(bare)) is not None and is_endless(resolved):
             box[:, 2] = 0
         resolved.cache[_own_box] = box
     found: Array | None = resolved.cache[_own_box]

@@ -9,6 +9,7 @@ import numpy as np
 from app.editor.editing import values
 from app.editor.editing.paths import NodePath, Refused, lineage, node_at, solid_of
 from app.editor.editing.placement import local, world
+from app.editor.editing.traits import has_outline
 from app.editor.space.affine import Array
 from csg import Keyframes, Node
 from csg.attributes.corners import Corner
@@ -174,7 +175,7 @@ def polygon_at(root: Node, path: NodePath) -> NodePath | None:
     node = node_at(root, path)
     while len(node.children) == 1:
         node, path = node.children[0], (*path, 0)
-    return path if node.type == "polygon" else None
+    return path if has_outline(node) else None
 
 
 def plane_of(resolved_root: Node, path: NodePath) -> Array:

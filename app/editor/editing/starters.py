@@ -9,7 +9,7 @@ from app.editor.editing.values import tidy
 from csg.attributes.corners import Corner
 from csg.nodes import NODE_TYPES, Node
 
-# The first box and cylinder that a newcomer adds should make a plate with a hole.
+# The first box and cylinder that a beginner adds should make a plate with a hole.
 _STARTER_FIELDS: dict[str, dict[str, Any]] = {
     "box": {"size": (40, 30, 10)},
     "cylinder": {"radius": 5, "height": 30},
@@ -39,7 +39,7 @@ def starter(kind: str, zoom: float = 1.0, **fields: Any) -> Node:
     """A node of a type with no children. Its lengths are `zoom` times the usual ones."""
     cls = NODE_TYPES[kind]
     node = cls(**{**needed_fields(kind), **_STARTER_FIELDS.get(kind, {}), **fields})
-    if kind == "thread":  # Its diameter must stay one that has a standard pitch.
+    if any(spec.measures == "nominal" for spec in cls.fields.values()):  # It must stay standard.
         return node
     lengths = [name for name, spec in cls.fields.items() if spec.unit == "mm"]
     return node.replace(**{name: _times(node.get(name), zoom) for name in lengths})
@@ -47,7 +47,7 @@ def starter(kind: str, zoom: float = 1.0, **fields: Any) -> Node:
 
 def bounded(node: Node, zoom: float) -> Node:
     """Trim a new lattice to a block, since it would otherwise fill the whole view."""
-    if node.type != "gyroid":
+    if not node.is_contoured:
         return node
     return csg.intersection(csg.box(size=30 * zoom), node, name="lattice")
 

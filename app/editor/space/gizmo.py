@@ -127,7 +127,7 @@ class Drag:
             return self._rotate(pixel, snaps.rotate if snaps else 0.1)
         return self._scale(pixel, snaps.scale if snaps else 0.001)
 
-    def exactly(self, numbers: Sequence[float], is_signed: bool, pixel: Pixel) -> Motion:
+    def typed(self, numbers: Sequence[float], is_signed: bool, pixel: Pixel) -> Motion:
         """A typed amount. Without a sign of its own, one number goes the way of the pointer."""
         gizmo, pointed = self.gizmo, self.to(pixel, None)
         if gizmo.mode == "scale":

@@ -141,7 +141,7 @@ class SliderRow(NumberRow):
     def show(self) -> None:
         super().show()
         low, high = self.limits()
-        # The slider rounds to its format, and an empty one leaves it exact.
+        # The slider rounds to its format, and an empty one leaves it unrounded.
         dpg.configure_item(self.slider, min_value=low, max_value=high, default_value=self.plain)
 
     def update(self) -> None:

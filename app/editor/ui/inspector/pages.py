@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
-from app.editor.editing import definitions, edits, values
+from app.editor.editing import definitions, edits, traits, values
 from app.editor.editing.paths import NodePath, lineage, node_at
 from app.editor.editing.values import Address
 from app.editor.session import Session
@@ -75,7 +75,7 @@ class Pages:
         if kinds := session.other_types():
             yield Options("Type", kinds, node.type, partial(self._retype, path))
         yield from self._own_fields(path)
-        if node.type == "use" and node.get("file") is None:
+        if traits.places_part(node) and node.get("file") is None:
             part = node.get("part")
             yield Buttons((f"Edit the part {part}",), [partial(self._open_part, part)])
         if isinstance(node, Operation) and not node.children:
@@ -84,7 +84,7 @@ class Pages:
             yield Heading(f"Its {node_at(session.scene.model, partner).type}")
             yield from self._own_fields(partner)
         if self.commands["Reopen"].enabled():
-            label = "Pick its edges" if node.type == "fillet" else "Edit the sketch"
+            label = "Pick its edges" if traits.rounds_edges(node) else "Edit the sketch"
             yield Buttons((label,), [partial(self.commands.run, self.commands["Reopen"])])
         yield Heading("Placement")
         placement = ["translate", "rotate", "scale"] if node.matrix is None else ["matrix"]

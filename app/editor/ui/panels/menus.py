@@ -19,7 +19,7 @@ from app.editor.ui.toolkit.theme import Item, px, set_style
 from app.examples import examples
 from csg.document.settings import QUALITIES
 from csg.nodes import NODE_TYPES, Flat, Operation, Solid
-from csg.nodes.booleans import Boolean
+from csg.nodes.roles import Role
 
 # Commas separate entries, and bars separate sections. An entry in brackets is a submenu.
 MENUS = {
@@ -54,7 +54,7 @@ def families() -> dict[str, list[str]]:
         name: [] for name in ("Solids", "Flat shapes", "Flat to solid", "Combine", "Modify")
     }
     for kind, cls in NODE_TYPES.items():
-        if issubclass(cls, Boolean) or kind in edits.ADDITIVE_TYPES:
+        if cls.roles[0] in (Role.PART, Role.STOCK, Role.LIMIT):
             family = "Combine"
         elif issubclass(cls, Operation):
             family = "Flat to solid" if cls.takes == "flat" else "Modify"

@@ -144,7 +144,7 @@ class MoveTool(SelectTool):
         numbers = [self.session.evaluate(each) for each in typed]
         if mode == "scale" and not numbers[0]:
             raise Refused("A scale of 0 would flatten it away.")
-        self._apply(drag.exactly(numbers, text[0] in "+-", self._pointer))
+        self._apply(drag.typed(numbers, text[0] in "+-", self._pointer))
 
     def _apply(self, motion: Motion) -> None:
         assert self._drag is not None

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from app.editor.editing.blanks import LETTERING_HEIGHT, Blank, wrapped_round
-from app.editor.editing.mounting import mounted
 from app.editor.editing.paths import Refused, walk
+from app.editor.editing.seating import added_on
 from app.editor.session import Session
 from app.editor.space.affine import Array, rotation_matrix, transformed
 from app.editor.space.ghosts import Ghost, ghost_of
@@ -103,10 +103,10 @@ class PlaceTool(ModalTool):
         proposal = self._propose(self._blank.typed(self._typed), pixel)
         if proposal.cuts and not proposal.spot.is_on_model:
             raise Refused("Click on the model: there is nothing to cut there.")
-        edit = mounted(self.before, proposal.node, proposal.seat, proposal.cuts, self.time)
+        edit = added_on(self.before, proposal.node, proposal.seat, proposal.cuts, self.time)
         label = f"{'Cut' if proposal.cuts else 'Add'} {self.kind}"
         is_sized = self.kind == "text" or self._blank.has_depth or bool(self._typed)
-        self.session.welcome(label, edit, resizable=not is_sized)
+        self.session.commit_addition(label, edit, resizable=not is_sized)
         if not proposal.cuts:
             self.session.keep_in_sight(transformed(proposal.ghost.points, proposal.seat.frame))
 

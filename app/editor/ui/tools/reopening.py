@@ -5,6 +5,7 @@ from functools import partial
 
 from app.editor.editing.paths import node_at
 from app.editor.editing.sketches import polygon_at
+from app.editor.editing.traits import rounds_edges
 from app.editor.session import Session
 from app.editor.ui.tools.fillet import FilletTool
 from app.editor.ui.tools.sketch import SketchTool
@@ -17,7 +18,7 @@ def reopener(session: Session) -> Callable[[Session], Tool] | None:
     root, (path,) = session.scene.model, session.selection
     node = node_at(root, path)
     if (
-        node.type == "fillet"
+        rounds_edges(node)
         and node.children
         and not node_at(session.document.resolved.model, path).flat
     ):

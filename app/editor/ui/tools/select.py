@@ -37,7 +37,7 @@ class SelectTool(Tool):
     @property
     def is_new(self) -> bool:
         """Whether the selected shape has just been placed, so that a typed size is for it."""
-        is_newest = self.session.newcomer is self.session.document.step
+        is_newest = self.session.new_node_step is self.session.document.step
         return is_newest and not self.editing and self.dimensions.extent is not None
 
     def hint(self) -> str:
@@ -60,7 +60,7 @@ class SelectTool(Tool):
 
     def tap(self, pixel: Pixel) -> bool:
         self._set_typed()
-        self.session.newcomer = None
+        self.session.new_node_step = None
         self._edit(None if self.modifiers else self.dimensions.at(pixel))
         return self.editing is not None
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from app.editor.editing import edits
 from app.editor.editing.blanks import pulled
-from app.editor.editing.mounting import mounted
 from app.editor.editing.paths import NodePath, Refused, beside, node_at, solid_of
 from app.editor.editing.quantities import Quantity, parse_number, parse_numbers
+from app.editor.editing.seating import added_on
 from app.editor.editing.sketches import Grip, Sketch, plane_of
 from app.editor.editing.values import times
 from app.editor.session import Session
@@ -299,6 +299,8 @@ class SketchTool(ModalTool):
             height = times(height, -1)
         polygon = NODE_TYPES["polygon"](**self.sketch.fields())
         node = pulled(polygon, height, -1 if number < 0 else 1, seat.rise if cuts else seat.drop)
-        self.session.welcome("Sketch", mounted(self.before, node, seat, cuts, self.time), False)
+        self.session.commit_addition(
+            "Sketch", added_on(self.before, node, seat, cuts, self.time), False
+        )
         self.session.keep_in_sight(self.pad.in_space(outline, number))
         self.entry.clear()

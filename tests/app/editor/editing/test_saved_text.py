@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import csg
-from app.editor.editing import arranging, combining, edits, filleting, mounting, sizing
+from app.editor.editing import arranging, combining, edits, filleting, seating, sizing
 from app.editor.editing.paths import Refused, node_at, walk
 from app.editor.editing.sketches import Grip, Sketch
 from app.editor.space.affine import translation_matrix
@@ -58,7 +58,7 @@ def sketched(scene):
         (lambda scene: edits.retype(scene, [()], "fillet"), {"union": "fillet"}),
         (sketched, {"[0, 0] ": "[1, 0] ", "[20, 4*3]": "{to: [20, 4*3], round: 2}"}),
         (
-            lambda scene: mounting.mounted(
+            lambda scene: seating.added_on(
                 scene, PEG, Seat(translation_matrix([-9, 0, 4])), False, 0
             ),
             {
@@ -105,8 +105,8 @@ def random_tools(rng, scene):
         "part": lambda: edits.make_part(scene, one),
         "hide": lambda: edits.set_fields(scene, [one], hidden=True),
         "resize": lambda: (sizing.resized(scene, one, 0, 7.5, -1, 0), []),
-        "place": lambda: mounting.mounted(scene, PEG, seat, False, 0),
-        "drill": lambda: mounting.mounted(scene, PEG, seat, True, 0),
+        "place": lambda: seating.added_on(scene, PEG, seat, False, 0),
+        "drill": lambda: seating.added_on(scene, PEG, seat, True, 0),
         "fillet": lambda: filleting.fillet_for(scene, [edge], 1, 0),
     }
 

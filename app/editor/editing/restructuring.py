@@ -40,34 +40,37 @@ def restructured(
         parents = {path[:-1] for path in targets if path}
         above = {parent[:depth] for parent in parents for depth in range(len(parent) + 1)}
         holders = (above - replaced) | staying
-    heirs: dict[NodePath, Sequence[Node]] = {}
+    replacements: dict[NodePath, Sequence[Node]] = {}
 
     def visit(path: NodePath, node: Node) -> Sequence[Node]:
         nodes = change(path, node) if path in targets else [node]
         if path in holders:
-            nodes = [_steadied(scene, path, nodes[0], heirs.get((*path, 0)), time), *nodes[1:]]
-        heirs[path] = nodes
+            nodes = [
+                _kept_in_place(scene, path, nodes[0], replacements.get((*path, 0)), time),
+                *nodes[1:],
+            ]
+        replacements[path] = nodes
         return nodes
 
     model, now = spliced(root, targets | holders, visit)
     return scene.replace(model=model), now
 
 
-def _steadied(
-    scene: Scene, path: NodePath, new: Node, heirs: Sequence[Node] | None, time: float
+def _kept_in_place(
+    scene: Scene, path: NodePath, new: Node, firsts: Sequence[Node] | None, time: float
 ) -> Node:
-    """`heirs` are what the node's first child has become, or None if that is unchanged."""
+    """`firsts` are what the node's first child has become, or None if that is unchanged."""
     if new.anchor is None and all(child.attach is None for child in new.children):
         return new
     *ancestors, old = lineage(scene.model, path)
     if old.children and new.children:
         inside = _scope(scene, [*ancestors, old])
         before, after = old.children[0], new.children[0]
-        is_heir = any(after is heir for heir in ([before] if heirs is None else heirs))
+        is_same_shape = any(after is each for each in ([before] if firsts is None else firsts))
         if after is not before:
             new = new.replace(
                 children=[
-                    _reattached(inside, child, before, after if is_heir else None, time)
+                    _reattached(inside, child, before, after if is_same_shape else None, time)
                     for child in new.children
                 ]
             )

@@ -1,11 +1,11 @@
-"""Puts a new shape on a face: in the branch that has the face, attached to it if possible."""
+"""Seats a new shape on a face: in the branch that has the face, attached to it if possible."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from app.editor.editing import boxes, edits
+from app.editor.editing import boxes, edits, traits
 from app.editor.editing.combining import flattened, gather
 from app.editor.editing.edits import Edit
 from app.editor.editing.paths import NodePath, node_at, spliced
@@ -30,7 +30,7 @@ class _Owner(NamedTuple):
     is_apart: bool  # whether it touches none of the shapes that were passed on the way down
 
 
-def mounted(scene: Scene, node: Node, seat: Seat, cuts: bool, time: float) -> Edit:
+def added_on(scene: Scene, node: Node, seat: Seat, cuts: bool, time: float) -> Edit:
     """`node` is given in the seat's frame, with its origin on the surface."""
     if not seat.is_on_model and not cuts:
         return edits.add(scene, [_carried(node, seat.frame)], None, time)
@@ -44,7 +44,7 @@ def mounted(scene: Scene, node: Node, seat: Seat, cuts: bool, time: float) -> Ed
     if cuts:
         # A cutter stays near the root, unless going down lets it follow the face.
         paths = [owner.path for owner in owners][sum(owner.is_apart for owner in owners) - 1 :]
-        bodies = {p: (*p, 0) if node_at(scene.model, p).type == "difference" else p for p in paths}
+        bodies = {p: (*p, 0) if traits.subtracts(node_at(scene.model, p)) else p for p in paths}
         followed = (
             p
             for p in paths
@@ -60,13 +60,13 @@ def mounted(scene: Scene, node: Node, seat: Seat, cuts: bool, time: float) -> Ed
             if _attachment(root, p, seat) or _is_driven(node_at(scene.model, p))
         )
         unions = (
-            p for p in paths if node_at(scene.model, p).type == "union" or _is_open(root, p, seat)
+            p for p in paths if traits.fuses(node_at(scene.model, p)) or _is_open(root, p, seat)
         )
         path = next(followed, None)
         # It goes beside a difference, not into it, so that the cutters there keep their face.
         while (
             path
-            and node_at(scene.model, path[:-1]).type == "difference"
+            and traits.subtracts(node_at(scene.model, path[:-1]))
             and _attachment(root, path[:-1], seat)
         ):
             path = path[:-1]
@@ -101,10 +101,9 @@ def _owners(written_root: Node, root: Node, seat: Seat, box: Array, cuts: bool) 
     while True:
         yield _Owner(path, is_apart)
         node = node_at(written_root, path)
-        is_sharp = "blend" not in node.given()
-        adds = (node.type in edits.ADDITIVE_TYPES and is_sharp) or _is_open(root, path, seat)
-        if not adds and not (node.type == "difference" and is_sharp):
+        if not (traits.is_sharp(node) or _is_open(written_root, path, seat)):
             return
+        adds = not traits.subtracts(node)
         inward = np.linalg.inv(world(root, path))
         point, reach = (inward @ seat.frame)[:3, 3], boxes.moved(box, inward)
         around = [boxes.rough_box(child) for child in node_at(root, path).children]
@@ -122,14 +121,14 @@ def _owners(written_root: Node, root: Node, seat: Seat, box: Array, cuts: bool) 
         if adds == cuts and any(boxes.meets(reach, other) for other in others):
             return
         touches = any(boxes.meets(around[index], other, _ON) for other in others)
-        is_apart &= node.type in edits.ADDITIVE_TYPES and not touches
+        is_apart &= traits.adds(node) and not touches
         path = (*path, index)
 
 
 def _is_open(root: Node, path: NodePath, seat: Seat) -> bool:
     """Whether it is a fillet that would leave the shape as it is, and be left as it is by it."""
     node = node_at(root, path)
-    return node.type == "fillet" and node.get("at") is not None and seat.is_flat
+    return traits.has_picked_edges(node) and not node.get("around") and seat.is_flat
 
 
 def _attachment(root: Node, path: NodePath, seat: Seat) -> tuple[str, Array] | None:
@@ -138,7 +137,7 @@ def _attachment(root: Node, path: NodePath, seat: Seat) -> tuple[str, Array] | N
     normal, point = frame[:3, 2] / np.linalg.norm(frame[:3, 2]), frame[:3, 3]
     axis = int(np.abs(normal).argmax())
     node = node_at(root, path)
-    if abs(normal[axis]) < 1 - 1e-9 or (box := boxes.exact_box(node)) is None:
+    if abs(normal[axis]) < 1 - 1e-9 or (box := boxes.tight_box(node)) is None:
         return None
     shares = (np.abs(point - box[1]) < _ON).astype(int) - (np.abs(point - box[0]) < _ON)
     if shares[axis] != np.sign(normal[axis]):
@@ -150,7 +149,7 @@ def _union_for(scene: Scene, path: NodePath, seat: Seat, time: float) -> tuple[S
     """An operation that adds its children, and is this node or has it for its first child."""
     root = scene.resolve(time).model
     for host in [path[:-1]] * (path[-1:] == (0,)) + [path]:
-        adds = node_at(scene.model, host).type == "union" or _is_open(scene.model, host, seat)
+        adds = traits.fuses(node_at(scene.model, host)) or _is_open(scene.model, host, seat)
         if adds and (host != path or not _attachment(root, path, seat)):
             return scene, host
     return _wrapped(scene, path, "union", time)
@@ -158,14 +157,14 @@ def _union_for(scene: Scene, path: NodePath, seat: Seat, time: float) -> tuple[S
 
 def _difference_for(scene: Scene, path: NodePath, time: float) -> tuple[Scene, NodePath]:
     for host in [path] + [path[:-1]] * (path[-1:] == (0,)):
-        if (node := node_at(scene.model, host)).type == "difference" and not node.get("blend"):
+        if traits.subtracts(node := node_at(scene.model, host)) and traits.is_sharp(node):
             return scene, host
     return _wrapped(scene, path, "difference", time)
 
 
 def _wrapped(scene: Scene, path: NodePath, kind: str, time: float) -> tuple[Scene, NodePath]:
     """An operation round a node. It takes over what the new shape must share with that node."""
-    is_body = bool(path) and node_at(scene.model, path[:-1]).type == "group"
+    is_body = bool(path) and traits.separates(node_at(scene.model, path[:-1]))
     scene, (host,) = gather(scene, [path], NODE_TYPES[kind](), time)
     operation = node_at(scene.model, host)
     (body,) = operation.children
@@ -179,4 +178,4 @@ def _wrapped(scene: Scene, path: NodePath, kind: str, time: float) -> tuple[Scen
 def _is_driven(node: Node) -> bool:
     """Whether params or keys place it in a way that `attach` cannot follow."""
     driven = {name for name in TRANSFORM_FIELDS if needs_of(node.get(name))}
-    return bool(driven - {"translate"} or (driven and (node.children or node.type == "use")))
+    return bool(driven - {"translate"} or (driven and (node.children or traits.places_part(node))))
