@@ -100,6 +100,7 @@ def sphere(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -121,6 +122,7 @@ def box(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -144,6 +146,7 @@ def cylinder(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -169,6 +172,7 @@ def cone(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -192,6 +196,7 @@ def torus(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -213,6 +218,7 @@ def capsule(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -233,6 +239,7 @@ def ellipsoid(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -253,6 +260,7 @@ def plane(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -274,6 +282,7 @@ def gyroid(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -298,6 +307,7 @@ def thread(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -322,6 +332,7 @@ def circle(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -343,6 +354,7 @@ def rectangle(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -365,6 +377,7 @@ def polygon(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -390,6 +403,7 @@ def text(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -420,6 +434,7 @@ def drawing(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -450,6 +465,7 @@ def union(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -473,6 +489,7 @@ def intersection(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -496,6 +513,7 @@ def difference(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -517,6 +535,7 @@ def group(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -529,79 +548,6 @@ def group(
     children: The shapes that it works on
     """
 
-def extrude(
-    *shapes: Node | Data | Iterable[Node | Data],
-    children: Iterable[Node | Data] | None = ...,
-    height: Number | None = 10.0,
-    twist: Number | None = 0.0,
-    taper: Number | Vector | None = ...,
-    name: Text | None = None,
-    note: Text | None = None,
-    hidden: Flag | None = False,
-    material: Material | str | Data | None = None,
-    anchor: str | Vector | None = None,
-    attach: str | Vector | None = None,
-    scale: Number | Vector | None = ...,
-    rotate: Number | Vector | None = ...,
-    translate: Vector | None = ...,
-    matrix: Points | None = None,
-) -> Node:
-    """A flat shape drawn out along Z.
-
-    children: The shapes that it works on
-    height: Its whole length along Z, centred on the origin (mm)
-    twist: The turn from bottom to top, counter-clockwise going up (degrees)
-    taper: The scale of the top, or one for X and Y
-    """
-
-def revolve(
-    *shapes: Node | Data | Iterable[Node | Data],
-    children: Iterable[Node | Data] | None = ...,
-    angle: Number | None = 360.0,
-    sides: Number | None = None,
-    name: Text | None = None,
-    note: Text | None = None,
-    hidden: Flag | None = False,
-    material: Material | str | Data | None = None,
-    anchor: str | Vector | None = None,
-    attach: str | Vector | None = None,
-    scale: Number | Vector | None = ...,
-    rotate: Number | Vector | None = ...,
-    translate: Vector | None = ...,
-    matrix: Points | None = None,
-) -> Node:
-    """A flat shape turned about Z, as on a lathe. Its X is the radius, and its Y becomes Z.
-
-    children: The shapes that it works on
-    angle: How far it turns, counter-clockwise from +X (degrees)
-    sides: Flat sides in a full turn, from +X. Left out: round
-    """
-
-def sweep(
-    *shapes: Node | Data | Iterable[Node | Data],
-    children: Iterable[Node | Data] | None = ...,
-    path: Points,
-    smooth: Flag | None = False,
-    closed: Flag | None = False,
-    name: Text | None = None,
-    note: Text | None = None,
-    hidden: Flag | None = False,
-    material: Material | str | Data | None = None,
-    anchor: str | Vector | None = None,
-    attach: str | Vector | None = None,
-    scale: Number | Vector | None = ...,
-    rotate: Number | Vector | None = ...,
-    translate: Vector | None = ...,
-    matrix: Points | None = None,
-) -> Node:
-    """A flat shape carried along a path.
-
-    children: The shapes that it works on
-    path: The points that it passes, each [x, y, z] (mm)
-    smooth: Follows a curve through the points, not straight lines
-    closed: Joins the last point to the first
-    """
-
 def offset(
     *shapes: Node | Data | Iterable[Node | Data],
     children: Iterable[Node | Data] | None = ...,
@@ -610,6 +556,7 @@ def offset(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -631,6 +578,7 @@ def shell(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -651,6 +599,7 @@ def minkowski(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -669,11 +618,14 @@ def fillet(
     radius: Number | None = 1.0,
     joint: Literal["round", "chamfer"] | None = "round",
     edges: Literal["all", "inner", "outer", "top", "bottom", "upright"] | None = "all",
+    between: Iterable[Iterable[str]] | None = ...,
+    around: str | Iterable[str] | None = ...,
     at: Points | None = None,
     name: Text | None = None,
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -687,6 +639,8 @@ def fillet(
     radius: Of the ball that rolls along each edge (mm)
     joint: A chamfer meets the faces where the ball does
     edges: Which edges: inner are concave, top are in the highest plane, upright are along Z
+    between: Pairs of faces, for the edges where they meet. `edges` narrows them
+    around: Faces, for all their edges. `edges` narrows them
     at: In place of `edges`: points, each near an edge to pick (mm)
     """
 
@@ -698,6 +652,7 @@ def twist(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -719,6 +674,7 @@ def bend(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -743,6 +699,7 @@ def roughen(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -767,6 +724,7 @@ def mirror(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -789,6 +747,7 @@ def repeat(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -811,6 +770,7 @@ def radial(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -824,6 +784,84 @@ def radial(
     count: How many, the original included
     """
 
+def extrude(
+    *shapes: Node | Data | Iterable[Node | Data],
+    children: Iterable[Node | Data] | None = ...,
+    height: Number | None = 10.0,
+    twist: Number | None = 0.0,
+    taper: Number | Vector | None = ...,
+    draft: Number | None = 0.0,
+    name: Text | None = None,
+    note: Text | None = None,
+    hidden: Flag | None = False,
+    material: Material | str | Data | None = None,
+    mount: str | None = None,
+    anchor: str | Vector | None = None,
+    attach: str | Vector | None = None,
+    scale: Number | Vector | None = ...,
+    rotate: Number | Vector | None = ...,
+    translate: Vector | None = ...,
+    matrix: Points | None = None,
+) -> Node:
+    """A flat shape drawn out along Z.
+
+    children: The shapes that it works on
+    height: Its whole length along Z, centred on the origin (mm)
+    twist: The turn from bottom to top, counter-clockwise going up (degrees)
+    taper: The scale of the top, or one for X and Y
+    draft: How far its walls lean in, going up. Negative leans out (degrees)
+    """
+
+def revolve(
+    *shapes: Node | Data | Iterable[Node | Data],
+    children: Iterable[Node | Data] | None = ...,
+    angle: Number | None = 360.0,
+    sides: Number | None = None,
+    name: Text | None = None,
+    note: Text | None = None,
+    hidden: Flag | None = False,
+    material: Material | str | Data | None = None,
+    mount: str | None = None,
+    anchor: str | Vector | None = None,
+    attach: str | Vector | None = None,
+    scale: Number | Vector | None = ...,
+    rotate: Number | Vector | None = ...,
+    translate: Vector | None = ...,
+    matrix: Points | None = None,
+) -> Node:
+    """A flat shape turned about Z, as on a lathe. Its X is the radius, and its Y becomes Z.
+
+    children: The shapes that it works on
+    angle: How far it turns, counter-clockwise from +X (degrees)
+    sides: Flat sides in a full turn, from +X. Left out: round
+    """
+
+def sweep(
+    *shapes: Node | Data | Iterable[Node | Data],
+    children: Iterable[Node | Data] | None = ...,
+    path: Points,
+    smooth: Flag | None = False,
+    closed: Flag | None = False,
+    name: Text | None = None,
+    note: Text | None = None,
+    hidden: Flag | None = False,
+    material: Material | str | Data | None = None,
+    mount: str | None = None,
+    anchor: str | Vector | None = None,
+    attach: str | Vector | None = None,
+    scale: Number | Vector | None = ...,
+    rotate: Number | Vector | None = ...,
+    translate: Vector | None = ...,
+    matrix: Points | None = None,
+) -> Node:
+    """A flat shape carried along a path.
+
+    children: The shapes that it works on
+    path: The points that it passes, each [x, y, z] (mm)
+    smooth: Follows a curve through the points, not straight lines
+    closed: Joins the last point to the first
+    """
+
 def loft(
     *shapes: Node | Data | Iterable[Node | Data],
     children: Iterable[Node | Data] | None = ...,
@@ -833,6 +871,7 @@ def loft(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -855,6 +894,7 @@ def project(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -877,6 +917,7 @@ def mesh(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -898,6 +939,7 @@ def hull(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -919,6 +961,7 @@ def use(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,
@@ -942,6 +985,7 @@ def each(
     note: Text | None = None,
     hidden: Flag | None = False,
     material: Material | str | Data | None = None,
+    mount: str | None = None,
     anchor: str | Vector | None = None,
     attach: str | Vector | None = None,
     scale: Number | Vector | None = ...,

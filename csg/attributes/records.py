@@ -27,7 +27,7 @@ FORMULA, FOLDER, MATERIALS, PARTS, FILES = (
     "<parts>",
     "<files>",
 )
-ANCHOR, ATTACH, LOOP = "<anchor>", "<attach>", "<loop>"
+ANCHOR, ATTACH, MOUNT, LOOP = "<anchor>", "<attach>", "<mount>", "<loop>"
 
 
 _SECTIONS = ("record", "list", "named", "arguments", "children")  # which may be left blank

@@ -250,14 +250,10 @@ class NodeSignature(Record):
     white: Any
     blend: Any
     joint: Any
-    twist: Any
-    taper: Any
-    angle: Any
-    path: Any
-    smooth: Any
-    closed: Any
     distance: Any
     edges: Any
+    between: Any
+    around: Any
     at: Any
     rate: Any
     amplitude: Any
@@ -266,6 +262,13 @@ class NodeSignature(Record):
     octaves: Any
     count: Any
     spacing: Any
+    twist: Any
+    taper: Any
+    draft: Any
+    angle: Any
+    path: Any
+    smooth: Any
+    closed: Any
     heights: Any
     cut: Any
     faces: Any
@@ -281,6 +284,7 @@ class NodeSignature(Record):
         sides: Number | None = ...,
         hidden: Flag | None = ...,
         material: Material | str | Data | None = ...,
+        mount: str | None = ...,
         anchor: str | Vector | None = ...,
         attach: str | Vector | None = ...,
         scale: Number | Vector | None = ...,
@@ -318,14 +322,10 @@ class NodeSignature(Record):
         blend: Number | None = ...,
         joint: Literal["round", "chamfer"] | None = ...,
         children: Iterable[Node | Data] | None = ...,
-        twist: Number | None = ...,
-        taper: Number | Vector | None = ...,
-        angle: Number | None = ...,
-        path: Points | None = ...,
-        smooth: Flag | None = ...,
-        closed: Flag | None = ...,
         distance: Number | None = ...,
         edges: Literal["all", "inner", "outer", "top", "bottom", "upright"] | None = ...,
+        between: Iterable[Iterable[str]] | None = ...,
+        around: str | Iterable[str] | None = ...,
         at: Points | None = ...,
         rate: Number | None = ...,
         amplitude: Number | None = ...,
@@ -334,6 +334,13 @@ class NodeSignature(Record):
         octaves: Number | None = ...,
         count: Vector | Number | None = ...,
         spacing: Number | Vector | None = ...,
+        twist: Number | None = ...,
+        taper: Number | Vector | None = ...,
+        draft: Number | None = ...,
+        angle: Number | None = ...,
+        path: Points | None = ...,
+        smooth: Flag | None = ...,
+        closed: Flag | None = ...,
         heights: Vector | None = ...,
         cut: Number | None = ...,
         faces: Points | None = ...,

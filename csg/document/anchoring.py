@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from csg.attributes.anchors import shares_of
+from csg.attributes.records import ATTACH, MOUNT
 from csg.base.errors import ModelError
-from csg.base.transforms import ZERO, Vec3, tidy
+from csg.base.steps import Steps, run
+from csg.base.transforms import ZERO, Rows, Vec3, tidy
 from csg.geometry.convex import Convex
 from csg.geometry.triangles import Floats
 from csg.nodes import TRANSFORM_FIELDS, Node
 from csg.nodes.hulls import convex
 from csg.nodes.lowering import bounds_of
+from csg.nodes.reuse import Each
 
 
 class Written(NamedTuple):
@@ -21,7 +25,9 @@ class Written(NamedTuple):
 
     node: Node
     anchor: Vec3 = ZERO  # in its own frame
-    attach: Vec3 = ZERO  # in its parent's
+    attach: Vec3 = ZERO  # in its parent's, or in that of the face that it is mounted on
+    frame: Rows | None = None  # from that face's frame to its parent's
+    copies: int = 1  # of that face. With more, the resolved node is a union with a child on each
 
 
 def written(resolved: Node) -> Written:
@@ -29,11 +35,40 @@ def written(resolved: Node) -> Written:
     return found
 
 
+def turns_of(resolved: Node) -> int:
+    """How many turns of a loop its children are. It is 1 for any other node."""
+    own = written(resolved)
+    return max(own.node.count, 1) if isinstance(own.node, Each) and own.copies == 1 else 1
+
+
+def with_children(node: Node, children: Sequence[Node]) -> Node:
+    """A resolved node with other children, of which those that waited to be attached now are."""
+    size = len(children) // turns_of(node)
+    turns = [tuple(children[start : start + size]) for start in range(0, len(children), size)]
+    if ATTACH in node._needs:
+        turns = list(map(attached, turns))
+    result = node.replace(children=[child for turn in turns for child in turn])
+    if Written in node.cache:
+        result.cache[Written] = node.cache[Written]
+    return result
+
+
+def _without_mounted(node: Node) -> Steps[Node]:
+    """A box leaves out what is mounted on a face outside it, as that is placed later."""
+    children = []
+    for child in node.children:
+        if child.mount is not None or child.attach is not None:
+            child = child.replace(hidden=True)
+        children.append((yield _without_mounted(child)) if MOUNT in child._needs else child)
+    return node.replace(children=children) if children else node
+
+
 def anchored(node: Node) -> Node:
     """The node with its anchor worked into its transform."""
     point = ZERO
     if not node.hidden:
         bare = node.replace(**dict.fromkeys(TRANSFORM_FIELDS))
+        bare = run(_without_mounted(bare)) if MOUNT in bare._needs else bare
         point = _point(bare, node, "anchor", "this shape")
     result = _moved(node, -np.array(node.local_matrix())[:, :3] @ point, "anchor")
     result.cache[Written] = written(node)._replace(anchor=point)
@@ -41,14 +76,20 @@ def anchored(node: Node) -> Node:
 
 
 def attached(children: tuple[Node, ...]) -> tuple[Node, ...]:
-    """One node's resolved children, with `attach` worked into their transforms."""
-    if children:
-        refuse_attach(children[0])
-    return tuple([c if c.attach is None else _attached(c, children[0]) for c in children])
+    """One node's resolved children, with `attach` worked into their transforms.
+
+    They wait while anything in the first child has yet to be mounted.
+    """
+    if not children:
+        return children
+    refuse_attach(first := children[0])
+    if MOUNT in first._needs:
+        return children
+    return tuple([c if c.attach is None or c.mount else _attached(c, first) for c in children])
 
 
 def refuse_attach(first: Node) -> None:
-    if first.attach is not None:
+    if first.attach is not None and first.mount is None:
         message = "attach places a node on its parent's first child, so it must come after one"
         raise ModelError(message, first, "attach")
 

@@ -1,7 +1,7 @@
-"""From a document to plain values: params, time, names, parts, loops and anchors.
+"""From a document to plain values: params, time, names, parts, loops, anchors and mounts.
 
 Each node knows what its subtree depends on (`_needs`). A subtree that needs nothing is its own
-resolved form. Any other remembers its last resolved form with the values that went into it. So an
+resolution. Any other remembers its last resolution with the values that went into it. So an
 edit, or a new time, rebuilds only the nodes that it reaches, and the compiler's caches hold.
 """
 
@@ -12,12 +12,13 @@ import warnings
 from typing import Any, TypeVar
 
 from csg.attributes import Text
-from csg.attributes.records import ATTACH, FILES, LOOP, PARTS, restore
+from csg.attributes.records import ATTACH, FILES, LOOP, MOUNT, PARTS, restore
 from csg.base.collector import collector_paused
 from csg.base.errors import ModelError, ModelWarning, shown
 from csg.base.limits import MAX_NODES, MAX_USE_DEPTH
 from csg.document.anchoring import Written, anchored, attached, refuse_attach
 from csg.document.document import Document
+from csg.document.mounting import finished, mounted
 from csg.document.parts import Library
 from csg.document.scopes import Scope
 from csg.nodes import NODE_TYPES, Node
@@ -53,6 +54,7 @@ def resolve(scene: _Document, time: float = 0.0) -> _Document:
         if LOOP in scene._needs or any(LOOP in each._needs for each in library.files.values()):
             resolver.count(scene.model, scope)
         model = resolver.tree(scene.model, scope)
+        model = finished(model)
     refuse_attach(model)
     around = {name: scope.field(scene, name) for name in _AROUND}
     resolved = scene.replace(
@@ -202,6 +204,8 @@ class _Resolver:
         resolved: Node = restore(cls, state)
         if loop:
             resolved.cache[Written] = Written(loop)
+        if MOUNT in resolved._needs:
+            resolved = mounted(resolved)
         if resolved.anchor is not None:
             resolved = anchored(resolved)
         last = node.__dict__.get("_resolved")

@@ -19,6 +19,7 @@ from csg.attributes.records import (
     FILES,
     FOLDER,
     MATERIALS,
+    MOUNT,
     PARTS,
     Needs,
     Record,
@@ -94,6 +95,7 @@ class Scope:
             FOLDER: (folder, Scope.generation),
             ANCHOR: Scope.generation,
             ATTACH: Scope.generation,
+            MOUNT: Scope.generation,
             MATERIALS: _CachedEquality(self.materials),
             FILES: _CachedEquality((folder, files, Scope.generation)),
         }

@@ -12,9 +12,10 @@ from manifold3d import Manifold
 
 from csg.attributes import Spec, declare, each, flag, text, vector
 from csg.attributes.anchors import Anchor
+from csg.attributes.faces import FaceName
 from csg.attributes.materials import Material, MaterialSpec
 from csg.attributes.nesting import build_typed
-from csg.attributes.records import ANCHOR, ATTACH, FORMULA, NOTHING, Record, beside_field
+from csg.attributes.records import ANCHOR, ATTACH, FORMULA, MOUNT, NOTHING, Record, beside_field
 from csg.attributes.signatures import NodeSignature
 from csg.attributes.tables import Matrix
 from csg.base.errors import ModelError, shown
@@ -35,7 +36,16 @@ if TYPE_CHECKING:
 
 NODE_TYPES: dict[str, type[Node]] = {}
 TRANSFORM_FIELDS = ("scale", "rotate", "translate", "matrix")
-COMMON_FIELDS = ("name", "note", "hidden", "material", "anchor", "attach", *TRANSFORM_FIELDS)
+COMMON_FIELDS = (
+    "name",
+    "note",
+    "hidden",
+    "material",
+    "mount",
+    "anchor",
+    "attach",
+    *TRANSFORM_FIELDS,
+)
 
 _SUMMARY = attrgetter("flat", "_depth", "_needs", "_has_stand_in")
 HullMap = Callable[[Convex], Convex]
@@ -77,6 +87,9 @@ class Node(NodeSignature, Record):
 
     bodies = Bodies.FUSES
 
+    only_trims = False
+    """Whether it leaves the faces of merged children where they are, as a fillet does."""
+
     is_contoured = False
     """Whether its mesh is made from its SDF. `tessellate` then gives only a proxy."""
 
@@ -97,11 +110,16 @@ class Node(NodeSignature, Record):
     material: Material | None = declare(
         MaterialSpec, None, "A material or its name. Children that have none inherit it"
     )
+    mount: str | None = declare(
+        FaceName, None, "A flat face of another node. Its origin is that face's centre, with Z out"
+    )
     anchor: str | Vec3 | None = declare(
         Anchor, None, "The point of its own bounding box that goes to its origin, such as `bottom`"
     )
     attach: str | Vec3 | None = declare(
-        Anchor, None, "Its origin, as a point of the bounding box of its parent's first child"
+        Anchor,
+        None,
+        "Its origin, as a point of the box of its parent's first child, or of its mount",
     )
     _scale = vector(ONE, "Stretches it. Applied first", uniform=True, pad=1.0)
     _rotate = vector(ZERO, "Turns it about X, then Y, then Z", unit="degrees", about_z=True)
@@ -159,8 +177,9 @@ class Node(NodeSignature, Record):
     def wrapped(self, **fields: Any) -> Node:
         """This node as the only child of one that changes nothing but these fields."""
         wrapper = type(self) if self.bodies is Bodies.SEPARATES else NODE_TYPES["union"]
-        child = self if self.attach is None else self.replace(attach=None)
-        return wrapper(children=[child], **{"attach": self.attach, **fields})
+        placing = {"mount": self.mount, "attach": self.attach}
+        child = self.replace(mount=None, attach=None) if any(placing.values()) else self
+        return wrapper(children=[child], **{**placing, **fields})
 
     @beside_field
     def translate(self, *by: inputs.Number | inputs.Vector, **axes: Unpack[inputs.Axes]) -> Node:
@@ -209,6 +228,11 @@ class Node(NodeSignature, Record):
             needs |= {ANCHOR}
         if "attach" in state:
             needs |= {ATTACH}
+        if "mount" in state:
+            needs |= {MOUNT}
+            if self.flat:
+                hint = "Mount the node that makes a solid of it."
+                raise ModelError(f"a flat shape cannot be mounted. {hint}", field="mount")
         if needs:
             state["_needs"] = self._needs | needs
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from manifold3d import CrossSection, Manifold
@@ -93,12 +93,7 @@ class Evaluator:
             if stand_in(node) is EMPTY:
                 found.append(_nothing(is_flat))
                 continue
-            try:
-                found.append((yield self._placed(node, parent, detail)).under(index))
-            except ModelError as error:
-                raise error.within(at=node.place) from None
-            except ValueError as error:
-                raise ModelError(str(error), node) from error
+            found.append((yield self._placed(node, parent, detail)).under(index))
         return found
 
     def _placed(self, node: Node, parent: _Visit, outer: Detail) -> Steps[Tessellation]:
@@ -124,7 +119,12 @@ class Evaluator:
             detail.spend(triangles)
         else:
             before = job.triangles
-            own = yield self._own(node, visit, detail)
+            try:
+                own = yield from self._own(node, visit, detail)
+            except ModelError as error:
+                raise error.within(at=node.place) from None
+            except ValueError as error:
+                raise ModelError(str(error), node) from error
             if not own.is_clipped:
                 size = 0 if combines or own.is_flat else own.shape.num_tri()
                 memo.keep(key, (own, job.triangles - before), max(job.triangles - before, size))
@@ -143,7 +143,7 @@ class Evaluator:
                 _PROXY_TOLERANCE * detail.tolerance, Job(), _PROXY_SIDES, True, detail.region
             )
         takes_flat = bool(node.flat) if node.takes == "either" else node.takes == "flat"
-        inner = replace(guide, tolerance=guide.tolerance * demands.share)
+        inner = guide.for_children(demands)
         if node.children and not takes_flat and not demands.only_combines:
             # What it makes must not depend on the model round it.
             visit.precision, visit.ids = (
@@ -188,7 +188,7 @@ def inputs_of(node: Node) -> tuple[list[Tessellation], Detail]:
     """What `node.tessellate` is given when the node is a whole model, at the default tolerance."""
     demands, (size, reach) = node.demands(), _extent(node.children)
     detail = Detail(default_tolerance(size), min_sides=max(MIN_SIDES, demands.min_sides))
-    inner = replace(detail, tolerance=detail.tolerance * demands.share)
+    inner = detail.for_children(demands)
     return Evaluator(inner, reach).each(node.children, bool(node.children[0].flat)), detail
 
 

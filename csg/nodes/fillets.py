@@ -51,6 +51,8 @@ class _Plan(NamedTuple):
 class Fillet(Operation):
     """A shape with rounded or chamfered edges. Its faces stay where they are."""
 
+    only_trims = True
+
     radius: float = length(1, "Of the ball that rolls along each edge", positive=False, low=0)
     joint: str = choice(
         "round", "A chamfer meets the faces where the ball does", "round", "chamfer"

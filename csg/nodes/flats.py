@@ -127,7 +127,7 @@ class Polygon(Flat):
         return shapes.outline(self._rings(Fineness(DRAWN_SAG, _DRAWN_CHORDS)))
 
     def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
-        fineness = Fineness(min(detail.sag, DRAWN_SAG), MIN_CHORDS)
+        fineness = Fineness(min(detail.sag, DRAWN_SAG), max(MIN_CHORDS, detail.min_sides))
         entries = [each for ring in (self.points, *self.holes) for each in ring]
         edges = map(self._edge, entries) if not self._is_plain else ()
         is_curved = self.round or any(e.through is not None or e.controls or e.round for e in edges)

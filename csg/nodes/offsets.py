@@ -113,6 +113,8 @@ class Offset(Offsetting):
 class Shell(Offsetting):
     """A shape hollowed out. Its outer surface stays."""
 
+    only_trims = True
+
     thickness: float = length(1, "Of the wall, measured inward")
 
     def lower(self, children: list[Sdf]) -> Sdf:

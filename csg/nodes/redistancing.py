@@ -19,7 +19,6 @@ from csg.nodes import memo
 from csg.nodes.base import Node
 from csg.nodes.evaluator import Evaluator
 from csg.nodes.lowering import bounds_of
-from csg.nodes.sweeps import Extrude
 from csg.tessellation import pieces
 from csg.tessellation.detail import MAX_TRIANGLES, MIN_SIDES, Detail, TooManyTriangles
 from csg.tessellation.results import Tessellation, combined
@@ -56,7 +55,7 @@ def _union(parts: list[Tessellation], detail: Detail) -> Tessellation:
 
 def _of_prism(node: Node, child: Node) -> Redistanced | None:
     """A straight extrusion needs only its outline redistanced, which is far quicker to draw."""
-    if not isinstance(child, Extrude) or child.given().keys() & {
+    if child.type != "extrude" or child.given().keys() & {
         "twist",
         "draft",
         "taper",
@@ -67,7 +66,7 @@ def _of_prism(node: Node, child: Node) -> Redistanced | None:
     outline = redistanced(node, [each for each in child.children if not each.hidden], _union)
     if outline.sdf is EMPTY:
         return outline
-    prism = shapes.prism(outline.sdf, child.height)
+    prism = shapes.prism(outline.sdf, child.get("height"))
     return outline._replace(sdf=prism.placed(child.local_matrix()))
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from csg import attributes as spec
@@ -15,12 +17,15 @@ from csg.compiler.booleans import union
 from csg.compiler.flatten import flatten
 from csg.compiler.sdfs import EMPTY, Sdf, rows_of
 from csg.geometry.convex import merged
+from csg.nodes import memo
 from csg.nodes.base import HullMap, Operation, node
 from csg.nodes.evaluator import region
 from csg.nodes.lowering import stand_in
+from csg.nodes.redistancing import redistanced
 from csg.nodes.roles import Role
 from csg.tessellation import extrusions, sweeps
 from csg.tessellation.detail import Demands, Detail
+from csg.tessellation.drafts import drafted
 from csg.tessellation.results import Tessellation, combined
 
 _ON_AXIS = 1e-5  # of a profile's width: rounding may put its edge this far over the axis
@@ -51,26 +56,39 @@ class Extrude(Operation):
     taper: Vec2 = vector(
         1, "The scale of the top, or one for X and Y", components=2, uniform=True, low=0
     )
+    draft: float = spec.angle(
+        0, "How far its walls lean in, going up. Negative leans out", low=-85, high=85
+    )
+
+    def _check(self) -> None:
+        if self.draft and (self.twist or self.taper != (1, 1)):
+            raise ModelError("give draft, or twist and taper, but not both", field="draft")
 
     def lower(self, children: list[Sdf]) -> Sdf:
+        if self.draft:
+            shown = [child for child in self.children if not child.hidden]
+            return redistanced(self, shown, self.tessellate, memo.geometry_of(self)).sdf
         profile = shapes.flat_union(children) if self.twist else union(children)
         return warps.extruded(profile, self.height, self.twist, self.taper)
 
     def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
+        if self.draft:
+            return drafted(combined(children), self.height, self.draft, detail)
         return extrusions.extrusion(combined(children), self.height, self.twist, self.taper, detail)
 
     def demands(self) -> Demands:
-        return Demands(share=1 / max(1, *self.taper))
+        inset = abs(self.height * math.tan(math.radians(self.draft)))
+        return Demands(share=1 / max(1, *self.taper), growth=inset)
 
     def convex(self) -> HullMap | None:
-        if self.twist or self.taper[0] != self.taper[1]:
+        if self.twist or self.draft or self.taper[0] != self.taper[1]:
             return None
         ends = [np.diag([x, y, 1.0, 0])[:3] for x, y in ((1, 1), self.taper)]
         ends[0][2, 3], ends[1][2, 3] = -self.height / 2, self.height / 2
         return lambda hull: merged([hull.placed(end) for end in ends])
 
     def places(self, index: int) -> list[Rows]:
-        is_straight = not self.twist and self.taper == (1, 1)
+        is_straight = not (self.twist or self.draft) and self.taper == (1, 1)
         return [compose(translate=(0, 0, self.height / 2 * (1 if is_straight else -1)))]
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +39,7 @@ class Demands(NamedTuple):
     # Where they must be right, for the node to be right in a region. None stands for everywhere.
     region: Callable[[Bounds], Bounds] | None = None
     min_sides: int = 0  # in a circle, however coarse the tolerance
+    growth: float = 0.0  # by which it may widen their curves, while it keeps their counts of chords
     only_combines: bool = False  # whether the node is a boolean of them, with no new faces
 
 
@@ -57,6 +58,10 @@ class Detail:
     def sag(self) -> float:
         """How far a chord may be from its curve."""
         return SAG * self.tolerance
+
+    def for_children(self, demands: Demands) -> Detail:
+        sides = max(self.min_sides, demands.min_sides, chords_in_circle(demands.growth, self.sag))
+        return replace(self, tolerance=self.tolerance * demands.share, min_sides=sides)
 
     def sides(self, radius: float) -> int:
         """The chords in a full circle."""

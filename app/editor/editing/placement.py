@@ -52,7 +52,7 @@ def detached(scene: Scene, path: NodePath, resolved_root: Node) -> Node:
 
 def unanchored(node: Node, resolved: Node) -> Node:
     """A node whose children are to change, with what `anchor` gave it added to its transform."""
-    plain, anchor, _ = written(resolved)
+    plain, anchor, _, *_ = written(resolved)
     return carried(node.replace(anchor=None), translation_matrix(-local(plain)[:3, :3] @ anchor))
 
 
@@ -98,7 +98,7 @@ def placed_at(scene: Scene, goals: Mapping[NodePath, Array], time: float) -> Sce
         if plain.flat:
             matrix[2] = local(plain)[2]
             matrix[:2, 2] = 0
-        plain, anchor, attach = written(plain)
+        plain, anchor, attach, *_ = written(plain)
         matrix[:3, 3] += matrix[:3, :3] @ anchor - attach
         return [_posed(node, plain, matrix, time)]
 
