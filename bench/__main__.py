@@ -32,6 +32,7 @@ SECTIONS = {
     "simd": "the share of vector arithmetic in the kernels' machine code",
     "editor": "the editor's viewport",
     "fillets": "a bracket with every edge filleted, beside the same one sharp",
+    "offsets": "export of offsets and shells, beside an earlier commit",
     "meshing": "export, beside Manifold",
 }
 PLOT = Path(__file__).parent.parent / "docs" / "images" / "performance.png"

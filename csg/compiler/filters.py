@@ -1,13 +1,24 @@
-"""Offsets, shells and noise, in true millimetres."""
+"""Offsets, shells and noise, in true millimetres; and the paint of shapes drawn from meshes."""
 
 from __future__ import annotations
 
+import math
 import random
 from typing import NamedTuple
 
-from csg.compiler.booleans import amended
-from csg.compiler.sdfs import EMPTY, Filter, Sdf, shift
-from sdf.tape import PERLIN_CONCAVITY, PERLIN_SLOPE, Op
+from csg.compiler import shapes
+from csg.compiler.booleans import amended, union
+from csg.compiler.flatten import flatten
+from csg.compiler.sdfs import EMPTY, Filter, Sdf, shift, with_count
+from sdf.tape import FAR, PERLIN_CONCAVITY, PERLIN_SLOPE, Op
+
+# What meets a mesh's SDF is nowhere less than that, so its box grows no faster than that one's.
+_TRUE_OUTSIDE = {
+    "exact_outside": True,
+    "min_gradient": 1.0,
+    "per_axis": False,
+    "corner_factor": 1.0,
+}
 
 
 class Redistanced(NamedTuple):
@@ -39,14 +50,7 @@ def offset(sdf: Sdf, distance: float, true: Redistanced | None = None) -> Sdf:
     whole = amended(moved, offset(true.sdf, distance + true.error), "meet", distance)
     if whole is EMPTY:
         return whole
-    # It is nowhere less than the mesh's SDF, so its box grows no faster than that one's.
-    return whole.changed(
-        exact_outside=True,
-        min_gradient=1.0,
-        per_axis=False,
-        corner_factor=1.0,
-        sectioned=sdf.sectioned,
-    )
+    return whole.changed(sectioned=sdf.sectioned, **_TRUE_OUTSIDE)
 
 
 def shell(sdf: Sdf, thickness: float, true: Redistanced | None = None) -> Sdf:
@@ -58,6 +62,40 @@ def shell(sdf: Sdf, thickness: float, true: Redistanced | None = None) -> Sdf:
     cavity = offset(true.sdf, -thickness - true.error)
     wall = amended(Filter(sdf, Op.SHELL, thickness / 2), cavity, "cut", thickness)
     return wall.changed(typical_gradient=sdf.typical_gradient, sectioned=sdf.sectioned)
+
+
+def open_shell(sdf: Sdf, thickness: float, wall: Redistanced) -> Sdf:
+    """A shell whose mesh is `wall`. That is grown a little, so that the smooth SDF shows wherever
+    it is right, and the mesh only leaves the openings out of it."""
+    closed = Filter(sdf, Op.SHELL, thickness / 2)
+    whole = amended(closed, offset(wall.sdf, wall.error), "meet", thickness)
+    return whole if whole is EMPTY else whole.changed(sectioned=sdf.sectioned, **_TRUE_OUTSIDE)
+
+
+def painted_like(sdf: Sdf, guide: Sdf) -> Sdf:
+    """An SDF each of whose points takes the material and the id of the guide's nearest part.
+
+    The SDF must end, and the guide must reach into its box. The guide is grown until it holds the
+    whole box, and so takes nothing from the SDF's own values.
+    """
+    if sdf is EMPTY or guide is EMPTY:
+        return sdf
+    low, high, _ = flatten(sdf).box
+    sizes = [b - a for a, b in zip(low, high, strict=True) if math.isfinite(b - a)]
+    reach = 2 * math.hypot(*sizes)
+    whole = amended(Filter(guide, Op.OFFSET, reach), sdf, "meet", reach)
+    exact = {"exact_outside": sdf.exact_outside, "exact_inside": sdf.exact_inside}
+    box = {"per_axis": sdf.per_axis, "corner_factor": sdf.corner_factor}
+    return whole.changed(grouped=False, sectioned=False, **exact, **box, **sdf.gradients())
+
+
+def numbered_from(sdf: Sdf, first_id: int) -> Sdf:
+    """The same SDF, with this many unused ids before its own."""
+    if not first_id or sdf is EMPTY:
+        return sdf
+    nothing = Filter(with_count(shapes.sphere(1), first_id), Op.OFFSET, -FAR / 2)
+    traits = "exact_outside", "exact_inside", "per_axis", "corner_factor"
+    return union([nothing, sdf]).changed(**{name: getattr(sdf, name) for name in traits})
 
 
 def roughened(sdf: Sdf, amplitude: float, wavelength: float, seed: int, octaves: int) -> Sdf:

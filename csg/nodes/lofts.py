@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+import math
+
 from csg.attributes import declare, flag
 from csg.attributes.tables import Numbers
 from csg.base.errors import ModelError
 from csg.base.transforms import Rows, compose
-from csg.compiler.sdfs import Sdf
+from csg.compiler import filters, shapes
+from csg.compiler.booleans import amended
+from csg.compiler.flatten import flatten
+from csg.compiler.sdfs import EMPTY, Sdf
 from csg.nodes import memo
 from csg.nodes.base import Operation, node
+from csg.nodes.painting import guide_of, has_materials
 from csg.nodes.redistancing import redistanced
 from csg.nodes.roles import Role
 from csg.tessellation.detail import Detail
@@ -55,7 +61,16 @@ class Loft(Operation):
         shown = [child for child in self.children if not child.hidden]
         if len(shown) < 2:
             raise ModelError("a loft needs at least two flat shapes", self)
-        return redistanced(self, shown, self.tessellate, memo.geometry_of(self)).sdf
+        sdf = redistanced(self, shown, self.tessellate, memo.geometry_of(self)).sdf
+        if sdf is EMPTY or not has_materials(children):
+            return sdf
+        places = [self.places(k)[0] for k, child in enumerate(self.children) if not child.hidden]
+        size = math.dist(*flatten(sdf).box[:2])
+        sections = [
+            amended(child, shapes.slab(0), "meet", 2 * size).placed(place)
+            for child, place in zip(children, places, strict=True)
+        ]
+        return filters.painted_like(sdf, guide_of(sections, children))
 
     def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
         heights = [self._height(k) for k, child in enumerate(self.children) if not child.hidden]

@@ -9,25 +9,31 @@ from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
-from manifold3d import OpType
 
 from csg.attributes import length
 from csg.base.transforms import IDENTITY
 from csg.compiler import filters, shapes
 from csg.compiler.booleans import union
+from csg.compiler.flatten import flatten
 from csg.compiler.sdfs import EMPTY, Sdf, shift
-from csg.geometry.convex import BALL, DISC, same_hull
+from csg.geometry.convex import BALL, DISC
 from csg.geometry.triangles import Floats
 from csg.nodes.base import HullMap, Node, Operation, node
 from csg.nodes.lowering import sdfs_of, stand_in
+from csg.nodes.painting import has_materials
 from csg.nodes.redistancing import needed_to_offset, redistanced
 from csg.nodes.roles import Role
+from csg.offsets.faces import moved_faces
+from csg.offsets.solids import built_offset
 from csg.tessellation import labelling, minkowski, sides
 from csg.tessellation.contouring import contoured_offset
 from csg.tessellation.detail import Demands, Detail
+from csg.tessellation.faces import Labeller
 from csg.tessellation.results import Tessellation, combined, original
 
 _CLEARANCE = 1.1  # times the distance: how far beyond a region the children's forms may stop
+_DIAGONAL = 1.15  # a ball's facets turn further across their corners than a circle's chords do
+_ORIGIN = np.zeros(3)
 
 
 class Offsetting(Operation):
@@ -38,16 +44,45 @@ class Offsetting(Operation):
         return [child for child in self.children if not child.hidden]
 
 
-def _offset(whole: Tessellation, sdf: Callable[[], Sdf], by: float, detail: Detail) -> Tessellation:
-    """`sdf` gives that of the shape. A proxy may be left where it is."""
+def offset_of(
+    whole: Tessellation,
+    sdf: Callable[[], Sdf],
+    by: float,
+    detail: Detail,
+    renamed: Callable[[Labeller], Labeller] = lambda labeller: labeller,
+) -> Tessellation:
+    """`sdf` gives that of the shape, in case it must be contoured. A proxy may be left as it is."""
     if not by:
         return whole
     own = replace(detail, tolerance=detail.tolerance / 2)
-    if (built := minkowski.offset(whole.shape, by, own)) is None:
-        return whole if detail.is_proxy else contoured_offset(whole, sdf(), by, own)
-    error = whole.error + own.tolerance
-    rounds = sides.by_shape(own.sag) if whole.is_flat else labelling.single()
-    return original(built, error, labelling.surviving(whole, error, rounds, by))
+    shape = minkowski.offset(whole.shape, by, own)
+    if shape is None and detail.is_proxy:
+        return whole
+    shape = built_offset(whole.shape, by, own) if shape is None else shape
+    is_contour = shape is None
+    moved = (
+        contoured_offset(whole.shape, sdf(), by, own)
+        if is_contour
+        else Tessellation(shape, own.tolerance)
+    )
+    error = whole.error + moved.error
+    if whole.is_flat:
+        faces = labelling.surviving(whole, error, sides.by_shape(own.sag), by)
+    else:
+        faces = moved_faces(whole, by, error)
+    made = original(moved.shape, error, renamed(faces), is_contour)
+    return made.changed(is_clipped=moved.is_clipped, notes=moved.notes)
+
+
+def demands_of_offset(distance: float, is_flat: bool | None, centre: Floats = _ORIGIN) -> Demands:
+    """The further a solid's curves move, the less their facets may turn, if they are to move as
+    one. `centre` is where the result is moved to."""
+    back, reach = shift(*(-centre).tolist()), abs(distance)
+    return Demands(
+        1 / 2,
+        lambda box: box.moved(back).grown(_CLEARANCE * reach),
+        growth=0 if is_flat else _DIAGONAL * reach,
+    )
 
 
 def _grown(sdf: Sdf, distance: float) -> Sdf:
@@ -87,57 +122,14 @@ class Offset(Offsetting):
 
     def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
         whole = combined(children)
-        return _offset(whole, lambda: union(sdfs_of(self.children)), self.distance, detail)
+        return offset_of(whole, lambda: union(sdfs_of(self.children)), self.distance, detail)
 
     def demands(self) -> Demands:
-        return Demands(1 / 2, lambda box: box.grown(_CLEARANCE * abs(self.distance)))
+        return demands_of_offset(self.distance, self.flat)
 
     def convex(self) -> HullMap | None:
         brush = DISC if self.flat else BALL
         return (lambda hull: hull.grown(self.distance, brush)) if self.distance >= 0 else None
-
-
-@node(
-    "shell",
-    """
-    model:
-      type: difference
-      children:
-        - type: shell
-          thickness: 1.5
-          children:
-            - {type: sphere, radius: 12}
-        - {type: box, size: 20, translate: [10, -10, 10]}
-    """,
-)
-class Shell(Offsetting):
-    """A shape hollowed out. Its outer surface stays."""
-
-    only_trims = True
-
-    thickness: float = length(1, "Of the wall, measured inward")
-
-    def lower(self, children: list[Sdf]) -> Sdf:
-        whole = union(children)
-        true = needed_to_offset(self, self._shown, whole, -self.thickness)
-        return filters.shell(whole, self.thickness, true)
-
-    def stand_in(self, children: list[Sdf]) -> Sdf:
-        return filters.shell(union(children), self.thickness)
-
-    def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
-        whole = combined(children)
-        cavity = _offset(whole, lambda: union(sdfs_of(self.children)), -self.thickness, detail)
-        if cavity is whole:
-            return whole
-        wall = combined([whole, cavity], OpType.Subtract)
-        return wall.changed(is_clipped=cavity.is_clipped, notes=cavity.notes)
-
-    def demands(self) -> Demands:
-        return Demands(1 / 2, lambda box: box.grown(_CLEARANCE * self.thickness))
-
-    def convex(self) -> HullMap | None:
-        return same_hull
 
 
 class _Terms(NamedTuple):
@@ -169,12 +161,19 @@ class Minkowski(Offsetting):
             return EMPTY
         others, centre, radius = self._terms(children)
         nodes = [self._shown[index] for index in others]
+        first = children[others[0]]
         if len(others) == 1:
-            whole = children[others[0]]
-            whole = filters.offset(whole, radius, needed_to_offset(self, nodes, whole, radius))
+            whole = filters.offset(first, radius, needed_to_offset(self, nodes, first, radius))
         else:
-            whole = filters.offset(redistanced(self, nodes, _summed).sdf, radius)
-        if paint := children[0].paint:
+            whole = redistanced(self, nodes, _summed).sdf
+            if has_materials([first]):
+                rest = [children[index] for index in others[1:]]
+                x, y, z = np.sum([flatten(sdf).box.middle for sdf in rest], axis=0).tolist()
+                whole = filters.painted_like(whole, first.placed(shift(x, y, z)))
+            whole = filters.offset(whole, radius)
+        if has_materials([first]):
+            whole = filters.numbered_from(whole, sum(sdf.count for sdf in children[: others[0]]))
+        if paint := next((sdf.paint for sdf in children if sdf.paint), None):
             whole = whole.placed(IDENTITY, paint.material)
         return whole.placed(shift(*centre.tolist()))
 
@@ -186,7 +185,7 @@ class Minkowski(Offsetting):
         def sdf() -> Sdf:
             return sdfs_of(self.children)[others[0]] if len(others) == 1 else EMPTY
 
-        return _offset(whole, sdf, radius, detail).placed(np.array(shift(*centre.tolist())))
+        return offset_of(whole, sdf, radius, detail).placed(np.array(shift(*centre.tolist())))
 
     def _terms(self, sdfs: list[Sdf]) -> _Terms:
         balls = [shapes.ball_of(sdf, bool(self.flat)) for sdf in sdfs]
@@ -203,8 +202,7 @@ class Minkowski(Offsetting):
         others, centre, radius = self._terms(list(map(stand_in, self._shown)))
         if len(others) > 1:
             return Demands(1 / 2 / len(others))
-        back = shift(*(-centre).tolist())
-        return Demands(1 / 2, lambda box: box.moved(back).grown(_CLEARANCE * radius))
+        return demands_of_offset(radius, self.flat, centre)
 
 
 def _summed(terms: list[Tessellation], detail: Detail) -> Tessellation:

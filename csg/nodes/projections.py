@@ -6,10 +6,11 @@ from manifold3d import CrossSection, Manifold
 
 from csg.attributes import number
 from csg.base.transforms import Rows
+from csg.compiler import filters
 from csg.compiler.sdfs import Sdf
 from csg.geometry.triangles import Triangles
-from csg.nodes import memo
-from csg.nodes.base import Operation, node
+from csg.nodes.base import Node, Operation, node
+from csg.nodes.painting import has_materials, piecewise
 from csg.nodes.redistancing import redistanced
 from csg.nodes.roles import Role
 from csg.tessellation import sides
@@ -40,8 +41,13 @@ class Project(Operation):
     cut: float | None = number(None, "The Z of the section. Left out: the outline", unit="mm")
 
     def lower(self, children: list[Sdf]) -> Sdf:
-        shown = [child for child in self.children if not child.hidden]
-        return redistanced(self, shown, self.tessellate, memo.geometry_of(self)).sdf
+        sdf = self._of([child for child in self.children if not child.hidden])
+        if not has_materials(children):
+            return sdf
+        return filters.painted_like(sdf, piecewise(self.children, lambda piece: self._of([piece])))
+
+    def _of(self, solids: list[Node]) -> Sdf:
+        return redistanced(self, solids, self.tessellate, self.cut).sdf
 
     def tessellate(self, children: list[Tessellation], detail: Detail) -> Tessellation:
         whole = combined(children)

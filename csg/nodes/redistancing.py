@@ -53,15 +53,15 @@ def _union(parts: list[Tessellation], detail: Detail) -> Tessellation:
     return combined(parts)
 
 
+def is_straight_extrusion(node: Node) -> bool:
+    """Whether it is one outline drawn straight out, and is not scaled."""
+    changes = {"twist", "draft", "taper", "scale", "matrix"}
+    return node.type == "extrude" and not node.given().keys() & changes
+
+
 def _of_prism(node: Node, child: Node) -> Redistanced | None:
     """A straight extrusion needs only its outline redistanced, which is far quicker to draw."""
-    if child.type != "extrude" or child.given().keys() & {
-        "twist",
-        "draft",
-        "taper",
-        "scale",
-        "matrix",
-    }:
+    if not is_straight_extrusion(child):
         return None
     outline = redistanced(node, [each for each in child.children if not each.hidden], _union)
     if outline.sdf is EMPTY:

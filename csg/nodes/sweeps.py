@@ -14,6 +14,7 @@ from csg.base.limits import MAX_SIDES
 from csg.base.transforms import Rows, Vec2, Vec3, compose
 from csg.compiler import paths, shapes, warps
 from csg.compiler.booleans import union
+from csg.compiler.filters import painted_like
 from csg.compiler.flatten import flatten
 from csg.compiler.sdfs import EMPTY, Sdf, rows_of
 from csg.geometry.convex import merged
@@ -21,6 +22,7 @@ from csg.nodes import memo
 from csg.nodes.base import HullMap, Operation, node
 from csg.nodes.evaluator import region
 from csg.nodes.lowering import stand_in
+from csg.nodes.painting import has_materials
 from csg.nodes.redistancing import redistanced
 from csg.nodes.roles import Role
 from csg.tessellation import extrusions, sweeps
@@ -67,7 +69,8 @@ class Extrude(Operation):
     def lower(self, children: list[Sdf]) -> Sdf:
         if self.draft:
             shown = [child for child in self.children if not child.hidden]
-            return redistanced(self, shown, self.tessellate, memo.geometry_of(self)).sdf
+            sdf = redistanced(self, shown, self.tessellate, memo.geometry_of(self)).sdf
+            return painted_like(sdf, union(children)) if has_materials(children) else sdf
         profile = shapes.flat_union(children) if self.twist else union(children)
         return warps.extruded(profile, self.height, self.twist, self.taper)
 

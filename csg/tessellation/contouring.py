@@ -39,11 +39,12 @@ def contoured(sdf: Sdf, proxy: Tessellation, detail: Detail) -> Tessellation:
     return _labelled(found, labelling.inherited(proxy, detail.sag))
 
 
-def contoured_offset(
-    whole: Tessellation, sdf: Sdf, distance: float, detail: Detail
-) -> Tessellation:
-    """The offset of a solid, from its own `sdf` if that is exact, and else from its mesh."""
-    mesh = Triangles.of(whole.shape)
+def contoured_offset(solid: Manifold, sdf: Sdf, distance: float, detail: Detail) -> Tessellation:
+    """The offset of a solid, from its own `sdf` if that is exact, and else from its mesh.
+
+    The result has no faces yet.
+    """
+    mesh = Triangles.of(solid)
     if not filters.is_exact_for(sdf, distance):
         sdf = shapes.triangles(*mesh)
     proxy = mesh.vertices[mesh.faces] + distance * unit(mesh.area_vectors())[:, None]
@@ -55,9 +56,7 @@ def contoured_offset(
         if not kept.all():
             vertices, faces = parts.mesh
             moved = moved.changed(shape=Triangles(vertices, faces[kept]).manifold())
-    error = whole.error + moved.error
-    faces_of = labelling.surviving(whole, error, labelling.single(), distance)
-    return _labelled(moved.changed(error=error), faces_of)
+    return moved
 
 
 def corners_of(solid: Manifold) -> Floats:

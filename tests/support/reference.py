@@ -110,7 +110,7 @@ def _distance(node, p):
             return children(p)
         case "offset" if _is_exact_below(node, outside=node.distance > 0):
             return children(p) - node.distance
-        case "shell" if _is_exact_below(node, outside=False):
+        case "shell" if not node.open and _is_exact_below(node, outside=False):
             return np.maximum(children(p), -children(p) - node.thickness)
         case "mirror" | "repeat" | "radial":
             return np.min([children(at) for at in _copies(node, p)], axis=0)

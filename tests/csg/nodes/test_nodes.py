@@ -204,7 +204,7 @@ def test_the_document_needs_nothing_heavy():
         (lambda: csg.box(10, 20, 30), "box([x, y, z], round=...)"),
         (lambda: csg.cylinder(3, 10), "cylinder(radius, height=..."),
         (lambda: csg.cylinder(3, radius=3), "radius twice"),
-        (lambda: csg.shell(csg.box(), 1), "shell(shape, thickness=...)"),
+        (lambda: csg.shell(csg.box(), 1), "shell(shape, thickness=..., open=...)"),
         (lambda: csg.box().rotate(90, [1, 0, 0]), "some of x=, y= and z="),
     ],
 )

@@ -1,0 +1,98 @@
+"""The offset of any solid, built from its mesh and checked against it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from manifold3d import Manifold
+
+from csg.geometry.nearest import Nearest
+from csg.geometry.topology import components, groups
+from csg.geometry.triangles import Floats, Indices, Triangles
+from csg.offsets.creases import Mask
+from csg.offsets.sheet import Sheet, sheet_of
+from csg.offsets.slabs import BACK, is_whole, layers
+from csg.tessellation.detail import Detail
+
+_SAMPLES = 50  # of a surface's triangles, by number and again by area
+_CLEAN = 0.02  # of the tolerance: smaller features of the solid are dropped first
+_SPECK = 10  # square tolerances
+
+Errors = Callable[[Floats], Floats]
+"""For some points, how far each is beyond the true offset. It is negative short of it."""
+
+
+def built_offset(solid: Manifold, distance: float, detail: Detail) -> Manifold | None:
+    """None if the result cannot be trusted. A solid is shrunk by growing the space round it."""
+    reach, tolerance, way = abs(distance), detail.tolerance, 1 if distance > 0 else -1
+    vertices, faces = Triangles.of(solid.as_original().simplify(_CLEAN * tolerance))
+    if not len(faces):
+        return None
+    nearest = Nearest(vertices[faces])
+
+    def errors(points: Floats) -> Floats:
+        found = np.linalg.norm(nearest.find(points)[1] - points, axis=1)
+        inside = np.array(solid.winding_number(points), bool)
+        return np.asarray(np.where(inside == (distance < 0), found, -found) - reach)
+
+    sheet = sheet_of(Triangles(vertices, faces[:, ::way]), reach, detail)
+    if is_whole(sheet, reach):
+        mesh = Triangles(sheet.at(reach).vertices, sheet.faces[:, ::way])
+        kept = _true_shells(mesh, np.zeros(len(mesh.faces), bool), errors, tolerance)
+        if kept is not None and kept.all():
+            whole = mesh.manifold()
+            if _is_clear(whole, sheet, distance, tolerance):
+                return whole
+    for layer in layers(sheet, reach):
+        joined = layer.to_mesh64()
+        mesh = Triangles(np.array(joined.vert_properties), np.array(joined.tri_verts, np.int64))
+        sizes = (np.diff(joined.run_index) // 3).astype(np.int64)
+        is_back = np.repeat(np.equal(joined.run_original_id, BACK), sizes)
+        if (kept := _true_shells(mesh, is_back, errors, tolerance)) is not None:
+            return Triangles(mesh.vertices, mesh.faces[kept, ::way]).manifold()
+    return None
+
+
+def _is_clear(whole: Manifold, sheet: Sheet, distance: float, tolerance: float) -> bool:
+    """Whether a closed sheet stays clear of itself, as it does not where a wall is too thin.
+
+    The sheet is moved a little further. No vertex of that may be behind the first, and no edge may
+    cross it that is long enough for a curve to bulge through by the tolerance.
+    """
+    points, faces = sheet.at(abs(distance) + tolerance)
+    if (np.array(whole.winding_number(points)) != (distance < 0)).any():
+        return False
+    ends = np.stack([faces.ravel(), np.roll(faces, -1, axis=1).ravel()], axis=1)
+    lines = points[ends[ends[:, 0] < ends[:, 1]]]
+    is_long = ((lines[:, 1] - lines[:, 0]) ** 2).sum(axis=1) > 16 * tolerance * abs(distance)
+    return not any(whole.ray_cast(start, end) for start, end in lines[is_long].tolist())
+
+
+def _true_shells(mesh: Triangles, is_back: Mask, errors: Errors, tolerance: float) -> Mask | None:
+    """The triangles of the closed surfaces that are the offset's. The others lie short of it.
+
+    A crack in the layer joins a surface of each kind into one, and then the result is None.
+    """
+    shells = components(len(mesh.vertices), mesh.faces[:, :2].ravel(), mesh.faces[:, 1:].ravel())
+    shells, areas = shells[mesh.faces[:, 0]], np.linalg.norm(mesh.area_vectors(), axis=1)
+    speck = _SPECK * tolerance**2
+    fronts = np.flatnonzero(~is_back & (np.bincount(shells, areas)[shells] > speck))
+    if not len(fronts):
+        return None
+    tried = np.concatenate([_samples(fronts[each], areas) for each in groups(shells[fronts])])
+    found = errors(mesh.vertices[mesh.faces[tried]].mean(axis=1))
+    is_true = np.zeros(len(mesh.vertices), bool)
+    is_true[shells[tried[found > -tolerance]]] = True
+    kept = is_true[shells]
+    if (np.abs(found[kept[tried]]) > tolerance).any() or areas[kept & is_back].sum() > 100 * speck:
+        return None
+    return kept
+
+
+def _samples(triangles: Indices, areas: Floats) -> Indices:
+    """Some of these triangles, evenly by number and again by area."""
+    count = min(_SAMPLES, len(triangles) // 8 + 1)
+    shares, totals = (np.arange(count) + 0.5) / count, areas[triangles].cumsum()
+    places = np.searchsorted(totals, shares * totals[-1]), (shares * len(totals)).astype(np.int64)
+    return np.asarray(triangles[np.concatenate(places)])
