@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from app.editor.editing import combining, edits, values
+from app.editor.editing import combining, edits, references, values
 from app.editor.editing.document import OpenDocument, Step, blank
 from app.editor.editing.outline import Outline
 from app.editor.editing.paths import NodePath, Refused, cuts, followed, node_at, outermost, within
@@ -116,7 +116,12 @@ class Session:
         self.commit(label, change(self.scene, self.selection, *arguments))
 
     def write(self, label: str, address: values.Address, value: Any, gesture: Any = None) -> None:
-        self.document.apply(label, values.put(self.scene, address, value), gesture=gesture)
+        path = tuple(step for step in address if isinstance(step, int))
+        if address == ("model", *path, "name"):
+            scene = references.renamed(self.scene, path, value)
+        else:
+            scene = values.put(self.scene, address, value)
+        self.document.apply(label, scene, gesture=gesture)
 
     def evaluate(self, quantity: Quantity) -> float:
         """The number that a typed value comes to now."""

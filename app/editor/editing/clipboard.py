@@ -7,6 +7,7 @@ from app.editor.editing.definitions import defined
 from app.editor.editing.edits import Edit, Paths, add
 from app.editor.editing.paths import NodePath, Refused, outermost
 from app.editor.editing.placement import as_solid, carried, detached, is_planar, parent_world
+from app.editor.editing.references import told_apart
 from csg.document.reading import nodes_from_yaml
 from csg.document.references import moved
 from csg.document.saving import nodes_to_yaml
@@ -41,7 +42,7 @@ def pasted(
     if origin is not None:
         origin = moved(origin.replace(model=csg.union(*nodes)), scene.folder)
         nodes, scene = list(origin.model.children), _with_definitions(scene, origin, text)
-    return add(scene, nodes, near, time)
+    return add(scene, told_apart(scene, nodes), near, time)
 
 
 def _with_definitions(scene: csg.Scene, origin: csg.Scene, text: str) -> csg.Scene:

@@ -3,9 +3,8 @@
 None of them moves a shape in space.
 """
 
-import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
@@ -32,6 +31,7 @@ from app.editor.editing.placement import (
     world,
     wrapped,
 )
+from app.editor.editing.references import referred_to, told_apart, unused
 from app.editor.editing.restructuring import restructured
 from app.editor.editing.starters import needed_fields, starter
 from app.editor.editing.traits import adds
@@ -58,15 +58,6 @@ def title(node: Node) -> str:
         return node.name or node.type
     given = node.given()
     return given.get("part") or PurePath(given.get("file", "")).stem or node.type
-
-
-def unused(name: str, taken: Collection[str | None], gap: str = " ") -> str:
-    """The name if it is free, or else the name with the lowest number that is."""
-    stem, number = re.sub(r"[ _]\d+$", "", name), 1
-    while name in taken:
-        number += 1
-        name = f"{stem}{gap}{number}"
-    return name
 
 
 def set_fields(scene: Scene, paths: Paths, time: float = 0.0, **fields: Any) -> Edit:
@@ -137,13 +128,18 @@ def delete(scene: Scene, paths: Paths, time: float = 0.0) -> Edit:
 def duplicate(scene: Scene, paths: Paths) -> Edit:
     named = any(node_at(scene.model, path).name for path in paths)
     taken = {node.name for node in bottom_up(scene.model)} if named else set()
-
-    def twice(_: NodePath, node: Node) -> list[Node]:
-        name = unused(node.name, taken) if node.name else None
-        taken.add(name)
-        return [node, node.replace(name=name)]
-
     paths = outermost(paths)
+    copies = dict(
+        zip(paths, told_apart(scene, [node_at(scene.model, p) for p in paths]), strict=True)
+    )
+    taken |= {copy.name for copy in copies.values()}
+
+    def twice(path: NodePath, node: Node) -> list[Node]:
+        if node.name is None or copies[path].name != node.name:
+            return [node, copies[path]]
+        taken.add(name := unused(node.name, taken))
+        return [node, copies[path].replace(name=name)]
+
     model, now = spliced(scene.model, paths, twice)
     return Edit(scene.replace(model=model), [now[path][1] for path in paths])
 
@@ -219,7 +215,10 @@ def retype(scene: Scene, paths: Paths, kind: str, time: float = 0.0, **fields: A
 
 
 def ungroup(scene: Scene, paths: Paths, time: float = 0.0) -> Edit:
-    """Put an operation's children in its place. They take on its transform and material."""
+    """Put an operation's children in its place. They take on its transform and material.
+
+    They take its name too, if anything refers to that.
+    """
     paths = [path for path in outermost(paths) if node_at(scene.model, path).children]
     if not paths:
         raise Refused("Select an operation that has children to ungroup.")
@@ -228,6 +227,9 @@ def ungroup(scene: Scene, paths: Paths, time: float = 0.0) -> Edit:
     def replacements(path: NodePath, node: Node) -> Iterator[Node]:
         parent = unanchored(node, node_at(root, path))
         transform = transform_of(parent)
+        name = node.name if node.name in referred_to(scene.model) else None
+        if name and (not adds(node) or any(child.name for child in node.children)):
+            raise Refused(f"Other nodes refer to the faces of {name}. Change those fields first.")
         for index in range(len(node.children)):
             child = detached(scene, (*path, index), root)
             if not transform_of(child):
@@ -237,6 +239,7 @@ def ungroup(scene: Scene, paths: Paths, time: float = 0.0) -> Edit:
             else:
                 child = carried(child, local(parent))
             yield child.replace(
+                name=name or child.name,
                 attach=parent.attach,
                 material=child.material or parent.material,
                 hidden=child.hidden or parent.hidden,

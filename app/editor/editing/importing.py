@@ -9,6 +9,7 @@ from app import imports
 from app.editor.editing import edits
 from app.editor.editing.document import OpenDocument, blank
 from app.editor.editing.placement import transform_of, world, wrapped
+from app.editor.editing.references import told_apart
 from csg import Node, Scene
 from csg.document.anchoring import written
 from csg.document.references import moved
@@ -27,7 +28,7 @@ class Imported:
         name = model.name or (
             self.path.stem if model.children else None
         )  # The tree names a mesh after its file.
-        return edits.add(scene, [model.replace(name=name)], None, time)
+        return edits.add(scene, told_apart(scene, [model.replace(name=name)]), None, time)
 
     def document(self) -> OpenDocument:
         """A new model with no file of its own, so that saving cannot overwrite the source."""

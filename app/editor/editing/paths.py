@@ -59,13 +59,15 @@ def beside(root: Node, path: NodePath) -> list[NodePath]:
     ]
 
 
-def walk(root: Node) -> Iterator[tuple[NodePath, Node]]:
-    """Every node in the order of the file."""
+def walk(
+    root: Node, wanted: Callable[[Node], object] = lambda node: True
+) -> Iterator[tuple[NodePath, Node]]:
+    """Every node in the order of the file, but for those beneath one that is not wanted."""
     ahead: list[tuple[NodePath, Node]] = [((), root)]
     while ahead:
         path, node = ahead.pop()
         yield path, node
-        if children := node.children:
+        if (children := node.children) and wanted(node):
             ahead += [((*path, i), children[i]) for i in range(len(children) - 1, -1, -1)]
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from app.editor.editing.paths import NodePath, lineage, spliced
 from app.editor.editing.placement import carried, local
+from app.editor.editing.references import pruned
 from app.editor.space.affine import Array, translation_matrix
 from csg import ModelError, Node, Scene
 from csg.attributes.records import ANCHOR, ATTACH, needs_of
@@ -53,7 +54,7 @@ def restructured(
         return nodes
 
     model, now = spliced(root, targets | holders, visit)
-    return scene.replace(model=model), now
+    return pruned(scene, scene.replace(model=model)), now
 
 
 def _kept_in_place(

@@ -10,6 +10,7 @@ from app.editor.editing.combining import flattened, gather
 from app.editor.editing.edits import Edit
 from app.editor.editing.paths import NodePath, node_at, spliced
 from app.editor.editing.placement import carried, parent_world, world
+from app.editor.editing.references import names_under, referred_to, renamed, unused
 from app.editor.editing.values import shifted, times
 from app.editor.space.affine import Array, translation_matrix
 from app.editor.space.seats import Seat
@@ -166,11 +167,15 @@ def _wrapped(scene: Scene, path: NodePath, kind: str, time: float) -> tuple[Scen
     """An operation round a node. It takes over what the new shape must share with that node."""
     is_body = bool(path) and traits.separates(node_at(scene.model, path[:-1]))
     scene, (host,) = gather(scene, [path], NODE_TYPES[kind](), time)
-    operation = node_at(scene.model, host)
-    (body,) = operation.children
+    body = node_at(scene.model, (*host, 0))
     names = ("name", "material") * is_body + TRANSFORM_FIELDS * _is_driven(body)
     if shared := {name: value for name, value in body.given().items() if name in names}:
-        operation = operation.replace(children=[body.replace(**dict.fromkeys(shared))], **shared)
+        bare = dict.fromkeys(shared)
+        if shared.get("name") in referred_to(scene.model):  # It must not cover the new shape.
+            bare["name"] = unused(shared["name"], names_under(scene, scene.model), "_")
+            scene = renamed(scene, (*host, 0), bare["name"])
+        body = node_at(scene.model, (*host, 0)).replace(**bare)
+        operation = node_at(scene.model, host).replace(children=[body], **shared)
         scene = scene.replace(model=spliced(scene.model, [host], lambda *_: [operation])[0])
     return scene, host
 

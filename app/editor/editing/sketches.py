@@ -36,6 +36,14 @@ class Point(NamedTuple):
     def entry(self) -> Any:
         return self.stored["to"] if len(self.stored) == 1 else Corner(**self.stored)
 
+    @property
+    def name(self) -> str | None:
+        """That of the side which arrives here."""
+        return self.stored.get("name")
+
+    def named(self, name: str | None) -> "Point":
+        return Point(*({**fields, "name": name} for fields in self)) if name else self
+
     def edge(self, usual_radius: float = 0.0) -> Edge:
         plain = self.plain
         return Edge(
@@ -77,6 +85,9 @@ class Sketch:
     rings: tuple[tuple[Point, ...], ...] = ((),)  # the outline, then the holes
     usual_radius: float = 0.0
     time: float = 0.0
+    merged: tuple[
+        tuple[str, str], ...
+    ] = ()  # each side's name that has gone, and the one it joined
 
     @classmethod
     def of(cls, stored: Node, resolved: Node, time: float) -> "Sketch":
@@ -149,17 +160,27 @@ class Sketch:
         return self._changed(grip, round=value, chamfer=None)
 
     def inserted(self, ring: int, index: int, place: complex) -> "Sketch":
-        """With a new point before the one at `index`. A curve that led there becomes two lines."""
-        points = list(self.rings[ring])
+        """With a new point before the one at `index`. A curve that led there becomes two lines.
+
+        Both halves of a named side have its name.
+        """
+        points, new = list(self.rings[ring]), Point.at(place)
         if index < len(points):
             points[index] = points[index].changed(self.time, through=None, controls=None)
-        points.insert(index, Point.at(place))
+            new = new.named(points[index].name)
+        points.insert(index, new)
         return self._with_ring(ring, points)
 
     def removed(self, grip: Grip) -> "Sketch":
+        """The two sides that met at the point become one, which stands for the names of both."""
         points = list(self.rings[grip.ring])
-        del points[grip.index]
-        return self._with_ring(grip.ring, points)
+        gone, after = points.pop(grip.index).name, grip.index % len(points)
+        points[after] = points[after].named(name := points[after].name or gone)
+        sketch = self._with_ring(grip.ring, points)
+        if not (gone and name) or any(p.name == gone for ring in sketch.rings for p in ring):
+            return sketch
+        merged = [(old, name if new == gone else new) for old, new in self.merged]
+        return replace(sketch, merged=(*merged, (gone, name)))
 
     def _changed(self, grip: Grip, **fields: Any) -> "Sketch":
         points = list(self.rings[grip.ring])

@@ -256,8 +256,14 @@ class CheckboxRow(FieldRow):
 
 
 class ChoiceRow(FieldRow):
+    """Where the field has a default, `fallback` may give other words for that."""
+
+    def _worded(self, choice: str) -> str:
+        return str(self.fallback or choice) if choice == self.spec.default else choice
+
     def add_editor(self, width: int) -> None:
-        choices = [UNSET] * (self.spec.default is None) + list(self.spec.choices or ("yes", "no"))
+        words = map(self._worded, self.spec.choices or ("yes", "no"))
+        choices = [UNSET] * (self.spec.default is None) + list(words)
         self.select = widgets.Select(
             self.context.popup, self.line, width, choices, "", self._choose
         )
@@ -265,10 +271,11 @@ class ChoiceRow(FieldRow):
     def show(self) -> None:
         words = {None: UNSET, True: "yes", False: "no"}
         value = words.get(self.current, format_value(self.current))
-        self.select.show(value, "unset" if self.stored is None else "value")
+        self.select.show(self._worded(value), "unset" if self.stored is None else "value")
 
     def _choose(self, choice: str) -> None:
-        self.store(lambda: None if choice == UNSET else choice)
+        is_default = choice == self._worded(self.spec.default or UNSET)
+        self.store(lambda: None if is_default else choice)
 
 
 class TableRow(FieldRow):
@@ -305,13 +312,22 @@ class TableRow(FieldRow):
         return _parsed(f"{{{line}}}" if is_corner else f"[{line}]")
 
 
+class FacesRow(TableRow):
+    """Edits names of faces: one on each line, or a pair with a comma between them."""
+
+    def _row(self, line: str) -> Any:
+        if self.spec.kind == "face_names":
+            return line.strip()
+        return [name.strip() for name in line.strip(" []").split(",")]
+
+
 def _spelled(value: float | Expression) -> float | str:
     """A spec checks the range of a constant expression, such as 2 - 5, only if it is text."""
     return value if isinstance(value, float) else value.text
 
 
 def _line(row: Any) -> str:
-    return _flow(row)[1:-1]
+    return row if isinstance(row, str) else _flow(row)[1:-1]
 
 
 def _flow(value: Any) -> str:
@@ -339,6 +355,9 @@ _KINDS: dict[str, type[FieldRow]] = {
     "flag": CheckboxRow,
     "choice": ChoiceRow,
     "text": TextRow,
+    "face_name": TextRow,
+    "face_names": FacesRow,
+    "face_pairs": FacesRow,
     "file": FileRow,
     "anchor": ListRow,
     "numbers": ListRow,

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
-from app.editor.editing import definitions, edits, traits, values
+from app.editor.editing import definitions, edits, references, traits, values
 from app.editor.editing.paths import NodePath, lineage, node_at
 from app.editor.editing.values import Address
 from app.editor.session import Session
@@ -12,7 +12,7 @@ from app.editor.ui.commands.catalog import summary
 from app.editor.ui.commands.registry import Commands
 from app.editor.ui.dialogs.dialog import Dialogs
 from app.editor.ui.dialogs.files import Files
-from app.editor.ui.inspector.fields import SliderRow, row_for
+from app.editor.ui.inspector.fields import ChoiceRow, SliderRow, row_for
 from app.editor.ui.inspector.rows import Buttons, Heading, InspectorRow, Note, Options
 from app.editor.ui.toolkit.icons import icon
 from app.examples import examples
@@ -27,6 +27,7 @@ from csg.render.materials import settings_of
 Rows = Iterator[InspectorRow]
 
 INHERITED, OWN, NONE = "(inherited)", "(its own)", "none"
+PICKED = "those picked below"
 PICTURES = (".png", ".jpg", ".jpeg", ".bmp")
 BRIEF_MATERIAL = ("preset", "color")
 FIRST_STEPS = (
@@ -156,9 +157,12 @@ class Pages:
             yield Buttons((icon("use", f"Edit {name}"),), [partial(self._open_part, name)])
 
     def _own_fields(self, path: NodePath) -> Rows:
-        cls = type(node_at(self.session.scene.model, path))
-        names = [name for name in cls.fields if name not in (*COMMON_FIELDS, "children")]
-        yield from self.fields(("model", *path), cls, names)
+        node = node_at(self.session.scene.model, path)
+        names = [name for name in node.fields if name not in (*COMMON_FIELDS, "children")]
+        for row in self.fields(("model", *path), type(node), names):
+            if isinstance(row, ChoiceRow) and row.spec.name == "edges":
+                row.fallback = PICKED if traits.has_picked_edges(node) else None
+            yield row
 
     def _nothing_selected(self) -> Rows:
         scene = self.session.scene
@@ -262,7 +266,7 @@ class Pages:
             self.session.document.apply(f"Add {name}", scene)
             self.opened.add((section, name))
 
-        name = edits.unused(stem, self.session.scene.get(section), "_")
+        name = references.unused(stem, self.session.scene.get(section), "_")
         self.dialogs.prompt(f"Name the new {section[:-1]}", name, define)
 
     def _add_light(self, kind: str) -> None:

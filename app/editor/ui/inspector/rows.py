@@ -8,8 +8,8 @@ from typing import Any
 import dearpygui.dearpygui as dpg
 
 from app.editor.editing import values
-from app.editor.editing.edits import unused
 from app.editor.editing.paths import Refused
+from app.editor.editing.references import unused
 from app.editor.editing.values import Address
 from app.editor.session import Session
 from app.editor.ui.dialogs.files import Files

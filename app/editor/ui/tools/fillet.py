@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 
 from app.editor.editing import edits
+from app.editor.editing.edge_names import Picks, entries_in, picks_for, points_of
 from app.editor.editing.edge_points import parametric
-from app.editor.editing.filleting import fillet_for, points_on
+from app.editor.editing.filleting import fillet_for, frame_of, names_agree, picked, points_on
 from app.editor.editing.paths import NodePath, Refused, node_at
-from app.editor.editing.placement import world
 from app.editor.editing.quantities import Quantity, parse_number
 from app.editor.editing.values import format_value
 from app.editor.session import Session
@@ -38,6 +38,9 @@ class FilletTool(ModalTool):
         self.joint = "round"
         self._press: tuple[Pixel, int, bool] | None = None  # with its edge, and if that was chosen
         self._has_dragged = False
+        self._reopened: set[int] = set()  # the edges that it had
+        self._points: list[list[float]] = []  # on the chosen edges, if those are not what it had
+        self._picks: dict[tuple[NodePath, tuple[int, ...]], Picks] = {}
         children: list[NodePath] | None = None
         if path is not None:
             node = node_at(session.scene.model, path)
@@ -52,12 +55,11 @@ class FilletTool(ModalTool):
             self.finish()
         elif self._path is not None:
             root, edges = self.session.document.resolved.model, self.survey.edges
-            frame, points = world(root, self._path), node_at(root, self._path).get("at") or ()
-            places = transformed(np.reshape(points, (-1, 3)), frame)
-            gaps = np.linalg.norm(
-                to_lines(places.astype(float), *np.swapaxes(edges.ends, 0, 1)), axis=2
-            )
-            self.chosen = list(dict.fromkeys(edges.chains[gaps.argmin(axis=1)].tolist()))
+            places = transformed(points_of(node_at(root, self._path)), frame_of(root, self._path))
+            for place in places:
+                ways = to_lines(place[None], *np.swapaxes(edges.ends, 0, 1))[0]
+                self._reopened.add(int(edges.chains[np.linalg.norm(ways, axis=1).argmin()]))
+            self.chosen = sorted(self._reopened)
 
     def hint(self) -> str:
         if self.is_preparing:
@@ -113,10 +115,14 @@ class FilletTool(ModalTool):
     def submit(self) -> bool:
         self._take_radius()
         if self.chosen:
-            path = self.session.selection[0]
-            fillet = node_at(self.session.document.resolved.model, path)
+            self._show(self.chosen, with_names=True)
+            path, document = self.session.selection[0], self.session.document
+            fillet = node_at(document.resolved.model, path)
+            if self._points and entries_in(fillet) and not names_agree(fillet, self._points):
+                self._show(self.chosen, with_names=False)
+            fillet = node_at(document.resolved.model, path)
             lower(fillet)  # This refuses a radius that does not fit.
-            if self.session.scene is not self.before:
+            if self.session.scene is not self.before and fillet.get("at"):
                 scene = parametric(self.session.scene, path, self.time)
                 self.preview("Fillet", edits.Edit(scene, [path]))
             self.session.say("Fillet")
@@ -154,16 +160,27 @@ class FilletTool(ModalTool):
             self.radius = radius
             self._show(self.chosen)
 
-    def _show(self, chosen: list[int]) -> None:
+    def _show(self, chosen: list[int], with_names: bool | None = None) -> None:
+        """Names are slow to find among blends, so there they are left until they are asked for."""
         if not chosen or self.survey is None:
             self.take_back()
             self.chosen = []
             return
         scene, path, time = self.before, self._path, self.time
-        edges = [self.survey.edges.of(edge) for edge in chosen]
-        if path is None:
-            scene, (path,) = fillet_for(scene, edges, self.session.evaluate(self.radius), time)
-        at = points_on(scene.resolve(time).model, path, edges)
-        fields = {"radius": self.radius, "joint": self.joint, "edges": None, "at": at}
-        self.preview("Fillet", edits.adjust(scene, path, time, **fields))
+        fields = {"radius": self.radius, "joint": self.joint}
+        if path is not None and set(chosen) == self._reopened:
+            self._points = []
+            edit = edits.adjust(scene, path, time, **fields)
+        else:
+            edges = [self.survey.edges.of(edge) for edge in chosen]
+            if path is None:
+                scene, (path,) = fillet_for(scene, edges, self.session.evaluate(self.radius), time)
+            self._points = points_on(scene.resolve(time).model, path, edges)
+            picks, key = Picks(scene, [], self._points), (path, tuple(chosen))
+            if not self.survey.is_rough if with_names is None else with_names:
+                if key not in self._picks:
+                    self._picks[key] = picks_for(scene, path, self._points, time)
+                picks = self._picks[key]
+            edit = picked(picks, path, time, **fields)
+        self.preview("Fillet", edit)
         self.chosen = chosen

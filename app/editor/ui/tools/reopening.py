@@ -5,7 +5,7 @@ from functools import partial
 
 from app.editor.editing.paths import node_at
 from app.editor.editing.sketches import polygon_at
-from app.editor.editing.traits import rounds_edges
+from app.editor.editing.traits import has_picked_edges
 from app.editor.session import Session
 from app.editor.ui.tools.fillet import FilletTool
 from app.editor.ui.tools.sketch import SketchTool
@@ -18,10 +18,10 @@ def reopener(session: Session) -> Callable[[Session], Tool] | None:
     root, (path,) = session.scene.model, session.selection
     node = node_at(root, path)
     if (
-        rounds_edges(node)
+        has_picked_edges(node)
         and node.children
         and not node_at(session.document.resolved.model, path).flat
     ):
-        return partial(FilletTool, path=path) if node.get("at") is not None else None
+        return partial(FilletTool, path=path)
     polygon = polygon_at(root, path)
     return None if polygon is None else partial(SketchTool, path=polygon)

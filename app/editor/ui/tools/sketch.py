@@ -11,6 +11,7 @@ from app.editor.editing import edits
 from app.editor.editing.blanks import pulled
 from app.editor.editing.paths import NodePath, Refused, beside, node_at, solid_of
 from app.editor.editing.quantities import Quantity, parse_number, parse_numbers
+from app.editor.editing.references import with_sides_merged
 from app.editor.editing.seating import added_on
 from app.editor.editing.sketches import Grip, Sketch, plane_of
 from app.editor.editing.values import times
@@ -261,7 +262,8 @@ class SketchTool(ModalTool):
         if self._path is not None:
             for ring in range(len(sketch.rings)):
                 sketch.outline(ring)
-            scene, _ = edits.adjust(self.before, self._path, self.time, **sketch.fields())
+            scene = with_sides_merged(self.before, self._path, dict(sketch.merged))
+            scene, _ = edits.adjust(scene, self._path, self.time, **sketch.fields())
             self.preview("Edit the sketch", edits.Edit(scene, self._selection))
         self.sketch = sketch
 
