@@ -12,6 +12,7 @@ import numpy as np
 
 from app.editor.editing import combining, edits, references, values
 from app.editor.editing.document import OpenDocument, Step, blank
+from app.editor.editing.mounts import has_mounts, shown_paths
 from app.editor.editing.outline import Outline
 from app.editor.editing.paths import NodePath, Refused, cuts, followed, node_at, outermost, within
 from app.editor.editing.preferences import Preferences
@@ -86,6 +87,11 @@ class Session:
             self.document.select([other for other in self.selection if other != path])
         elif path is not None:
             self.document.select([*self.selection, path])
+
+    def shown(self, paths: Sequence[NodePath]) -> tuple[NodePath, ...]:
+        """The paths that the renderer knows these nodes by."""
+        root = self.document.resolved.model
+        return shown_paths(root, paths) if has_mounts(self.scene.model) else tuple(paths)
 
     def say(self, message: str, error: bool = False) -> None:
         self.message, self.message_is_error, self.message_time = message, error, time.monotonic()
@@ -212,7 +218,7 @@ class Session:
 
     def frame(self, paths: Sequence[NodePath] = ()) -> None:
         self.through_camera = False
-        self._place_camera(Query("framing", paths=tuple(paths)))
+        self._place_camera(Query("framing", paths=self.shown(paths)))
 
     def keep_in_sight(self, points: Array) -> None:
         """Frame the model if all of it showed, and it has now grown to points that do not."""
@@ -336,8 +342,8 @@ class Session:
             self._keep_back()
         view = ViewRequest(
             self.orbit,
-            self.selection,
-            self.isolated,
+            self.shown(self.selection),
+            self.shown(self.isolated),
             self.section,
             self.preferences.quality,
             paint=not self._placing_camera,

@@ -27,7 +27,7 @@ from csg.nodes.roles import Role
 from csg.nodes.sites import Offer, Site, offer_of
 from csg.tessellation.faces import NodePath
 
-_KEPT = Role.PART, Role.STOCK, Role.LIMIT  # children whose faces stay where they are
+_KEPT = Role.PART, Role.COPIED, Role.STOCK, Role.LIMIT  # children that keep their faces
 
 
 class _Waits(Exception):

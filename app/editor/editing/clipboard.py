@@ -6,7 +6,7 @@ import csg
 from app.editor.editing.definitions import defined
 from app.editor.editing.edits import Edit, Paths, add
 from app.editor.editing.paths import NodePath, Refused, outermost
-from app.editor.editing.placement import as_solid, carried, detached, is_planar, parent_world
+from app.editor.editing.placement import as_solid, detached, is_planar, parent_world, reparented
 from app.editor.editing.references import told_apart
 from csg.document.reading import nodes_from_yaml
 from csg.document.references import moved
@@ -21,7 +21,7 @@ def copied(scene: csg.Scene, paths: Paths, time: float) -> str:
         node = detached(scene, path, root)
         if not is_planar(parent_world(root, path)):  # A flat shape cannot say where it is.
             node, path = as_solid(scene, path, root)
-        return carried(node, parent_world(root, path))
+        return reparented(node, parent_world(root, path))
 
     return nodes_to_yaml(map(in_the_world, sorted(outermost(paths))))
 

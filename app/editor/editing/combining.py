@@ -59,9 +59,9 @@ def combine(scene: Scene, paths: Paths, kind: str, time: float) -> Edit:
             return _against_the_rest(scene, path, kind, time)
         if cuts(scene.model, path):
             return _uncut(scene, path, time)
-    first = node_at(scene.model, paths[0]) if len(paths) > 1 else None
-    is_alike = first and first.replace(**dict.fromkeys(_LABELS)) == operation
-    if first and first.children and is_alike and first.name not in referred_to(scene.model):
+    first = node_at(scene.model, paths[0]) if len(paths) > 1 else operation
+    is_alike = first.children and first.replace(**dict.fromkeys(_LABELS)) == operation
+    if is_alike and first.name not in referred_to(scene.model):
         scene, moved = move(scene, paths[1:], paths[0], len(first.children), time)
         place = moved[0][:-1]
     else:
@@ -80,12 +80,14 @@ def gather(
     flat = len(solids) == 1 and solids.isdisjoint(paths) and operation.takes != "solid"
     lead = paths[0] if flat else solid_of(root, paths[0])
     frame, attach = parent_world(root, lead), node_at(scene.model, lead).attach
-    if attach is not None and is_placeless(operation) and lead == paths[0]:
+    is_attached = attach is not None and node_at(scene.model, lead).mount is None
+    if is_attached and is_placeless(operation) and lead == paths[0]:
         frame = frame @ translation_matrix(written(node_at(root, lead)).attach)
         operation = operation.replace(attach=attach)
     nodes = lifted(scene, paths, frame, flat, time)
     for index, path in enumerate(paths):
-        if path[:-1] == lead[:-1] and (node := node_at(scene.model, path)).attach is not None:
+        node = node_at(scene.model, path)
+        if path[:-1] == lead[:-1] and node.attach is not None and node.mount is None:
             if paths[0] == (*lead[:-1], 0):  # What it is attached to is still the first child.
                 nodes[index] = node
             elif node.attach == operation.attach:
@@ -129,7 +131,7 @@ def dissolved(scene: Scene, path: NodePath) -> Scene:
     (child,) = node.children
     name = child.name or (node.name if child.children else None)
     replacement = child.replace(
-        name=name, attach=node.attach, material=child.material or node.material
+        name=name, attach=node.attach or child.attach, material=child.material or node.material
     )
     if replacement.place is None:  # A new operation is saved in the old one's text and comments.
         vars(replacement).update(node._origin())
@@ -140,7 +142,7 @@ def _is_needless(node: Node) -> bool:
     """Whether it is a union of one operation, and says nothing that its child cannot."""
     if not fuses(node) or len(node.children) != 1 or not node.children[0].children:
         return False
-    if node.name and node.children[0].name:
+    if (node.name and node.children[0].name) or (node.attach and node.children[0].mount):
         return False
     return set(node.given()) <= {"name", "children", "attach", "material", "blend", "joint"}
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from app.editor.editing import traits
 from app.editor.editing.edits import title
-from app.editor.editing.paths import NodePath, cuts, lineage, node_at, spliced, walk
+from app.editor.editing.paths import NodePath, cuts, node_at, spliced, walk
 from app.editor.editing.references import Entry, entries_of, names_under, unused
 from app.editor.space.affine import Array
 from csg import ModelError, Node, Scene
@@ -18,7 +18,7 @@ from csg.attributes.corners import Corner
 from csg.fillets.boundary import Boundary, to_lines
 from csg.fillets.choosing import by_word, chains
 from csg.nodes.evaluator import inputs_of
-from csg.nodes.naming import look_up, names_in, split
+from csg.nodes.naming import lineage, look_up, names_in, split
 from csg.tessellation.results import combined
 
 _REACH = 0.02  # of the shape's size: a point that is further from every edge is on none
@@ -43,14 +43,14 @@ class EdgeMap:
         self._covers = cache(lambda text: look_up(fillet, text).covers(self.faces))
 
     def at(self, point: Array) -> int | None:
-        gaps = np.linalg.norm(to_lines(point[None], self.starts, self.ends)[0], axis=1)
+        gaps = np.linalg.norm(to_lines(np.array([point], float), self.starts, self.ends)[0], axis=1)
         is_near = len(gaps) and gaps.min() < self._reach
         return int(self.chains[gaps.argmin()]) if is_near else None
 
     def point_on(self, chain: int) -> Array:
         """The middle of the edge's longest piece."""
         piece = (np.linalg.norm(self.ends - self.starts, axis=1) * (self.chains == chain)).argmax()
-        return np.asarray(self.starts[piece] + self.ends[piece]) / 2
+        return np.asarray((self.starts[piece] + self.ends[piece]) / 2)
 
     def picked_by(self, entry: Entry) -> set[int]:
         on_right = self._covers(entry[1])[self.right] if entry[1:] else True
@@ -119,7 +119,7 @@ def _candidates(
     counts = Counter(face for own in pairs.values() for pair in own for face in set(pair))
     faces = sorted((face for face in counts if counts[face] > 1), key=lambda k: -edges.areas[k])
     texts = [text for face in faces for text in names(face)[:1]]
-    rims = {text: edges.picked_by((text,)) for text in texts + [*map(_owner, texts)]}
+    rims = {text: edges.picked_by((text,)) for text in [*texts, *map(_owner, texts)]}
     for text in sorted(rims, key=lambda text: -len(rims[text])):
         if len(rims[text] - done) > 1 or len(rims[text]) == 1:
             yield (text,)

@@ -90,7 +90,7 @@ def _match(old: Node, new: Node) -> bool:
 
 def _alone(scene: Scene, path: NodePath, time: float) -> Node | None:
     """A fillet resolved by itself, which does not look for its edges. None if that fails."""
-    node = node_at(scene.model, path).replace(anchor=None, attach=None)
+    node = node_at(scene.model, path).replace(anchor=None, attach=None, mount=None)
     try:
         return resolve(scene.replace(model=node), time).model
     except ModelError:

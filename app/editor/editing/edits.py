@@ -10,10 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from app.editor.editing.mounts import has_mounts, hosts_of, mounted_in
 from app.editor.editing.paths import (
     NodePath,
     Refused,
     holds_flats,
+    lineage,
     node_at,
     outermost,
     spliced,
@@ -26,8 +28,10 @@ from app.editor.editing.placement import (
     is_planar,
     local,
     parent_world,
+    reparented,
     transform_of,
     unanchored,
+    unmounted,
     world,
     wrapped,
 )
@@ -38,7 +42,9 @@ from app.editor.editing.traits import adds
 from app.editor.space.affine import Array
 from csg import Node, Part, Scene
 from csg.attributes.records import needs_of
+from csg.document.anchoring import turns_of, written
 from csg.nodes import COMMON_FIELDS, NODE_TYPES, Operation
+from csg.nodes.naming import names_in, split
 from csg.nodes.roles import Role
 from csg.nodes.trees import bottom_up
 
@@ -77,7 +83,7 @@ def insert(scene: Scene, nodes: Sequence[Node], parent: NodePath, index: int, ti
     if not holds_flats(root, parent):
         nodes = [starter("extrude").replace(children=[n]) if n.flat else n for n in nodes]
     inward = np.linalg.inv(world(root, parent))
-    return adopt(scene, [carried(node, inward) for node in nodes], parent, index, time)
+    return adopt(scene, [reparented(node, inward) for node in nodes], parent, index, time)
 
 
 def adopt(
@@ -122,6 +128,22 @@ def add(scene: Scene, nodes: Sequence[Node], near: NodePath | None, time: float)
 
 
 def delete(scene: Scene, paths: Paths, time: float = 0.0) -> Edit:
+    """What is mounted on a node that goes stays where it is, without its mount."""
+    root, gone, stranded = scene.model, set(paths), {}
+
+    def goes(path: NodePath) -> bool:
+        return any(path[:depth] in gone for depth in range(len(path) + 1))
+
+    for path in mounted_in(root):
+        hosts = hosts_of(root, path, node_at(root, path).get("mount"))[1]
+        if hosts and not goes(path) and all(map(goes, hosts)):
+            resolved = stranded[path] = node_at(scene.resolve(time).model, path)
+            if written(resolved).copies > 1 or any(
+                turns_of(each) > 1 for each in lineage(scene.resolve(time).model, path[:-1])
+            ):
+                raise Refused(f"Copies of {title(node_at(root, path))} are mounted on it.")
+    model, _ = spliced(root, stranded, lambda path, node: [unmounted(node, stranded[path])])
+    scene = scene.replace(model=model) if stranded else scene
     return Edit(restructured(scene, outermost(paths), lambda *_: [], time)[0], [])
 
 
@@ -155,7 +177,21 @@ def move(scene: Scene, paths: Paths, parent: NodePath, index: int, time: float) 
         solids = [path for path in paths if not node_at(root, path).flat]
         paths = sorted([*solids, *whole(scene.model, sorted({*paths} - {*solids}), parent)])
     nodes = lifted(scene, paths, world(root, parent), flat, time)
-    return adopt(scene, nodes, parent, index, time, paths)
+    edit = adopt(scene, nodes, parent, index, time, paths)
+    if _shared_mounts(edit.scene, time) != _shared_mounts(scene, time):
+        raise Refused("A mount would then be on another node of the same name. Rename one first.")
+    return edit
+
+
+def _shared_mounts(scene: Scene, time: float) -> list[list[float]]:
+    """Where the nodes are whose mounts have a name that several nodes share."""
+    root = scene.model
+    names = names_in(root) if has_mounts(root) else {}
+    return sorted(
+        np.round(world(scene.resolve(time).model, path), 5).ravel().tolist()
+        for path in mounted_in(root)
+        if len(names.get(split(node_at(root, path).get("mount"), names)[0], ())) > 1
+    )
 
 
 def whole(root: Node, paths: Paths, destination: NodePath | None = None) -> list[NodePath]:
@@ -190,7 +226,7 @@ def lifted(scene: Scene, paths: Paths, frame: Array, flat: bool, time: float) ->
             raise Refused(
                 "That flat shape lies in another plane, so it would move. Move its solid."
             )
-        nodes.append(carried(node, changes[place[:-1]]))
+        nodes.append(reparented(node, changes[place[:-1]]))
     return nodes
 
 
@@ -228,11 +264,14 @@ def ungroup(scene: Scene, paths: Paths, time: float = 0.0) -> Edit:
         parent = unanchored(node, node_at(root, path))
         transform = transform_of(parent)
         name = node.name if node.name in referred_to(scene.model) else None
-        if name and (not adds(node) or any(child.name for child in node.children)):
+        if name and (not adds(node) or any(child.name or child.mount for child in node.children)):
             raise Refused(f"Other nodes refer to the faces of {name}. Change those fields first.")
         for index in range(len(node.children)):
             child = detached(scene, (*path, index), root)
-            if not transform_of(child):
+            placing: dict[str, Any] = {"mount": parent.mount, "attach": parent.attach}
+            if child.mount is not None:
+                child, placing = reparented(child, local(node_at(root, path))), {}
+            elif not transform_of(child):
                 child = child.replace(**transform)
             elif needs_of(transform):
                 child = wrapped(child, **transform)
@@ -240,9 +279,9 @@ def ungroup(scene: Scene, paths: Paths, time: float = 0.0) -> Edit:
                 child = carried(child, local(parent))
             yield child.replace(
                 name=name or child.name,
-                attach=parent.attach,
                 material=child.material or parent.material,
                 hidden=child.hidden or parent.hidden,
+                **placing,
             )
 
     scene, now = restructured(scene, paths, lambda path, node: list(replacements(path, node)), time)
@@ -253,7 +292,7 @@ def make_part(scene: Scene, path: NodePath) -> Edit:
     """Move a subtree under `parts`, and leave a `use` of it in its place."""
     node = node_at(scene.model, path)
     name = unused(title(node), scene.parts)
-    transform = transform_of(node) | {"attach": node.attach}
+    transform = transform_of(node) | {"attach": node.attach, "mount": node.mount}
     body = node.replace(name=None, **dict.fromkeys(transform))
     use = NODE_TYPES["use"](part=name, name=node.name, **transform)
     model, _ = spliced(scene.model, [path], lambda *_: [use])

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from csg.nodes import NODE_TYPES, Node
+from csg.document.anchoring import Written, written
+from csg.nodes import NODE_TYPES, TRANSFORM_FIELDS, Node
 from csg.nodes.roles import Role
 
 NodePath = tuple[int, ...]
@@ -13,11 +14,24 @@ class Refused(ValueError):
 
 
 def lineage(root: Node, path: NodePath) -> list[Node]:
-    """The nodes from the root down to the one at the path."""
+    """The nodes from the root down to the one at the path, in a written or a resolved tree."""
     nodes = [root]
     for index in path:
-        nodes.append(nodes[-1].children[index])
+        nodes.append(child_of(nodes[-1], index))
     return nodes
+
+
+def child_of(node: Node, index: int) -> Node:
+    """Where a mount has resolved a child to several copies, the first stands for them all."""
+    child = node.children[index]
+    if not child.children or (own := written(child)).copies == 1:
+        return child
+    if child_of not in child.cache:
+        placing = {name: child.get(name) for name in ("name", "hidden", *TRANSFORM_FIELDS)}
+        first = child.cache[child_of] = child.children[0].replace(**placing)
+        first.cache[Written] = own
+    found: Node = child.cache[child_of]
+    return found
 
 
 def node_at(root: Node, path: NodePath) -> Node:

@@ -6,12 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from app.editor.editing.paths import NodePath, lineage, node_at, outermost, solid_of, spliced
+from app.editor.editing.paths import (
+    NodePath,
+    Refused,
+    lineage,
+    node_at,
+    outermost,
+    solid_of,
+    spliced,
+)
 from app.editor.editing.values import shifted, steered, tidy
 from app.editor.space.affine import Array, Pose, decompose, scale_matrix, translation_matrix
 from app.editor.space.gizmo import Motion
 from csg import Keyframes, Node, Scene
-from csg.attributes.records import needs_of
+from csg.attributes.records import ATTACH, MOUNT, needs_of
+from csg.base.transforms import IDENTITY
 from csg.document.anchoring import written
 from csg.nodes import TRANSFORM_FIELDS
 from csg.nodes.placing import with_matrix
@@ -44,15 +53,39 @@ def wrapped(node: Node, **transform: Any) -> Node:
 def detached(scene: Scene, path: NodePath, resolved_root: Node) -> Node:
     """A node that is to leave its parent, with what `attach` gave it added to its transform."""
     node = node_at(scene.model, path)
-    if node.attach is None:
+    if node.attach is None or node.mount is not None:
         return node
     attach = written(node_at(resolved_root, path)).attach
     return carried(node.replace(attach=None), translation_matrix(attach))
 
 
+def face_frame(resolved: Node) -> Array:
+    """The transform to a node's parent's frame from the one that its `translate` counts in."""
+    return np.array([*(written(resolved).frame or IDENTITY), (0, 0, 0, 1)], float)
+
+
+def unmounted(node: Node, resolved: Node) -> Node:
+    """A node that is to lose its face, with what `mount` gave it added to its transform."""
+    frame = face_frame(resolved) @ translation_matrix(written(resolved).attach)
+    return carried(node.replace(mount=None, attach=None), frame)
+
+
+def reparented(node: Node, matrix: Array) -> Node:
+    """A node that stays where it is under a new parent. `matrix` leads there from the old one.
+
+    A mounted node takes its place from its face, and only its size from its parent.
+    """
+    if node.mount is None:
+        return carried(node, matrix)
+    scales = np.linalg.svd(matrix[:3, :3], compute_uv=False)
+    if np.ptp(scales) > 1e-9 * scales[0]:
+        raise Refused("A mounted node would be stretched there. Take off its mount first.")
+    return carried(node, scale_matrix((float(scales[0]),) * 3))
+
+
 def unanchored(node: Node, resolved: Node) -> Node:
     """A node whose children are to change, with what `anchor` gave it added to its transform."""
-    plain, anchor, _, *_ = written(resolved)
+    plain, anchor, *_ = written(resolved)
     return carried(node.replace(anchor=None), translation_matrix(-local(plain)[:3, :3] @ anchor))
 
 
@@ -91,10 +124,10 @@ def dragged(scene: Scene, paths: Iterable[NodePath], motion: Motion, time: float
 def placed_at(scene: Scene, goals: Mapping[NodePath, Array], time: float) -> Scene:
     """The scene in which these nodes have these transforms to the world."""
     root = scene.resolve(time).model
-    inner = {path: np.linalg.inv(parent_world(root, path)) @ goal for path, goal in goals.items()}
 
     def change(path: NodePath, node: Node) -> list[Node]:
-        plain, matrix = node_at(root, path), inner[path].copy()
+        plain = node_at(root, path)
+        matrix = np.linalg.inv(parent_world(root, path) @ face_frame(plain)) @ goals[path]
         if plain.flat:
             matrix[2] = local(plain)[2]
             matrix[:2, 2] = 0
@@ -102,12 +135,14 @@ def placed_at(scene: Scene, goals: Mapping[NodePath, Array], time: float) -> Sce
         matrix[:3, 3] += matrix[:3, :3] @ anchor - attach
         return [_posed(node, plain, matrix, time)]
 
-    scene = scene.replace(model=spliced(scene.model, inner, change)[0])
-    # An attached node has gone along with its first sibling, if that has moved too.
-    attached = [path for path in inner if node_at(scene.model, path).attach is not None]
-    if attached and len(inner) > 1:
+    scene = scene.replace(model=spliced(scene.model, goals, change)[0])
+    # A node has gone along with what it is attached to or mounted on, if that has moved too.
+    for _ in range(len(goals) - 1 if needs_of(scene.model) & {ATTACH, MOUNT} else 0):
         root = scene.resolve(time).model
-        scene = scene.replace(model=spliced(scene.model, attached, change)[0])
+        astray = [p for p, goal in goals.items() if not np.allclose(world(root, p), goal, 0, 1e-7)]
+        if (model := spliced(scene.model, astray, change)[0]) == scene.model:
+            break
+        scene = scene.replace(model=model)
     return scene
 
 

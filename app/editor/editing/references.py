@@ -1,7 +1,7 @@
 """Keeps the fields that name faces true through edits of the tree.
 
 An *entry* is what such a field holds for one purpose: a face, or a pair of faces. A field that
-holds a list looks for its names under its own node. One that holds a single face looks anywhere.
+holds a list looks for its names under its own node. A mount takes the nearest that have them.
 """
 
 import re
@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any
 
 from app.editor.editing import traits
+from app.editor.editing.mounts import hosts_of
 from app.editor.editing.paths import NodePath, Refused, lineage, node_at, spliced, walk, within
 from csg import Node, Scene
 from csg.nodes import COMMON_FIELDS, NODE_TYPES
@@ -35,7 +36,7 @@ def unused(name: str, taken: Collection[str | None], gap: str = " ") -> str:
 def referred_to(root: Node) -> frozenset[str]:
     """The names of nodes that the fields in a tree may refer to."""
     for node in bottom_up(root, lambda node: referred_to not in node.cache):
-        texts = [text for name in _fields(type(node)) for e in entries_of(node, name) for text in e]
+        texts = [text for name in _fields(node.type) for e in entries_of(node, name) for text in e]
         own = frozenset([*texts, *(split(text, ())[0] for text in texts)])
         node.cache[referred_to] = own.union(*(child.cache[referred_to] for child in node.children))
     names: frozenset[str] = root.cache[referred_to]
@@ -77,7 +78,7 @@ def renamed(scene: Scene, path: NodePath, new: str | None) -> Scene:
             raise Refused(f"Another node is named {new}, so the name would stand for both.")
         return [entry] * (old in names_under(scene, node_at(model, scope))) + [changed]
 
-    return scene.replace(model=_rewritten(model, change))
+    return scene.replace(model=_rewritten(model, change, root))
 
 
 def with_sides_merged(scene: Scene, polygon: NodePath, merged: Mapping[str, str]) -> Scene:
@@ -135,8 +136,8 @@ def pruned(before: Scene, scene: Scene) -> Scene:
 
 
 @cache
-def _fields(cls: type[Node]) -> list[str]:
-    return [name for name, spec in cls.fields.items() if spec.kind in KINDS]
+def _fields(kind: str) -> list[str]:
+    return [name for name, spec in NODE_TYPES[kind].fields.items() if spec.kind in KINDS]
 
 
 def _substituted(entry: Entry, names: Mapping[str, str], known: Collection[str]) -> Entry:
@@ -146,25 +147,26 @@ def _substituted(entry: Entry, names: Mapping[str, str], known: Collection[str])
 
 def _holders(root: Node) -> Iterator[NodePath]:
     for path, node in walk(root, referred_to):
-        if any(map(node.get, _fields(type(node)))):
+        if any(map(node.get, _fields(node.type))):
             yield path
 
 
-def _rewritten(root: Node, change: Change) -> Node:
+def _rewritten(root: Node, change: Change, named: Node | None = None) -> Node:
+    """`named` is the same tree with the names that the entries were written for."""
     changes: dict[NodePath, dict[str, Any]] = {}
     for path in _holders(root):
         node = node_at(root, path)
-        for name in _fields(type(node)):
+        for name in _fields(node.type):
             kind, old = node.fields[name].kind, entries_of(node, name)
-            scope = () if kind == "face_name" else path
+            scope = (
+                hosts_of(named or root, path, old[0][0])[0] if kind == "face_name" and old else path
+            )
             if (new := [each for entry in old for each in change(entry, scope)]) == old:
                 continue
             items = [entry if kind == "face_pairs" else entry[0] for entry in dict.fromkeys(new)]
-            if kind == "face_name" and len(items) > 1:
-                raise Refused(f"A {name} on {old[0][0]} is on several nodes of that name.")
-            changes.setdefault(path, {})[name] = (
-                items[0] if kind == "face_name" and items else items
-            )
+            if kind == "face_name" and len(items) != 1:
+                raise Refused(f"A node is mounted on {old[0][0]}, and would lose its place.")
+            changes.setdefault(path, {})[name] = items[0] if kind == "face_name" else items
 
     def rewrite(path: NodePath, node: Node) -> list[Node]:
         new = node.replace(**{name: value or None for name, value in changes[path].items()})

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from app.editor.editing.paths import NodePath, lineage, spliced
-from app.editor.editing.placement import carried, local
+from app.editor.editing.paths import NodePath, lineage, node_at, spliced
+from app.editor.editing.placement import carried, local, unanchored
 from app.editor.editing.references import pruned
 from app.editor.space.affine import Array, translation_matrix
 from csg import ModelError, Node, Scene
@@ -63,32 +63,32 @@ def _kept_in_place(
     """`firsts` are what the node's first child has become, or None if that is unchanged."""
     if new.anchor is None and all(child.attach is None for child in new.children):
         return new
-    *ancestors, old = lineage(scene.model, path)
-    if old.children and new.children:
-        inside = _scope(scene, [*ancestors, old])
-        before, after = old.children[0], new.children[0]
-        is_same_shape = any(after is each for each in ([before] if firsts is None else firsts))
-        if after is not before:
-            new = new.replace(
-                children=[
-                    _reattached(inside, child, before, after if is_same_shape else None, time)
-                    for child in new.children
-                ]
-            )
-    return new if new.anchor is None else _reanchored(_scope(scene, ancestors), old, new, time)
+    old = node_at(scene.model, path)
+    if old.children and new.children and (after := new.children[0]) is not old.children[0]:
+        first = after if any(after is each for each in firsts or ()) else None
+        new = new.replace(children=[_reattached(scene, path, c, first, time) for c in new.children])
+    return new if new.anchor is None else _reanchored(scene, path, new, time)
 
 
-def _reattached(scope: Scene, node: Node, before: Node, after: Node | None, time: float) -> Node:
-    """`after` is None if the shape that the node was attached to is no longer the first child."""
+def _reattached(scene: Scene, path: NodePath, node: Node, after: Node | None, time: float) -> Node:
+    """`node` is to be a child of the one at `path`, whose first child becomes `after`.
+
+    `after` is None if the shape that the node was attached to is no longer the first child.
+    """
+    parent = node_at(scene.model, path)
+    others = list(parent.children[1:])
 
     def point(first: Node | None) -> Array | None:
         if first is None:
             return None
-        pair = [first.replace(attach=None), node.replace(hidden=None)]
-        found = _resolved(scope, NODE_TYPES["union"](children=pair), time, child=1)
-        return None if found is None else np.array(found.attach)
+        pair = [first if first.mount else first.replace(attach=None), node.replace(hidden=None)]
+        found = _alone(scene, (*path, 0), NODE_TYPES["union"](children=pair), time)
+        if found is None:
+            held = unanchored(parent, node_at(scene.resolve(time).model, path))
+            found = _in_place(scene, path, held.replace(children=pair + others), time)
+        return None if found is None else np.array(written(found.children[1]).attach)
 
-    if node.attach is None or (was := point(before)) is None:
+    if node.attach is None or node.mount is not None or (was := point(parent.children[0])) is None:
         return node
     if (now := point(after)) is None:
         return carried(node.replace(attach=None), translation_matrix(was))
@@ -96,25 +96,42 @@ def _reattached(scope: Scene, node: Node, before: Node, after: Node | None, time
     return node if is_same else carried(node, translation_matrix(was - now))
 
 
-def _reanchored(scope: Scene, old: Node, new: Node, time: float) -> Node:
-    was, now = (_resolved(scope, n.replace(attach=None, hidden=None), time) for n in (old, new))
-    if was is None:
+def _reanchored(scene: Scene, path: NodePath, new: Node, time: float) -> Node:
+    def placing(node: Node) -> Written | None:
+        bare = node.replace(attach=None, mount=None, hidden=None)
+        found = _alone(scene, path, bare, time) or _in_place(scene, path, bare, time)
+        return None if found is None else written(found)
+
+    if (was := placing(node_at(scene.model, path))) is None:
         return new
+    now = placing(new)
     shift = np.subtract(now.anchor if now else 0.0, was.anchor)
     new = new if now else new.replace(anchor=None)
     return carried(new, translation_matrix(local(was.node)[:3, :3] @ shift))
 
 
-def _scope(scene: Scene, ancestors: Sequence[Node]) -> Scene:
-    """A scene that knows the names which these nodes' descendants may use."""
-    indices = {node.index: 0 for node in ancestors if isinstance(node, Each)}
-    return scene.replace(params={**scene.params, **indices}) if indices else scene
-
-
-def _resolved(scope: Scene, node: Node, time: float, child: int | None = None) -> Written | None:
-    """How a node, or one of its children, is placed. None if a box that it needs does not exist."""
+def _alone(scene: Scene, path: NodePath, node: Node, time: float) -> Node | None:
+    """A node resolved with the names that it would see at `path`. None if a box is missing."""
+    above = lineage(scene.model, path[:-1]) if path else []
+    indices = {loop.index: 0 for loop in above if isinstance(loop, Each)}
     try:
-        found = resolve(scope.replace(model=node), time).model
+        return resolve(scene.replace(model=node, params={**scene.params, **indices}), time).model
     except ModelError:
         return None
-    return written(found if child is None else found.children[child])
+
+
+def _in_place(scene: Scene, path: NodePath, node: Node, time: float) -> Node | None:
+    """The same within the whole model, which has the faces that its mounts name.
+
+    The frames above it are held, whatever becomes of their boxes.
+    """
+
+    def change(place: NodePath, old: Node) -> list[Node]:
+        root = scene.resolve(time).model
+        return [node if place == path else unanchored(old, node_at(root, place))]
+
+    try:
+        model, _ = spliced(scene.model, [path[:depth] for depth in range(len(path) + 1)], change)
+        return node_at(resolve(scene.replace(model=model), time).model, path)
+    except ModelError:
+        return None

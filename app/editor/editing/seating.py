@@ -168,7 +168,8 @@ def _wrapped(scene: Scene, path: NodePath, kind: str, time: float) -> tuple[Scen
     is_body = bool(path) and traits.separates(node_at(scene.model, path[:-1]))
     scene, (host,) = gather(scene, [path], NODE_TYPES[kind](), time)
     body = node_at(scene.model, (*host, 0))
-    names = ("name", "material") * is_body + TRANSFORM_FIELDS * _is_driven(body)
+    placing = TRANSFORM_FIELDS + ("mount", "attach") * (body.mount is not None)
+    names = ("name", "material") * is_body + placing * _is_driven(body)
     if shared := {name: value for name, value in body.given().items() if name in names}:
         bare = dict.fromkeys(shared)
         if shared.get("name") in referred_to(scene.model):  # It must not cover the new shape.

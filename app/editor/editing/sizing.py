@@ -9,7 +9,7 @@ import numpy as np
 from app.editor.editing import boxes, values
 from app.editor.editing.edge_points import followed
 from app.editor.editing.paths import NodePath, Refused, node_at, spliced
-from app.editor.editing.placement import carried, local, world
+from app.editor.editing.placement import carried, face_frame, local, world
 from app.editor.editing.quantities import Quantity
 from app.editor.editing.values import Address
 from app.editor.space.affine import Array, transformed, translation_matrix
@@ -145,7 +145,8 @@ def resized(
         assert box is not None
         return Extent(box, local(node), ()).point(np.eye(3)[axis] * held)
 
-    shift = translation_matrix(np.round(side(before) - side(after.resolve(time)), 6))
+    way = side(before) - side(after.resolve(time))
+    shift = translation_matrix(np.round(way @ face_frame(node_at(before.model, path))[:3, :3], 6))
     model, _ = spliced(after.model, [path], lambda _, node: [carried(node, shift)])
     return followed(after, after.replace(model=model), time)
 

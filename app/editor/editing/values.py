@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
+from app.editor.editing.paths import child_of
 from app.editor.editing.quantities import parse_number as parse_number
 from app.editor.editing.quantities import parse_vector as parse_vector
 from csg import Keyframes, Material, ModelError, Node, Param, Scene
@@ -34,7 +35,7 @@ def _inside(holder: Any, step: str | int) -> Any:
     if holder is None:
         return None
     if isinstance(holder, Node) and isinstance(step, int):
-        return holder.children[step]
+        return child_of(holder, step)
     holder = written(holder).node if isinstance(holder, Node) else holder
     if isinstance(holder, Record):
         return holder.get(str(step)) if step in holder.fields else None

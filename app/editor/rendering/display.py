@@ -3,11 +3,12 @@
 from bisect import bisect_left
 from collections.abc import Iterable
 
-from app.editor.editing.paths import NodePath, existing, lineage, outermost
+from app.editor.editing.paths import NodePath, existing, outermost
 from app.editor.editing.placement import transform_of
 from app.editor.rendering.messages import Section
 from csg import Node, Scene
 from csg.nodes import NODE_TYPES
+from csg.nodes.naming import lineage
 from csg.render import pictures
 
 

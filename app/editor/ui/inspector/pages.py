@@ -89,7 +89,8 @@ class Pages:
             yield Buttons((label,), [partial(self.commands.run, self.commands["Reopen"])])
         yield Heading("Placement")
         placement = ["translate", "rotate", "scale"] if node.matrix is None else ["matrix"]
-        yield from self.fields(address, cls, [*placement, "anchor", "attach"])
+        placement += ["anchor", "attach"] + ["mount"] * (not node.flat)
+        yield from self.fields(address, cls, placement)
         yield from self._material_of(node, (*address, "material"))
         yield Heading("Other")
         yield from self.fields(address, cls, ["hidden", "note"])

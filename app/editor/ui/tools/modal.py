@@ -26,7 +26,7 @@ class ModalTool(Tool):
         if not session.is_empty and (paths is None or paths):
             self.is_preparing = True
             session.show()
-            session.viewer.ask(Query("survey", paths=tuple(paths or ())), self._receive)
+            session.viewer.ask(Query("survey", paths=session.shown(paths or ())), self._receive)
 
     @property
     def is_over(self) -> bool:

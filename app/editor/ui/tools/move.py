@@ -50,7 +50,7 @@ class MoveTool(SelectTool):
         if session.gizmo_mode == "move":
             # An operation's own origin may be far from any of its shapes.
             stored = node_at(session.scene.model, path)
-            while stored.children and not {"translate", "anchor"} & stored.given().keys():
+            while stored.children and not {"translate", "anchor", "mount"} & stored.given().keys():
                 stored, path = stored.children[0], (*path, 0)
             frame = world(root, path)
         # An anchor is the point that `translate` places, and the node's origin may be far from it.

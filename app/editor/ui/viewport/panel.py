@@ -6,6 +6,7 @@ from dataclasses import replace
 import dearpygui.dearpygui as dpg
 import numpy as np
 
+from app.editor.editing.mounts import written_path
 from app.editor.editing.paths import existing
 from app.editor.rendering.messages import Frame, Query, Reply
 from app.editor.session import Session
@@ -136,10 +137,12 @@ class Viewport:
 
         resume = self.inputs.wait() if session.viewer.ready else lambda: None
 
+        root = session.document.resolved.model
+
         def picked(reply: Reply) -> None:
             resume()
             # A path that leads into a part is cut short there: the part counts as one node.
-            path = reply.path and existing(scene.model, reply.path)
+            path = reply.path and existing(scene.model, written_path(root, reply.path))
             click = Click(reply.point, path, extends, is_stale=scene is not session.scene)
             if not for_menu:
                 self.tools.active.click(click)

@@ -8,8 +8,8 @@ from csg.tessellation.detail import Detail
 
 def test_a_survey_gives_up_before_it_builds_too_many_triangles(monkeypatch):
     balls = csg.union(*(csg.sphere(radius=20, translate=[10 * n, 0, 0]) for n in range(200)))
-    asked, afford = [], Detail.afford
-    monkeypatch.setattr(Detail, "afford", lambda self, n: afford(self, n) or asked.append(n))
+    asked, spend = [], Detail.spend
+    monkeypatch.setattr(Detail, "spend", lambda self, n: spend(self, n) or asked.append(n))
     assert surveying.survey_of(balls, Orbit()) is None
     assert 0 < sum(asked) <= 2 * surveying.MAX_TRIANGLES
 
