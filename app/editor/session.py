@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from app.editor.editing import combining, edits, references, values
+from app.editor.editing import combining, edits, values
 from app.editor.editing.document import OpenDocument, Step, blank
 from app.editor.editing.mounts import has_mounts, shown_paths
 from app.editor.editing.outline import Outline
@@ -124,10 +124,9 @@ class Session:
     def write(self, label: str, address: values.Address, value: Any, gesture: Any = None) -> None:
         path = tuple(step for step in address if isinstance(step, int))
         if address == ("model", *path, "name"):
-            scene = references.renamed(self.scene, path, value)
+            self.document.rename(label, path, value)
         else:
-            scene = values.put(self.scene, address, value)
-        self.document.apply(label, scene, gesture=gesture)
+            self.document.apply(label, values.put(self.scene, address, value), gesture=gesture)
 
     def evaluate(self, quantity: Quantity) -> float:
         """The number that a typed value comes to now."""

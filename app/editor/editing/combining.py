@@ -13,7 +13,7 @@ from app.editor.editing.edits import (
 )
 from app.editor.editing.paths import NodePath, Refused, cuts, node_at, outermost, solid_of, spliced
 from app.editor.editing.placement import parent_world
-from app.editor.editing.references import referred_to
+from app.editor.editing.references import referred_in
 from app.editor.editing.restructuring import restructured
 from app.editor.editing.starters import example_of, starter
 from app.editor.editing.traits import adds, fuses, is_placeless, is_sharp, rounds_edges, subtracts
@@ -61,7 +61,7 @@ def combine(scene: Scene, paths: Paths, kind: str, time: float) -> Edit:
             return _uncut(scene, path, time)
     first = node_at(scene.model, paths[0]) if len(paths) > 1 else operation
     is_alike = first.children and first.replace(**dict.fromkeys(_LABELS)) == operation
-    if is_alike and first.name not in referred_to(scene.model):
+    if is_alike and first.name not in referred_in(scene):
         scene, moved = move(scene, paths[1:], paths[0], len(first.children), time)
         place = moved[0][:-1]
     else:
@@ -92,7 +92,7 @@ def gather(
                 nodes[index] = node
             elif node.attach == operation.attach:
                 nodes[index] = node.replace(attach=None)
-    is_free = operation.name is None and ROOT_NAME not in referred_to(scene.model)
+    is_free = operation.name is None and ROOT_NAME not in referred_in(scene)
     if lead == () and nodes[0].name == ROOT_NAME and is_free:
         nodes[0], operation = nodes[0].replace(name=None), operation.replace(name=ROOT_NAME)
     gathered = operation.replace(children=[between.replace(children=nodes)] if between else nodes)
@@ -159,7 +159,7 @@ def _with_inner_cutters(scene: Scene, path: NodePath, time: float) -> Scene:
     inner, *others = body.children or [body]
     if not subtracts(inner) or not set(inner.given()) <= {"name", "children"}:
         return scene
-    if {body.name, inner.name, outer.name} & referred_to(scene.model):  # Each keeps its faces.
+    if {body.name, inner.name, outer.name} & referred_in(scene):  # Each keeps its faces.
         return scene
     first, *cutters = inner.children or [inner]
     if not cutters or any(node.attach is not None for node in (*cutters, *others)):

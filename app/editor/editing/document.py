@@ -8,7 +8,9 @@ from pathlib import Path
 
 from app.editor.editing.edge_points import followed
 from app.editor.editing.edits import ROOT_NAME
-from app.editor.editing.paths import NodePath, existing
+from app.editor.editing.paths import NodePath, existing, node_at
+from app.editor.editing.references import renamed_in_fields
+from app.editor.editing.values import put
 from csg import ModelError, ModelWarning, Param, Scene, load
 from csg.attributes.records import needs_of
 from csg.nodes import NODE_TYPES
@@ -131,6 +133,19 @@ class OpenDocument:
             self.resolved = resolved
         else:
             self.select(chosen)
+
+    def rename(self, label: str, path: NodePath, name: str | None) -> None:
+        """Rename a node, in all the fields of the whole file that refer to it too."""
+        part, old = self.step.part, node_at(self.scene.model, path).name
+        scene = put(self.scene, ("model", *path, "name"), name)
+        whole = scene if part is None else _with_part(self.whole, part, scene)
+        whole = renamed_in_fields(self.whole, whole, old, name)
+        scene = whole if part is None else _part_scene(whole, part)
+        resolved = scene.resolve(self.time)
+        whole.resolve()
+        if name != old:
+            self._push(Step(label, whole, scene, part, self.selection), None)
+            self.resolved = resolved
 
     def abandon(self, gesture: object) -> None:
         """Take back a drag that is under way."""

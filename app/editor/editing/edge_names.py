@@ -182,7 +182,7 @@ def _with_real_names(
     scene: Scene, trial: Scene, fillet: NodePath, entries: list[Entry]
 ) -> tuple[Scene, list[Entry]]:
     """The scene with just those of the trial's names that the entries use."""
-    places, taken = names_in(node_at(trial.model, fillet)), names_under(scene, scene.model)
+    places, taken = names_in(node_at(trial.model, fillet)), set(names_under(scene, scene.model))
     names: dict[NodePath, str] = {}
     sides: dict[NodePath, set[str]] = {}
 

@@ -35,7 +35,7 @@ from app.editor.editing.placement import (
     world,
     wrapped,
 )
-from app.editor.editing.references import referred_to, told_apart, unused
+from app.editor.editing.references import referred_in, told_apart, unused
 from app.editor.editing.restructuring import restructured
 from app.editor.editing.starters import needed_fields, starter
 from app.editor.editing.traits import adds
@@ -263,7 +263,7 @@ def ungroup(scene: Scene, paths: Paths, time: float = 0.0) -> Edit:
     def replacements(path: NodePath, node: Node) -> Iterator[Node]:
         parent = unanchored(node, node_at(root, path))
         transform = transform_of(parent)
-        name = node.name if node.name in referred_to(scene.model) else None
+        name = node.name if node.name in referred_in(scene) else None
         if name and (not adds(node) or any(child.name or child.mount for child in node.children)):
             raise Refused(f"Other nodes refer to the faces of {name}. Change those fields first.")
         for index in range(len(node.children)):

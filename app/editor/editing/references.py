@@ -5,6 +5,7 @@ holds a list looks for its names under its own node. A mount takes the nearest t
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any
@@ -43,15 +44,19 @@ def referred_to(root: Node) -> frozenset[str]:
     return names
 
 
-def names_under(scene: Scene, root: Node) -> set[str]:
-    """The names in a tree, and in the parts of this file that it places."""
-    names, parts, ahead = set[str](), dict(scene.parts), [root]
+def referred_in(scene: Scene) -> frozenset[str]:
+    return referred_to(scene.model).union(*(referred_to(p.model) for p in scene.parts.values()))
+
+
+def names_under(scene: Scene, root: Node) -> Counter[str]:
+    """How many nodes have each name in a tree, and in the parts of this file that it places."""
+    names, parts, ahead = Counter[str](), dict(scene.parts), [root]
     while ahead:
-        for node in bottom_up(ahead.pop()):
-            if node.name is not None:
-                names.add(node.name)
-            if parts and "part" in node.fields and node.get("part") in parts:
-                ahead.append(parts.pop(node.get("part")).model)
+        ahead += (node := ahead.pop()).children
+        if node.name is not None:
+            names[node.name] += 1
+        if parts and "part" in node.fields and node.get("part") in parts:
+            ahead.append(parts.pop(node.get("part")).model)
     return names
 
 
@@ -63,22 +68,39 @@ def entries_of(node: Node, field: str) -> list[Entry]:
 
 def renamed(scene: Scene, path: NodePath, new: str | None) -> Scene:
     """The scene with a node under another name, wherever it is referred to."""
-    root, old = scene.model, node_at(scene.model, path).name
-    model, _ = spliced(root, [path], lambda _, node: [node.replace(name=new)])
-    if old is None or old == new or old not in referred_to(root):
-        return scene.replace(model=model)
+    model, _ = spliced(scene.model, [path], lambda _, node: [node.replace(name=new)])
+    return renamed_in_fields(
+        scene, scene.replace(model=model), node_at(scene.model, path).name, new
+    )
 
-    def change(entry: Entry, scope: NodePath) -> list[Entry]:
-        changed = _substituted(entry, {old: new or ""}, names_in(root))
-        if changed == entry or not within(path, scope):
-            return [entry]
-        if new is None:
-            raise Refused(f"It needs a name, since other nodes refer to it as {old}.")
-        if new in names_under(scene, node_at(root, scope)):
-            raise Refused(f"Another node is named {new}, so the name would stand for both.")
-        return [entry] * (old in names_under(scene, node_at(model, scope))) + [changed]
 
-    return scene.replace(model=_rewritten(model, change, root))
+def renamed_in_fields(before: Scene, after: Scene, old: str | None, new: str | None) -> Scene:
+    """One node has been renamed between two scenes. The later, with its references rewritten."""
+    if old is None or old == new or old not in referred_in(before):
+        return after
+
+    def rewritten(was: Node, now: Node) -> Node:
+        def change(entry: Entry, scope: NodePath) -> list[Entry]:
+            if (changed := _substituted(entry, {old: new or ""}, known)) == entry:
+                return [entry]
+            seen, left = names_under(before, node_at(was, scope)), node_at(now, scope)
+            if not seen[old] and not scope:  # A mount in a part may be on a node outside it.
+                seen, left = known, after.model
+            if (others := names_under(after, left)[old]) == seen[old]:
+                return [entry]
+            if new is None:
+                raise Refused(f"It needs a name, since other nodes refer to it as {old}.")
+            if seen[new]:
+                raise Refused(f"Another node is named {new}, so the name would stand for both.")
+            return [entry] * bool(others) + [changed]
+
+        return _rewritten(now, change, was)
+
+    known, parts = names_under(before, before.model), dict(after.parts)
+    for name, part in after.parts.items():
+        if (model := rewritten(before.parts[name].model, part.model)) is not part.model:
+            parts[name] = part.replace(model=model)
+    return after.replace(model=rewritten(before.model, after.model), parts=parts)
 
 
 def with_sides_merged(scene: Scene, polygon: NodePath, merged: Mapping[str, str]) -> Scene:
@@ -99,7 +121,7 @@ def told_apart(scene: Scene, copies: Sequence[Node]) -> list[Node]:
 
     References among them follow.
     """
-    wanted = referred_to(scene.model).union(*map(referred_to, copies))
+    wanted = referred_in(scene).union(*map(referred_to, copies))
     if not wanted:
         return list(copies)
     own = dict.fromkeys(name for copy in copies for name in names_in(copy))
@@ -127,7 +149,7 @@ def pruned(before: Scene, scene: Scene) -> Scene:
 
     @cache
     def lost(scope: NodePath) -> set[str]:
-        return known - names_under(scene, node_at(scene.model, scope))
+        return known.keys() - names_under(scene, node_at(scene.model, scope)).keys()
 
     def change(entry: Entry, scope: NodePath) -> list[Entry]:
         return [entry] * all(split(text, known)[0] not in lost(scope) for text in entry)

@@ -10,7 +10,7 @@ from app.editor.editing.combining import flattened, gather
 from app.editor.editing.edits import Edit
 from app.editor.editing.paths import NodePath, node_at, spliced
 from app.editor.editing.placement import carried, parent_world, world
-from app.editor.editing.references import names_under, referred_to, renamed, unused
+from app.editor.editing.references import names_under, referred_in, renamed, unused
 from app.editor.editing.values import shifted, times
 from app.editor.space.affine import Array, translation_matrix
 from app.editor.space.seats import Seat
@@ -172,7 +172,7 @@ def _wrapped(scene: Scene, path: NodePath, kind: str, time: float) -> tuple[Scen
     names = ("name", "material") * is_body + placing * _is_driven(body)
     if shared := {name: value for name, value in body.given().items() if name in names}:
         bare = dict.fromkeys(shared)
-        if shared.get("name") in referred_to(scene.model):  # It must not cover the new shape.
+        if shared.get("name") in referred_in(scene):  # It must not cover the new shape.
             bare["name"] = unused(shared["name"], names_under(scene, scene.model), "_")
             scene = renamed(scene, (*host, 0), bare["name"])
         body = node_at(scene.model, (*host, 0)).replace(**bare)

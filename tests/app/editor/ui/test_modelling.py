@@ -117,40 +117,52 @@ def test_a_hook_is_sketched_and_engraved_on_its_side(editor, tmp_path):
 
 def test_fillets_stay_on_their_edges_when_the_sketch_is_reshaped(editor, tmp_path):
     editor.take("Sketch")
-    for x, y in (-30, -20), (30, -20), (30, -10), (-10, -10), (-10, 20), (-30, 20), (-30, -20):
+    for x, y in (-30, -20), (-10, -20), (-10, -5), (30, -5), (30, 5), (-30, 5), (-30, -20):
         editor.aim((x, y, 0))
     editor.enter("10")
     editor.take("Fillet")
-    for corner in (30, -10, 5), (-10, -10, 5), (-10, 20, 5):
+    for corner in (-10, -20, 5), (-10, -5, 5), (30, -5, 5):
         editor.aim(corner)
     editor.enter("2")
     editor.rest()
-    editor.screenshot("/tmp/e_s1.png")
     editor.click(editor.tree_row((0,)))
     editor.key("Enter")
     editor.rest()
-    editor.drag(editor.over((-10, -10, 10)), editor.over((5, -10, 10)))
-    editor.drag(editor.over((-10, 20, 10)), editor.over((5, 20, 10)))
+    editor.drag(editor.over((-10, -20, 10)), editor.over((5, -20, 10)))
+    editor.drag(editor.over((-10, -5, 10)), editor.over((5, -5, 10)))
     editor.key("Enter")
     editor.rest()
-    editor.screenshot("/tmp/e_s2.png")
     editor.actions = 0
     scene = saved(editor, tmp_path / "stand.yaml")
     command = [sys.executable, "-m", "app", "check", tmp_path / "stand.yaml"]
     assert subprocess.run(command, capture_output=True, check=True).stderr == b""
     # Two outer corners have lost a square less a quarter disc, and the inner one has gained it.
-    area = 60 * 10 + 35 * 30 - 2**2 * (1 - pi / 4)
+    area = 60 * 10 + 35 * 15 - 2**2 * (1 - pi / 4)
     assert exported(scene, tmp_path).volume == approx(10 * area, abs=1)
-    probes = [(29.8, -10.2, 5), (5.2, -9.8, 5), (4.8, 19.8, 5), (29.8, -19.8, 5)]
+    probes = [(4.8, -19.8, 5), (5.2, -5.2, 5), (29.8, -4.8, 5), (29.8, 4.8, 5)]
     assert (scene.distance(probes) < 0).tolist() == [False, True, False, True]
 
     editor.click(editor.tree_row(()))
     editor.key("Enter")
     editor.rest()
-    editor.screenshot("/tmp/e_s3.png")
     assert editor.ask("len(window.tools.active.chosen)") == 3
     editor.key("Esc")
-    print((tmp_path / "stand.yaml").read_text())
+
+
+def test_names_of_faces_are_typed_in_the_inspector_and_follow_a_renaming(blocks):
+    editor = blocks
+    editor.click(editor.tree_row((0,)))
+    editor.fill("Name", "base")
+    editor.ask("session.add('fillet')")
+    for label, text in ("Between", "base.left, base.front"), ("Around", "base.right"):
+        editor.click(editor.ask(f"middle(row({label!r}).input)"))
+        editor.type(text)
+        editor.click(editor.tree_row((0,)))
+    assert editor.ask("row('Edges').fallback") == "those picked below"
+    editor.click(editor.tree_row((0, 0)))
+    editor.fill("Name", "plate")
+    fillet = editor.scene.model.children[0]
+    assert (fillet.between, fillet.around) == ((("plate.left", "plate.front"),), ("plate.right",))
 
 
 def test_a_node_on_several_faces_is_picked_and_moved(editor, tmp_path):
@@ -162,12 +174,10 @@ def test_a_node_on_several_faces_is_picked_and_moved(editor, tmp_path):
     editor.pick((20, 0, 11))
     assert editor.selection == [(1, 1)]
     editor.rest()
-    editor.screenshot("/tmp/e_s4.png")
     editor.key("P")
     editor.key("Shift+G")
     editor.enter("1, 0, 0")
     editor.rest()
-    editor.screenshot("/tmp/e_s5.png")
     assert editor.scene.model.children[1] == cap.replace(translate=[1, 0, 0])
 
 

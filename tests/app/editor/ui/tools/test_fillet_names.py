@@ -166,3 +166,23 @@ def test_ungrouping_hands_a_name_down_or_is_refused(bossed):
     named, _ = edits.set_fields(named, [(1, 0)], name=None)
     volume = edits.ungroup(named, [(1,)]).scene.measure().volume
     assert volume == approx(24000 + 200 * pi + ROOT, abs=3)
+
+
+def test_renaming_reaches_into_parts_and_out_of_them(session):
+    text = """
+    parts:
+      peg:
+        model: {type: cylinder, name: rod, radius: 5, height: 8, anchor: bottom, mount: base.top}
+      plate: {model: {type: box, name: base, size: [60, 40, 10]}}
+    model:
+      type: fillet
+      radius: 2
+      between: [[base.top, rod]]
+      children: [{type: use, part: plate}, {type: use, part: peg}]
+    """
+    session.document.apply("", csg.loads(text))
+    session.document.open_part("plate")
+    session.write("", ("model", "name"), "slab")
+    whole = session.document.whole
+    assert whole.parts["peg"].model.mount == "slab.top"
+    assert whole.measure().volume == approx(24000 + 200 * pi + ROOT, abs=3)
