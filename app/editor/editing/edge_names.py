@@ -56,6 +56,11 @@ class EdgeMap:
         on_right = self._covers(entry[1])[self.right] if entry[1:] else True
         return set(self.chains[self._covers(entry[0])[self.left] & on_right].tolist())
 
+    def is_rim(self, text: str) -> bool:
+        """Whether a face lies along the whole length of each edge that it picks."""
+        covers, own = self._covers(text), np.isin(self.chains, list(self.picked_by((text,))))
+        return bool((covers[self.left] | covers[self.right])[own].all())
+
     def pairs_along(self, chain: int) -> list[tuple[int, int]]:
         """The faces that meet along an edge. Those that meet for longest come first."""
         own, lengths = np.flatnonzero(self.chains == chain), dict[tuple[int, int], float]()
@@ -120,7 +125,7 @@ def _candidates(
     faces = sorted((face for face in counts if counts[face] > 1), key=lambda k: -edges.areas[k])
     texts = [text for face in faces for text in names(face)[:1]]
     rims = {text: edges.picked_by((text,)) for text in [*texts, *map(_owner, texts)]}
-    for text in sorted(rims, key=lambda text: -len(rims[text])):
+    for text in sorted(filter(edges.is_rim, rims), key=lambda text: -len(rims[text])):
         if len(rims[text] - done) > 1 or len(rims[text]) == 1:
             yield (text,)
     for chain in wanted:

@@ -46,6 +46,11 @@ def test_all_the_edges_of_a_face_are_written_as_around_and_show_when_reopened(ha
     assert hand.volume() == approx(24000 - 120 * SECTION, abs=1)
 
 
+def test_a_rim_is_not_named_for_a_wall_that_lies_along_only_part_of_it(hand):
+    hand.open(csg.extrude(csg.rectangle([60, 40], round=5), height=10))
+    assert fillet(hand, (0, -20, 5), (0, -20, -5)).around == ("extrude.side",)
+
+
 def test_a_new_radius_leaves_the_picks_as_they_were_written(hand):
     node = csg.fillet(PLATE.replace(name="a"), around="a.right", edges="upright")
     hand.open(node)
