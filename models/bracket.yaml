@@ -10,6 +10,14 @@ params:
   fillet: {value: 1.4, min: 0, max: 1.4, note: The radius of every edge}
   crown: {value: bore / 2 + 10, note: The radius round the shaft}
   lean: "acos(crown / hypot(width / 2, height - 12)) - atan2(height - 12, width / 2)"  # so that the sides meet the crown without a kink
+parts:
+  screw hole:
+    note: It goes down from the face that it is mounted on
+    model:
+      type: union
+      children:
+        - {type: cylinder, name: hole, radius: screw / 2 + 0.25, height: 3 * wall}
+        - {type: cylinder, name: recess, radius: screw, height: 4}
 model:
   type: difference
   name: bracket
@@ -22,40 +30,39 @@ model:
         - type: extrude
           name: base
           height: wall
-          translate: [0, 0, wall / 2]
+          anchor: bottom
           children:
             - type: fillet
               radius: 10
-              at: [[-width / 2, -depth / 2], [width / 2, -depth / 2]]
+              around: [plan.front]
               children:
-                - {type: rectangle, size: [width, depth]}
+                - {type: rectangle, name: plan, size: [width, depth]}
         - type: extrude
           name: upright
           height: wall
-          rotate: [90, 0, 0]
-          translate: [0, depth / 2 - wall / 2, 0]
+          mount: plan.back
+          attach: front
+          anchor: bottom front
+          rotate: [0, 180, 0]
           children:
             - {type: circle, radius: crown, translate: [0, height, 0]}
             - type: polygon
               points: [[-width / 2, 0], [width / 2, 0], [width / 2, 12], [crown * cos(lean), height + crown * sin(lean)], [-crown * cos(lean), height + crown * sin(lean)], [-width / 2, 12]]
-        - {type: cylinder, name: boss, radius: bore / 2 + 5, height: 8, rotate: [90, 0, 0], translate: [0, depth / 2 - wall - 3, height]}
+        - {type: cylinder, name: boss, radius: bore / 2 + 5, height: 7, mount: upright.top, attach: back, anchor: bottom, translate: [0, -crown, 0]}
         - type: extrude
           name: gusset
           height: wall - 1
-          rotate: [90, 0, -90]
-          translate: [0, depth / 2 - wall, wall]
+          mount: upright.top
+          attach: front
+          rotate: [0, -90, 0]
+          translate: [0, wall, 0]
           children:
             - type: polygon
               points: [[0, 0], [depth - wall - 9, 0], [0, height - wall - bore / 2 - 9]]
-    - {type: cylinder, name: bore, radius: bore / 2, height: 2 * depth, rotate: [90, 0, 0], translate: [0, 0, height]}
+    - {type: cylinder, name: bore, radius: bore / 2, height: 2 * depth, mount: boss.top}
     - type: mirror
       name: screw holes
       normal: [1, 0, 0]
       children:
-        - type: repeat
-          count: [1, 2, 1]
-          spacing: depth - wall - 20
-          translate: [width / 2 - 11, -wall / 2 - 1, 0]
-          children:
-            - {type: cylinder, name: hole, radius: screw / 2 + 0.25, height: 2 * wall + 4}
-            - {type: cylinder, name: recess, radius: screw, height: 4, translate: [0, 0, wall]}
+        - {type: use, part: screw hole, mount: base.top, attach: right front, translate: [-11, 9, 0]}
+        - {type: use, part: screw hole, mount: base.top, attach: right back, translate: [-11, -18, 0]}

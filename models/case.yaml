@@ -10,6 +10,7 @@ params:
   open: {value: 115, min: 0, max: 180, note: The lid's angle. It prints at 180}
   knuckles: {value: 3, min: 2, max: 6, step: 1, note: On the base. The lid's go between them}
   r: 3  # a knuckle's radius
+  gap: r + play  # from a wall to the hinge's axis
   step: (length - 16) / (2 * knuckles - 1)
 parts:
   tray:
@@ -18,41 +19,46 @@ parts:
     model:
       type: union
       children:
-        - type: difference
+        - type: fillet
+          radius: 3
+          around: [walls.inside_bottom]
           anchor: top back
-          translate: [0, -r - play, 0]
+          translate: [0, -gap, 0]
           children:
             - type: fillet
-              radius: 1.5
+              radius: 1.2
               joint: chamfer
-              edges: bottom
+              around: [tray.bottom]
               children:
-                - type: extrude
-                  height: half
+                - type: shell
+                  name: walls
+                  thickness: wall
+                  open: [tray.top]
                   children:
-                    - {type: rectangle, size: [length, width], round: 6}
-            - type: box
-              size: [length - 2 * wall, width - 2 * wall, 2 * half]
-              round: 6 - wall
-              anchor: bottom
-              attach: bottom
-              translate: [0, 0, wall]
-        - type: each
+                    - type: extrude
+                      name: tray
+                      height: half
+                      children:
+                        - {type: rectangle, size: [length, width], round: 7}
+        - type: repeat
           name: knuckles
-          count: count
+          count: [count, 1, 1]
+          spacing: 2 * step
+          mount: tray.back
+          attach: back
+          translate: [0, 0, gap]
           children:
             - type: extrude
               height: step - play
-              rotate: [90, 0, 90]
-              translate: [(2 * i + 1 - count) * step, 0, 0]
+              rotate: [0, -90, 0]
               children:
                 - type: polygon
                   note: Its underside slopes at 45 degrees, so it needs no support
                   points:
-                    - [-r - play - 1, 0]
+                    - [-gap - 1, 0]
                     - [-r, 0]
                     - {to: [r * cos(45), -r * sin(45)], through: [0, r]}
-                    - [-r - play - 1, -r - play - 1 - r / cos(45)]
+                    - [-gap - 1, -gap - 1 - r / cos(45)]
 model:
   type: group
   translate: [0, 0, half]

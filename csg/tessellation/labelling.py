@@ -163,19 +163,19 @@ def inherited(
     slack: float,
     back: Callable[[Floats], Floats] = lambda corners: corners,
     lift: Callable[[Surface], Surface] = lambda surface: surface,
-    unknown: Callable[[Face], Labeller] = whole,
+    surfaceless: Callable[[Face], Labeller] = whole,
 ) -> Labeller:
     """Each triangle takes the nearest face of the shape that it was made from.
 
     `back` takes points to where they were on that shape, and `lift` gives what each of its surfaces
-    has become. Triangles that are not within `slack` of that make a face of their own. `unknown`
+    has become. Triangles that are not within `slack` of that make a face of their own. `surfaceless`
     labels those of a face that has no known surface left.
     """
 
     def label(corners: Floats) -> Labelled:
         known, before = source.faces, back(corners)
         if not len(known.index):
-            return unknown(SIDE)(corners)
+            return surfaceless(SIDE)(corners)
         normals = unit(area_vectors(corners))
         if source.is_flat and corners.shape[1] == 3:
             normals, before = unit(area_vectors(before) * (1, 1, 0)), before * (1, 1, 0)
@@ -189,12 +189,17 @@ def inherited(
         def labeller_of(part: int) -> Labeller:
             face = known.faces[part // 2]._replace(surface=lifted[part // 2])
             if face.surface is OTHER:
-                return unknown(face)
+                return surfaceless(face)
             return constant(face._replace(surface=OTHER) if part % 2 else face)
 
         return parted(lambda _: parts, labeller_of)(corners)
 
     return label
+
+
+def unknown(surface: Surface) -> Surface:
+    """A `lift` for a shape that deforms every surface."""
+    return OTHER
 
 
 def surviving(source: Tessellation, slack: float, rest: Labeller, distance: float = 0) -> Labeller:

@@ -41,11 +41,11 @@ def lofted(
     points = np.dstack([layers.real, layers.imag, np.broadcast_to(levels[:, None], layers.shape)])
     bottom, top = ([_ring(wall[end]) for wall in walls] for end in (0, -1))
     solid = stacked(bottom, points, alternate=True, top=top).manifold()
-    faces = labelling.upright(_walls(outlines, knots, detail), knots[0], knots[-1], sag / 2)
+    faces = labelling.upright(_walls(outlines, knots), knots[0], knots[-1], sag / 2)
     return original(solid, max(detail.tolerance, *(each.error for each in outlines)), faces)
 
 
-def _walls(outlines: Sequence[Tessellation], knots: Floats, detail: Detail) -> Labeller:
+def _walls(outlines: Sequence[Tessellation], knots: Floats) -> Labeller:
     """The walls take the sides of the outline that has most, as if each section filled its box."""
 
     def label(corners: Floats) -> Labelled:
@@ -57,7 +57,7 @@ def _walls(outlines: Sequence[Tessellation], knots: Floats, detail: Detail) -> L
             shares = (points[..., :2] - box[..., :2]) / (box[..., 2:] - box[..., :2])
             return np.dstack([goal[:2] + shares * np.subtract(goal[2:], goal[:2]), points[..., 2]])
 
-        return labelling.inherited(chosen, detail.tolerance, back)(corners)
+        return labelling.inherited(chosen, 0, back, labelling.unknown)(corners)
 
     return label
 

@@ -40,7 +40,7 @@ def revolution(
 
         walls = labelling.inherited(profile, error + detail.sag / 2, back, surfaces.turned)
         if sides:
-            walls = labelling.inherited(profile, 0, back, _unknown, labelling.faceted)
+            walls = labelling.inherited(profile, 0, back, labelling.unknown, labelling.faceted)
         out, up = (max(left, 0) + right) / 2, (low + high) / 2
         cosine, sine = math.cos(turn), math.sin(turn)
         start = surfaces.plane((0, -1, 0), (out, 0, up))
@@ -58,7 +58,7 @@ def sweep(profile: Tessellation, path: Path, radius: float | None, detail: Detai
 
     def label(corners: Floats) -> Labelled:
         if radius and len(path.along) > 1:
-            walls = labelling.inherited(profile, 0, lift=_unknown)
+            walls = labelling.inherited(profile, 0, lift=labelling.unknown)
         else:
             walls = _walls(profile, path, error + detail.sag / 2)
         start = surfaces.plane(-path.along[0], path.points[0])
@@ -84,12 +84,8 @@ def _walls(profile: Tessellation, path: Path, slack: float) -> Labeller:
         return labelling.inherited(profile, slack, back, lambda side: side.moved(frames[piece]))
 
     if path.smooth and len(frames) > 1:
-        return labelling.inherited(profile, slack, back, _unknown)
+        return labelling.inherited(profile, slack, back, labelling.unknown)
     return labelling.parted(piece_of, along)
-
-
-def _unknown(side: surfaces.Surface) -> surfaces.Surface:
-    return surfaces.OTHER
 
 
 def _swept(profile: CrossSection, path: Path, detail: Detail) -> Manifold:
