@@ -1,4 +1,4 @@
-"""Exporting: exact models beside Manifold called directly, and the time that contours take."""
+"""Exporting: the plate beside Manifold called directly, and the time that contours take."""
 
 import math
 import subprocess
@@ -14,6 +14,7 @@ from bench.report import Table, ratio
 from bench.timing import warm_medians
 from bench.workloads import leaves, plate
 from csg.geometry.arcs import DRAWN_SAG, chords_in_circle
+from csg.nodes import memo
 
 STL_TRIANGLE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 CONTOURED = {
@@ -42,7 +43,7 @@ def beside_manifold(folder: Path) -> Table:
     for count in 100, 1000:
         plate(count).save(model)
         works = {
-            "call": lambda count=count: plate(count).export(ours),
+            "call": lambda count=count: export_anew(plate(count), ours),
             "manifold": lambda count=count: export_with_manifold(plate(count), theirs),
             "process": lambda: subprocess.run(command, check=True, capture_output=True),
         }
@@ -61,10 +62,17 @@ def beside_manifold(folder: Path) -> Table:
 def contoured(path: Path) -> Table:
     rows = []
     for name, node in CONTOURED.items():
-        (seconds,) = warm_medians({name: lambda n=node: csg.Scene(n).export(path)}, 1).values()
+        (seconds,) = warm_medians(
+            {name: lambda n=node: export_anew(csg.Scene(n), path)}, 1
+        ).values()
         corners = np.fromfile(path, STL_TRIANGLE, offset=84)["corners"]
         rows.append([name, seconds, len(corners)])
     return Table("Export of contoured models, within 0.01 mm", ["", "Seconds", "Triangles"], rows)
+
+
+def export_anew(scene: csg.Scene, path: Path) -> None:
+    memo.forget()
+    scene.export(path)
 
 
 def export_with_manifold(scene: csg.Scene, path: Path) -> None:

@@ -3,6 +3,7 @@
 import csv
 import itertools
 import math
+import os
 import re
 import runpy
 from functools import cache
@@ -15,6 +16,7 @@ from pytest import approx
 
 import csg
 from app.examples import examples
+from support.solids import read_sound
 
 MODELS = examples()["bracket"].parent
 DOCS = Path(__file__).parents[1] / "docs"
@@ -62,6 +64,22 @@ def test_a_model_has_a_shape_at_each_end_of_its_sliders(name):
         values = {key: ranges[key][end] for key, end in zip(ranges, itertools.cycle(ends))}
         low, high = scene.with_params(**values).bounds(time=scene.animation.duration or 0)
         assert np.less(low, high).all()
+
+
+@pytest.mark.filterwarnings("error::csg.base.errors.ModelWarning")
+@pytest.mark.parametrize("name", ["bracket", "case", "enclosure"])
+def test_a_part_draws_and_exports_at_each_end_of_its_sliders(name, tmp_path):
+    """All the params go to one end together. HEWN_SWEEP=1 also takes each there alone."""
+    scene = example(name)
+    ranges = {key: (p.min, p.max) for key, p in scene.params.items() if p.min is not None}
+    trials = [{key: ends[end] for key, ends in ranges.items()} for end in (0, 1)]
+    if os.environ.get("HEWN_SWEEP"):
+        trials += [{key: end} for key, ends in ranges.items() for end in ends]
+    for values in trials:
+        changed = scene.with_params(**values)
+        assert (changed.render((32, 18), pass_="id") >= 0).sum() > 40, values
+        assert changed.export(tmp_path / "part.stl").bodies <= 2, values
+        read_sound(tmp_path / "part.stl")
 
 
 def test_the_gallery_shows_every_model():

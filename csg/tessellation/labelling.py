@@ -168,8 +168,8 @@ def inherited(
     """Each triangle takes the nearest face of the shape that it was made from.
 
     `back` takes points to where they were on that shape, and `lift` gives what each of its surfaces
-    has become. Triangles that are not within `slack` of that make a face of their own. `surfaceless`
-    labels those of a face that has no known surface left.
+    has become. Triangles that are not within `slack` of that make a face of their own.
+    `surfaceless` labels those of a face that has no known surface left.
     """
 
     def label(corners: Floats) -> Labelled:
