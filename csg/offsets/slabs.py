@@ -16,10 +16,12 @@ from csg.offsets.creases import Mask, dot, fans_of, following, summed, twins_of
 from csg.offsets.sheet import Corner, Sheet
 
 THICKNESS = 0.25  # of the distance
-_TOP = Manifold.reserve_ids(2)  # Manifold's id for the sheet's own triangles
-BACK = _TOP + 1  # and for the sides and bottoms of slabs, which are no part of any offset
+# Manifold's ids for the sheet's own triangles; for the sides and bottoms of slabs, which are no
+# part of any offset; and for the hulls of folds, which may be.
+TOP = Manifold.reserve_ids(3)
+BACK, FOLD = TOP + 1, TOP + 2
 _FLARE = 2e-3  # radians
-_MAX_HULLS = 600  # with more, contouring is quicker
+_MAX_PAIRS = 50_000  # of hulls
 _SMALL_FOLD = 16  # triangles
 _EARLY = 0.9  # of the way out
 _SHRUNK = 1e-3  # of its area: a triangle that is left with less counts as folded
@@ -35,30 +37,42 @@ def layers(sheet: Sheet, distance: float) -> Iterator[Manifold]:
     Where triangles have long since crossed over, the sheet is deep within the offset and nothing
     is needed. But a fold may run out to the surface, and so the second has the border of each.
     """
-    folded, crossed = _folds(sheet, distance)
+    top, (folded, crossed) = sheet.at(distance), _folds(sheet, distance)
+    # A small triangle amid those that have crossed is one of them, whatever its own normals say.
+    corners = sheet.feet[sheet.faces]
+    is_small = np.abs(corners - corners[:, :1]).max(axis=(1, 2)) < THICKNESS * distance
+    crossed |= is_small & _touched(sheet, crossed).all(axis=1)
     # One folded triangle takes its whole segment of a strip with it, which then parts the strip.
-    folded = (np.bincount(sheet.segments, folded) > 0)[sheet.segments]
-    may_show = np.zeros(len(sheet.feet), bool)
-    may_show[sheet.faces[~crossed]] = True
-    border = crossed & may_show[sheet.faces].any(axis=1)
-    links = sheet.faces[crossed]
-    fold = components(len(sheet.feet), links[:, :2].ravel(), links[:, 1:].ravel())[
-        sheet.faces[:, 0]
-    ]
-    is_small = np.bincount(fold, crossed)[fold] < _SMALL_FOLD
-    first = folded & (~crossed | is_small)
-    parts: list[Manifold] = []
-    for needed in first, border & ~first:
-        faces, hulls = sheet.faces[needed], groups(sheet.segments[needed])
-        if len(hulls) > _MAX_HULLS or (parts and not hulls):
-            return
-        if not parts:
-            parts += [_cap(corner, distance) for corner in sheet.corners]
-            patches = _patches(sheet, sheet.at(distance), ~folded)
-            parts += [_slab(sheet, patch, distance) for patch in patches]
-        parts += [_hull(sheet, faces[each], distance) for each in hulls]
-        parts = [Manifold.batch_boolean(parts, OpType.Add)]
-        yield parts[0]
+    folded = (np.bincount(sheet.segments, folded | crossed) > 0)[sheet.segments]
+    fold = _clusters(sheet, crossed)
+    first = folded & (~crossed | (np.bincount(fold, crossed)[fold] < _SMALL_FOLD))
+    second = crossed & _touched(sheet, ~crossed).any(axis=1) & ~first
+    if _is_crowded(sheet, first):
+        return
+    parts = [_cap(corner, distance) for corner in sheet.corners]
+    parts += [_slab(sheet, patch, distance) for patch in _patches(sheet, top, ~folded)]
+    yield (layer := Manifold.batch_boolean(parts + _hulls(sheet, first, distance), OpType.Add))
+    if second.any() and not _is_crowded(sheet, first | second):
+        yield Manifold.batch_boolean([layer, *_hulls(sheet, second, distance)], OpType.Add)
+
+
+def _touched(sheet: Sheet, chosen: Mask) -> Mask:
+    """Which corners of each triangle are also corners of a chosen one."""
+    return (np.bincount(sheet.faces[chosen].ravel(), minlength=len(sheet.feet)) > 0)[sheet.faces]
+
+
+def _clusters(sheet: Sheet, chosen: Mask) -> Indices:
+    """For each triangle, a number that those of the chosen ones which touch have in common."""
+    links = sheet.faces[chosen]
+    lowest = components(len(sheet.feet), links[:, :2].ravel(), links[:, 1:].ravel())
+    return lowest[sheet.faces[:, 0]]
+
+
+def _is_crowded(sheet: Sheet, chosen: Mask) -> bool:
+    """Whether contouring is quicker than hulls of these. Each may cross all others in its fold."""
+    firsts = np.unique(sheet.segments[chosen], return_index=True)[1]
+    counts = np.bincount(_clusters(sheet, chosen)[chosen][firsts])
+    return bool(counts @ counts > _MAX_PAIRS + len(sheet.faces))
 
 
 def is_whole(sheet: Sheet, distance: float) -> bool:
@@ -154,18 +168,21 @@ def _slab(sheet: Sheet, patch: Indices, distance: float) -> Manifold:
         np.concatenate([top, bottom]),
         faces.astype(np.uint64, order="C"),
         run_index=np.array([0, 3 * len(patch), faces.size], np.uint64),
-        run_original_id=np.array([_TOP, BACK], np.uint32),
+        run_original_id=np.array([TOP, BACK], np.uint32),
     )
     return Manifold(mesh)
 
 
-def _hull(sheet: Sheet, faces: Indices, distance: float) -> Manifold:
-    """All that some folded triangles pass through on the last part of their way."""
-    used = sorted(set(faces.ravel().tolist()))
-    feet, reach = sheet.feet[used], distance * sheet.normals[used]
-    bottoms = feet + (1 - THICKNESS) * reach
-    flared = (bottoms[:, None] + _FLARE * distance * _AXES).reshape(-1, 3)
-    return Manifold.hull_points(np.concatenate([feet + reach, flared]))
+def _hulls(sheet: Sheet, chosen: Mask, distance: float) -> list[Manifold]:
+    """For each segment, all that its chosen triangles pass through on the last of their way."""
+    found, faces = [], sheet.faces[chosen]
+    for each in groups(sheet.segments[chosen]):
+        used = sorted(set(faces[each].ravel().tolist()))
+        feet, reach = sheet.feet[used], distance * sheet.normals[used]
+        bottoms = feet + (1 - THICKNESS) * reach
+        flared = (bottoms[:, None] + _FLARE * distance * _AXES).reshape(-1, 3)
+        found.append(Manifold.hull_points(np.concatenate([feet + reach, flared])).as_original(FOLD))
+    return found
 
 
 def _cap(corner: Corner, distance: float) -> Manifold:

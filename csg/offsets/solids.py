@@ -7,16 +7,20 @@ from collections.abc import Callable
 import numpy as np
 from manifold3d import Manifold
 
+from csg.geometry.measures import Measures
 from csg.geometry.nearest import Nearest
 from csg.geometry.topology import components, groups
 from csg.geometry.triangles import Floats, Indices, Triangles
 from csg.offsets.creases import Mask
 from csg.offsets.sheet import Sheet, sheet_of
-from csg.offsets.slabs import BACK, is_whole, layers
+from csg.offsets.slabs import BACK, FOLD, TOP, is_whole, layers
 from csg.tessellation.detail import Detail
 
 _SAMPLES = 50  # of a surface's triangles, by number and again by area
+_MAX_DOUBTS = 1000  # vertices
+_GROOVE = 1.5  # tolerances. The solid's own chords leave that much of their share unused
 _CLEAN = 0.02  # of the tolerance: smaller features of the solid are dropped first
+_SEAM = 1e-3  # of the tolerance
 _SPECK = 10  # square tolerances
 
 Errors = Callable[[Floats], Floats]
@@ -39,7 +43,7 @@ def built_offset(solid: Manifold, distance: float, detail: Detail) -> Manifold |
     sheet = sheet_of(Triangles(vertices, faces[:, ::way]), reach, detail)
     if is_whole(sheet, reach):
         mesh = Triangles(sheet.at(reach).vertices, sheet.faces[:, ::way])
-        kept = _true_shells(mesh, np.zeros(len(mesh.faces), bool), errors, tolerance)
+        kept = _true_shells(mesh, np.full(len(mesh.faces), TOP), errors, tolerance)
         if kept is not None and kept.all():
             whole = mesh.manifold()
             if _is_clear(whole, sheet, distance, tolerance):
@@ -48,10 +52,19 @@ def built_offset(solid: Manifold, distance: float, detail: Detail) -> Manifold |
         joined = layer.to_mesh64()
         mesh = Triangles(np.array(joined.vert_properties), np.array(joined.tri_verts, np.int64))
         sizes = (np.diff(joined.run_index) // 3).astype(np.int64)
-        is_back = np.repeat(np.equal(joined.run_original_id, BACK), sizes)
-        if (kept := _true_shells(mesh, is_back, errors, tolerance)) is not None:
-            return Triangles(mesh.vertices, mesh.faces[kept, ::way]).manifold()
+        ids = np.repeat(np.array(joined.run_original_id, np.int64), sizes)
+        if (kept := _true_shells(mesh, ids, errors, tolerance)) is not None:
+            return _tidied(Triangles(mesh.vertices, mesh.faces[kept, ::way]).manifold(), tolerance)
     return None
+
+
+def _tidied(solid: Manifold, tolerance: float) -> Manifold:
+    """Without the vertices that seams leave, and the films where pieces only graze each other."""
+    if (solid := solid.simplify(_SEAM * tolerance)).is_empty():
+        return solid
+    whole = Measures(mesh := Triangles.of(solid))
+    kept = (np.abs(whole.shell_volumes) > _CLEAN * tolerance * whole.shell_areas)[whole.shells]
+    return solid if kept.all() else Triangles(mesh.vertices, mesh.faces[kept]).manifold()
 
 
 def _is_clear(whole: Manifold, sheet: Sheet, distance: float, tolerance: float) -> bool:
@@ -69,14 +82,14 @@ def _is_clear(whole: Manifold, sheet: Sheet, distance: float, tolerance: float) 
     return not any(whole.ray_cast(start, end) for start, end in lines[is_long].tolist())
 
 
-def _true_shells(mesh: Triangles, is_back: Mask, errors: Errors, tolerance: float) -> Mask | None:
+def _true_shells(mesh: Triangles, ids: Indices, errors: Errors, tolerance: float) -> Mask | None:
     """The triangles of the closed surfaces that are the offset's. The others lie short of it.
 
     A crack in the layer joins a surface of each kind into one, and then the result is None.
     """
     shells = components(len(mesh.vertices), mesh.faces[:, :2].ravel(), mesh.faces[:, 1:].ravel())
     shells, areas = shells[mesh.faces[:, 0]], np.linalg.norm(mesh.area_vectors(), axis=1)
-    speck = _SPECK * tolerance**2
+    speck, is_back = _SPECK * tolerance**2, ids == BACK
     fronts = np.flatnonzero(~is_back & (np.bincount(shells, areas)[shells] > speck))
     if not len(fronts):
         return None
@@ -87,7 +100,10 @@ def _true_shells(mesh: Triangles, is_back: Mask, errors: Errors, tolerance: floa
     kept = is_true[shells]
     if (np.abs(found[kept[tried]]) > tolerance).any() or areas[kept & is_back].sum() > 100 * speck:
         return None
-    return kept
+    # Where a fold runs out to the surface, it may leave a groove too small for samples to find.
+    doubts = np.unique(mesh.faces[kept & (is_back | (ids == FOLD))])
+    points = mesh.vertices[doubts[:: len(doubts) // _MAX_DOUBTS + 1]]
+    return kept if not len(points) or np.abs(errors(points)).max() <= _GROOVE * tolerance else None
 
 
 def _samples(triangles: Indices, areas: Floats) -> Indices:
