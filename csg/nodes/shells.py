@@ -27,7 +27,7 @@ from csg.tessellation.detail import Demands, Detail
 from csg.tessellation.results import Note, Tessellation, combined, original
 
 _ENDS = ("left", "right"), ("front", "back"), ("bottom", "top")
-_NOT_PLAIN = {"round", "scale", "matrix"}
+_STRETCHES = {"scale", "matrix"}
 
 
 @node(
@@ -61,34 +61,40 @@ class Shell(Offsetting):
         if not self.open:
             true = needed_to_offset(self, self._shown, whole, -self.thickness)
             return filters.shell(whole, self.thickness, true)
-        if cavity := self._straight_cavity():
+        if cavity := self._straight_cavity(whole):
             return amended(whole, cavity, "cut", self.thickness)
         wall = redistanced(self, self.children, self.tessellate, memo.geometry_of(self))
         return filters.open_shell(whole, self.thickness, wall)
 
-    def _straight_cavity(self) -> Sdf | None:
+    def _straight_cavity(self, whole: Sdf) -> Sdf | None:
         """That of one box, cylinder or extrusion, which needs no mesh: the child is lengthened at
         its open ends, and shrunk."""
         child, *others = self._shown
         if others or len(naming.names_in(self).get(child.name or "", ())) != 1:
             return None
-        is_plain = isinstance(child, Box | Cylinder) and not child.given().keys() & _NOT_PLAIN
+        is_plain = isinstance(child, Box | Cylinder) and not child.given().keys() & _STRETCHES
         if not is_plain and not is_straight_extrusion(child):
             return None
         field, ends = ("size", _ENDS) if isinstance(child, Box) else ("height", _ENDS[2:])
         opens = np.array([[f"{child.name}.{end}" in self.open for end in pair] for pair in ends])
-        if (
-            (size := child.get(field)) is None
-            or opens.sum() < len(set(self.open))
-            or opens.sum() == 6
-        ):
+        size, radius = child.get(field), child.get("round") if is_plain else 0
+        if size is None or opens.sum() not in range(len(set(self.open)), 6):
             return None
-        more = opens * (np.max(size) + 2 * self.thickness)
-        longer = child.replace(**{field: (size + more.sum(axis=1)).squeeze().tolist()})
+        # The way out of a rounded shape is only as wide as its flat end.
+        lip, more = max(radius - self.thickness, 0), opens * (np.max(size) + 2 * self.thickness)
+        sizes = {field: (size + more.sum(axis=1) - 2 * lip).squeeze().tolist()}
+        if radius:
+            widths = size if isinstance(child, Box) else [size, 2 * child.get("radius")]
+            is_shallow = min(widths) <= 2 * (self.thickness + lip)
+            if is_shallow or opens.any(axis=1).sum() > 1 or child.given().get("sides"):
+                return None
+            sizes |= {"round": 0} | ({} if field == "size" else {"radius": widths[1] / 2 - lip})
+        longer = child.replace(**sizes)
         true = needed_to_offset(self, [longer], lower(longer), -self.thickness)
         axes = np.array(child.local_matrix())[:, 3 - len(ends) : 3]
         x, y, z = (axes @ (more[:, 1] - more[:, 0]) / 2).tolist()
-        return filters.offset(lower(longer), -self.thickness, true).placed(shift(x, y, z))
+        cavity = filters.offset(lower(longer), -self.thickness, true).placed(shift(x, y, z))
+        return union([cavity, filters.offset(whole, -self.thickness)]) if lip else cavity
 
     def stand_in(self, children: list[Sdf]) -> Sdf:
         return filters.shell(union(children), self.thickness)

@@ -8,15 +8,17 @@ first, and the cavity's own face is pushed out.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 from manifold3d import Manifold
 
 from csg.geometry.nearest import Nearest
-from csg.geometry.triangles import Floats, Triangles
+from csg.geometry.triangles import Floats, Triangles, unit
 from csg.offsets.creases import Creases, Mask, dot
 from csg.offsets.patches import Patch
+from csg.tessellation.labelling import SHARP_DEGREES
 from csg.tessellation.results import Tessellation
 
 _MARGIN = 4  # tolerances: how far the cavity stands out of an open face
@@ -72,6 +74,10 @@ def _plug(
     if len(ends) and not face.is_edge.all():
         lines = (face.points - depth * face.ways)[face.rim[~face.is_edge]]
         true = Nearest(lines).find(points[ends])[1]
+        if len(corners := _corners_of(lines)):
+            nearest_corner = Nearest(corners[:, None].repeat(2, axis=1)).find(true)[1]
+            at_corner = np.linalg.norm(nearest_corner - true, axis=1) < _SLIP * depth / 2
+            true[at_corner] = nearest_corner[at_corner]
         is_near = np.linalg.norm(true - points[ends], axis=1) < _SLIP * depth
         if is_near.any():
             is_near[is_near] = _distances(known.corners, true[is_near]) > depth - tolerance
@@ -79,6 +85,14 @@ def _plug(
     push = depth + _MARGIN * tolerance
     patch.check_clear(whole.shape, depth + 2 * tolerance, push, points)
     return patch.plug(points - 2 * tolerance * patch.ways, points + push * patch.ways)
+
+
+def _corners_of(lines: Floats) -> Floats:
+    """The points at which one line ends, and the next sets off at a sharp angle."""
+    directions = unit(lines[:, 1] - lines[:, 0])
+    starts = {start.tobytes(): number for number, start in enumerate(lines[:, 0])}
+    onward = [starts.get(end.tobytes(), number) for number, end in enumerate(lines[:, 1])]
+    return lines[dot(directions, directions[onward]) < math.cos(math.radians(SHARP_DEGREES)), 1]
 
 
 def _distances(corners: Floats, points: Floats) -> Floats:

@@ -40,8 +40,18 @@ def spandrels(r):
     return (4 - PI) * max(r, 0) ** 2
 
 
+def spandrel_ring(radius, r, way):
+    """The volume of a fillet of r along a circle: outside that if `way` is 1."""
+    return 2 * PI * (radius + way * r * (10 - 3 * PI) / (12 - 3 * PI)) * spandrels(r) / 4
+
+
+def rounded_rod_cavity(t):
+    core = PI * (10 - t) ** 2 * (12 - 2 * t) - 2 * spandrel_ring(10 - t, 2 - t, -1)
+    return core + PI * (10 - max(t, 2)) ** 2 * t
+
+
 def through_boss(t):
-    root = 2 * PI * (6 - t + t * (10 - 3 * PI) / (12 - 3 * PI)) * spandrels(t) / 4
+    root = spandrel_ring(6 - t, t, 1)
     return (30 - 2 * t) * (20 - 2 * t) * (12 - t) + PI * (6 - t) ** 2 * (10 + t) + root
 
 
@@ -81,6 +91,7 @@ CASES = {
         lambda t: PI * ((10 - t) ** 2 - 16) * (12 - 2 * t),
     ),
     "a rounded box": (BOX.replace(round=2), "it.top", lambda t: rounded_cavity(t, 2)),
+    "a rounded rod": (ROD.replace(round=2), "it.bottom", rounded_rod_cavity),
     "fillets on the other edges": (
         csg.fillet(BOX, radius=2, edges="upright"),
         "it.top",
@@ -125,7 +136,9 @@ def test_the_sdf_agrees_with_the_mesh_and_never_overstates(name):
     assert (np.minimum(np.abs(found[:60]), 1) < true + TOLERANCE).all()
 
 
-@pytest.mark.parametrize("name", ["a box", "adjacent faces", "opposite faces", "an extrusion"])
+@pytest.mark.parametrize(
+    "name", ["a box", "adjacent faces", "opposite faces", "an extrusion", "a rounded box"]
+)
 def test_a_straight_shell_is_drawn_without_a_mesh(name, monkeypatch):
     for module in shells, redistancing:
         monkeypatch.setattr(module, "redistanced", lambda *_: pytest.fail("it was meshed"))
@@ -141,6 +154,18 @@ def test_the_rim_keeps_the_open_faces_name():
         ("cup.inside_bottom", "plane"),
         ("cup.inside_side", "cone"),
     }
+
+
+def test_a_rounded_box_is_open_right_to_the_corners_of_its_flat_top():
+    wall = meshed(csg.shell(BOX.replace(round=4), thickness=2, open="it.top"))
+    (mouth,) = [ring for ring in wall.slice(5).to_polygons() if np.abs(ring).max() < 12]
+    assert np.abs(mouth).sum(axis=1).max() == pytest.approx(11 + 6, abs=1e-6)
+
+
+def test_a_boss_stands_on_the_floor():
+    case = csg.shell(BOX, thickness=2, open="it.top", name="case")
+    boss = csg.cylinder(3, height=20, anchor="bottom", mount="case.inside_bottom")
+    assert meshed(case | boss).bounding_box()[5] == pytest.approx(-6 + 2 + 20)
 
 
 def test_a_hidden_node_opens_nothing():
