@@ -57,6 +57,8 @@ def _random_value(rng, spec):
         "flag": lambda: rng.choice([True, False, "a > 5", {"keys": [[0, False], [1, True]]}]),
         "choice": lambda: rng.choice(spec.choices),
         "text": lambda: rng.choice(AWKWARD_TEXT),
+        "face_names": lambda: ["base.top", "a: [b], #c"][: rng.randint(1, 2)],
+        "face_pairs": lambda: [["base.top", "yes"], ["1.5", "boss"]][: rng.randint(1, 2)],
         "outlines": lambda: [[[1, 2], {"to": [2, 5], "controls": [["a", 3]]}, [3, 10]]],
         "material": lambda: rng.choice(
             ["steel", "glass", {"color": "#123456"}, {"color": [0.1, "a / 9", 1], "bump": "b.png"}]
@@ -79,6 +81,8 @@ def random_node(rng, depth=3, flat=False):
     }
     if flat or "at" in fields:
         fields.pop("edges", None)
+    if "twist" in fields or "taper" in fields:
+        fields.pop("draft", None)
     if cls.type == "thread":
         fields |= {"pitch": random_number(rng, 0.2, 0.5)}
     if cls.type == "each":
