@@ -79,6 +79,8 @@ def random_node(rng, depth=3, flat=False):
         for name, spec in cls.fields.items()
         if name not in skipped and (spec.required or rng.random() < 0.3)
     }
+    if flat:
+        fields.pop("open", None)
     if flat or "at" in fields:
         fields.pop("edges", None)
     if "twist" in fields or "taper" in fields:
