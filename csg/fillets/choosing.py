@@ -86,21 +86,47 @@ def first_round(boundary: Boundary, wanted: Mask) -> Mask:
     """The edges to fillet now. The rest are found again on the result.
 
     Where one inner edge meets two outer ones, or the reverse, the odd one goes first. The other two
-    then make one smooth edge, which a ball can roll along.
+    then make one smooth edge, which a ball can roll along. Edges of one kind that meet in a corner
+    go together. If they cannot, just one goes first, and the rest then roll round it.
     """
     chain, edges = chains(boundary), np.flatnonzero(wanted)
-    early, late = set(), set()
+    early, late, meetings = set(), set(), []
     for edge in edges[~_goes_on(boundary, edges)].tolist():
         _, *others = boundary.arriving(edge)
-        if len(others) > 1 and (boundary.kind[others] != boundary.kind[edge]).all():
-            waiting = {int(chain[other]) for other in others if wanted[other]}
-            late |= waiting
-            early |= {int(chain[edge])} if waiting else set()
-    return wanted & np.isin(chain, list(early - late or early)) if early else wanted
+        is_alike, own = boundary.kind[others] == boundary.kind[edge], int(chain[edge])
+        met = {int(chain[other]) for other in others if wanted[other]}
+        if len(others) > 1 and not is_alike.any():
+            late |= met
+            early |= {own} if met else set()
+        elif is_alike.all():
+            meetings += [(own, other) for other in met]
+    if not early:
+        return wanted
+    first, second = np.array(meetings, np.int64).reshape(-1, 2).T
+    cluster = components(len(chain), first, second)
+    if ready := set(cluster[list(early)].tolist()) - set(cluster[list(late)].tolist()):
+        return wanted & np.isin(cluster[chain], list(ready))
+    picked: list[int] = []
+    for own in sorted(early - late or early):
+        if not np.isin(second[first == own], picked).any():
+            picked.append(own)
+    return wanted & np.isin(chain, picked)
 
 
-def runs(boundary: Boundary, wanted: Mask, tolerance: float) -> list[Run]:
-    """The wanted edges, joined where they go on smoothly and where the ball can pivot."""
+def bridges(boundary: Boundary, wanted: Mask, is_chamfer: Mask) -> Mask:
+    """The ends of chamfers that lie between two wanted edges. `is_chamfer` is by triangle."""
+    found, chain = np.zeros(len(wanted), bool), chains(boundary)
+    edges = np.flatnonzero(boundary.is_sharp & is_chamfer.repeat(3) & ~wanted)
+    for first in np.unique(chain[edges]).tolist():
+        own = np.flatnonzero(chain == first)
+        fans = [boundary.arriving(edge) for edge in own[~_goes_on(boundary, own)].tolist()]
+        onward = [boundary.kind[[e for e in fan[1:] if wanted[e]]].tolist() for fan in fans]
+        found[own] = list(map(len, fans)) == [3, 3] and onward == [[boundary.kind[first]]] * 2
+    return found
+
+
+def runs(boundary: Boundary, wanted: Mask, bridges: Mask, tolerance: float) -> list[Run]:
+    """The wanted edges, joined where they go on smoothly, by a pivot or by a bridge."""
     edges = np.flatnonzero(wanted)
     smooth = _goes_on(boundary, edges) & wanted[boundary.following[edges]]
     onward = dict(
@@ -109,10 +135,15 @@ def runs(boundary: Boundary, wanted: Mask, tolerance: float) -> list[Run]:
     for edge in edges[~smooth].tolist():
         _, *others = boundary.arriving(edge)
         alike = [other for other in others if boundary.kind[other] == boundary.kind[edge]]
+        if bridges[[edge, *others]].any():
+            alike = [other for other in alike if wanted[other]]
         if len(others) == 2 and len(alike) == 1 and [o for o in others if wanted[o]] == alike:
             onward[edge] = int(boundary.twin[alike[0]])
     found, seen = [], set[int]()
-    for first in [*sorted(set(edges.tolist()) - set(onward.values())), *edges.tolist()]:
+    # A closed run starts after a turn or else after its longest edge, so that no bend is split.
+    lengths = np.linalg.norm(np.subtract(*boundary.lines(edges)), axis=1)
+    seams = [onward.get(edge, edge) for edge in edges[np.lexsort((-lengths, smooth))].tolist()]
+    for first in [*sorted(set(edges.tolist()) - set(onward.values())), *seams]:
         if first in seen:
             continue
         run = [first]

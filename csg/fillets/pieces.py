@@ -6,8 +6,10 @@ import numpy as np
 from manifold3d import Manifold, OpType
 
 from csg.fillets.boundary import dot
-from csg.fillets.rolling import Ball, Corner, Stations, Track, slerp
-from csg.geometry.triangles import Floats, Triangles, unit
+from csg.fillets.marks import marked
+from csg.fillets.spans import Spans
+from csg.fillets.stations import Ball, Corner, Stations, Track, slerp
+from csg.geometry.triangles import Floats, Indices, Triangles, unit
 from csg.tessellation.pieces import combined
 
 _GLANCING = 0.1  # a face that an edge meets at a smaller sine than this does not end its fillet
@@ -20,31 +22,38 @@ class Sweep:
         self.ball, self.track, self._cutters = ball, track, list[Manifold]()
         self.centres = track.stations.centre
         self._behind = 2 if depth else 1  # points of a section, behind each face
-        self.layers = _sections(track.stations, ball.radius, chords, depth)
+        self.layers = sections(track.stations, ball.radius, chords, depth)
         self._tangents = track.stations.heading
+        self._segments = np.arange(len(self.layers) - 1)  # of the track, between the layers
+        self._end_triangles = [-1, -1]  # of the faces that it starts and ends on
         if not track.run.closed:
             first, last = track.run.edges[[0, -1]].tolist()
-            for edge in last, int(ball.boundary.twin[first]):
-                self._end(edge)
+            for place, edge in (1, last), (0, int(ball.boundary.twin[first])):
+                self._end_triangles[place] = self._end(edge)
                 self.layers, self.centres = self.layers[::-1], self.centres[::-1]
-                self._tangents = -self._tangents[::-1]
+                self._tangents, self._segments = -self._tangents[::-1], self._segments[::-1]
         self._hold_back()
 
-    def _end(self, edge: int) -> None:
-        """Carry the last section on, or back, to the face that the edge ends on."""
+    def _end(self, edge: int) -> int:
+        """Carry the last section on, or back, to the face that the edge ends on.
+
+        Gives a triangle of that face, or -1 if there is none.
+        """
         boundary, section, tangent = self.ball.boundary, self.layers[-1], self._tangents[-1]
         vertex = boundary.vertices[boundary.end[edge]]
         size = float(np.linalg.norm(section - vertex, axis=1).max())
-        triangles = self._end_triangles(edge, size)
+        triangles = np.array(self._facing(edge, tangent, size), np.int64)
         normals = boundary.normals[triangles] * self.track.kind
         origins = boundary.vertices[boundary.faces[triangles]].mean(axis=1)
         slopes = normals @ tangent
-        steep = np.abs(slopes) > _GLANCING
-        if not steep.any():
+        if not (np.abs(slopes) > _GLANCING).any():
             if len(boundary.arriving(edge)) == 1:  # the edge fades out, and so does its fillet
                 self.layers = np.r_[self.layers[:-1], [vertex + (section - vertex) / 1000]]
-            return
-        normals, origins, slopes = normals[steep], origins[steep], slopes[steep]
+            return -1
+        steep = np.abs(slopes) > _GLANCING / 100
+        triangles, normals, origins, slopes = (
+            values[steep] for values in (triangles, normals, origins, slopes)
+        )
         slides = np.clip(dot(origins - section[:, None], normals) / slopes, -10 * size, 10 * size)
         # Past a face that looks back at the ball, a piece does no harm. At others it ends flush.
         is_flush, is_plane = bool((slopes > 0).any()), np.ptp(slides, axis=1).max() < 1e-7 * size
@@ -53,7 +62,8 @@ class Sweep:
             slide += 2 * self.track.stations.lift.max()
         if is_flush and not is_plane:
             ahead = normals * np.sign(slopes)[:, None]
-            self._cutters.append(_beyond(ahead, origins, vertex, size + np.abs(slides).max()))
+            facets, reach = (ahead, origins, boundary.mark[triangles]), size + np.abs(slides).max()
+            self._cutters.append(_beyond(*facets, vertex, reach))
         end = section + slide[:, None] * tangent
 
         # Sections that the end has come back past are dropped.
@@ -65,20 +75,27 @@ class Sweep:
         self.layers = np.r_[self.layers[:count], [end]]
         self._tangents = np.r_[self._tangents[:count], [tangent]]
         self.centres = np.r_[self.centres, [self.centres[-1] + max(slide.max(), 0) * tangent]]
+        self._segments = np.r_[self._segments, self._segments[-1]][:count]
+        return int(triangles[0])
 
-    def _end_triangles(self, edge: int, reach: float) -> list[int]:
+    def _facing(self, edge: int, tangent: Floats, reach: float) -> list[int]:
         """Those of the other faces at an edge's end, and along their borders with its own two."""
         boundary = self.ball.boundary
         fan = boundary.arriving(edge)
-        if len(fan) < 3:
-            return []
-        found = [other // 3 for other in fan[1:-1]]
-        vertex = boundary.vertices[boundary.end[edge]]
-        for border, is_left in (fan[1], False), (fan[-1], True):
+        vertex, found = boundary.vertices[boundary.end[edge]], [e // 3 for e in fan[1:-1]]
+        borders = [(fan[1], False), (fan[-1], True)] if len(fan) > 2 else []
+        if len(fan) == 2 and boundary.kind[fan[1]] != boundary.kind[edge]:
+            # One face runs out in a cusp, where the other is tangent to the face that ends it.
+            back = unit(boundary.vertices[boundary.start[fan[1]]] - vertex)
+            left, right = np.cross(boundary.normals[boundary.sides(np.array([edge]))[0]], tangent)
+            borders = [(fan[1], bool(-back @ right > back @ left))] if back @ tangent < 0 else []
+        for border, is_left in borders:
             leaving = int(boundary.twin[border])
             for _ in range(200):
                 found.append((leaving if is_left else int(boundary.twin[leaving])) // 3)
-                far = np.linalg.norm(boundary.vertices[boundary.end[leaving]] - vertex) > reach
+                way = boundary.vertices[boundary.end[leaving]] - vertex
+                along = way @ tangent
+                far = way @ way - along**2 > reach**2 or abs(along) > 10 * reach
                 if far or len(onward := boundary.arriving(leaving)) != 2:
                     break
                 leaving = int(boundary.twin[onward[1]])
@@ -94,24 +111,45 @@ class Sweep:
             layers[k + 1, still] = layers[k, still]
         self.layers = layers
 
+    def _stretches(self) -> list[tuple[slice, Floats]]:
+        """The layers of each tube that the piece is made of, with the path of the ball's centre."""
+        count, centres, points = len(self.layers), self.centres, self.track.stations.point
+        # A run that ends at the corner where it started has ends that pass through each other.
+        if not self.track.run.closed and count > 4 and np.array_equal(points[0], points[-1]):
+            half, most = count // 2, len(centres) * 3 // 4 + 1
+            return [(slice(0, half + 1), centres[:most]), (slice(half, count), centres[-most:])]
+        return [(slice(0, count), centres)]
+
     def parts(self) -> list[tuple[Triangles, Floats]]:
         """Meshes that make up the piece, each with the path of the ball's centre along it."""
-        layers, centres, points = self.layers, self.centres, self.track.stations.point
-        parts = [(_tube(layers, self.track.run.closed), centres)]
-        # A run that ends at the corner where it started has ends that pass through each other.
-        if not self.track.run.closed and len(layers) > 4 and np.array_equal(points[0], points[-1]):
-            half, most = len(layers) // 2, len(centres) * 3 // 4 + 1
-            halves = (layers[: half + 1], centres[:most]), (layers[half:], centres[-most:])
-            parts = [(_tube(some, False), path) for some, path in halves]
-        if self._cutters:
-            cut = [
-                combined([mesh.manifold(), *self._cutters], OpType.Subtract) for mesh, _ in parts
-            ]
-            parts = [(Triangles.of(solid), part[1]) for solid, part in zip(cut, parts, strict=True)]
-        return parts
+        found = []
+        for layers, path in self._stretches():
+            mesh = _tube(self.layers[layers], self.track.run.closed)
+            if self._cutters:
+                mesh = Triangles.of(combined([mesh.manifold(), *self._cutters], OpType.Subtract))
+            found.append((mesh, path))
+        return found
 
-    def solid(self) -> Manifold:
-        return combined([mesh.manifold() for mesh, _ in self.parts()])
+    def solid(self, spans: Spans) -> Manifold:
+        """Whatever lies behind a face or flush with one bears that face's mark."""
+        count, behind = self.layers.shape[1], self._behind
+        columns = np.repeat([0, 2, 1, 0], [behind, count - 2 * behind - 2, behind + 1, 1])
+        walls = spans.marks[self._segments][:, columns].repeat(2, axis=1)
+        tubes = []
+        for layers, _ in self._stretches():
+            marks = walls[layers.start : layers.stop - 1].ravel()
+            if not self.track.run.closed:
+                ends = [self._end_mark(place, spans) for place in (0, 1)]
+                marks = np.r_[marks, np.repeat(ends, count - 2)]
+            tubes.append(marked(_tube(self.layers[layers], self.track.run.closed), marks))
+        precision = self.ball.boundary.solid.get_precision()
+        whole = combined([tube.with_precision(precision) for tube in tubes])
+        return combined([whole, *self._cutters], OpType.Subtract)
+
+    def _end_mark(self, place: int, spans: Spans) -> int:
+        if (triangle := self._end_triangles[place]) < 0:
+            return spans.across(self.layers[-place, -1], self._tangents[-place])
+        return int(self.ball.boundary.mark[triangle])
 
 
 def _tube(layers: Floats, closed: bool) -> Triangles:
@@ -129,7 +167,7 @@ def _tube(layers: Floats, closed: bool) -> Triangles:
     return mesh if cones.sum() > 0 else Triangles(mesh.vertices, mesh.faces[:, ::-1])
 
 
-def _sections(stations: Stations, radius: float, chords: int, depth: float) -> Floats:
+def sections(stations: Stations, radius: float, chords: int, depth: float) -> Floats:
     """At each station: points behind the left face, the arc, some behind the right, the edge."""
     point, contact, inward = stations.point[:, None], stations.contact, stations.inward
     lift = stations.lift[..., None]
@@ -139,15 +177,16 @@ def _sections(stations: Stations, radius: float, chords: int, depth: float) -> F
     if chords == 1:  # a chamfer keeps its plane, and goes on through the faces
         across = unit(contact - contact[:, ::-1])
         through = across / np.maximum(-dot(across, inward), 0.1)[..., None]
-        is_pivot = (np.abs(stations.behind + inward).max(axis=2) > 1e-9)[..., None]
-        arc = np.where(is_pivot, arc, contact + through * lift)
+        arc = np.where(stations.is_on_edge[..., None], arc, contact + through * lift)
     # A cubic through the edge and the contact, with the face's normals there, follows the face.
-    bulge = dot(contact - point, inward - stations.at_edge)[..., None] / 8
+    facing, is_on_brink = stations.facing, stations.is_on_brink[..., None]
+    bulge = dot(contact - point, facing - stations.at_edge)[..., None] / 8
     margin = 3 * lift + np.maximum(-1.2 * bulge, bulge / 2) + depth
-    middle = (contact + point) / 2 + inward * bulge + stations.behind * margin
+    under = np.where(is_on_brink, -facing, stations.behind)
+    middle = (contact + point) / 2 + facing * bulge + under * margin
     faces = stations.at_edge
     # The edge moves to where it is behind both faces, and on the axis if the ball pivots.
-    turning = stations.behind + inward
+    turning = under + facing
     back = -faces.sum(axis=1) / np.maximum(1 + dot(faces[:, 0], faces[:, 1]), 0.05)[:, None]
     edge = stations.point + (back + turning.sum(axis=1)) * margin.max(axis=1)
     if not depth:
@@ -157,14 +196,17 @@ def _sections(stations: Stations, radius: float, chords: int, depth: float) -> F
     return np.concatenate(points, axis=1)
 
 
-def _beyond(normals: Floats, origins: Floats, vertex: Floats, size: float) -> Manifold:
+def _beyond(
+    normals: Floats, origins: Floats, marks: Indices, vertex: Floats, size: float
+) -> Manifold:
     """What lies past some facets of a curved face, near a vertex. Their normals point that way."""
     block = Manifold.cube([2.5 * size] * 3, center=True).translate(vertex)
     is_dome = dot(origins[:, None] - origins, normals).sum() < 0
     rest = block
     for normal, origin in zip(normals * (-1 if is_dome else 1), origins, strict=True):
         rest = rest.trim_by_plane(normal, normal @ origin)
-    return block - rest if is_dome else rest
+    mesh = Triangles.of(block - rest if is_dome else rest)
+    return marked(mesh, marks[(mesh.area_vectors() @ normals.T).argmin(axis=1)])
 
 
 class Cap:
@@ -205,5 +247,5 @@ class Cap:
         precision = self.ball.boundary.solid.get_precision()
         return hull.with_precision(precision).translate(self.corner.point)
 
-    def solid(self, is_round: bool) -> Manifold:
-        return self.cell(0) - self.kept(is_round)
+    def solid(self, is_round: bool, mark: int) -> Manifold:
+        return (self.cell(0) - self.kept(is_round)).as_original(mark)

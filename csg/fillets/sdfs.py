@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -12,7 +13,8 @@ from csg.compiler.booleans import copies, trimmed
 from csg.compiler.bounds import Bounds
 from csg.compiler.sdfs import EMPTY, ENDLESS, Placed, Sdf, Shape, shift
 from csg.fillets.boundary import dot
-from csg.fillets.pieces import Cap, Sweep
+from csg.fillets.pieces import Cap, Sweep, sections
+from csg.fillets.stations import Ball, Track
 from csg.geometry.outlines import rings_of, signed_area
 from csg.geometry.triangles import Floats, Triangles, unit
 from sdf.tape import Op
@@ -21,22 +23,34 @@ _MAX_PLANES = 9  # a convex wedge with no more is quicker as planes than as tria
 
 
 def sweep_sdf(sweep: Sweep, is_round: bool, flat: bool) -> Sdf:
-    ball, centres = sweep.ball, sweep.centres
+    ball, pairs = sweep.ball, []
     radius = ball.drawn_radius(float(np.quantile(sweep.track.stations.lift.max(axis=1), 0.8)))
-    if flat:
-        wedge = shapes.outline(rings_of(sweep.solid().slice(0)))
-        pairs = [(wedge, shapes.circle(radius).placed(shift(*centres[0, :2].tolist())))]
-    elif ring := _ring(sweep):
-        frame, section, (out, up) = ring
-        wedge = warps.revolved(shapes.outline([section])).placed(frame)
-        pairs = [(wedge, shapes.torus(out, radius).placed(shift(z=up)).placed(frame))]
-    else:
-        pairs = []
-        for mesh, path in sweep.parts():
+    for mesh, path in sweep.parts():
+        if flat:
+            wedge = shapes.outline(rings_of(mesh.manifold().slice(0)))
+            pairs.append((wedge, shapes.circle(radius).placed(shift(*path[0, :2].tolist()))))
+        else:
             lines = list(pairwise(path[[0, -1]] if len(sweep.track.stations) == 2 else path))
             pairs.append((_polyhedron(mesh), _capsules(lines, radius, ball.overlap)))
     pieces = [trimmed(a, b, cut=True) if is_round else a for a, b in pairs if a is not EMPTY]
     return copies(pieces) if pieces else EMPTY
+
+
+def ring_sdf(ball: Ball, track: Track, is_round: bool, depth: float) -> Sdf:
+    assert track.axis
+    station = replace(track.stations[:1], lift=np.full((1, 2), ball.overlap))
+    points = np.r_[sections(station, ball.radius, 1, depth)[0], station.centre]
+    spokes, along = track.axis.split(points)
+    outward = unit(track.axis.split(station.point[0])[0])
+    *section, (out, up) = np.column_stack([np.maximum(spokes @ outward, 0), along])
+    outline, frame = np.array(section), shapes.frame_along(track.axis.direction, track.axis.origin)
+    wedge = warps.revolved(shapes.outline([outline[:: 1 if signed_area(outline) > 0 else -1]]))
+    path = shapes.torus(out, ball.drawn_radius(0)).placed(shift(z=up))
+    return (
+        trimmed(wedge.placed(frame), path.placed(frame), cut=True)
+        if is_round
+        else wedge.placed(frame)
+    )
 
 
 def cap_sdf(cap: Cap, is_round: bool, depth: float) -> Sdf:
@@ -62,30 +76,6 @@ def _polyhedron(mesh: Triangles) -> Sdf:
     first, *rest = map(plane.placed, _frames(normals[distinct], points[distinct]))
     box = Bounds(mesh.vertices.min(axis=0).tolist(), mesh.vertices.max(axis=0).tolist())
     return Placed(trimmed(first, *rest), limit=box).changed(min_gradient=0.2)
-
-
-def _ring(sweep: Sweep) -> tuple[Rows, Floats, Floats] | None:
-    """If the piece is a section turned about an axis: a frame, the section and the centre."""
-    if not sweep.track.run.closed or len(sweep.layers) < 12:
-        return None
-    paths = np.concatenate([sweep.layers, sweep.centres[:, None]], axis=1)
-    points = sweep.track.stations.point[1:]
-    mean = points.mean(axis=0)
-    axes = np.linalg.svd(points - mean, full_matrices=False)[2]
-    x, y, _ = axes @ (points - mean).T
-    a, b, _ = np.linalg.lstsq(np.column_stack([2 * x, 2 * y, 1 + 0 * x]), x * x + y * y)[0]
-    middle = mean + a * axes[0] + b * axes[1]
-    local = (np.r_[paths, (paths[1:] + paths[:-1]) / 2] - middle) @ axes.T
-    profile = np.dstack([np.hypot(local[..., 0], local[..., 1]), local[..., 2]])
-    if np.ptp(profile, axis=0).max() > 4 * sweep.ball.sag:
-        return None
-    *section, centre = np.median(profile[: len(paths)], axis=0)
-    outline = np.array(section)
-    return (
-        shapes.frame_along(axes[2], middle),
-        outline[:: 1 if signed_area(outline) > 0 else -1],
-        centre,
-    )
 
 
 def _capsules(lines: list[tuple[Floats, Floats]], radius: float, shortest: float) -> Sdf:

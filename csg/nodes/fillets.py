@@ -14,16 +14,18 @@ from csg.base.errors import ModelError, shown, warn
 from csg.base.transforms import Vec3
 from csg.compiler.booleans import union
 from csg.compiler.sdfs import Sdf
-from csg.geometry.triangles import Floats
+from csg.geometry.triangles import Floats, unit
 from csg.nodes import memo, naming
 from csg.nodes.base import Operation, node
 from csg.nodes.evaluator import inputs_of
-from csg.tessellation import labelling, pieces, sides
+from csg.tessellation import pieces
 from csg.tessellation.detail import Demands, Detail
+from csg.tessellation.faces import Labelled, area_vectors
 from csg.tessellation.results import Note, Tessellation, combined, original
 
 if TYPE_CHECKING:
     from csg.fillets.boundary import Boundary, Mask
+    from csg.fillets.marks import Marks
     from csg.fillets.rounds import Round
 
 _PICKING_REACH = 0.02  # of the shape's size, or the radius if that is more
@@ -99,10 +101,17 @@ class Fillet(Operation):
         before, rounds, notes = self._plan(children, detail)
         if not rounds:
             return before.changed(notes=notes)
-        shape = rounds[-1].result.slice(0) if self.flat else rounds[-1].result
-        own = sides.by_shape(detail.sag) if self.flat else labelling.single()
-        faces = labelling.surviving(before, before.error + detail.sag, own)
-        return original(shape, max(before.error, detail.tolerance), faces)
+        last, error = rounds[-1], max(before.error, detail.tolerance)
+        has_contours = any(each.is_contour for each, _, _ in before.provenance.originals())
+        after = Tessellation(last.result, error, last.marks.provenance(has_contours))
+        if not self.flat:
+            return after
+
+        def walls(lines: Floats) -> Labelled:
+            known = after.faces
+            return known.index[known.nearest(lines, unit(area_vectors(lines)))[0]], known.faces
+
+        return original(after.shape.slice(0), error, walls)
 
     def demands(self) -> Demands:
         return Demands(min_sides=_MIN_SIDES)
@@ -121,37 +130,39 @@ class Fillet(Operation):
         return memo.remembered(key, make, lambda plan: 4 * pieces.size_of(plan.before.shape))
 
     def _rounds(self, before: Tessellation, detail: Detail) -> list[Round]:
-        from csg.fillets import choosing, rolling, rounds
+        from csg.fillets import choosing, marks, rounds, stations
 
-        solid = before.shape
-        if self.flat:  # its corners are the upright edges of a prism
-            solid = solid.extrude(2 * self.radius).translate((0, 0, -self.radius))
-        choose = partial(self._chosen, before, detail.tolerance)
-        job = solid, choose, self.radius, self.joint == "round"
+        known = marks.Marks(detail.sag / 10)
+        solid = rounds.tidied(known.inherit(before, self.radius), detail.sag)
+        if solid.is_empty():
+            return []
+        boundary = rounds.boundary_of(solid, known, detail.sag)
         try:
-            return rounds.plan(*job, detail)
+            wanted = self._chosen(detail.tolerance, boundary, known)
+            job = rounds.Job(boundary, wanted, known, self.joint == "round", detail)
+            return rounds.plan(job, self.radius)
         except choosing.NoEdgeNear as error:
             assert self.at is not None
             message = f"no edge is near {self._shown(np.array(self.at[error.index]))}"
             if error.nearest is not None:
                 message += f". The nearest is at {self._shown(error.nearest)}"
             raise ModelError(message, self, ("at", error.index)) from None
-        except rolling.Misfit as error:
-            largest = rounds.largest_radius(*job, detail)
+        except stations.Misfit as error:
+            largest = rounds.largest_radius(job, self.radius)
             message = (
                 f"a radius of {self.radius:g} does not fit at {self._shown(error.place)}: "
                 f"{error.cause}. "
             ) + (f"The largest that fits is {largest:g}." if largest else "Leave that edge out.")
             raise ModelError(message, self, "radius") from None
 
-    def _chosen(self, before: Tessellation, tolerance: float, boundary: Boundary) -> Mask:
+    def _chosen(self, tolerance: float, boundary: Boundary, marks: Marks) -> Mask:
         from csg.fillets.choosing import by_points, by_word, chains
 
         among = by_word(boundary, "upright" if self.flat else "all", tolerance)
         chosen = allowed = among & by_word(boundary, self.edges, tolerance)
         if self.between or self.around:
             chain = chains(boundary)
-            named = self._named(before, boundary, among, allowed)
+            named = self._named(marks, boundary, among, allowed)
             chosen = allowed & np.isin(chain, chain[named])
         if self.at is None:
             return chosen
@@ -159,18 +170,15 @@ class Fillet(Operation):
         picked = by_points(boundary, np.multiply(self.at, (1, 1, not self.flat)), among, reach)
         return picked | chosen if self.between or self.around else picked
 
-    def _named(self, before: Tessellation, boundary: Boundary, among: Mask, allowed: Mask) -> Mask:
+    def _named(self, marks: Marks, boundary: Boundary, among: Mask, allowed: Mask) -> Mask:
         """The edges that `between` and `around` name. Each entry must name one that is allowed."""
-        known, edges = before.faces, np.flatnonzero(among)
-        triangles = np.r_[edges, boundary.twin[edges]] // 3
-        corners = boundary.vertices[boundary.faces[triangles]] * (1, 1, not self.flat)
-        nearest = known.nearest(corners, boundary.normals[triangles])[0]
-        left, right = known.index[nearest].reshape(2, -1)
+        faces, edges = list(marks.faces.values()), np.flatnonzero(among)
+        left, right = boundary.mark[boundary.sides(edges)].T - min(marks.faces)
         found = np.zeros(len(among), bool)
         entries = [(("between", k), pair) for k, pair in enumerate(self.between)]
         for field, names in entries + [(("around", k), (n,)) for k, n in enumerate(self.around)]:
             trails = [(*field, k)[: 1 + len(names)] for k in range(len(names))]
-            sets = list(map(partial(naming.select, self, known.faces), names, trails))
+            sets = list(map(partial(naming.select, self, faces), names, trails))
             if (first := sets[0]) is None or (second := sets[-1]) is None:
                 continue
             own = edges[first[left] & (second[right] | (len(names) == 1))]
@@ -181,7 +189,7 @@ class Fillet(Operation):
             if len(own):
                 lack = "meet at no" if len(names) == 2 else "has no"
                 raise ModelError(f"{what} {lack} {self.edges} edge", self, field)
-            others = [known.faces[k].labels[0] for k in set(right[first[left]].tolist())]
+            others = [faces[k].labels[0] for k in set(right[first[left]].tolist())]
             met = [naming.name_of(self, label) for label in others]
             hint = f"meets {naming.listed(met)}" if met else "has no sharp edge"
             lead = f"{what} do not meet at an edge. " if len(names) == 2 else ""

@@ -170,11 +170,15 @@ def _faces(solid: Manifold, provenance: Provenance) -> FaceMap:
     is_cutter = np.resize(np.array(mesh.run_flags, np.uint8), len(origins)) & _BACKSIDE > 0
     turned = (is_cutter != (np.linalg.det(inverses) < 0))[run]
     local[turned] = local[turned, ::-1]
+    # Runs of one original in one place are one copy of it.
+    firsts: dict[tuple[int, bytes], int] = {}
+    places = zip(mesh.run_original_id, (matrix.tobytes() for matrix in matrices + 0.0), strict=True)
+    run = np.array([firsts.setdefault(place, k) for k, place in enumerate(places)])[run]
     # Copies and cached shapes share a labeller, which is called once for them all.
     for own in groups(np.array([id(original.labeller) for original, _ in origins])[run]):
         numbers, found = origins[run[own[0]]][0].labeller(local[own])
-        pairs, places = np.unique(run[own] * len(found) + numbers, return_inverse=True)
-        index[own] = len(faces) + places
+        pairs, numbers = np.unique(run[own] * len(found) + numbers, return_inverse=True)
+        index[own] = len(faces) + numbers
         for copy, number in (divmod(pair, len(found)) for pair in pairs.tolist()):
             faces.append(found[number].placed(origins[copy][1], matrices[copy]))
     return FaceMap(corners, index, faces)

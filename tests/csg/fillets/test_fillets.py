@@ -1,14 +1,27 @@
 """Fillets against closed forms, and against the openings and closings of Manifold's sums."""
 
 import re
+from collections import Counter
 
 import numpy as np
 import pytest
 from manifold3d import Manifold
 
 import csg
+from csg.fillets import rounds
 from csg.render.pictures import path_of
-from support.filleted import BOSS, BRACKET, CASES, CUBE, PLATE, SMOOTHED, SPANDREL, rounded_box
+from support.filleted import (
+    BOSS,
+    BRACKET,
+    CASES,
+    CUBE,
+    ELL,
+    PLATE,
+    SMOOTHED,
+    SPANDREL,
+    ring,
+    rounded_box,
+)
 from support.meshes import crossing_pairs, distance_to_mesh, points_on
 from support.solids import random_tree, read_sound, to_manifold
 
@@ -77,16 +90,20 @@ def test_random_polyhedra_match_shrinking_and_growing(stl, seed):
     assert distance_to_mesh(mesh.vertices, mesh.faces, vertices[::5], 0.1).max() < 0.01
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_a_random_tree_is_filleted_whole_or_refused_with_a_place(stl, seed):
-    node = random_tree(seed, 3, seed % 2 == 0)[0]
-    try:
-        mesh = stl(csg.fillet(node, radius=0.5))
-    except csg.ModelError as error:
-        assert re.search(r"does not fit at \(.*, .*, .*\)", str(error))
-    else:
-        before = stl(node)
-        assert (mesh.body_count, mesh.euler_number) == (before.body_count, before.euler_number)
+def test_random_trees_are_filleted_whole_and_few_are_refused(stl, monkeypatch):
+    monkeypatch.setattr(rounds, "largest_radius", lambda job, radius: 0)
+    refused = []
+    for seed in range(12):
+        node = random_tree(seed, 3, seed % 2 == 0)[0]
+        try:
+            mesh = stl(csg.fillet(node, radius=0.5))
+        except csg.ModelError as error:
+            assert re.search(r"does not fit at \(.*, .*, .*\)", str(error))
+            refused.append(seed)
+        else:
+            before = stl(node)
+            assert (mesh.body_count, mesh.euler_number) == (before.body_count, before.euler_number)
+    assert len(refused) <= 7, refused  # Shapes that cross at random leave many slivers.
 
 
 @pytest.mark.parametrize(
@@ -119,6 +136,51 @@ def test_a_radius_that_does_not_fit_is_refused_with_the_largest_that_does(node, 
     advised = float(re.search(r"largest that fits is (.*)\.$", str(caught.value))[1])
     assert advised == pytest.approx(largest, rel=0.04)
     assert csg.Scene(csg.fillet(node, **options | {"radius": advised})).measure().bodies == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("a box", {"plane": 6, "cylinder": 12, "sphere": 8}),
+        ("a chamfered box", {"plane": 26}),
+        ("a countersink", {"plane": 6, "cylinder": 1, "cone": 1}),
+        ("a boss", {"plane": 7, "cylinder": 1, "torus": 1}),
+        ("round a square boss", {"plane": 11, "cylinder": 4, "torus": 4}),
+        ("all of an ell", {"plane": 8, "cylinder": 18, "sphere": 10, "torus": 2}),
+        ("flat", {"plane": 8, "cylinder": 6}),
+    ],
+)
+def test_each_surface_of_a_fillet_is_one_face(name, expected):
+    found = Counter()
+    for face in csg.Scene(CASES[name][0]).faces():
+        found[face.surface] += face.count
+    assert found == expected
+
+
+def test_a_flush_end_belongs_to_the_face_that_it_is_flush_with():
+    ell = csg.extrude(ELL, height=10, name="ell")
+    faces = csg.Scene(csg.fillet(ell, radius=4, edges="inner", name="joint")).faces()
+    found = {face.name: (face.count, face.area) for face in faces}
+    assert found["ell.top"] == (1, pytest.approx(500 + 16 * SPANDREL, abs=0.02))
+    assert found["joint.side"] == (1, pytest.approx(20 * np.pi, rel=0.01))
+
+
+def test_known_faces_that_meet_gently_have_an_edge(stl):
+    # The cone leans in by 14 degrees, which the facets of a mesh might too.
+    post = csg.cylinder(10, height=10) | csg.cone(10, top_radius=7.5, height=10).translate(z=10)
+    mesh = stl(csg.fillet(post, radius=8, at=[[10, 0, 5]]))
+    set_back = 8 / np.cos(np.arctan(0.25) / 2) - 8
+    outline = to_manifold(mesh.vertices, mesh.faces).slice(5)
+    assert 10 - outline.bounds()[2] == pytest.approx(set_back, abs=0.01)
+
+
+def test_many_holes_keep_the_tolerance(stl):
+    holes = csg.repeat(csg.cylinder(2, height=10), count=[6, 5, 1], spacing=[8, 8, 0])
+    mesh = stl(csg.fillet(csg.box([60, 50, 5]) - holes, radius=1))
+    volume = rounded_box(60, 50, 5, 1) - 30 * (20 * np.pi + 2 * ring(2, 1, 1))
+    assert mesh.volume == pytest.approx(volume, abs=0.001 * mesh.area)
+    assert mesh.euler_number == 2 - 2 * 30
+    assert not crossing_pairs(mesh.vertices, mesh.faces, 1e-5)
 
 
 def test_a_point_near_no_edge_is_refused_where_it_is_written():
@@ -156,8 +218,6 @@ def test_a_fillet_has_the_material_and_the_id_of_the_nearer_face():
 
 
 def test_an_edit_elsewhere_redoes_nothing(monkeypatch):
-    from csg.fillets import rounds
-
     filleted = csg.fillet(csg.box(9), radius=1)
     csg.Scene(filleted | csg.sphere(3)).bounds()
     monkeypatch.setattr(rounds, "plan", None)
