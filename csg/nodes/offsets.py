@@ -32,7 +32,7 @@ from csg.tessellation.faces import Labeller
 from csg.tessellation.results import Tessellation, combined, original
 
 _CLEARANCE = 1.1  # times the distance: how far beyond a region the children's forms may stop
-_DIAGONAL = 1.15  # a ball's facets turn further across their corners than a circle's chords do
+_DIAGONAL = 1.45  # a ball's facets turn further across their corners than a circle's chords do
 _ORIGIN = np.zeros(3)
 
 
@@ -58,7 +58,8 @@ def offset_of(
     shape = minkowski.offset(whole.shape, by, own)
     if shape is None and detail.is_proxy:
         return whole
-    shape = built_offset(whole.shape, by, own) if shape is None else shape
+    if shape is None and not has_contours(whole):  # whose facets are too uneven to move as one
+        shape = built_offset(whole.shape, by, own)
     is_contour = shape is None
     moved = (
         contoured_offset(whole.shape, sdf(), by, own)
@@ -72,6 +73,10 @@ def offset_of(
         faces = moved_faces(whole, by, error)
     made = original(moved.shape, error, renamed(faces), is_contour)
     return made.changed(is_clipped=moved.is_clipped, notes=moved.notes)
+
+
+def has_contours(whole: Tessellation) -> bool:
+    return any(each.is_contour for each, _, _ in whole.provenance.originals())
 
 
 def demands_of_offset(distance: float, is_flat: bool | None, centre: Floats = _ORIGIN) -> Demands:

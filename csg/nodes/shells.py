@@ -15,7 +15,7 @@ from csg.geometry.convex import same_hull
 from csg.nodes import memo, naming
 from csg.nodes.base import HullMap, node
 from csg.nodes.lowering import lower, sdfs_of
-from csg.nodes.offsets import Offsetting, demands_of_offset, offset_of
+from csg.nodes.offsets import Offsetting, demands_of_offset, has_contours, offset_of
 from csg.nodes.redistancing import is_straight_extrusion, needed_to_offset, redistanced
 from csg.nodes.solids import Box, Cylinder
 from csg.offsets.creases import Mask
@@ -123,7 +123,7 @@ class Shell(Offsetting):
         made = []
 
         def shrunk(solid: Manifold) -> Manifold:
-            source = original(solid, whole.error, labelling.single())
+            source = original(solid, whole.error, labelling.single(), has_contours(whole))
             made.append(offset_of(source, lambda: EMPTY, -self.thickness, detail))
             return made[0].shape
 
@@ -136,8 +136,7 @@ class Shell(Offsetting):
             raise ModelError(message, self, ("open", index)) from None
         error_bound = made[0].error
         labeller = inside(moved_faces(whole, -self.thickness, error_bound, is_open))
-        is_contour = any(each.is_contour for each, _, _ in made[0].provenance.originals())
-        cavity = original(shape, error_bound, labeller, is_contour)
+        cavity = original(shape, error_bound, labeller, has_contours(made[0]))
         opened, notes = opened_faces(whole, is_open, shape), list(made[0].notes)
         for text, each in zip(self.open, named, strict=True):
             if each is not None and not (each & opened).any():

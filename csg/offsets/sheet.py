@@ -41,8 +41,8 @@ class Sheet(NamedTuple):
         return Triangles(self.feet + distance * self.normals, self.faces)
 
 
-def sheet_of(mesh: Triangles, distance: float, detail: Detail) -> Sheet:
-    creases = Creases(mesh, distance, detail.tolerance)
+def sheet_of(creases: Creases, distance: float, detail: Detail) -> Sheet:
+    mesh = creases.mesh
     fans, twins, count = creases.fans, creases.twins, len(mesh.faces)
     vertex = np.empty(len(creases.fan_normals), np.int64)  # the mesh's, for each of the sheet's
     vertex[fans] = creases.start

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -11,7 +12,7 @@ from csg.geometry.measures import Measures
 from csg.geometry.nearest import Nearest
 from csg.geometry.topology import components, groups
 from csg.geometry.triangles import Floats, Indices, Triangles
-from csg.offsets.creases import Mask
+from csg.offsets.creases import Creases, Mask
 from csg.offsets.sheet import Sheet, sheet_of
 from csg.offsets.slabs import BACK, FOLD, TOP, is_whole, layers
 from csg.tessellation.detail import Detail
@@ -19,6 +20,8 @@ from csg.tessellation.detail import Detail
 _SAMPLES = 50  # of a surface's triangles, by number and again by area
 _MAX_DOUBTS = 1000  # vertices
 _GROOVE = 1.5  # tolerances. The solid's own chords leave that much of their share unused
+_GENTLE = math.radians(20)
+_MAX_GENTLE = 1200  # creases. With more, as on a coarsely faceted curve, contouring is quicker
 _CLEAN = 0.02  # of the tolerance: smaller features of the solid are dropped first
 _SEAM = 1e-3  # of the tolerance
 _SPECK = 10  # square tolerances
@@ -28,7 +31,7 @@ Errors = Callable[[Floats], Floats]
 
 
 def built_offset(solid: Manifold, distance: float, detail: Detail) -> Manifold | None:
-    """None if the result cannot be trusted. A solid is shrunk by growing the space round it."""
+    """None if it cannot be trusted, or would be slow. Shrinking grows the space outside."""
     reach, tolerance, way = abs(distance), detail.tolerance, 1 if distance > 0 else -1
     vertices, faces = Triangles.of(solid.as_original().simplify(_CLEAN * tolerance))
     if not len(faces):
@@ -40,7 +43,10 @@ def built_offset(solid: Manifold, distance: float, detail: Detail) -> Manifold |
         inside = np.array(solid.winding_number(points), bool)
         return np.asarray(np.where(inside == (distance < 0), found, -found) - reach)
 
-    sheet = sheet_of(Triangles(vertices, faces[:, ::way]), reach, detail)
+    creases = Creases(Triangles(vertices, faces[:, ::way]), reach, tolerance)
+    if (creases.is_sharp & (creases.angles < _GENTLE)).sum() / 2 > _MAX_GENTLE + len(faces) / 200:
+        return None
+    sheet = sheet_of(creases, reach, detail)
     if is_whole(sheet, reach):
         mesh = Triangles(sheet.at(reach).vertices, sheet.faces[:, ::way])
         kept = _true_shells(mesh, np.full(len(mesh.faces), TOP), errors, tolerance)
