@@ -13,9 +13,10 @@ from app.editor.editing.edits import title
 from app.editor.editing.paths import NodePath, cuts, node_at, spliced, walk
 from app.editor.editing.references import Entry, entries_of, names_under, unused
 from app.editor.space.affine import Array
+from app.editor.space.features import boundary_of
 from csg import ModelError, Node, Scene
 from csg.attributes.corners import Corner
-from csg.fillets.boundary import Boundary, to_lines
+from csg.fillets.boundary import to_lines
 from csg.fillets.choosing import by_word, chains
 from csg.nodes.evaluator import inputs_of
 from csg.nodes.naming import lineage, look_up, names_in, split
@@ -30,15 +31,11 @@ class EdgeMap:
 
     def __init__(self, fillet: Node) -> None:
         children, detail = inputs_of(fillet)
-        whole = combined(children)
-        boundary, known = Boundary(whole.shape, detail.sag), whole.faces
+        boundary, known = boundary_of(combined(children), detail.sag)
         halves = np.flatnonzero(by_word(boundary, fillet.get("edges"), detail.tolerance))
-        triangles = np.r_[halves, boundary.twin[halves]] // 3
-        corners = boundary.vertices[boundary.faces[triangles]]
-        nearest = known.nearest(corners, boundary.normals[triangles])[0] if len(halves) else halves
-        self.left, self.right = known.index[nearest].reshape(2, -1)
+        self.left, self.right = boundary.mark[boundary.sides(halves)].T - min(known.faces)
         self.starts, self.ends = boundary.lines(halves)
-        self.chains, self.faces, self.areas = chains(boundary)[halves], known.faces, known.areas
+        self.chains, self.faces = chains(boundary)[halves], list(known.faces.values())
         self._reach = _REACH * np.ptp(boundary.vertices, axis=0).max()
         self._covers = cache(lambda text: look_up(fillet, text).covers(self.faces))
 
@@ -122,7 +119,7 @@ def _candidates(
     names = cache(lambda face: _names_of(fillet, *edges.faces[face].labels[0]))
     pairs = {chain: edges.pairs_along(chain) for chain in wanted}
     counts = Counter(face for own in pairs.values() for pair in own for face in set(pair))
-    faces = sorted((face for face in counts if counts[face] > 1), key=lambda k: -edges.areas[k])
+    faces = [face for face, count in counts.most_common() if count > 1]
     texts = [text for face in faces for text in names(face)[:1]]
     rims = {text: edges.picked_by((text,)) for text in [*texts, *map(_owner, texts)]}
     for text in sorted(filter(edges.is_rim, rims), key=lambda text: -len(rims[text])):

@@ -38,9 +38,9 @@ def survey_of(model: Node, view: Orbit) -> Survey | None:
         evaluator.detail = replace(evaluator.detail, tolerance=tolerance, is_proxy=True)
     evaluator.detail.job.max_triangles = 2 * MAX_TRIANGLES  # Booleans remove many of them.
     try:
-        solid = evaluator.union([model]).shape
+        solid = evaluator.union([model])
     except TooManyTriangles:
         return None
-    if not 0 < solid.num_tri() <= MAX_TRIANGLES:
+    if not 0 < solid.shape.num_tri() <= MAX_TRIANGLES:
         return None
     return surveyed(solid, evaluator.detail.sag, is_rough=bool(rough))

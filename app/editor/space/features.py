@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from itertools import groupby
 
 import numpy as np
-from manifold3d import Manifold
 
 from app.editor.space.affine import Array
 from app.editor.space.survey import Edges, Face, Indices, Marks, Survey, axes_facing
+from csg.fillets import marks as marking
+from csg.fillets import rounds
 from csg.fillets.boundary import SHARP_DEGREES, Boundary, dot
 from csg.fillets.choosing import chains
 from csg.geometry.triangles import Triangles
+from csg.tessellation.results import Tessellation
 
 MAX_FACES = 400  # only the largest flat faces get snap points
 
@@ -21,11 +23,18 @@ _BLUR = 10  # sags
 _ROUND = 0.01  # of the radius: how far the corners of an arc may be from it
 
 
-def surveyed(solid: Manifold, sag: float, is_rough: bool = False) -> Survey:
+def boundary_of(solid: Tessellation, sag: float) -> tuple[Boundary, marking.Marks]:
+    """A solid's edges as a fillet finds them, and the faces that its triangles' marks stand for."""
+    known = marking.Marks(sag / 10)
+    return rounds.boundary_of(rounds.tidied(known.inherit(solid, 0), sag), known, sag), known
+
+
+def surveyed(solid: Tessellation, sag: float, is_rough: bool = False) -> Survey:
     """`sag` is how far the mesh's chords may be from the curves that they stand for."""
-    boundary = Boundary(solid, sag)
+    boundary, _ = boundary_of(solid, sag)
     plane, count = boundary.plane, len(boundary.faces)
     leans = dot(boundary.corner_normals, boundary.normals[:, None]).min(axis=1) < 1 - 1e-6
+    leans &= ~boundary.known.is_plane
     areas = np.linalg.norm(Triangles(boundary.vertices, boundary.faces).area_vectors(), axis=1)
     # The ends of a flat face may lean towards a curve that it runs into.
     level_areas = np.bincount(plane, areas * np.where(leans, -1, 1), count)

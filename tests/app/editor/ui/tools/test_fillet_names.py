@@ -51,6 +51,12 @@ def test_a_rim_is_not_named_for_a_wall_that_lies_along_only_part_of_it(hand):
     assert fillet(hand, (0, -20, 5), (0, -20, -5)).around == ("extrude.side",)
 
 
+def test_faces_that_meet_gently_have_an_edge_to_pick(hand):
+    points = [[-30, -20], [0, -22], [20, -22], [30, -20], [30, 20], [-30, 20]]
+    hand.open(csg.extrude(csg.polygon(points), height=20, translate=[0, 0, 10]))
+    assert fillet(hand, (0, -22, 10)).between == (("sketch.side2", "sketch.side3"),)
+
+
 def test_a_new_radius_leaves_the_picks_as_they_were_written(hand):
     node = csg.fillet(PLATE.replace(name="a"), around="a.right", edges="upright")
     hand.open(node)
