@@ -17,13 +17,15 @@ from csg.offsets.sheet import Corner, Sheet
 
 THICKNESS = 0.25  # of the distance
 # Manifold's ids for the sheet's own triangles; for the sides and bottoms of slabs, which are no
-# part of any offset; and for the hulls of folds, which may be.
+# part of any offset; and for the hulls of folds and the aprons, which may be.
 TOP = Manifold.reserve_ids(3)
 BACK, FOLD = TOP + 1, TOP + 2
 _FLARE = 2e-3  # radians
 _MAX_PAIRS = 50_000  # of hulls
 _SMALL_FOLD = 16  # triangles
 _EARLY = 0.9  # of the way out
+_FURTHER = 1.3  # times the distance
+_APRON = 0.1  # of the distance
 _SHRUNK = 1e-3  # of its area: a triangle that is left with less counts as folded
 _UPRIGHT = 0.8  # the least cosine between a sound triangle's normal and those of its vertices
 # The directions that slabs face. They are askew, so that a model's own symmetries cause no ties.
@@ -32,28 +34,43 @@ _AXES = np.concatenate([_FRAME, -_FRAME])
 
 
 def layers(sheet: Sheet, distance: float) -> Iterator[Manifold]:
-    """Solids whose surface should include the offset's: a quick one, and then a surer one.
+    """Solids whose surface should include the offset's, with the likeliest first.
 
     Where triangles have long since crossed over, the sheet is deep within the offset and nothing
     is needed. But a fold may run out to the surface, and so the second has the border of each.
+
+    A fillet whose radius is just the distance shrinks to a line, in a crowd of folds. The last
+    leaves that out, and gives the faces beside it *aprons*: they run on a little, and so cross.
     """
-    top, (folded, crossed) = sheet.at(distance), _folds(sheet, distance)
+    folded, crossed = _folds(sheet, distance)
+    nearly = _folds(sheet, _FURTHER * distance)[1]
+    for gone, apron in (crossed, 0), (nearly, _APRON * distance):
+        left_out, first, second = _sorted_folds(sheet, distance, folded, gone)
+        if _is_crowded(sheet, first) or (apron and not (left_out & ~first).any()):
+            continue
+        aprons = np.zeros(len(sheet.feet))
+        aprons[sheet.faces[left_out & ~first]] = apron
+        parts = [_cap(corner, distance) for corner in sheet.corners]
+        patches = _patches(sheet, sheet.at(distance), ~left_out)
+        parts += [_slab(sheet, patch, distance, aprons) for patch in patches]
+        yield (layer := Manifold.batch_boolean(parts + _hulls(sheet, first, distance), OpType.Add))
+        if not apron and second.any() and not _is_crowded(sheet, first | second):
+            yield Manifold.batch_boolean([layer, *_hulls(sheet, second, distance)], OpType.Add)
+
+
+def _sorted_folds(
+    sheet: Sheet, distance: float, folded: Mask, crossed: Mask
+) -> tuple[Mask, Mask, Mask]:
+    """The triangles that are in no slab, and those that have hulls in each of the two layers."""
     # A small triangle amid those that have crossed is one of them, whatever its own normals say.
     corners = sheet.feet[sheet.faces]
     is_small = np.abs(corners - corners[:, :1]).max(axis=(1, 2)) < THICKNESS * distance
-    crossed |= is_small & _touched(sheet, crossed).all(axis=1)
+    crossed = crossed | is_small & _touched(sheet, crossed).all(axis=1)
     # One folded triangle takes its whole segment of a strip with it, which then parts the strip.
     folded = (np.bincount(sheet.segments, folded | crossed) > 0)[sheet.segments]
     fold = _clusters(sheet, crossed)
     first = folded & (~crossed | (np.bincount(fold, crossed)[fold] < _SMALL_FOLD))
-    second = crossed & _touched(sheet, ~crossed).any(axis=1) & ~first
-    if _is_crowded(sheet, first):
-        return
-    parts = [_cap(corner, distance) for corner in sheet.corners]
-    parts += [_slab(sheet, patch, distance) for patch in _patches(sheet, top, ~folded)]
-    yield (layer := Manifold.batch_boolean(parts + _hulls(sheet, first, distance), OpType.Add))
-    if second.any() and not _is_crowded(sheet, first | second):
-        yield Manifold.batch_boolean([layer, *_hulls(sheet, second, distance)], OpType.Add)
+    return folded, first, crossed & _touched(sheet, ~crossed).any(axis=1) & ~first
 
 
 def _touched(sheet: Sheet, chosen: Mask) -> Mask:
@@ -145,8 +162,9 @@ def _half(sheet: Sheet, top: Triangles, patch: Indices) -> Mask:
     return np.asarray(ranks < len(patch) // 2)
 
 
-def _slab(sheet: Sheet, patch: Indices, distance: float) -> Manifold:
-    corners = sheet.faces[patch]
+def _slab(sheet: Sheet, patch: Indices, distance: float, aprons: Floats) -> Manifold:
+    runs_on = aprons[sheet.faces[patch]].any(axis=1)
+    corners = sheet.faces[patch[np.argsort(runs_on, kind="stable")]]
     twins = twins_of(corners)
     fans = fans_of(twins, twins >= 0)
     used = np.empty(count := int(fans.max()) + 1, np.int64)
@@ -156,8 +174,10 @@ def _slab(sheet: Sheet, patch: Indices, distance: float) -> Manifold:
     rim = np.flatnonzero(twins < 0)
     a, b = fans[rim], fans[following(rim)]
     outward = unit(np.cross(top[b] - top[a], normals[a] + normals[b]))
-    flare = unit(summed(a, outward, count) + summed(b, outward, count))
+    flare = summed(a, outward, count) + summed(b, outward, count)
+    flare = unit(flare - normals * dot(flare, normals)[:, None])
     flare[np.bincount(used)[used] > 1] = 0  # where the outline touches itself
+    top += aprons[used, None] * flare
     bottom = top + THICKNESS * distance * (_FLARE * flare - normals)
     # The slab on the other side of a wall splits it along the same diagonal.
     c, d, rises = a + count, b + count, (used[a] < used[b])[:, None]
@@ -167,8 +187,8 @@ def _slab(sheet: Sheet, patch: Indices, distance: float) -> Manifold:
     mesh = Mesh64(
         np.concatenate([top, bottom]),
         faces.astype(np.uint64, order="C"),
-        run_index=np.array([0, 3 * len(patch), faces.size], np.uint64),
-        run_original_id=np.array([TOP, BACK], np.uint32),
+        run_index=np.array([0, 3 * (~runs_on).sum(), 3 * len(patch), faces.size], np.uint64),
+        run_original_id=np.array([TOP, FOLD, BACK], np.uint32),
     )
     return Manifold(mesh)
 

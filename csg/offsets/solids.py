@@ -18,7 +18,7 @@ from csg.offsets.slabs import BACK, FOLD, TOP, is_whole, layers
 from csg.tessellation.detail import Detail
 
 _SAMPLES = 50  # of a surface's triangles, by number and again by area
-_MAX_DOUBTS = 1000  # vertices
+_MAX_DOUBTS = 3000  # vertices
 _GROOVE = 1.5  # tolerances. The solid's own chords leave that much of their share unused
 _GENTLE = math.radians(20)
 _MAX_GENTLE = 1200  # creases. With more, as on a coarsely faceted curve, contouring is quicker
@@ -104,7 +104,9 @@ def _true_shells(mesh: Triangles, ids: Indices, errors: Errors, tolerance: float
     is_true = np.zeros(len(mesh.vertices), bool)
     is_true[shells[tried[found > -tolerance]]] = True
     kept = is_true[shells]
-    if (np.abs(found[kept[tried]]) > tolerance).any() or areas[kept & is_back].sum() > 100 * speck:
+    if (np.abs(found[kept[tried]]) > tolerance).any() or areas @ (
+        kept & is_back
+    ) > areas @ kept / 20:
         return None
     # Where a fold runs out to the surface, it may leave a groove too small for samples to find.
     doubts = np.unique(mesh.faces[kept & (is_back | (ids == FOLD))])

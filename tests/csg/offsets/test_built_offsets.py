@@ -60,6 +60,7 @@ VOLUMES = {
         -2,
         shrunk_boss(2, 1),
     ),
+    "a fillet of just the distance": (csg.fillet(PLATE | BOSS, radius=1), -1, shrunk_boss(1, 1)),
     "a wall that vanishes": (
         PLATE | csg.box([30, 3, 10]).translate(z=10),
         -2,
@@ -123,6 +124,12 @@ def test_a_smooth_surface_that_meets_itself_is_trimmed():
     rods = rod + rod.rotate((0, 0, 90)).translate((0, 0, 3.5))
     grown = built_offset(rods, 1, Detail(TOLERANCE / 2))
     assert len(grown.decompose()) == 1
+
+
+def test_a_fillet_that_is_a_little_wider_than_the_distance_is_not_made_sharp():
+    solid = evaluator.solid(csg.Scene(csg.fillet(PLATE | BOSS, radius=1.05)).resolve().model)
+    shrunk = built_offset(solid, -1, Detail(TOLERANCE / 2))
+    assert shrunk is None or not shrunk.winding_number([[13.993, 0, 3.993]])[0]
 
 
 def test_a_layer_with_a_gap_is_not_trusted(monkeypatch):

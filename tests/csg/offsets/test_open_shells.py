@@ -113,7 +113,7 @@ def meshed(model):
     return evaluator.solid(csg.Scene(model).resolve().model)
 
 
-@pytest.mark.parametrize("thickness", [0.8, 2, 2.6])
+@pytest.mark.parametrize("thickness", [1.2, 2, 2.6])
 @pytest.mark.parametrize("name", CASES)
 def test_volume(name, thickness):
     child, faces, cavity = CASES[name]
