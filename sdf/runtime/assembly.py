@@ -22,13 +22,30 @@ _WINDOWS_CONSTANTS = re.compile(r"^\t\.section\t\.rdata\b.*", re.MULTILINE)
 _STACK_PROBE = "\tcallq\t__chkstk\n", "\tmovabsq\t$__chkstk, %r11\n\tcallq\t*%r11\n"
 
 
-def uses_avx(assembly: str) -> bool:
-    """Whether a listing is worth keeping.
+# What shows that a listing needs an instruction set. Any at all needs AVX2, FMA3 and F16C.
+_SIGNS = {
+    "BMI": r"\t(andn[lq]|bextr|blsi|blsmsk|blsr|tzcnt)",
+    "BMI2": r"\t(bzhi|mulx|pdep|pext[lq]|rorx|sarx|shlx|shrx)",
+    "LZCNT": r"\tlzcnt",
+    "MOVBE": r"\tmovbe",
+    "AVX512_SKX": r"%zmm|%k[0-7]|mm(1[6-9]|[23]\d)\b|\{1to|\tv(pternlog|rndscale|perm[ti]2|\w+14p)",
+    "AVX512_CNL": r"\tvperm([ti]2)?b|\tvpmultishift",
+}
+# Before 2.3, NumPy does not look for these. Every processor with AVX2 is made with them.
+_WITH_AVX2 = {"BMI", "BMI2", "LZCNT", "MOVBE"}
 
-    For a processor that is newer than its LLVM, taichi prints SSE2 alone, which runs three times
-    slower. IR is loaded with all the features that the processor has, whatever its name.
+
+def suits(assembly: str, features: frozenset[str]) -> bool:
+    """Whether a listing is worth keeping, and safe to run with these features.
+
+    Taichi prints it for the processor's model name. For one that is newer than its LLVM that means
+    SSE2 alone, which runs three times slower. A virtual machine or a Pentium may lack what its name
+    implies. IR is loaded with just the features that the processor has, whatever its name.
     """
-    return "\tvmov" in assembly
+    if "LAHF" not in features:
+        features |= _WITH_AVX2
+    needs = {name for name, sign in _SIGNS.items() if re.search(sign, assembly)}
+    return "\tvmov" in assembly and {"AVX2", "FMA3", "F16C", *needs} <= features
 
 
 def as_module(assembly: str, original: str) -> str:

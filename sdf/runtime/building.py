@@ -1,6 +1,6 @@
 """Compiling a CPU kernel ahead of time, in a child process, into the cache.
 
-`python -m sdf.runtime.building NAME FOLDER FORM` is that child.
+`python -m sdf.runtime.building NAME FOLDER FORMAT` is that child.
 """
 
 import contextlib
@@ -19,8 +19,9 @@ from subprocess import DEVNULL, PIPE
 from typing import Any
 
 from sdf.runtime import devices, formats
-from sdf.runtime.assembly import as_module, uses_avx
+from sdf.runtime.assembly import as_module, suits
 from sdf.runtime.cache import cache_folder, checksum, kernel_key
+from sdf.runtime.processor import features
 
 _PACKAGE = Path(__file__).parents[1]
 _CHECKSUM_FILE = "checksum"
@@ -120,7 +121,7 @@ def _save(name: str, folder: str, format: str) -> None:
         with open(code := Path(folder, f"{name}.ll"), "ab") as file:
             file.write(b"\n" * 8192)
         for listing in Path(folder).glob("*.s"):
-            if uses_avx(assembly := listing.read_text()):
+            if suits(assembly := listing.read_text(), features()):
                 code.write_text(as_module(assembly, code.read_text()))
             listing.unlink()
     except OSError as error:

@@ -10,6 +10,8 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
+from sdf.runtime.processor import features
+
 STALE_LOCK = 10.0  # seconds; taichi holds its lock only while it reads or writes the index
 
 _PACKAGE = Path(__file__).parents[1]
@@ -52,7 +54,7 @@ def _location() -> Path:
 def kernel_key() -> str:
     """Names the kernels' source and the processor, as a home folder may be shared by several."""
     sources = checksum(file for pattern in _SOURCES for file in _PACKAGE.glob(pattern))
-    return f"{sources}-{zlib.crc32(_processor()):08x}"
+    return f"{sources}-{zlib.crc32(_processor() + repr(sorted(features())).encode()):08x}"
 
 
 def checksum(files: Iterable[Path]) -> str:
