@@ -5,6 +5,7 @@ import math
 import re
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -127,14 +128,18 @@ def read_scene(name: str, assignments: list[tuple[str, str]]) -> csg.Scene:
         raise BadInput(f"--set: {error}") from None
 
 
-def start_engine(args: argparse.Namespace, kernel: str) -> None:
-    """Apply --arch and --threads, and start to load the kernel that rendering will need."""
+def start_engine(args: argparse.Namespace, kernel: str, scene: csg.Scene) -> None:
+    """Apply --arch and --threads, and start to load the kernels that rendering will need."""
     # The path tracer's queues are made for a CPU's lanes, so `auto` stays there.
     if kernel == loading.PHOTO and args.arch == "auto":
         args.arch = "cpu"
     if _runs_here(args):
         sdf.configure(args.arch, args.threads)
-        _prefetch(args.arch, kernel)
+        from csg.render import pictures
+
+        size = args.size or scene.settings.size or pictures.DEFAULT_SIZE
+        with suppress(csg.ModelError):  # Rendering reports it.
+            _prefetch(args.arch, *pictures.kernels_of(scene.resolve(), kernel, size))
 
 
 def configure_meshing(args: argparse.Namespace) -> None:
@@ -153,7 +158,7 @@ def prepare_contouring(args: argparse.Namespace, resolved: csg.Scene) -> bool:
     nodes = bottom_up(resolved.model, lambda node: not node.hidden)
     if not any(node.is_contoured for node in nodes):
         return False
-    _prefetch(args.arch, loading.SAMPLE)
+    _prefetch(args.arch, loading.SAMPLE, loading.PRUNE)
     return True
 
 
@@ -162,13 +167,13 @@ def _runs_here(args: argparse.Namespace) -> bool:
     return getattr(args, "scheduler", None) is None
 
 
-def _prefetch(arch: str, kernel: str) -> None:
+def _prefetch(arch: str, *kernels: str) -> None:
     if backends.needs_trial(arch):
         console.note("Trying this machine's GPU. Later runs will skip this, as does --arch cpu.")
-    if loading.needs_building(kernel):
+    if any(map(loading.needs_building, kernels)):
         cure = "Later runs will skip this" if cache_folder() else "Set HEWN_CACHE to keep it"
         console.note(f"Compiling the engine for this machine. {cure}.")
-    loading.prefetch(kernel, loading.PRUNE)
+    loading.prefetch(*kernels)
 
 
 def whole(low: int, high: int) -> Callable[[str], int]:

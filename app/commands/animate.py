@@ -58,7 +58,7 @@ def run(args: Namespace) -> int:
         mp4.find_ffmpeg()
     scene = options.read_scene(args.model, args.set)
     picture = picture.settled_for(scene)
-    options.start_engine(args, picture.kernel_for(scene))
+    options.start_engine(args, picture.kernel_for(scene), scene)
     with jobs.runner(args) as run_jobs, console.ProgressBar("Animating", "frames") as progress:
         film = _Film(scene, picture, args)
         write = _write_film if suffix in _FILMS else _write_frames

@@ -52,7 +52,7 @@ def run(args: Namespace) -> int:
     outputs.writable(pattern.folder / f"any{suffix}", make_folder=True)
     if isinstance(product, ImageOutput):
         product = product.settled_for(scene)
-        options.start_engine(args, product.kernel_for(scene))
+        options.start_engine(args, product.kernel_for(scene), scene)
     else:
         options.configure_meshing(args)
     bad: list[CsvRow] = []

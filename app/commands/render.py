@@ -38,7 +38,7 @@ def run(args: Namespace) -> int:
     path = outputs.writable(args.output)
     scene = options.read_scene(args.model, args.set).resolve(args.time)
     picture = picture.settled_for(scene)
-    options.start_engine(args, picture.kernel_for(scene))
+    options.start_engine(args, picture.kernel_for(scene), scene)
     with jobs.runner(args) as run_jobs, console.ProgressBar("Rendering") as progress:
         try:
             if args.scheduler is None:

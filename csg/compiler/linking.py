@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -30,8 +30,11 @@ class Compiled:
     notes: dict[object, Any] = field(default_factory=dict)  # what renders have found out about it
 
 
-def link(sdfs: Sequence[Sdf]) -> Compiled | None:
-    """Link the SDFs of a model's bodies into a tape. Returns None if it is certainly empty."""
+def link(sdfs: Sequence[Sdf], like: Compiled | None = None) -> Compiled | None:
+    """Link the SDFs of a model's bodies into a tape. Returns None if it is certainly empty.
+
+    It is lit and shaded `like` its stand-in, whose box is not swollen by the pieces of fillets.
+    """
     programs = [flatten(each) for each in sdfs if each is not EMPTY]
     programs = [program for program in programs if not program.box.is_empty]
     if not programs:
@@ -68,6 +71,7 @@ def link(sdfs: Sequence[Sdf]) -> Compiled | None:
         _paint_floors(rows, paints)
     feature = typical([program.feature for program in programs])
     focus = _focus(programs, bounds, feature)
+    focus = like.focus if like and not like.tape.endless else focus
     size = (focus[1] - focus[0]).max()
     if not MIN_SIZE < size < MAX_SIZE:
         raise ValueError(
@@ -75,6 +79,8 @@ def link(sdfs: Sequence[Sdf]) -> Compiled | None:
         )
     facets = (records[0] if len(records) == 1 else np.concatenate(records)) if records else None
     tape = Tape.in_millimetres(rows, bounds, focus, feature, facets, reaches)
+    if like:
+        tape = replace(tape, shade_reach=like.tape.occlusion_reach * like.tape.unit / tape.unit)
     return Compiled(tape, bounds, focus, list(paints))
 
 

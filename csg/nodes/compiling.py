@@ -19,8 +19,9 @@ def compile_model(node: Node, apart: bool = False, roughly: bool = False) -> Com
     key = (Compiled, apart, roughly and node._has_stand_in)
     if key not in node.cache:
         sdfs = list(map(stand_in if roughly else lower, bodies(node) if apart else [node]))
+        like = compile_model(node, apart, True) if node._has_stand_in and not roughly else None
         try:
-            node.cache[key] = link(sdfs)
+            node.cache[key] = link(sdfs, like)
         except ValueError as error:
             raise ModelError(str(error), node) from error
     compiled: Compiled | None = node.cache[key]

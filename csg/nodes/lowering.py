@@ -13,6 +13,7 @@ from csg.compiler.flatten import flatten
 from csg.compiler.sdfs import EMPTY, Combination, Sdf, with_count
 from csg.compiler.shapes import flat_matrix
 from csg.nodes.base import Node
+from csg.nodes.trees import bottom_up
 
 
 def lower(node: Node) -> Sdf:
@@ -25,6 +26,12 @@ def stand_in(node: Node) -> Sdf:
     """An SDF with the node's box and bodies, in which fillets and the like are not worked out."""
     sdf: Sdf = node.cache.get(stand_in) or run(_lower(node, stand_in))
     return EMPTY if node.hidden else sdf
+
+
+def is_quick_to_lower(root: Node) -> bool:
+    """Whether every node that has a stand-in has been lowered already."""
+    slow = bottom_up(root, lambda n: n._has_stand_in and not n.hidden and lower not in n.cache)
+    return not any(type(node)._has_stand_in for node in slow)
 
 
 def sdfs_of(nodes: Sequence[Node]) -> list[Sdf]:
@@ -77,12 +84,12 @@ def _finish(node: Node, children: list[Sdf], kind: object) -> Sdf:
 
 def path_of(node: Node, identity: int) -> tuple[int, ...]:
     """The child indices that lead to the primitive with this id."""
-    if not 0 <= identity < lower(node).count:
+    if not 0 <= identity < stand_in(node).count:
         raise ValueError(f"no primitive has the id {identity}")
     path: list[int] = []
     while node.children:
         for index, child in enumerate(node.children):
-            if identity < (count := lower(child).count):
+            if identity < (count := stand_in(child).count):
                 path.append(index)
                 node = child
                 break
@@ -94,8 +101,8 @@ def id_range(node: Node, path: tuple[int, ...]) -> tuple[int, int]:
     """The first id under the node at `path`, and the one after its last."""
     first = 0
     for index in path:
-        if lower(node) is EMPTY:
+        if stand_in(node) is EMPTY:
             return first, first
-        first += sum([lower(child).count for child in node.children[:index]])
+        first += sum([stand_in(child).count for child in node.children[:index]])
         node = node.children[index]
-    return first, first + lower(node).count
+    return first, first + stand_in(node).count

@@ -1,4 +1,4 @@
-"""Measuring a model's extent from small depth images, since its bounds can be loose."""
+"""Finding a model's extent from small depth images, or from its mesh: its bounds can be loose."""
 
 from __future__ import annotations
 
@@ -8,6 +8,9 @@ import numpy as np
 
 from csg.compiler.linking import Compiled
 from csg.document.settings import Camera
+from csg.nodes.base import Node
+from csg.nodes.compiling import compile_model
+from csg.render.casting import measured
 from csg.render.views import VIEWS, fit_view, view_of
 from sdf.grid.evaluator import evaluator_for
 from sdf.render.description import RenderRequest, View
@@ -18,20 +21,29 @@ SILHOUETTE_PIXELS = 50_000  # pixels in one that looks for its outline
 MARGIN = 1.16  # leaves room for the shadow
 
 
-def framed_view(compiled: Compiled, camera: Camera, aspect: float, name: str | None) -> View:
+def framed_view(model: Node, camera: Camera, aspect: float, name: str | None) -> View:
     """The view of a resolved camera. An automatic one is fitted to the model's silhouette."""
-    loose = view_of(camera, compiled.focus, aspect, name)
+    rough = compile_model(model, roughly=True)
+    loose = view_of(camera, rough.focus, aspect, name)
     free = name or (camera.position is None and camera.target is None and camera.ortho is None)
-    if not free or compiled.tape.endless:
+    if not free or rough.tape.endless:
         return loose
+    compiled, cast = measured(model)
     key = ("view", loose, aspect)
     if key not in compiled.notes:
-        compiled.notes[key] = _tightened(compiled, loose, aspect)
+        if cast:
+            outline = (cast.mesh.points - loose.position) @ loose.axes().T
+            compiled.notes[key] = fit_view(outline, loose, aspect, MARGIN)
+        else:
+            compiled.notes[key] = _tightened(compiled, loose, aspect)
     view: View = compiled.notes[key]
     return view
 
 
-def lowest_point(compiled: Compiled) -> float:
+def lowest_point(model: Node) -> float:
+    compiled, cast = measured(model)
+    if cast:
+        return float(cast.mesh.box[0, 2])
     if "lowest" not in compiled.notes:
         depth, below = _depth_probe(compiled, "bottom")
         lowest = below.position[2] + float(depth.min())
@@ -39,8 +51,11 @@ def lowest_point(compiled: Compiled) -> float:
     return float(compiled.notes["lowest"])
 
 
-def is_visible(compiled: Compiled) -> bool:
-    return any(np.isfinite(_depth_probe(compiled, name)[0]).any() for name in VIEWS)
+def is_visible(model: Node) -> bool:
+    compiled, cast = measured(model)
+    return cast is not None or any(
+        np.isfinite(_depth_probe(compiled, name)[0]).any() for name in VIEWS
+    )
 
 
 def _depth_probe(compiled: Compiled, name: str) -> tuple[Pixels, View]:

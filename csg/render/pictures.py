@@ -16,16 +16,19 @@ from csg.document.resolve import resolve_solid
 from csg.document.settings import Camera, RenderSettings
 from csg.nodes import lowering
 from csg.nodes.compiling import compile_model, empty_model
-from csg.render import photos
+from csg.render import casting, photos
+from csg.render.casting import Drawn
 from csg.render.emitters import emitters_of
 from csg.render.framing import framed_view, is_visible, lowest_point
 from csg.render.lighting import lights_of, surroundings_of
 from csg.render.materials import engine_material, read_texture
 from csg.render.transparency import split_transparent
+from sdf.grid.cast import CastMesh
 from sdf.grid.evaluator import Evaluator, evaluator_for
 from sdf.render.description import RenderRequest
 from sdf.render.photo.exposure import Exposure
 from sdf.render.photo.film import Film
+from sdf.render.subject import kernels_for
 from sdf.render.tiles import Pixels, Region, TiledRender
 from sdf.runtime import loading
 from sdf.tape import Floats
@@ -36,6 +39,18 @@ class Quality(NamedTuple):
     noise: float  # a pixel whose standard error is below this takes no more samples
     bounces: int
     cutoff: float  # rays that would add less than this to a pixel are dropped
+
+
+class _Shot(NamedTuple):
+    evaluator: Evaluator
+    request: RenderRequest
+    mesh: CastMesh | None
+
+    def tiles(self, region: Region | None = None) -> TiledRender:
+        return TiledRender(self.evaluator, self.request, region, self.mesh)
+
+    def exposure(self, region: Region | None = None) -> Exposure:
+        return Exposure(self.evaluator, self.request, region, self.mesh)
 
 
 QUALITIES = {
@@ -71,21 +86,22 @@ def render(
         if value not in known:
             raise ValueError(f"there is no {name} called {value!r}.{suggestion(value, known)}")
     scene = _prepared(scene, time, camera, size=size, quality=quality, samples=samples)
-    evaluator, request = _solid_and_shot(scene, pass_, view, transparent=transparent, dtype=dtype)
+    shot = _shot(scene, pass_, view, transparent=transparent, dtype=dtype)
+    request = shot.request
     if region and not _within(region, request.size):
         raise ValueError(f"the region {region} is not within a picture of size {request.size}")
     work: Exposure | TiledRender
     if kernel_for(scene.settings.quality, pass_) == loading.PHOTO:
         denoise, part = photos.will_denoise(denoise), region or (0, 0, *request.size)
         exposed = photos.with_margin(part, request.size) if denoise else part
-        work = Exposure(evaluator, request, exposed)
+        work = shot.exposure(exposed)
         pixels = photos.take(work, part, denoise, progress)
     else:
-        work = TiledRender(evaluator, request, region)
+        work = shot.tiles(region)
         _finish(work, progress)
         pixels = work.result()
     if not work.hit_anything and region is None:
-        if not is_visible(compile_model(scene.model)):
+        if not is_visible(scene.model):
             raise empty_model(scene.model)
         warnings.warn("the camera sees none of the model", ModelWarning, stacklevel=3)
     return pixels
@@ -103,8 +119,8 @@ def expose(
 ) -> Film:
     """One region of a photo, undeveloped, so that the regions can be denoised as one picture."""
     scene = _prepared(scene, 0.0, None, size=size, quality="photo", samples=samples)
-    shot = _solid_and_shot(scene, "color", view, transparent=transparent, dtype=dtype)
-    exposure = Exposure(*shot, region)
+    shot = _shot(scene, "color", view, transparent=transparent, dtype=dtype)
+    exposure = shot.exposure(region)
     _finish(exposure, None)
     return exposure.film
 
@@ -116,6 +132,16 @@ def kernel_for(quality: str | None, output: str = "color") -> str:
     return loading.PHOTO if quality == "photo" else loading.FULL
 
 
+def kernels_of(
+    scene: Document, kernel: str, size: tuple[int, int], ids: bool = False
+) -> tuple[str, ...]:
+    """The kernels that a resolved scene is likely to need, for the work of a marching `kernel`."""
+    is_cast = casting.triangle_limit(scene, kernel == loading.DRAFT, size[0] * size[1]) > 0
+    return kernels_for(
+        kernel, is_cast, ids or len(compile_model(scene.model, roughly=True).paints) > 1
+    )
+
+
 def preview(
     scene: Document,
     *,
@@ -125,9 +151,12 @@ def preview(
     progress: Callable[[int, int], object] | None = None,
     hasty: bool = False,
 ) -> tuple[Pixels, Pixels, Pixels]:
-    """Draft colour, depth and ids, from the same rays. If `hasty`, occlusion may be left out."""
+    """Draft colour, depth and ids, from the same rays.
+
+    If `hasty`, occlusion may be left out, and a stand-in drawn for a model that is not ready.
+    """
     scene = _prepared(scene, time, camera, size=size, quality="draft")
-    tiles = TiledRender(*_solid_and_shot(scene, "preview", hasty=hasty))
+    tiles = _shot(scene, "preview", hasty=hasty).tiles()
     _finish(tiles, progress)
     return tiles.color, tiles.depth(), tiles.ids()
 
@@ -143,9 +172,10 @@ def refine(
 ) -> Iterator[Pixels | None]:
     """Yield progressively refined pictures, with None after each tile in between."""
     scene = _prepared(scene, time, camera, size=size, quality=quality)
-    evaluator, request = _solid_and_shot(scene, "color")
+    shot = _shot(scene, "color")
+    request = shot.request
     if scene.settings.quality == "photo":
-        yield from photos.refine(Exposure(evaluator, request), denoise)
+        yield from photos.refine(shot.exposure(), denoise)
         return
     rough = [
         replace(request, samples=count, noise=0.0)
@@ -153,7 +183,7 @@ def refine(
         if count * 2 < request.samples
     ]
     for each in [*rough, request]:
-        tiles = TiledRender(evaluator, each)
+        tiles = shot._replace(request=each).tiles()
         for _ in tiles:
             yield None
         yield tiles.result()
@@ -172,9 +202,11 @@ def distance(scene: Document, points: ArrayLike, time: float = 0.0) -> Floats:
     return evaluator_for(tape).distance(array).reshape(array.shape[:-1])
 
 
-def bounds(scene: Document, time: float = 0.0) -> tuple[Floats, Floats] | None:
+def bounds(
+    scene: Document, time: float = 0.0, roughly: bool = False
+) -> tuple[Floats, Floats] | None:
     try:
-        low, high = compile_model(resolve_solid(scene, time).model).bounds.copy()
+        low, high = compile_model(resolve_solid(scene, time).model, roughly=roughly).bounds.copy()
     except EmptyModel:
         return None
     return low, high
@@ -195,7 +227,7 @@ def framed_camera(
 ) -> Camera:
     """The camera that `render` would use, with nothing left out."""
     scene = resolve_solid(scene, time)
-    seen = framed_view(compile_model(scene.model), scene.camera, aspect, view)
+    seen = framed_view(scene.model, scene.camera, aspect, view)
     lens = {"ortho": seen.ortho} if seen.ortho else {"fov": seen.fov}
     return Camera(
         position=seen.position, target=seen.target, up=seen.up, aperture=seen.aperture, **lens
@@ -208,21 +240,39 @@ def floor_of(scene: Document, time: float = 0.0) -> float | None:
     Unless the settings ask for a floor, only a scene in the default studio has one.
     """
     scene = resolve_solid(scene, time)
-    around, settings, compiled = scene.environment, scene.settings, compile_model(scene.model)
+    around, settings, compiled = (
+        scene.environment,
+        scene.settings,
+        compile_model(scene.model, roughly=True),
+    )
     studio = scene.lights is None and not (around.color or around.sky or around.file)
     usual = studio or settings.floor is not None
     if compiled.tape.endless or not (usual if settings.ground is None else settings.ground):
         return None
-    return lowest_point(compiled) if settings.floor is None else settings.floor
+    return lowest_point(scene.model) if settings.floor is None else settings.floor
 
 
-def check(scene: Document, time: float = 0.0) -> None:
-    """Raise the ModelError that rendering would, as far as that can be told without the engine."""
+def check(scene: Document, time: float = 0.0, roughly: bool = False) -> None:
+    """Raise the ModelError that rendering would, as far as that can be told without the engine.
+
+    `roughly` leaves out the faults that show only once fillets and the like are worked out.
+    """
     scene = resolve_solid(scene, time)
-    for paint in compile_model(scene.model).paints:
+    for paint in compile_model(scene.model, roughly=roughly).paints:
         engine_material(paint)
     if scene.environment.file:
         read_texture(scene.environment.file, scene.environment)
+
+
+def prepare(scene: Document) -> None:
+    """Do the slow work that a true draft of a resolved scene needs, if any."""
+    casting.drawn(scene.model, casting.triangle_limit(scene, True, 0))
+
+
+def is_prepared(scene: Document) -> bool:
+    """Whether a hasty preview of a resolved scene would show the model itself, not a stand-in."""
+    cast = casting.at_once(scene.model, casting.triangle_limit(scene, True, 0)).cast
+    return cast is not None or lowering.is_quick_to_lower(scene.model)
 
 
 def warm_up() -> None:
@@ -249,28 +299,32 @@ def _prepared(scene: Document, time: float, camera: Camera | None, **settings: A
     return scene.replace(render=chosen)
 
 
-def _solid_and_shot(
-    scene: Document, output: str, view: str | None = None, **options: Any
-) -> tuple[Evaluator, RenderRequest]:
-    settings, whole = scene.settings, compile_model(scene.model)
+def _shot(scene: Document, output: str, view: str | None = None, **options: Any) -> _Shot:
+    settings, model = scene.settings, scene.model
     size = settings.size or DEFAULT_SIZE
     kernel = kernel_for(settings.quality, output)
     draft = kernel == loading.DRAFT
     if kernel == loading.PHOTO:
         photos.check_size(size)
-    loading.prefetch(kernel, loading.PRUNE)
-    seen = framed_view(whole, scene.camera, size[0] / size[1], view)
+    limit = casting.triangle_limit(scene, draft, size[0] * size[1])
+    is_hasty = options.get("hasty", False)
+    loading.prefetch(*() if is_hasty else kernels_of(scene, kernel, size))
+    seen = framed_view(model, scene.camera, size[0] / size[1], view)
+    whole, cast = (casting.at_once if is_hasty else casting.drawn)(model, limit)
+    if cast and cast.shows_facets(seen, size[1]):
+        whole, cast = casting.at_once(model, 0) if is_hasty else casting.drawn(model, 0)
     if output not in ("color", "preview"):
-        return evaluator_for(whole.tape), RenderRequest(seen, size, output)
+        request = RenderRequest(seen, size, output)
+        return _Shot(evaluator_for(whole.tape), request, cast.mesh if cast else None)
 
     quality = QUALITIES["draft" if draft else settings.quality or "standard"]
     compiled, materials = whole, tuple(map(engine_material, whole.paints))
     # Bodies differ from their union only where one can see into them.
     clear = not draft and any(material.transmit > 0 for material in materials)
-    model = split_transparent(scene.model) if clear else scene.model
-    sdf = lowering.lower(model)
+    model = split_transparent(model) if clear else model
+    sdf = lowering.stand_in(model)
     if output == "color" and sdf.grouped and (clear or sdf.sectioned):
-        compiled = compile_model(model, apart=True)
+        compiled, cast = Drawn(compile_model(model, apart=True))
         materials = tuple(map(engine_material, compiled.paints))
     glows = kernel == loading.PHOTO and any(max(material.emit) > 0 for material in materials)
     floor = None if draft else floor_of(scene)
@@ -293,7 +347,7 @@ def _solid_and_shot(
         environment=surroundings_of(scene, seen, lights, ground),
         **options,
     )
-    return evaluator_for(compiled.tape), request
+    return _Shot(evaluator_for(compiled.tape), request, cast.mesh if cast else None)
 
 
 def _within(region: Region, size: tuple[int, int]) -> bool:

@@ -17,7 +17,7 @@ from csg.geometry.arcs import SAG
 from csg.geometry.measures import Measures
 from csg.geometry.triangles import Floats, Triangles, unit
 from csg.tessellation import labelling
-from csg.tessellation.detail import EVERYWHERE, Detail
+from csg.tessellation.detail import EVERYWHERE, Detail, TooManyTriangles
 from csg.tessellation.faces import Labeller
 from csg.tessellation.results import Note, Tessellation, original
 
@@ -77,6 +77,8 @@ def _contoured_solid(sdf: Sdf, proxy: Floats, detail: Detail, tolerance: float) 
 
     if sdf is EMPTY:
         return Tessellation(Manifold())
+    if not detail.job.may_contour:
+        raise TooManyTriangles("this would have to be contoured")
     own = flatten(sdf).box
     box = intersection_box([own, detail.region()])
     size = np.subtract(box.high, box.low)

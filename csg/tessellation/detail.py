@@ -29,6 +29,7 @@ class Job:
 
     progress: Callable[[float], object] = lambda share: None  # of the branch being contoured
     max_triangles: int = field(default_factory=lambda: MAX_TRIANGLES)
+    may_contour: bool = True  # If not, a branch that needs it has too many triangles.
     triangles: int = 0
 
 

@@ -16,6 +16,7 @@ import numpy as np
 from manifold3d import CrossSection, Manifold, Mesh64, OpType
 
 from csg.geometry.outlines import rings_of
+from csg.geometry.surfaces import Surface
 from csg.geometry.topology import groups
 from csg.geometry.triangles import Floats, Indices
 from csg.tessellation import pieces
@@ -132,6 +133,11 @@ class Tessellation:
         """Each copy of a face is a face of its own. One that is split stays one."""
         return (_sides if self.is_flat else _faces)(self.shape, self.provenance)
 
+    @property
+    def curved_faces(self) -> FaceMap:
+        """A solid's faces, with no work spent on its flat originals: each passes for one plane."""
+        return _faces(self.shape, self.provenance, only_curved=True)
+
 
 def original(
     shape: AnyShape, error: float, labeller: Labeller, is_contour: bool = False
@@ -155,7 +161,7 @@ def combined(parts: Sequence[Tessellation], operation: OpType = OpType.Add) -> T
     )
 
 
-def _faces(solid: Manifold, provenance: Provenance) -> FaceMap:
+def _faces(solid: Manifold, provenance: Provenance, only_curved: bool = False) -> FaceMap:
     mesh = solid.to_mesh64()
     corners = np.asarray(mesh.vert_properties)[:, :3][np.asarray(mesh.tri_verts, np.int64)]
     index, faces = np.zeros(len(corners), np.int64), list[Face]()
@@ -176,7 +182,12 @@ def _faces(solid: Manifold, provenance: Provenance) -> FaceMap:
     run = np.array([firsts.setdefault(place, k) for k, place in enumerate(places)])[run]
     # Copies and cached shapes share a labeller, which is called once for them all.
     for own in groups(np.array([id(original.labeller) for original, _ in origins])[run]):
-        numbers, found = origins[run[own[0]]][0].labeller(local[own])
+        made = origins[run[own[0]]][0]
+        if only_curved and not made.is_curved:
+            index[own] = len(faces)
+            faces.append(Face((), Surface("plane")))
+            continue
+        numbers, found = made.labeller(local[own])
         pairs, numbers = np.unique(run[own] * len(found) + numbers, return_inverse=True)
         index[own] = len(faces) + numbers
         for copy, number in (divmod(pair, len(found)) for pair in pairs.tolist()):

@@ -23,6 +23,7 @@ from sdf.runtime.layout import (
     CHILDREN,
     FRAME,
     LATTICES,
+    MAX_BVH_DEPTH,
     MEMOS,
     OCCLUSION_ROOT,
     ROOTS,
@@ -45,12 +46,6 @@ LOCK = threading.RLock()  # threads take turns at the grids and the kernels
 EVERYWHERE = np.array([[-FAR] * 3, [FAR] * 3])
 
 
-def occlusion_reach(tape: Tape) -> float:
-    """How far from a surface ambient occlusion looks. It is less for many small parts."""
-    share = max(tape.feature / tape.size, 1.1 * len(tape.rows) ** -0.5)
-    return min(max(share, 0.012), 0.11) * tape.size
-
-
 def _snapped(length: float) -> float:
     """Rounded up to a power of the square root of 2, so that small edits leave it alone."""
     return float(2 ** (math.ceil(2 * math.log2(length)) / 2))
@@ -60,7 +55,7 @@ def _plan(tape: Tape) -> tuple[float, float, bool]:
     """The finest cell, the occlusion band, and whether the grid must reach the horizon."""
     across = min(max(5 * math.sqrt(len(tape.rows)), 40), 100)  # a short tape needs few cells
     finest = min(max(0.4 * tape.feature, tape.size / across), tape.size / 40)
-    return _snapped(finest), _snapped(occlusion_reach(tape)), tape.endless
+    return _snapped(finest), _snapped(tape.occlusion_reach), tape.endless
 
 
 class PrunedGrid:
@@ -214,7 +209,8 @@ class PrunedGrid:
         `Control`. Returns 1 if a render kernel's camera rays hit anything, or else 0.
         """
         batch = batch if runtime.device().is_cpu else 1
-        stride = SPARE + MEMOS * Memo.SIZE + extra + (self.tape.depth + 1) * FRAME
+        stride = SPARE + MEMOS * Memo.SIZE + extra
+        stride += max((self.tape.depth + 1) * FRAME, MAX_BVH_DEPTH * (name in loading.CASTING))
         stride += LATTICES * Lattice.SIZE * (runtime.device().lanes > 1)
         workers = self._workers(-(-packets // batch), memory or stride)
         if self._scratch.count < workers * stride:

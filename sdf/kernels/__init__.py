@@ -5,6 +5,7 @@
     shapes, facets, noise, warps     what each instruction computes
     interpreter                      running a tape
     rays, march, raycast, surface    finding a hit, and the surface there
+    casting, distances               the same for a model that is a mesh, and its lattice
     images, materials, scattering    textures, materials and lights
     sampler, camera, film            from a pixel to rays, and from their light back to a pixel
     integrators                      the light that one sample brings

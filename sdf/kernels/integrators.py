@@ -35,12 +35,24 @@ CONTACT_SHADE, CAST_SHADE = 0.62, 0.42  # how dark occlusion and the key light's
 GROUND_REACH = 8.0  # tape units from the model beyond which the floor is left alone
 
 
+class Marching:
+    """Finds hits and surfaces from the SDF. The integrators take this or a `Casting`."""
+
+    _data_oriented = True
+
+    def intersect(self, *arguments: Any) -> Any:
+        return march(Marcher, *arguments)
+
+    def probe(self, *arguments: Any) -> Any:
+        return probe(*arguments)
+
+
 @func
 def trace_draft(
     worker: Any, settings: Any, texels: Static, ray: Any, sampler: Any, result: Any
 ) -> None:
     """Shade a camera ray's first hit, and write its depth, id, normal and occlusion to the film."""
-    hit = march(Marcher, worker, settings, ray, ray.end > 0.0, True, True)
+    hit = worker.tracer.intersect(worker, settings, ray, ray.end > 0.0, True, True)
     solid = hit.distance < FAR
     film, work = worker.slot(worker.extra), settings[Setting.WORK]
     film.at(Film.DEPTH).store(hit.distance, broadcast(-1), Vec.all(0.0), broadcast(1))
@@ -50,7 +62,7 @@ def trace_draft(
         result.light = (sky + sun_disc(settings, ray.direction)).where(~solid, result.light)
     if work > MARCH and any_lane(solid):
         occlude = settings[Setting.AO_REACH] > 0
-        surface = probe(
+        surface = worker.tracer.probe(
             worker, settings, hit, ray.direction, solid & ~solid, occlude, sampler.height
         )
         normal = surface.normal.where(solid, Vec.all(0.0))
@@ -152,7 +164,7 @@ def trace(worker: Any, settings: Any, texels: Static, ray: Any, sampler: Any, re
         # Only where there is glass can a shadow ray go on from a surface.
         needs_surface = radiance or settings[Setting.GLASS] > 0
         result.rays += 1.0
-        hit = march(Marcher, worker, settings, ray, live, primary, needs_surface)
+        hit = worker.tracer.intersect(worker, settings, ray, live, primary, needs_surface)
         solid = hit.distance < FAR
         ground = solid & ~solid
         if settings[Setting.GLASS] > 0:
@@ -163,7 +175,9 @@ def trace(worker: Any, settings: Any, texels: Static, ray: Any, sampler: Any, re
             if settings[Setting.GROUND] > -FAR:
                 ground = meet_ground(settings, ray, hit, ~solid)
         if needs_surface and any_lane(solid | ground):
-            surface = probe(worker, settings, hit, ray.direction, ground, radiance, sampler.height)
+            surface = worker.tracer.probe(
+                worker, settings, hit, ray.direction, ground, radiance, sampler.height
+            )
             if any_lane(ground):
                 shade_ground(settings, ray, hit, ground, surface.openness, sampler, result, stack)
             if any_lane(solid):

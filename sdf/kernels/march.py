@@ -47,7 +47,8 @@ MIN_RETREAT, MAX_RETREAT = 0.05, 0.95  # shares of the last step that a ray may 
 class Hit:
     """Where rays ended. `before` and `beyond` are the bodies on either side of the boundary.
 
-    `distance` is FAR for a miss. `noise` is the rounding error of the SDF at `point`.
+    `distance` is FAR for a miss. `noise` is the rounding error of the SDF at `point`. A cast
+    also finds the `normal`, facing the ray.
     """
 
     _data_oriented = True
@@ -55,6 +56,7 @@ class Hit:
     def __init__(self) -> None:
         self.distance, self.before, self.beyond = broadcast(FAR), broadcast(UNKNOWN), broadcast(AIR)
         self.point, self.noise = Vec.all(0.0), broadcast(NOISE_FLOOR)
+        self.normal = Vec.all(0.0)
 
 
 def clip(settings: Any, origin: Vec, direction: Vec) -> tuple[Expr, Expr]:

@@ -1,4 +1,4 @@
-"""The two kernels that draw a tile.
+"""The kernels that draw a tile, by marching or by casting.
 
 `draft` serves drafts and passes, and is small so that it starts sooner. `full` follows every ray.
 """
@@ -7,8 +7,9 @@ from typing import Any
 
 from sdf.kernels.adaptive import SMOOTH_POOLING, Pass, PixelEstimator
 from sdf.kernels.camera import PACKET_SIDE, camera_ray, pixels_of
+from sdf.kernels.casting import Casting
 from sdf.kernels.film import SampleResult, develop, write_bytes, write_floats
-from sdf.kernels.integrators import trace, trace_draft
+from sdf.kernels.integrators import Marching, trace, trace_draft
 from sdf.kernels.lanes import (
     LANES,
     Expr,
@@ -77,17 +78,19 @@ def render_packet(worker: Any, settings: Any, texels: Static, left: Expr, top: E
     worker.slot(worker.extra).store(*estimator.develop(settings, rows))
 
 
-def _kernel(draw_packet: Any) -> Any:
+def _kernel(draw_packet: Any, tracer: Any) -> Any:
     def render(
         control: IntArray, scratch: PacketArray, rows: FloatArray, facets: FloatArray,
         space: FloatArray, links: IntArray, balls: FloatArray, spans: IntArray, entries: IntArray,
-        numbers: FloatArray, texels: FloatArray, floats: FloatArray, byte_tile: ByteArray,
+        mesh: FloatArray, numbers: FloatArray, texels: FloatArray, floats: FloatArray,
+        byte_tile: ByteArray,
     ):  # fmt: skip
         ti.loop_config(block_dim=WORKERS_PER_BLOCK)
         for index in range(control[Control.WORKERS]):
             worker = Worker(
                 index, control, scratch, rows, facets, space, links, balls, spans, entries
             )
+            worker.use(tracer, mesh)
             settings = Record(numbers)
             across = (control[Control.WIDTH] + PACKET_SIDE - 1) // PACKET_SIDE
             packet = worker.first_packet()
@@ -103,4 +106,6 @@ def _kernel(draw_packet: Any) -> Any:
     return ti.kernel(render)
 
 
-draft, full = _kernel(draft_packet), _kernel(render_packet)
+draft, full = _kernel(draft_packet, Marching()), _kernel(render_packet, Marching())
+cast_draft, cast_full = _kernel(draft_packet, Casting(True)), _kernel(render_packet, Casting(True))
+cast_plain = _kernel(render_packet, Casting(False))

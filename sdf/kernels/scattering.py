@@ -26,12 +26,11 @@ from sdf.kernels.lanes import (
     sqrt,
 )
 from sdf.kernels.rays import RADIANCE, SHADOW
-from sdf.runtime.layout import AIR, Light, Setting
+from sdf.runtime.layout import AIR, CLEARANCE, Light, Setting
 from sdf.tape import FAR
 
 GLOSS = 0.08  # the share of light that a non-metal's highlight takes, at a `specular` of 1
 METAL_GLOSS = 0.3
-CLEARANCE = 60.0  # times the noise floor: how far from its surface a new ray starts
 MAX_CROSSINGS = 12  # surfaces of glass that a shadow ray may pass through
 
 

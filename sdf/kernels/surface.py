@@ -139,8 +139,30 @@ def tap_height(reach: Expr, level: Expr) -> Expr:
     return let(reach * share * (share * 0.6 + 0.4))
 
 
+class Occlusion:
+    """The sum of the taps above some hits, from the highest down. `enclosed` lanes need more."""
+
+    _data_oriented = True
+
+    def __init__(self, settings: Record, hit: Any, solid: Expr, ground: Expr, jitter: Expr) -> None:
+        self.reach, self.closed = settings.lanes(Setting.AO_REACH), broadcast(0)
+        self.unnoticed = let(tap_height(self.reach, jitter) * UNNOTICED)
+        # Floor that is far from the model is open, and may be beyond the grid.
+        is_near = distance_to_bounds(settings, hit.point) < self.reach * 2.0
+        self.enclosed = let(solid | ground & is_near)
+
+    def add(self, height: Expr, d: Expr, slope: Expr) -> None:
+        """Dividing by the `slope` corrects an SDF that understates distances."""
+        assign(self.closed, self.closed + clamp(1.0 - d / (height * slope), 0.0, 1.0))
+        # The SDF falls no faster than the height, so the taps below an open one are open.
+        assign(self.enclosed, self.enclosed & (height - d > self.unnoticed))
+
+    def openness(self) -> Expr:
+        return 1.0 - maximum(self.closed * (1 / OCCLUSION_TAPS) - UNNOTICED, 0.0) * MAX_OCCLUSION
+
+
 @func
-def tap_field(
+def tap_sdf(
     worker: Any, cell: Any, hit: Any, p: Any, pending: Expr, height: Expr, painter: Any,
     surface: Any,
 ) -> Expr:  # fmt: skip
@@ -178,34 +200,30 @@ def probe(
     base = hit.point - direction * (step * 1.5)
     painter = Painter(settings, select(hit.beyond >= 0.0, hit.beyond, hit.before))
     cell = Cell(worker, let(SURFACE_ROOT))
-    middle, slope, closed = broadcast(0), broadcast(1), broadcast(0)
-    reach = settings.lanes(Setting.AO_REACH)
-    # Floor that is far from the model is open, and may be beyond the grid.
-    enclosed = solid | ground & (distance_to_bounds(settings, hit.point) < reach * 2.0)
+    middle, slope = broadcast(0), broadcast(1)
+    occlusion = Occlusion(settings, hit, solid, ground, jitter)
+    reach = occlusion.reach
     first = select(any_lane(solid), 0, NORMAL_TAPS - 1)  # the floor's normal is known
     for tap in range(first, NORMAL_TAPS + select(occlude, OCCLUSION_TAPS, 0)):
-        if tap >= NORMAL_TAPS and not any_lane(enclosed):
+        if tap >= NORMAL_TAPS and not any_lane(occlusion.enclosed):
             break
         axis = Vec(*[broadcast(select(tap == k + 1, 1.0, 0.0)) for k in ti.static(range(3))])
         p, pending, height = base + axis * step, solid, reach
         if tap >= NORMAL_TAPS:
             level = ti.cast(NORMAL_TAPS + OCCLUSION_TAPS - 1 - tap, ti.f32)
             height = tap_height(reach, jitter + level) + step
-            p, pending = hit.point + surface.normal * height, enclosed
+            p, pending = hit.point + surface.normal * height, occlusion.enclosed
             painter.radius = height * OCCLUSION_TOLERANCE
         painter.on = tap == 0 and settings[Setting.PAINTED] > 0
-        d = tap_field(worker, cell, hit, p, pending, height, painter, surface)
+        d = tap_sdf(worker, cell, hit, p, pending, height, painter, surface)
         if tap == 0:
             middle = d
         elif tap < NORMAL_TAPS:
             surface.normal = surface.normal + axis * (d - middle)
         else:
-            # Dividing by the slope corrects an SDF that understates distances.
-            closed += clamp(1.0 - d / (height * slope), 0.0, 1.0)
-            # The SDF falls no faster than the height, so the taps below an open one are open.
-            enclosed &= height - d > tap_height(reach, jitter) * UNNOTICED
+            occlusion.add(height, d, slope)
         if tap == NORMAL_TAPS - 1:
             slope = surface.finish_normal(solid, direction, step)
             cell.root, cell.radius_squared = OCCLUSION_ROOT, broadcast(-1)
-    surface.openness = 1.0 - maximum(closed * (1 / OCCLUSION_TAPS) - UNNOTICED, 0.0) * MAX_OCCLUSION
+    surface.openness = occlusion.openness()
     return surface

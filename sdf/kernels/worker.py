@@ -34,6 +34,10 @@ class Worker:
             self.lattice(octave).store(broadcast(0.5))  # no cell has this coordinate
         self.forget()
 
+    def use(self, tracer: Any, mesh: Any) -> None:
+        """Take what finds rays' hits, and the array of the mesh that it may cast them at."""
+        self.tracer, self.mesh = tracer, Record(mesh)
+
     def lattice(self, octave: Expr) -> Record:
         return self.slot(self.warps + octave * Lattice.SIZE)
 

@@ -168,3 +168,8 @@ class RenderRequest:
     lights: tuple[Light, ...] = ()
     emitters: tuple[Emitter, ...] = ()
     environment: Environment = field(default_factory=Environment)
+
+    @property
+    def is_painted(self) -> bool:
+        """Whether the picture needs to know which primitive each hit is on."""
+        return len(self.materials) > 1 or self.output in ("id", "preview")

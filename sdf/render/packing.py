@@ -87,7 +87,7 @@ def pack(
         bounces=request.bounces,
         noise=request.noise,
         cutoff=request.cutoff,
-        painted=len(request.materials) > 1 or request.output in ("id", "preview"),
+        painted=request.is_painted,
         glass=any(material.transmit > 0 for material in request.materials),
         ground=-FAR
         if environment.ground is None

@@ -13,14 +13,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sdf import runtime
+from sdf.grid.cast import CastMesh
 from sdf.grid.evaluator import Evaluator
-from sdf.grid.pruned import occlusion_reach
 from sdf.render.description import RenderRequest
 from sdf.render.packing import pack
+from sdf.render.subject import Subject
 from sdf.runtime import loading
 from sdf.runtime.buffers import Buffer
 from sdf.runtime.fallback import restarted_on_cpu
-from sdf.runtime.layout import OCCLUSION_ROOT, PATCH_SIDE, SURFACE_ROOT, Film, Ray
+from sdf.runtime.layout import PATCH_SIDE, Film, Ray
 from sdf.tape import FAR
 
 Region = tuple[int, int, int, int]  # left, top, width, height
@@ -72,11 +73,16 @@ class TiledRender:
     """A picture under way. Iterating draws it, and yields the pixels done after each tile."""
 
     def __init__(
-        self, evaluator: Evaluator, request: RenderRequest, region: Region | None = None
+        self,
+        evaluator: Evaluator,
+        request: RenderRequest,
+        region: Region | None = None,
+        mesh: CastMesh | None = None,
     ) -> None:
         self._grid, self._tape, self._request = evaluator.grid, evaluator.tape, request
-        self._kernel = loading.DRAFT if request.draft else loading.FULL
-        loading.prefetch(self._kernel, loading.PRUNE)
+        self._subject = Subject(
+            evaluator, mesh, request, loading.DRAFT if request.draft else loading.FULL
+        )
         # Whole packets are drawn, and cropped afterwards.
         left, top, width, height = region or (0, 0, *request.size)
         self._corner = left - left % PATCH_SIDE, top - top % PATCH_SIDE
@@ -98,21 +104,18 @@ class TiledRender:
         request, (height, width, _) = self._request, self._color.shape
         with self._grid.holding(self._tape):
             film = {"bytes": self._bytes, "first_float": self._first_float, "floats": self._floats}
-            wanted = request.output != "depth" and (
-                not request.hasty or self._grid.has(OCCLUSION_ROOT)
-            )
-            self._roots = (SURFACE_ROOT, OCCLUSION_ROOT) if wanted else (SURFACE_ROOT,)
-            reach = occlusion_reach(self._tape) * wanted
+            wanted = request.output not in ("depth", "id", "normal")
+            wanted = wanted and (not request.hasty or self._subject.has_occlusion)
+            reach = self._tape.occlusion_reach * wanted
             packed = pack(self._grid, request, ao_reach=reach, **film)
         inputs = [Buffer.of(array).array for array in packed]
         # A draft costs about as much as the last one, so it starts with that one's tile size.
-        kind = request.size, request.output, request.draft, request.samples
+        kind = request.size, request.output, request.draft, request.samples, self._subject.kernel
         first = self._grid.tile_budgets.get(kind) if request.draft else None
         budget = first or FIRST_LAUNCH_SAMPLES / request.samples / (1 + request.bounces)
         tiler = Tiler((width, height), budget, MAX_LAUNCH_SAMPLES / request.samples)
         for tile in tiler:
-            # Between tiles, the grid may have gone on to another edit of the model.
-            with self._grid.holding(self._tape):
+            with self._subject.ready(wanted):
                 tiler.took(self._draw_tile(inputs, *tile))
             if tiler.done == self.total:
                 self._grid.tile_budgets = {kind: tiler.steady_budget()}
@@ -121,8 +124,6 @@ class TiledRender:
     def _draw_tile(self, inputs: list[Any], x: int, y: int, columns: int, rows: int) -> float:
         """Returns the seconds that the launch took."""
         request, device = self._request, runtime.device()
-        for root in self._roots:
-            self._grid.build(root)
         tile = np.s_[y : y + rows, x : x + columns]
         byte_tile = (
             np.ascontiguousarray(self._color[tile]) if self._bytes else np.zeros(1, np.uint8)
@@ -137,10 +138,8 @@ class TiledRender:
             1 + sum(light.shadow for light in request.lights)
         ) + 3
         across = math.isqrt(device.lanes)
-        loading.kernel(self._kernel)  # wait for the kernel now, so that loading is not timed
         began = time.perf_counter()
-        hits = self._grid.launch(
-            self._kernel,
+        hits = self._subject.launch(
             -(-columns // across) * -(-rows // across),
             *inputs,
             *outputs,

@@ -42,6 +42,18 @@ Space = _record(CORNER=3, SIDE=1, CELL=1, FINEST=1, BAND=1, INNER_BAND=1, DIRTY_
 Lattice = _record(CELL=3, BITS=24)
 LATTICES = 4
 
+# The array of a mesh that rays are cast at starts with these numbers, and then the branches of its
+# hierarchy. The first three say, in branches, where its TRIANGLES, the LIST that its leaves point
+# into, and its LATTICE of distances start. The lattice has COUNTS points, and is true within BAND.
+Cast = _record(
+    TRIANGLES=1, LIST=1, LATTICE=1, ROUNDING=1, ERROR=1,
+    CORNER=3, CELL=1, COUNTS=3, BAND=1, UNUSED=3,
+)  # fmt: skip
+Branch = _record(BOXES=12, CHILDREN=2, UNUSED=2)
+MAX_BVH_DEPTH = 60
+BRICK = 4, 2, 2  # the points of the lattice that make one packet
+CLEARANCE = 60.0  # times a hit's noise: how far from its surface a new ray starts
+
 # Each worker's scratch memory, in packets.
 FRAME = 6  # one value on the interpreter's stack, or one warp
 SPARE = 10  # for spilling packets, so that their lanes can be indexed

@@ -10,7 +10,11 @@ from typing import Any
 from sdf.runtime import building, capi, devices, formats
 
 PRUNE, SAMPLE, DRAFT, FULL = "prune.prune", "sample.sample", "render.draft", "render.full"
-PHOTO = "photo.expose"
+PHOTO, DISTANCES = "photo.expose", "distances.distances"
+# The kernel that does the same as each of these, but casts its rays at a mesh.
+CAST = {DRAFT: "render.cast_draft", FULL: "render.cast_full", PHOTO: "photo.cast_expose"}
+PLAIN_FULL = "render.cast_plain"  # for one material. It has no interpreter, so it is soon compiled
+CASTING = (*CAST.values(), PLAIN_FULL, DISTANCES)
 
 
 class _Loader(threading.Thread):

@@ -33,6 +33,9 @@ MARGIN_SQUARED, ROUNDING = 0, 1
 LEFT, RIGHT = 12, 16
 BASE, HYPOTENUSE, COSINE, SINE = range(4)
 CORNERS, WEIGHT = 20, 26  # its corners in plan, and 0 if it is a copy that only fills a leaf
+# For casting, their place is taken by its normal at the origin, that normal's rates along x and y,
+# and its height.
+NORMALS, HEIGHT = 20, 29
 # An edge takes one record. It has two lines, which measure along it and out from it, and for each
 # end the tangent of the angle from its own normal to the corner's.
 ALONG, OUT, LENGTH, START_TURN, END_TURN = 0, 4, 8, 9, 10
@@ -72,12 +75,22 @@ def outline_tree(rings: list[Floats]) -> FacetTree:
 def mesh_tree(vertices: Floats, faces: NDArray[np.integer]) -> FacetTree:
     """The tree of a closed mesh whose triangles turn counter-clockwise seen from outside."""
     corners = vertices[faces]
+    triangles, real = triangle_records(corners)
+    corners = corners[real]
+    triangles[:, CORNERS:WEIGHT] = _plan(vertices)[faces[real]].reshape(-1, 6)
+    margin = min(0.5 * triangles[:, HEIGHT].mean(), 0.002 * np.ptp(vertices, axis=0).max())
+    return _tree(triangles, corners, margin, True)
+
+
+def triangle_records(
+    corners: Floats, normals: Floats | None = None
+) -> tuple[NDArray[np.float32], NDArray[np.intp]]:
+    """The records of the triangles that have some area, and which those are."""
     sides = np.roll(corners, -1, axis=1) - corners
     areas = np.cross(sides[:, 0], sides[:, 1])
     real = np.flatnonzero(areas.any(axis=1))
     longest_first = (_dot(sides, sides)[real].argmax(axis=1)[:, None] + np.arange(3)) % 3
-    faces = faces[real[:, None], longest_first]
-    corners = vertices[faces]
+    corners = corners[real[:, None], longest_first]
     left, right, apex = corners.transpose(1, 0, 2)
     x, z = _unit(right - left), _unit(areas[real])
     y = np.cross(z, x)
@@ -90,9 +103,15 @@ def mesh_tree(vertices: Floats, faces: NDArray[np.integer]) -> FacetTree:
         triangles[:, half : half + 4] = np.c_[
             base, np.hypot(base, height), np.cos(angle), np.sin(angle)
         ]
-    triangles[:, CORNERS:WEIGHT] = _plan(vertices)[faces].reshape(-1, 6)
-    margin = min(0.5 * height.mean(), 0.002 * np.ptp(vertices, axis=0).max())
-    return _tree(triangles, corners, margin, True)
+    triangles[:, HEIGHT] = height
+    if normals is not None:
+        first, second, third = normals[real[:, None], longest_first].transpose(1, 0, 2)
+        along = (second - first) / _dot(right - left, x)[:, None]
+        foot = first + along * _dot(apex - left, x)[:, None]
+        triangles[:, NORMALS:HEIGHT] = np.c_[
+            foot, along, (third - foot) / (height[:, None] + 1e-12)
+        ]
+    return triangles, real
 
 
 def _ends(rings: list[Floats]) -> NDArray[np.intp]:

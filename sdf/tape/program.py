@@ -63,6 +63,7 @@ class Tape:
     feature: float  # a typical primitive's size
     facets: NDArray[np.float32] = field(default_factory=lambda: np.zeros((1, 16), np.float32))
     boxes: Floats | None = None  # [row, low and high, xyz]: see `reach_of`
+    shade_reach: float | None = None  # in place of the one that `occlusion_reach` would choose
 
     @classmethod
     def in_millimetres(
@@ -108,6 +109,12 @@ class Tape:
     def size(self) -> float:
         """The longest side of the focus, in tape units."""
         return float((self.focus[1] - self.focus[0]).max())
+
+    @property
+    def occlusion_reach(self) -> float:
+        """How far from a surface ambient occlusion looks. It is less for many small parts."""
+        share = max(self.feature / self.size, 1.1 * len(self.rows) ** -0.5)
+        return self.shade_reach or min(max(share, 0.012), 0.11) * self.size
 
     @property
     def endless(self) -> bool:

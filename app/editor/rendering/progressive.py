@@ -43,6 +43,9 @@ class ProgressiveRenderer:
         self._serial, self._view = 0, ViewRequest(Orbit(), paint=False)
         self._display: DisplayScene | None = None
         self._last_good: DisplayScene | None = None  # the last scene that could be drawn
+        self._last_true: DisplayScene | None = None  # and the last that was more than a stand-in
+        self._refused: tuple[DisplayScene, ModelError | None] | None = None  # once prepared
+        self._is_stand_in = False  # whether the preview on show is of one
         self._fault: ModelError | None = None
         self._bounds: Bounds | None = None
         self._previews: Iterator[Preview | None] | None = None
@@ -56,7 +59,7 @@ class ProgressiveRenderer:
 
     @property
     def busy(self) -> bool:
-        waits = self._view.moving and self._preview is not None
+        waits = self._view.moving and self._preview is not None and not self._is_stand_in
         return self._view.paint and (self._frame_due or (self._previews is not None and not waits))
 
     @cached_property
@@ -114,7 +117,7 @@ class ProgressiveRenderer:
         if query.about == "framing":
             if query.paths:
                 scene = scene.replace(model=Excerpt(display.source.model, query.paths).model)
-            if (box := pictures.bounds(scene)) is None:
+            if (box := pictures.bounds(scene, roughly=True)) is None:
                 return Reply(query.serial)
             if np.isfinite(box).all():
                 return Reply(query.serial, orbit=orbit.framing(*box))
@@ -129,12 +132,15 @@ class ProgressiveRenderer:
     def _checked(self) -> DisplayScene | None:
         """The latest scene, or the last good one if that has an error. None for an empty model."""
         display = self._display
+        if self._refused and display is self._refused[0]:
+            self._last_good, self._fault = self._last_true, self._refused[1]
+            return self._last_good
         if display is not self._last_good and display is not None:
             try:
-                pictures.check(display.scene)
-                box = pictures.bounds(display.uncut)
+                pictures.check(display.scene, roughly=True)
+                box = pictures.bounds(display.uncut, roughly=True)
             except EmptyModel:
-                self._last_good, self._fault = None, None
+                self._last_good = self._last_true = self._fault = None
             except ModelError as error:
                 self._fault = error
                 return self._last_good
@@ -145,23 +151,31 @@ class ProgressiveRenderer:
         return self._last_good
 
     def _refinements(self) -> Iterator[Preview | None]:
-        self._phase, self._timing = "coarse", None
+        self._phase, self._timing, self._is_stand_in = "coarse", None, False
         known = self._last_good
         if display := self._checked():
             orbit, quality = self._view.orbit, self._view.quality
             size = _fitted(orbit.size, math.inf, self._view.density)
             pacer, began = self._pacers[display is not known], self._clock()
+            self._is_stand_in = not pictures.is_prepared(display.scene)
+            self._last_true = self._last_true if self._is_stand_in else display
             preview = render_preview(display.scene, orbit, _fitted(size, pacer.pixels))
             self._timing = pacer, began
             yield preview
+            yield from self._waiting_for(preview, display.scene, loading.DRAFT, size)
+            try:
+                pictures.prepare(display.scene)
+            except ModelError as error:
+                self._refused = display, error
+                if isinstance(error, EmptyModel):
+                    self._refused, self._last_true = (display, None), None
+                self._preview = None
+                yield from self._refinements()
+                return
+            self._last_true, self._is_stand_in = display, False
             preview = render_preview(display.scene, orbit, size, self._interrupt)
-            loading.prefetch(kernel := pictures.kernel_for(quality))
-            if loading.is_pending(kernel):
-                self._phase = "compiling"  # Drafts go on meanwhile, so edits still show.
-                yield preview
-                while loading.is_pending(kernel):
-                    time.sleep(WAIT_SECONDS)
-                    yield None
+            kernel = pictures.kernel_for(quality)
+            yield from self._waiting_for(preview, display.scene, kernel, size)
             self._phase = "refining"
             yield preview
             if quality != "draft":
@@ -174,9 +188,25 @@ class ProgressiveRenderer:
                     due = pixels is not None and time.perf_counter() - shown > REFINING_SECONDS
                     shown = time.perf_counter() if due else shown
                     yield preview if due else None
+            # With its SDF at hand, an edit beside a fillet is drawn truly from its first frame.
+            pictures.check(display.scene)
             self._phase = "finished"
             yield preview
         self._phase = "finished"
+
+    def _waiting_for(
+        self, preview: Preview, scene: Scene, kernel: str, size: Size
+    ) -> Iterator[Preview | None]:
+        """Wait for the kernels of one kind of picture. Coarse frames go on, so edits still show."""
+        kernels = pictures.kernels_of(scene, kernel, size, ids=kernel == loading.DRAFT)
+        loading.prefetch(*kernels)
+        if any(map(loading.is_pending, kernels)):
+            before, self._phase = self._phase, "compiling"
+            yield preview
+            while any(map(loading.is_pending, kernels)):
+                time.sleep(WAIT_SECONDS)
+                yield None
+            self._phase = before
 
     def _pick(self, display: DisplayScene, query: Query) -> Reply:
         orbit = self._view.orbit

@@ -11,6 +11,6 @@ floor                      the unseen floor that catches a shadow
 integrator, kernel         one bounce of a packet of paths, and the loop over bounces and pixels
 """
 
-from sdf.kernels.photo.kernel import expose
+from sdf.kernels.photo.kernel import cast_expose, expose
 
-__all__ = ["expose"]
+__all__ = ["cast_expose", "expose"]

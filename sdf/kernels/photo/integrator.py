@@ -20,20 +20,17 @@ from sdf.kernels.lanes import (
     minimum,
     select,
 )
-from sdf.kernels.march import march
 from sdf.kernels.materials import shading_at
 from sdf.kernels.photo.bsdf import BSDF
 from sdf.kernels.photo.film import splat
 from sdf.kernels.photo.floor import meet_floor, paint_floor, shadow_fade
-from sdf.kernels.photo.interaction import emitted, interaction_at
+from sdf.kernels.photo.interaction import emitted
 from sdf.kernels.photo.lights import LightSampler, fill_light, lamp_radiance, power_heuristic
 from sdf.kernels.photo.paths import Path, PathQueue
 from sdf.kernels.photo.sampler import CHOICES, DIRECTION, LIGHT, Sampler
 from sdf.kernels.photo.scene import Scene
 from sdf.kernels.photo.sky import sky_radiance
-from sdf.kernels.photo.traversal import PathMarcher
-from sdf.kernels.scattering import CLEARANCE
-from sdf.runtime.layout import AIR, SHOW_SKY, Control, Exposure, Photo, Setting
+from sdf.runtime.layout import AIR, CLEARANCE, SHOW_SKY, Control, Exposure, Photo, Setting
 from sdf.tape import FAR
 
 ROULETTE_WEIGHT = 0.4  # a path with less throughput survives in proportion to it
@@ -115,7 +112,8 @@ class Integrator:
         """Follow each live ray to a surface, add the light it finds, and scatter if asked to."""
         scene, settings, primary = self.scene, self.scene.settings, self.depth == 0
         needs_surface = scatters or scene.photo[Photo.EMITS] > 0
-        hit = march(PathMarcher, scene.worker, settings, path, live, primary, needs_surface)
+        worker = scene.worker
+        hit = worker.tracer.intersect(worker, settings, path, live, primary, needs_surface)
         solid = hit.distance < FAR
         if settings[Setting.GLASS] > 0:
             absorb_in_medium(settings, path, hit, solid, primary)
@@ -125,7 +123,7 @@ class Integrator:
         # The floor's shadow is cast by whatever is opaque, so its paths go on only through glass.
         goes_on = solid & scatters & (~path.on_floor | (settings[Setting.GLASS] > 0))
         shaded = goes_on | solid & (scene.photo[Photo.EMITS] > 0)
-        surface = interaction_at(scene, hit, path.direction, shaded, scatters)
+        surface = worker.tracer.interaction(worker, settings, hit, path.direction, shaded, scatters)
 
         escaped = live & ~solid & ~floor
         if primary:

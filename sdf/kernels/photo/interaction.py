@@ -4,22 +4,25 @@ from typing import Any
 
 from sdf.kernels.interpreter import evaluate
 from sdf.kernels.lanes import LANES, Expr, Vec, any_lane, broadcast, func, no_unroll, select, ti
-from sdf.kernels.photo.traversal import SharedCell
+from sdf.kernels.march import march
+from sdf.kernels.photo.traversal import PathMarcher, SharedCell
 from sdf.kernels.surface import NORMAL_STEP, NORMAL_TAPS, Painter, SurfaceInteraction, material_at
 from sdf.runtime.layout import Material, Setting
 from sdf.tape import FAR
 
 
 @func
-def interaction_at(scene: Any, hit: Any, direction: Any, pending: Expr, needs_normal: Expr) -> Any:
+def interaction_at(
+    worker: Any, settings: Any, hit: Any, direction: Any, pending: Expr, needs_normal: Expr
+) -> Any:
     """The `SurfaceInteraction` at each pending hit. Other lanes face up.
 
     Unlike `probe`, this takes all the taps in one cell before it moves to the next.
     """
-    worker, surface, solid = scene.worker, SurfaceInteraction(scene.settings), pending
+    surface, solid = SurfaceInteraction(settings), pending
     step = hit.noise * NORMAL_STEP
     base = hit.point - direction * (step * 1.5)  # on the near side, clear of thin walls
-    painter = Painter(scene.settings, select(hit.beyond >= 0.0, hit.beyond, hit.before))
+    painter = Painter(settings, select(hit.beyond >= 0.0, hit.beyond, hit.before))
     cell = SharedCell(worker)
     while any_lane(pending):
         cell.move_to(hit.point, select(pending, 0.0, FAR))
@@ -30,7 +33,7 @@ def interaction_at(scene: Any, hit: Any, direction: Any, pending: Expr, needs_no
         middle = broadcast(0)
         for tap in range(select(cell.length > 0, select(needs_normal, NORMAL_TAPS, 1), 0)):
             axis = Vec(*[broadcast(select(tap == k + 1, 1.0, 0.0)) for k in ti.static(range(3))])
-            painter.on = tap == 0 and scene.settings[Setting.PAINTED] > 0
+            painter.on = tap == 0 and settings[Setting.PAINTED] > 0
             p = base + axis * step
             d, _ = evaluate(worker, cell.start, cell.length, p, served, hit.before, painter)
             if painter.on:
@@ -39,6 +42,18 @@ def interaction_at(scene: Any, hit: Any, direction: Any, pending: Expr, needs_no
             surface.normal = surface.normal + axis * select(served, d - middle, 0.0)
     surface.finish_normal(solid, direction, step)
     return surface
+
+
+class PathMarching:
+    """Finds the hits and surfaces of paths from the SDF, as `Casting` does from a mesh."""
+
+    _data_oriented = True
+
+    def intersect(self, *arguments: Any) -> Any:
+        return march(PathMarcher, *arguments)
+
+    def interaction(self, *arguments: Any) -> Any:
+        return interaction_at(*arguments)
 
 
 @func

@@ -3,6 +3,7 @@
 from typing import Any
 
 from sdf.kernels.camera import PACKET_SIDE, camera_ray, pixels_of
+from sdf.kernels.casting import Casting
 from sdf.kernels.film import write_floats
 from sdf.kernels.lanes import (
     LANES,
@@ -18,6 +19,7 @@ from sdf.kernels.lanes import (
 )
 from sdf.kernels.photo.film import clear_film
 from sdf.kernels.photo.integrator import Integrator
+from sdf.kernels.photo.interaction import PathMarching
 from sdf.kernels.photo.paths import Path, PathQueue, first_lanes
 from sdf.kernels.photo.sampler import Sampler
 from sdf.kernels.photo.scene import Scene
@@ -67,22 +69,30 @@ def expose_packet(scene: Any, left: Expr, top: Expr, first: Expr, count: Expr) -
         integrator.depth += 1
 
 
-@ti.kernel
-def expose(
-    control: IntArray, scratch: PacketArray, rows: FloatArray, facets: FloatArray,
-    space: FloatArray, links: IntArray, balls: FloatArray, spans: IntArray, entries: IntArray,
-    numbers: FloatArray, texels: FloatArray, photo: FloatArray, floats: FloatArray,
-    first: ti.i32, count: ti.i32,
-):  # fmt: skip
-    ti.loop_config(block_dim=WORKERS_PER_BLOCK)
-    for index in range(control[Control.WORKERS]):
-        worker = Worker(index, control, scratch, rows, facets, space, links, balls, spans, entries)
-        scene = Scene(worker, numbers, texels, photo)
-        across = (control[Control.WIDTH] + PACKET_SIDE - 1) // PACKET_SIDE
-        packet = worker.first_packet()
-        while packet < control[Control.PACKETS]:
-            left, top = packet % across * PACKET_SIDE, packet // across * PACKET_SIDE
-            x, y = left + control[Control.LEFT], top + control[Control.TOP]
-            expose_packet(scene, x, y, first, count)
-            write_floats(worker, scene.settings, left, top, floats)
-            packet = worker.next_packet(packet)
+def _kernel(tracer: Any) -> Any:
+    def expose(
+        control: IntArray, scratch: PacketArray, rows: FloatArray, facets: FloatArray,
+        space: FloatArray, links: IntArray, balls: FloatArray, spans: IntArray, entries: IntArray,
+        mesh: FloatArray, numbers: FloatArray, texels: FloatArray, photo: FloatArray,
+        floats: FloatArray, first: ti.i32, count: ti.i32,
+    ):  # fmt: skip
+        ti.loop_config(block_dim=WORKERS_PER_BLOCK)
+        for index in range(control[Control.WORKERS]):
+            worker = Worker(
+                index, control, scratch, rows, facets, space, links, balls, spans, entries
+            )
+            worker.use(tracer, mesh)
+            scene = Scene(worker, numbers, texels, photo)
+            across = (control[Control.WIDTH] + PACKET_SIDE - 1) // PACKET_SIDE
+            packet = worker.first_packet()
+            while packet < control[Control.PACKETS]:
+                left, top = packet % across * PACKET_SIDE, packet // across * PACKET_SIDE
+                x, y = left + control[Control.LEFT], top + control[Control.TOP]
+                expose_packet(scene, x, y, first, count)
+                write_floats(worker, scene.settings, left, top, floats)
+                packet = worker.next_packet(packet)
+
+    return ti.kernel(expose)
+
+
+expose, cast_expose = _kernel(PathMarching()), _kernel(Casting(True))

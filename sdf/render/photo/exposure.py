@@ -12,16 +12,18 @@ from typing import Any
 import numpy as np
 
 from sdf import runtime
+from sdf.grid.cast import CastMesh
 from sdf.grid.evaluator import Evaluator
 from sdf.render.description import RenderRequest
 from sdf.render.packing import pack
 from sdf.render.photo.film import Development, Film
 from sdf.render.photo.packing import light_count, pack_photo
+from sdf.render.subject import Subject
 from sdf.render.tiles import Region, Tiler
 from sdf.runtime import layout, loading
 from sdf.runtime.buffers import Buffer
 from sdf.runtime.fallback import restarted_on_cpu
-from sdf.runtime.layout import PATCH_SIDE, SURFACE_ROOT, Path, PhotoScratch
+from sdf.runtime.layout import PATCH_SIDE, Path, PhotoScratch
 
 # The first passes are short, so that there is soon a whole picture. Long ones keep lanes busy.
 FIRST_PASSES, CPU_PASS = (1, 4, 16), 32  # the samples at which they end; the length of the rest
@@ -42,10 +44,14 @@ class Exposure:
     """A photograph under way. Iterating adds to `film`, and yields the samples done so far."""
 
     def __init__(
-        self, evaluator: Evaluator, request: RenderRequest, region: Region | None = None
+        self,
+        evaluator: Evaluator,
+        request: RenderRequest,
+        region: Region | None = None,
+        mesh: CastMesh | None = None,
     ) -> None:
         self._grid, self._tape, self._request = evaluator.grid, evaluator.tape, request
-        loading.prefetch(loading.PHOTO, loading.PRUNE)
+        self._subject = Subject(evaluator, mesh, request, loading.PHOTO)
         # Whole packets are drawn, and the film shows the part that was asked for.
         left, top, width, height = region or (0, 0, *request.size)
         self._corner = left - left % PATCH_SIDE, top - top % PATCH_SIDE
@@ -71,8 +77,7 @@ class Exposure:
         for samples in passes(request.samples):
             tiler = Tiler((width, height), budget / len(samples), limit / len(samples))
             for tile in tiler:
-                # Between tiles, the grid may have gone on to another edit of the model.
-                with self._grid.holding(self._tape):
+                with self._subject.ready(occludes=False):
                     tiler.took(self._expose_tile(inputs, tile, samples))
                 if tiler.done == width * height:
                     self.samples = samples.stop
@@ -82,14 +87,11 @@ class Exposure:
     def _expose_tile(self, inputs: list[Any], tile: Region, samples: range) -> float:
         """Returns the seconds that the launch took."""
         x, y, columns, rows = tile
-        self._grid.build(SURFACE_ROOT)
         floats = Buffer.empty(rows * columns * layout.Exposure.SIZE, np.float32)
         across = math.isqrt(runtime.device().lanes)
         queues = 2 * len(samples) * Path.SIZE
-        loading.kernel(loading.PHOTO)  # wait for the kernel now, so that loading is not timed
         began = time.perf_counter()
-        hits = self._grid.launch(
-            loading.PHOTO,
+        hits = self._subject.launch(
             -(-columns // across) * -(-rows // across),
             *inputs,
             floats.array,

@@ -60,7 +60,7 @@ def test_pruning_changes_no_picture_of_any_node(kind):
 
 def test_a_grid_that_runs_out_of_cells_is_as_true(monkeypatch):
     monkeypatch.setattr("sdf.grid.pruned._plan", lambda tape: (1 / 1024, 0.002, False))
-    monkeypatch.setattr("sdf.render.tiles.occlusion_reach", lambda tape: 0.002)
+    monkeypatch.setattr("sdf.tape.Tape.occlusion_reach", 0.002)
     whole = compiled(csg.gyroid(period=8, thickness=1) & csg.sphere(radius=12))
     grid = PrunedGrid(whole.tape)
     pruned = passes(Evaluator(whole.tape, grid), whole.focus)
