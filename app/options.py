@@ -139,7 +139,8 @@ def start_engine(args: argparse.Namespace, kernel: str, scene: csg.Scene) -> Non
 
         size = args.size or scene.settings.size or pictures.DEFAULT_SIZE
         with suppress(csg.ModelError):  # Rendering reports it.
-            _prefetch(args.arch, *pictures.kernels_of(scene.resolve(), kernel, size))
+            chosen = pictures.with_choices(scene, quality=args.quality, samples=args.samples)
+            _prefetch(args.arch, *pictures.kernels_of(chosen, kernel, size))
 
 
 def configure_meshing(args: argparse.Namespace) -> None:

@@ -29,8 +29,9 @@ from sdf.render.description import View
 from sdf.tape import Column, Floats, Op
 
 MAX_TRIANGLES = 400_000  # before booleans. A model with more is marched
-# A model whose only slow parts are outlines is cast if it is small, and the picture is large.
-MAX_OUTLINE_TRIANGLES, MIN_OUTLINE_PIXELS = 100_000, 200_000
+# A model whose only slow parts are outlines is cast if it is small, and the picture takes so many
+# samples that they outweigh making the mesh.
+MAX_OUTLINE_TRIANGLES, MIN_OUTLINE_SAMPLES = 100_000, 25_000_000
 _UNSEEN = 1.0  # pixels. The bound on the mesh's error is about four times its chords' sag
 
 
@@ -61,14 +62,16 @@ class Drawn(NamedTuple):
     cast: Cast | None = None
 
 
-def triangle_limit(scene: Document, is_draft: bool, pixels: int) -> int:
+def triangle_limit(scene: Document, is_draft: bool, samples: int) -> int:
     """The most triangles at which casting pays for this picture: 0 if it never does."""
     has_meshes, has_outlines = _slow_parts(scene.model)
     if is_draft and scene.animation.duration:  # Each frame would need a mesh of its own.
         return 0
     if has_meshes:
         return MAX_TRIANGLES
-    return MAX_OUTLINE_TRIANGLES * (has_outlines and not is_draft and pixels >= MIN_OUTLINE_PIXELS)
+    return MAX_OUTLINE_TRIANGLES * (
+        has_outlines and not is_draft and samples >= MIN_OUTLINE_SAMPLES
+    )
 
 
 def _slow_parts(model: Node) -> tuple[bool, bool]:
@@ -84,6 +87,8 @@ def _searches(model: Node) -> tuple[bool, bool]:
     is_solid = tape.rows[tape.rows[:, Column.OP] == Op.FACETS, Column.SHAPE + 3] > 0
     if tape.endless or not (len(is_solid) or model._has_stand_in):
         return False, False
+    if tape.rows[tape.rows[:, Column.OP] == Op.TWIST, Column.SHAPE + 1].any():
+        return False, False  # The normals of its skewed facets would waver in reflections.
     nodes = list(bottom_up(model, lambda node: not node.hidden))
     if any(node.is_contoured for node in nodes):
         return False, False

@@ -85,7 +85,7 @@ def render(
     for name, value, known in ("pass", pass_, PASSES), ("dtype", dtype, DTYPES):
         if value not in known:
             raise ValueError(f"there is no {name} called {value!r}.{suggestion(value, known)}")
-    scene = _prepared(scene, time, camera, size=size, quality=quality, samples=samples)
+    scene = with_choices(scene, time, camera, size=size, quality=quality, samples=samples)
     shot = _shot(scene, pass_, view, transparent=transparent, dtype=dtype)
     request = shot.request
     if region and not _within(region, request.size):
@@ -118,7 +118,7 @@ def expose(
     dtype: str,
 ) -> Film:
     """One region of a photo, undeveloped, so that the regions can be denoised as one picture."""
-    scene = _prepared(scene, 0.0, None, size=size, quality="photo", samples=samples)
+    scene = with_choices(scene, 0.0, None, size=size, quality="photo", samples=samples)
     shot = _shot(scene, "color", view, transparent=transparent, dtype=dtype)
     exposure = shot.exposure(region)
     _finish(exposure, None)
@@ -136,7 +136,7 @@ def kernels_of(
     scene: Document, kernel: str, size: tuple[int, int], ids: bool = False
 ) -> tuple[str, ...]:
     """The kernels that a resolved scene is likely to need, for the work of a marching `kernel`."""
-    is_cast = casting.triangle_limit(scene, kernel == loading.DRAFT, size[0] * size[1]) > 0
+    is_cast = _triangle_limit(scene, kernel, size) > 0
     return kernels_for(
         kernel, is_cast, ids or len(compile_model(scene.model, roughly=True).paints) > 1
     )
@@ -155,7 +155,7 @@ def preview(
 
     If `hasty`, occlusion may be left out, and a stand-in drawn for a model that is not ready.
     """
-    scene = _prepared(scene, time, camera, size=size, quality="draft")
+    scene = with_choices(scene, time, camera, size=size, quality="draft")
     tiles = _shot(scene, "preview", hasty=hasty).tiles()
     _finish(tiles, progress)
     return tiles.color, tiles.depth(), tiles.ids()
@@ -171,7 +171,7 @@ def refine(
     denoise: bool = False,
 ) -> Iterator[Pixels | None]:
     """Yield progressively refined pictures, with None after each tile in between."""
-    scene = _prepared(scene, time, camera, size=size, quality=quality)
+    scene = with_choices(scene, time, camera, size=size, quality=quality)
     shot = _shot(scene, "color")
     request = shot.request
     if scene.settings.quality == "photo":
@@ -289,7 +289,9 @@ def _finish(work: Exposure | TiledRender, progress: Callable[[int, int], object]
             progress(done, work.total)
 
 
-def _prepared(scene: Document, time: float, camera: Camera | None, **settings: Any) -> Document:
+def with_choices(
+    scene: Document, time: float = 0.0, camera: Camera | None = None, **settings: Any
+) -> Document:
     """The scene at a time, with a call's own choices in place of the file's."""
     given = {name: value for name, value in settings.items() if value is not None}
     if camera is not None:
@@ -299,6 +301,12 @@ def _prepared(scene: Document, time: float, camera: Camera | None, **settings: A
     return scene.replace(render=chosen)
 
 
+def _triangle_limit(scene: Document, kernel: str, size: tuple[int, int]) -> int:
+    usual = "photo" if kernel == loading.PHOTO else scene.settings.quality or "standard"
+    samples = size[0] * size[1] * (scene.settings.samples or QUALITIES[usual].samples)
+    return casting.triangle_limit(scene, kernel == loading.DRAFT, samples)
+
+
 def _shot(scene: Document, output: str, view: str | None = None, **options: Any) -> _Shot:
     settings, model = scene.settings, scene.model
     size = settings.size or DEFAULT_SIZE
@@ -306,7 +314,7 @@ def _shot(scene: Document, output: str, view: str | None = None, **options: Any)
     draft = kernel == loading.DRAFT
     if kernel == loading.PHOTO:
         photos.check_size(size)
-    limit = casting.triangle_limit(scene, draft, size[0] * size[1])
+    limit = _triangle_limit(scene, kernel, size)
     is_hasty = options.get("hasty", False)
     loading.prefetch(*() if is_hasty else kernels_of(scene, kernel, size))
     seen = framed_view(model, scene.camera, size[0] / size[1], view)

@@ -13,10 +13,11 @@ from sdf.runtime.layout import MAX_BVH_DEPTH, Branch
 from sdf.tape import Floats
 
 Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 Singles = NDArray[np.float32]
 
-_BINS = 8
-_LEAF = 3  # references. A node with no more is not split
+_BINS, _FEW_BINS = 8, 4  # the second where nodes are small
+_LEAF = 4  # references. A node with no more is not split
 _LAST_LEAF = 8  # A node with more is always split.
 _STEP_COST = 1.0  # of visiting a node, in tests of a triangle
 _MORE_REFERENCES = 0.5  # for each triangle, and at least so many in all:
@@ -27,7 +28,8 @@ def hierarchy(corners: Floats, rounding: float) -> tuple[Singles, Singles]:
     """The records of the branches, and the list of triangles that the leaves point into.
 
     A branch holds the boxes of its two children, each of which is another branch, or is a leaf at
-    -1 less its place in the list. There, a leaf's last triangle is -1 less its number.
+    -1 less its place in the list. There, a leaf's last triangle is -1 less its number. The list
+    holds integers' bits.
     """
     owner, low, high = _references(corners)
     # With the high corner negated, both halves of a box grow by `minimum`.
@@ -40,7 +42,8 @@ def hierarchy(corners: Floats, rounding: float) -> tuple[Singles, Singles]:
     while count:
         # Even halves finish any tree within the depth that the kernel's stack allows.
         is_deep = len(levels) > MAX_BVH_DEPTH - len(owner).bit_length() - 2
-        child = 2 * node + _sides(boxes, node, count, is_deep)
+        axes, sides = _split(boxes, node, count, is_deep)
+        child = 2 * node + sides
         sizes, bounds = np.bincount(child, minlength=2 * count), _enclosed(boxes, child, 2 * count)
         areas = np.bincount(child, _areas(boxes), 2 * count) / _areas(bounds)
         # Splitting is no use if the references fill the node's box anyway.
@@ -52,14 +55,14 @@ def hierarchy(corners: Floats, rounding: float) -> tuple[Singles, Singles]:
         ranks, branches = np.cumsum(~is_leaf) - 1, branches + count
         starts = listed + np.searchsorted(leaf, np.arange(2 * count))
         records = np.zeros((count, Branch.SIZE), np.float32)
-        bounds[3:] *= -1
-        records[:, Branch.BOXES : Branch.CHILDREN] = bounds.T.reshape(count, 12)
-        links = np.where(is_leaf, -1 - starts, branches + ranks)
-        records[:, Branch.CHILDREN : Branch.CHILDREN + 2] = links.reshape(count, 2)
+        lows, highs = bounds[:3].T, -bounds[3:].T
+        records[:, : Branch.CHILDREN] = np.c_[highs + lows, highs - lows].reshape(count, 12) / 2
+        links = np.where(is_leaf, -1 - starts, branches + ranks).reshape(count, 2)
+        records.view(np.int32)[:, Branch.CHILDREN : Branch.AXIS + 1] = np.c_[links, axes]
         levels.append(records)
         owner, boxes, node = owner[~done], boxes[:, ~done], ranks[child[~done]]
         count, listed = int(ranks[-1]) + 1, listed + len(pairs)
-    return np.concatenate(levels), np.concatenate(lists).astype(np.float32)
+    return np.concatenate(levels), np.concatenate(lists).astype(np.int32).view(np.float32)
 
 
 def _references(corners: Floats) -> tuple[Ints, Floats, Floats]:
@@ -90,30 +93,31 @@ def _references(corners: Floats) -> tuple[Ints, Floats, Floats]:
     return owner, low, high
 
 
-def _sides(boxes: Singles, node: Ints, count: int, is_deep: bool) -> NDArray[np.bool_]:
-    """Which references go to the second child of their node."""
+def _split(boxes: Singles, node: Ints, count: int, is_deep: bool) -> tuple[Ints, Mask]:
+    """The axis across which each node is split, and which references go to its second child."""
+    many = _BINS if len(node) > 4 * _BINS * count else _FEW_BINS
     middles = boxes[:3] - boxes[3:]
     span = _enclosed(np.concatenate([middles, -middles]), node, count)
-    scale = (_BINS - 1e-3) / np.maximum(-span[3:] - span[:3], 1e-20)
+    scale = (many - 1e-3) / np.maximum(-span[3:] - span[:3], 1e-20)
     bins = ((middles - span[:3].take(node, axis=1)) * scale.take(node, axis=1)).astype(np.int64)
-    costs = np.empty((3, _BINS - 1, count), np.float32)
+    costs = np.empty((3, many - 1, count), np.float32)
     for axis in range(3):
         slot = bins[axis] * count + node
-        held = _enclosed(boxes, slot, _BINS * count).reshape(6, _BINS, count)
-        sizes = np.bincount(slot, minlength=_BINS * count).reshape(_BINS, count).cumsum(axis=0)
+        held = _enclosed(boxes, slot, many * count).reshape(6, many, count)
+        sizes = np.bincount(slot, minlength=many * count).reshape(many, count).cumsum(axis=0)
         before, after = held[:, :-1].copy(), held[:, 1:]
-        for k in range(1, _BINS - 1):
+        for k in range(1, many - 1):
             np.minimum(before[:, k], before[:, k - 1], out=before[:, k])
             np.minimum(after[:, -1 - k], after[:, -k], out=after[:, -1 - k])
         left, right = sizes[:-1], sizes[-1] - sizes[:-1]
         cost = _areas(before) * left + _areas(after) * right
         costs[axis] = np.where((left > 0) & (right > 0), cost, np.inf)
     flat = costs.reshape(-1, count)
-    axis_of, last = np.divmod(flat.argmin(axis=0), _BINS - 1)
-    sides: NDArray[np.bool_] = bins[axis_of[node], np.arange(len(node))] > last[node]
+    axis_of, last = np.divmod(flat.argmin(axis=0), many - 1)
+    sides: Mask = bins[axis_of[node], np.arange(len(node))] > last[node]
     stuck = np.flatnonzero((np.isinf(flat.min(axis=0)) | is_deep)[node])
     sides[stuck[np.argsort(node[stuck], kind="stable")]] = np.arange(len(stuck)) % 2
-    return sides
+    return axis_of, sides
 
 
 def _enclosed(boxes: Singles, group: Ints, count: int) -> Singles:

@@ -6,7 +6,6 @@
 from typing import Any
 
 from sdf.kernels.cells import Cell
-from sdf.kernels.facets import HalfTriangle
 from sdf.kernels.interpreter import evaluate
 from sdf.kernels.lanes import (
     LANES,
@@ -47,6 +46,10 @@ MAX_SLANT = 20.0  # the most by which a slanting ray magnifies the rounding erro
 END = -(1 << 24)  # in place of a node, when the walk is over
 
 
+def bits(number: Expr) -> Expr:
+    return let(ti.bit_cast(number, ti.i32))
+
+
 class Walk:
     """A depth-first walk of the hierarchy. A `node` below 0 is a leaf, and `END` ends the walk.
 
@@ -73,8 +76,10 @@ class Walk:
         """Go on to those of the branch's two children that are wanted, the nearer one first."""
         branch = self.branch()
         if first or second:
-            swapped = ti.cast(second and (second_is_nearer or not first), ti.i32)
-            self.node = branch.integer(Branch.CHILDREN + swapped)
+            swapped = select(
+                first and second, ti.cast(second_is_nearer, ti.i32), ti.cast(second, ti.i32)
+            )
+            self.node = bits(branch[Branch.CHILDREN + swapped])
             assign(self._top(), branch[Branch.CHILDREN + 1 - swapped])
             self.waiting += ti.cast(first and second, ti.i32)
         else:
@@ -85,12 +90,12 @@ class Walk:
         self.node = END
         if self.waiting > 0:
             self.waiting -= 1
-            self.node = ti.cast(self._top(), ti.i32)
+            self.node = bits(self._top())
 
     @func
     def next_triangle(self) -> Any:
         """The next of the leaf's triangles. After its last, the walk goes back."""
-        number = self.mesh.integer(self.listed - 1 - self.node)
+        number = bits(self.mesh[self.listed - 1 - self.node])
         self.node -= 1
         if number < 0:
             number = -1 - number
@@ -99,19 +104,34 @@ class Walk:
 
 
 class Slabs:
-    """A packet of rays, made ready for tests against boxes."""
+    """A packet of rays, made ready for tests against boxes.
+
+    Bit k of `backwards` is set if some ray goes down axis k.
+    """
 
     _data_oriented = True
 
-    def __init__(self, origin: Vec, direction: Vec) -> None:
+    def __init__(self, origin: Vec, direction: Vec, live: Expr) -> None:
         self.inverse = direction.map(safe_inverse)
-        self.shift = origin * self.inverse
+        self.shift, self.steepness = origin * self.inverse, self.inverse.map(absolute)
+        ways = [ti.cast(any_lane(live & (way < 0.0)), ti.i32) for way in direction.parts]
+        self.backwards = let(ways[0] | ways[1] << 1 | ways[2] << 2)
 
-    def entry(self, box: Record, limit: Expr) -> tuple[Expr, Expr]:
-        """Where each ray enters a box, and whether it does so before `limit`."""
-        low, high = (box.vec(corner) * self.inverse - self.shift for corner in (0, 3))
-        near = maximum(low.map(minimum, high).max_component(), 0.0)
-        return near, let(near <= minimum(low.map(maximum, high).min_component(), limit))
+    def meet(self, box: Record, limit: Expr) -> Expr:
+        """Whether any ray enters a box before its limit."""
+        middle, half = box.vec(0) * self.inverse - self.shift, box.vec(3) * self.steepness
+        near = maximum((middle - half).max_component(), 0.0)
+        return any_lane(near <= minimum((middle + half).min_component(), limit))
+
+
+def depth_within(face: Record, x: Expr, y: Expr) -> Expr:
+    """How far a point is inside a triangle's edges and the ends of its base, in its frame."""
+    depth = y
+    for half, inward in (at.LEFT, x), (at.RIGHT, 0.0 - x):
+        along = let(face.lanes(half + at.BASE) + inward)
+        below = along * face.lanes(half + at.SINE) - y * face.lanes(half + at.COSINE)
+        depth = minimum(depth, minimum(along, below))
+    return depth
 
 
 class Nearest:
@@ -129,19 +149,20 @@ class Nearest:
     def offer(self, face: Any, origin: Any, direction: Any, rounding: Expr, closest: Expr) -> None:
         """Test one triangle, widened by the rounding error so that no ray slips between two."""
         facing = face.vec(at.FRAME + 8).dot(direction)
-        inverse = safe_inverse(facing)
+        inverse = 1.0 / (facing + 1e-20)
         t = (0.0 - face.plane(at.FRAME + 8, origin)) * inverse
         point = origin + direction * t
         x, y = face.plane(at.FRAME, point), face.plane(at.FRAME + 4, point)
-        # A ray that grazes the outline must meet the front of the solid before its back.
         slack = rounding * minimum(absolute(inverse), MAX_SLANT)
-        within = HalfTriangle(face, x, y).outside() < select(facing > 0.0, slack * 0.5, slack)
-        within &= t > 0.0
-        t += select(facing > 0.0, rounding * MAX_SLANT, 0.0)
-        met = within & (t < self.distance)
-        if any_lane(met):
+        depth = depth_within(face, x, y)
+        if any_lane(minimum(minimum(depth + slack, t), self.distance - t) > 0.0):
+            # A ray that grazes the outline must meet the front of the solid before its back.
+            behind = select(facing > 0.0, 1.0, 0.0)
+            ahead = t + behind * rounding * MAX_SLANT
+            room = depth + slack * (1.0 - 0.5 * behind)
+            met = minimum(minimum(room, t), self.distance - ahead) > 0.0
             self.facing = select(met, facing, self.facing)
-            self.distance = select(met, select(closest, t, -1.0), self.distance)
+            self.distance = select(met, select(closest, ahead, -1.0), self.distance)
             if closest:
                 normal = face.vec(at.NORMALS) + face.vec(at.NORMALS + 3) * x
                 rise = clamp(y, 0.0, face.lanes(at.HEIGHT))
@@ -151,14 +172,14 @@ class Nearest:
 @func
 def cast(worker: Any, origin: Any, direction: Any, limit: Expr, closest: Expr) -> Any:
     """The `Nearest` within each ray's limit. Unless the `closest` is wanted, any hit will do."""
-    found, slabs, walk = Nearest(limit), Slabs(origin, direction), Walk(worker)
+    found, slabs, walk = Nearest(limit), Slabs(origin, direction, limit > 0.0), Walk(worker)
     rounding = worker.mesh.lanes(Cast.ROUNDING)
     while walk.node != END:
         if walk.node >= 0:
             branch = walk.branch()
-            near, first = slabs.entry(branch.at(Branch.BOXES), found.distance)
-            other, second = slabs.entry(branch.at(Branch.BOXES + 6), found.distance)
-            walk.choose(any_lane(first), any_lane(second), any_lane(second & (other < near)))
+            first = slabs.meet(branch.at(Branch.BOXES), found.distance)
+            second = slabs.meet(branch.at(Branch.BOXES + 6), found.distance)
+            walk.choose(first, second, slabs.backwards >> bits(branch[Branch.AXIS]) & 1)
         else:
             found.offer(walk.next_triangle(), origin, direction, rounding, closest)
     return found

@@ -12,6 +12,7 @@ from sdf.kernels.lanes import (
     PacketArray,
     Record,
     Vec,
+    absolute,
     any_lane,
     broadcast,
     by_lane,
@@ -33,7 +34,7 @@ INNER_CELLS = 2  # within the solid, distances stop at so many cells
 
 
 def box_square(box: Record, p: Vec) -> Expr:
-    gap = (box.vec(0) - p).map(maximum, p - box.vec(3)).map(maximum, broadcast(0))
+    gap = ((p - box.vec(0)).map(absolute) - box.vec(3)).map(maximum, broadcast(0))
     return gap.dot(gap)
 
 

@@ -49,7 +49,9 @@ Cast = _record(
     TRIANGLES=1, LIST=1, LATTICE=1, ROUNDING=1, ERROR=1,
     CORNER=3, CELL=1, COUNTS=3, BAND=1, UNUSED=3,
 )  # fmt: skip
-Branch = _record(BOXES=12, CHILDREN=2, UNUSED=2)
+# Each of a branch's two boxes is a centre and half sizes. The first is the lower along AXIS.
+# CHILDREN and AXIS are integers' bits.
+Branch = _record(BOXES=12, CHILDREN=2, AXIS=1, UNUSED=1)
 MAX_BVH_DEPTH = 60
 BRICK = 4, 2, 2  # the points of the lattice that make one packet
 CLEARANCE = 60.0  # times a hit's noise: how far from its surface a new ray starts

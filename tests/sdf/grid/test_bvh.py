@@ -29,12 +29,12 @@ def test_a_walk_to_any_point_finds_its_triangle(name):
             node, depth = ahead.pop()
             assert depth < MAX_BVH_DEPTH
             if node < 0:
-                entries = listed[-1 - node :].astype(int)
+                entries = listed[-1 - node :].view(np.int32)
                 last = np.argmax(entries < 0)
                 found |= {*entries[:last], -1 - entries[last]}
                 continue
             boxes = branches[node, : Branch.CHILDREN].reshape(2, 2, 3)
-            within = ((boxes[:, 0] <= point) & (point <= boxes[:, 1])).all(axis=1)
-            links = branches[node, Branch.CHILDREN :][:2].astype(int)
+            within = (np.abs(point - boxes[:, 0]) <= boxes[:, 1]).all(axis=1)
+            links = branches[node, Branch.CHILDREN :][:2].view(np.int32)
             ahead += [(link, depth + 1) for link in links[within]]
         assert number in found
