@@ -16,7 +16,7 @@ import numpy as np
 from manifold3d import Manifold, ManifoldError
 from numpy.typing import NDArray
 
-from csg.fillets.known import KnownSurfaces
+from csg.fillets.known import KnownSurfaces, cross
 from csg.fillets.known import dot as dot
 from csg.fillets.marks import marked, read
 from csg.geometry.surfaces import OTHER, Surface
@@ -227,7 +227,7 @@ class Boundary:
 
     def _barycentric(self, triangles: Indices, points: Floats) -> Floats:
         spokes = self.vertices[self.faces[triangles]] - points[:, None]
-        areas = np.cross(spokes[:, [1, 2, 0]], spokes[:, [2, 0, 1]])
+        areas = cross(spokes[:, [1, 2, 0]], spokes[:, [2, 0, 1]])
         shares = dot(areas, self._planes[triangles, None])
         weights: Floats = shares / np.maximum(shares.sum(axis=1, keepdims=True), 1e-30)
         return weights

@@ -57,11 +57,13 @@ def along_lines(boundary: Boundary, starts: Floats, ends: Floats, reach: float) 
     sharp = np.flatnonzero(boundary.is_sharp & (boundary.start < boundary.end))
     middles, found = np.mean(boundary.lines(sharp), axis=0), np.zeros(len(sharp), bool)
     low, high = np.minimum(starts, ends) - reach, np.maximum(starts, ends) + reach
+    # Edges that are near each other share a batch, so that few lines are near each batch.
+    order = np.lexsort((middles // (np.ptp(boundary.vertices, axis=0).max() / 8)).T)
     for first in range(0, len(sharp), 64):
-        some = middles[first : first + 64]
+        some = middles[own := order[first : first + 64]]
         near = ((low <= some.max(axis=0)) & (high >= some.min(axis=0))).all(axis=1)
         ways = to_lines(some, starts[near], ends[near])
-        found[first : first + 64] = (dot(ways, ways) < reach**2).any(axis=1)
+        found[own] = (dot(ways, ways) < reach**2).any(axis=1)
     chain = chains(boundary)
     return np.isin(chain, chain[sharp[found]])
 

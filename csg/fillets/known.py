@@ -10,7 +10,13 @@ import numpy as np
 from csg.geometry.surfaces import Surface
 from csg.geometry.triangles import Floats, Indices, Triangles, unit
 
+_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
 _STRAY = 6  # sags. A triangle that is further from its face's surface is not taken to lie on it
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    """As NumPy's, which spends longer on its arguments than on a few vectors."""
+    return a[..., _NEXT] * b[..., _LAST] - a[..., _LAST] * b[..., _NEXT]
 
 
 def dot(a: Floats, b: Floats) -> Floats:

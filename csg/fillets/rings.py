@@ -21,6 +21,8 @@ from csg.geometry.surfaces import Surface
 from csg.geometry.topology import groups, loops
 from csg.geometry.triangles import Floats, Indices, Triangles, unit
 
+_FLIPS = 4  # tries at each needle, as its neighbour may be one too
+
 
 def rings_among(ball: Ball, runs: list[Run], known: Marks) -> tuple[list[Track], list[Run]]:
     """The tracks of the runs that are rings, and the other runs."""
@@ -193,7 +195,7 @@ class Stitching:
         x = unit(np.cross(normal, np.eye(3)[np.abs(normal).argmin()]))
         axes = np.array([x, np.cross(normal, x)]).T
         corners = triangulate([self._vertices[each] @ axes for each in outlines], -1, False)
-        filled = np.concatenate(outlines)[corners]
+        filled = _without_needles(self._vertices, np.concatenate(outlines)[corners], self._sag / 20)
         areas = Triangles(self._vertices, filled).area_vectors() @ normal
         rim = np.linalg.norm(self._vertices[ends] - self._vertices[starts], axis=1).sum()
         self._is_kept[triangles] = False
@@ -209,3 +211,35 @@ class Stitching:
         added.clear()
         vars(self).clear()
         return marked(Triangles(vertices, faces), marks).with_precision(precision)
+
+
+def _without_needles(vertices: Floats, faces: Indices, height: float) -> Indices:
+    """A flat face's triangles, with the longest side of each that is lower than this flipped.
+
+    Holes in rows leave many such, and export would simplify the whole mesh to be rid of them.
+    """
+
+    def heights(corners: Indices) -> tuple[Floats, Indices]:
+        points = vertices[corners]
+        sides = np.linalg.norm(np.roll(points, -1, axis=1) - points, axis=2)
+        areas = Triangles(vertices, corners).area_vectors() @ normal
+        return 2 * areas / np.maximum(sides.max(axis=1), 1e-300), sides.argmax(axis=1)
+
+    normal = unit(Triangles(vertices, faces).area_vectors().sum(axis=0))
+    lows, longest = heights(faces)
+    if not (needles := np.flatnonzero(lows < height).tolist()):
+        return faces
+    starts, ends = faces.ravel().tolist(), np.roll(faces, -1, axis=1).ravel().tolist()
+    triangles = np.arange(len(faces)).repeat(3).tolist()
+    owner = dict(zip(zip(starts, ends, strict=True), triangles, strict=True))
+    for own in needles * _FLIPS:
+        a, b, c = np.roll(faces[own], -longest[own]).tolist()
+        if lows[own] >= height or (other := owner.get((b, a))) is None:
+            continue
+        d = int(faces[other].sum()) - a - b
+        after = heights(flipped := np.array([[c, a, d], [d, b, c]]))
+        if after[0].min() > min(lows[own], lows[other]) - 1e-9 * height and (c, d) not in owner:
+            faces[[own, other]], lows[[own, other]], longest[[own, other]] = flipped, *after
+            del owner[a, b], owner[b, a]
+            owner.update({(a, d): own, (d, c): own, (b, c): other, (c, d): other})
+    return faces

@@ -29,6 +29,8 @@ from csg.geometry.triangles import Indices
 from csg.tessellation.detail import Detail
 from csg.tessellation.pieces import combined
 
+MIN_SIDES = 48  # in a circle. With fewer, the facets of an `other` surface would pass for edges
+
 _MAX_ROUNDS = 8
 _HALVINGS = 12  # in the search for the largest radius that fits
 _MANY_RINGS = 50  # from here on, their arcs have only the chords that the tolerance needs
@@ -48,7 +50,9 @@ class Round:
     """Edges that are filleted together. Raises Misfit if the ball has no room."""
 
     def __init__(self, job: Job, now: Mask, bridges: Mask, radius: float) -> None:
-        self.ball = ball = Ball(job.boundary, radius, job.detail.sag, job.detail.sides(radius))
+        sag = job.detail.sag
+        sides = max(chords_in_circle(radius, sag), MIN_SIDES)
+        self.ball = ball = Ball(job.boundary, radius, sag, sides)
         self.is_round, self.marks, self._bridges = job.is_round, job.marks, bridges
         self.is_last = not (job.wanted & ~now & ~bridges).any()
         runs = choosing.runs(ball.boundary, now, bridges, 4 * ball.sag)
@@ -94,7 +98,7 @@ class Round:
         rings = [k for k in numbers if self.tracks[k].axis]
         others = [k for k in numbers if not self.tracks[k].axis]
         solid = self._with_pieces(ball.boundary.solid, others, self.caps)
-        sides = chords_in_circle(ball.radius, 2 * ball.sag) if len(rings) >= _MANY_RINGS else None
+        sides = chords_in_circle(ball.radius, 3 * ball.sag) if len(rings) >= _MANY_RINGS else None
         strips = {
             k: Strip.of(ball, ring, self.marks, self._chords(ring, sides), self.is_round)
             for k, ring in ((k, self.tracks[k]) for k in rings)
@@ -116,9 +120,7 @@ class Round:
                 pieces.append(cap.solid(self.is_round, self.marks.own(surface)))
             if pieces:
                 solid = solid + combined(pieces) if kind == INNER else solid - combined(pieces)
-        if not numbers:
-            return solid
-        return solid.simplify(self.ball.sag / 100) if self.is_last else tidied(solid, self.ball.sag)
+        return tidied(solid, self.ball.sag) if numbers and not self.is_last else solid
 
     def _piece(self, number: int) -> Manifold:
         """On curved faces it reaches well behind them, where there is room, to leave no facet."""

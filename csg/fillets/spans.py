@@ -12,6 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from csg.fillets.boundary import Mask, dot
+from csg.fillets.known import cross
 from csg.fillets.marks import Marks
 from csg.fillets.stations import Axis, Ball, Corner, Stations, Track, meeting
 from csg.geometry import surfaces
@@ -30,9 +31,10 @@ class Spans:
     ) -> None:
         self._ball, self._known, self._is_round = ball, known, is_round
         stations, boundary = track.stations, ball.boundary
-        middles = (stations.contact[:-1] + stations.contact[1:]) / 2
-        kinds = np.full(len(middles), track.kind)
-        triangles = ball.touch(stations.triangle[:-1], middles, kinds)[0]
+        triangles, ends = stations.triangle[:-1].copy(), boundary.mark[stations.triangle]
+        if len(split := np.flatnonzero(np.diff(ends, axis=0).any(axis=1))):
+            middles = (stations.contact[split] + stations.contact[split + 1]) / 2
+            triangles[split] = ball.touch(triangles[split], middles, 0 * split + track.kind)[0]
         beneath = boundary.mark[triangles]
         keys = np.where(boundary.known.is_known[triangles], beneath, _UNKNOWN)
         is_still = ~np.diff(stations.point, axis=0).any(axis=1, keepdims=True)
@@ -60,14 +62,14 @@ class Spans:
             points = np.r_[points, stations.centre - radius * unit(stations.inward.sum(axis=1))]
         faces = [self._face(stations, side, key) for side, key in enumerate(keys)]
         centre, inward = _between(faces, stations, radius)
-        heading = unit(np.cross(*inward))
+        heading = unit(cross(*inward))
         guesses = []
         if all(_slides_along(face, heading) for face in faces):
             guesses.append(straight(centre, inward, radius, self._is_round))
         elif axis := shared_axis(faces[0], faces[1], sag):
             guesses.append(turned(axis, centre, inward, radius, self._is_round))
         if len(stations) == 2 and not self._is_round:  # as across the end of another chamfer
-            normal = np.cross(points[3] - points[0], points[2] - points[1])
+            normal = cross(points[3] - points[0], points[2] - points[1])
             guesses.append(surfaces.plane(normal, points.mean(axis=0)))
         fitting = (each for each in guesses if np.abs(each.heights(points)).max() < 2 * sag)
         return next(fitting, OTHER)
@@ -76,7 +78,7 @@ class Spans:
         """An edge that the ball rests on is a cylinder with no radius."""
         first, last = stations.contact[[0, -1], side]
         if key == _PIVOT:
-            return surfaces.cylinder(0, first, np.cross(*stations.inward[:2, side]))
+            return surfaces.cylinder(0, first, cross(*stations.inward[:2, side]))
         if key == _BRINK and stations.is_on_brink[:, side].all():
             return surfaces.cylinder(0, first, last - first)
         return OTHER if key < 0 else self._known.surface(key)
@@ -86,7 +88,7 @@ def _between(faces: list[Surface], stations: Stations, radius: float) -> tuple[F
     """The centre of a ball in the middle of a span, and the ways to it from two true surfaces."""
     middle = [(len(stations) - 1) // 2, len(stations) // 2]
     centre, inward = stations.centre[middle].mean(axis=0), unit(stations.inward[middle].sum(axis=0))
-    for _ in range(3 * all(face.kind != "other" for face in faces)):
+    for _ in range(2 * all(face.kind != "other" for face in faces)):
         heights = np.zeros(3)
         for side, face in enumerate(faces):
             # Half way to the centre, the normal is sound even if the contact or the centre is on
@@ -96,7 +98,7 @@ def _between(faces: list[Surface], stations: Stations, radius: float) -> tuple[F
             way = np.sign(normal @ inward[side])
             inward[side] = way * normal
             heights[side] = radius - way * face.heights(point) - inward[side] @ (centre - point)
-        centre = centre + meeting(np.array([[*inward, unit(np.cross(*inward))]]), heights[None])[0]
+        centre = centre + meeting(np.array([[*inward, unit(cross(*inward))]]), heights[None])[0]
     return centre, inward
 
 
@@ -126,7 +128,7 @@ def shared_axis(first: Surface, second: Surface, slack: float) -> Axis | None:
 
 def straight(centre: Floats, inward: Floats, radius: float, is_round: bool) -> Surface:
     if is_round:
-        return surfaces.cylinder(radius, centre, np.cross(*inward))
+        return surfaces.cylinder(radius, centre, cross(*inward))
     return surfaces.plane(inward.sum(axis=0), centre - radius * inward[0])
 
 
@@ -147,5 +149,5 @@ def in_corner(corner: Corner, radius: float, is_round: bool) -> Surface:
     if is_round:
         return surfaces.sphere(radius, corner.centres[0])
     a, b, c, *_ = contacts = corner.centres[0] - radius * corner.inward
-    plane = surfaces.plane(np.cross(b - a, c - a), a)
+    plane = surfaces.plane(cross(b - a, c - a), a)
     return plane if np.abs(dot(contacts - a, plane.axis)).max() < 1e-6 * radius else OTHER

@@ -11,6 +11,7 @@ import numpy as np
 from csg.fillets.boundary import Boundary, Mask, dot
 from csg.fillets.brinks import Brinks
 from csg.fillets.choosing import Run
+from csg.fillets.known import cross
 from csg.geometry.triangles import Floats, Indices, unit
 
 ROUNDS = 30  # of finding the contacts for a centre, and the centre for those contacts
@@ -50,7 +51,7 @@ class Stations:
     @property
     def heading(self) -> Floats:
         """The way that the ball goes, which differs from the edge's if the faces are curved."""
-        across = unit(np.cross(self.inward[:, 0], self.inward[:, 1]))
+        across = unit(cross(self.inward[:, 0], self.inward[:, 1]))
         return np.asarray(across * np.where(dot(across, self.tangent) < 0, -1, 1)[:, None])
 
     @property
@@ -161,7 +162,7 @@ class Ball:
         boundary, kinds = self.boundary, self.boundary.kind[edges]
         triangles = boundary.sides(edges)
         triangles, contact, at_edge = self.touch(triangles, points[:, None].repeat(2, 1), kinds)
-        tangent = unit(np.cross(at_edge[:, 1], at_edge[:, 0]) * kinds[:, None])
+        tangent = unit(cross(at_edge[:, 1], at_edge[:, 0]) * kinds[:, None])
         inward, centre, live = at_edge.copy(), points.copy(), np.arange(len(points))
         facing, behind = inward.copy(), -inward
         search, drift = Search(contact), np.zeros(len(points))
