@@ -31,7 +31,7 @@ SECTIONS = {
     "earlier": "real scenes and start-up, beside an earlier commit",
     "simd": "the share of vector arithmetic in the kernels' machine code",
     "editor": "the editor's viewport",
-    "fillets": "a bracket with every edge filleted, beside the same one sharp",
+    "fillets": "frames of a filleted bracket; export of fillets, beside an earlier commit",
     "offsets": "export of offsets and shells, beside an earlier commit",
     "meshing": "export, beside Manifold",
 }

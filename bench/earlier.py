@@ -57,6 +57,20 @@ def checked_out(commit: str) -> Iterator[Path]:
         yield Path(folder)
 
 
+def export_cost(checkout: Path, model: Path) -> tuple[float, int]:
+    """The processor seconds of a whole `hewn export`, on all its threads, and its peak bytes."""
+    command = [sys.executable, "-m", "app", "export", model, "-o", model.with_suffix(".stl")]
+    # An installed copy keeps its compiled modules.
+    environment = os.environ | {"PYTHONPYCACHEPREFIX": str(model.parent / "compiled")}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    process = subprocess.Popen([*command, "--quiet"], cwd=checkout, env=environment)
+    _, process.returncode, usage = os.wait4(process.pid, 0)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    unit = 1 if sys.platform == "darwin" else 1024
+    return usage.ru_utime + usage.ru_stime, unit * usage.ru_maxrss
+
+
 def run() -> list[Table]:
     with checked_out(COMMIT) as folder, ExitStack() as stack:
         scenes.scan(folder / "scan.stl")

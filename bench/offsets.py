@@ -1,9 +1,6 @@
 """Offsets and shells of solids that are not convex, as whole `hewn export` commands."""
 
 import math
-import os
-import subprocess
-import sys
 from functools import partial
 from pathlib import Path
 
@@ -33,14 +30,7 @@ def parts() -> dict[str, csg.Node]:
 
 
 def export(checkout: Path, model: Path) -> float:
-    """The command's processor seconds, on all its threads."""
-    command = [sys.executable, "-m", "app", "export", model, "-o", model.with_suffix(".stl")]
-    # An installed copy keeps its compiled modules.
-    environment = os.environ | {"PYTHONPYCACHEPREFIX": str(model.parent / "compiled")}
-    environment.pop("PYTHONDONTWRITEBYTECODE", None)
-    before = os.times()
-    subprocess.run([*command, "--quiet"], cwd=checkout, env=environment, check=True)
-    return sum(os.times()[2:4]) - sum(before[2:4])
+    return earlier.export_cost(checkout, model)[0]
 
 
 def run() -> list[Table]:

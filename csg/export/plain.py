@@ -13,6 +13,7 @@ from csg.export.meshing import Body
 from csg.geometry.triangles import Triangles, unit
 
 _NOTE = "Made with Hewn. Millimetres, Z up."
+_TRIANGLES_AT_ONCE = 50_000
 _STL_TRIANGLE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 _PLY_TRIANGLE = np.dtype([("count", "u1"), ("corners", "<i4", 3)])
 
@@ -29,11 +30,14 @@ def write_stl(file: BinaryIO, bodies: list[Body]) -> None:
             stacklevel=3,
         )
     vertices, faces = distinct_vertices(body, origin), body.mesh.faces
-    triangles = np.zeros(len(faces), _STL_TRIANGLE)
-    triangles["corners"] = vertices[faces]
-    triangles["normal"] = unit(Triangles(vertices.astype(float), faces).area_vectors())
     file.write(_NOTE.encode().ljust(80) + len(faces).to_bytes(4, "little"))
-    file.write(triangles.data)
+    rounded = vertices.astype(float)
+    for start in range(0, len(faces), _TRIANGLES_AT_ONCE):
+        batch = faces[start : start + _TRIANGLES_AT_ONCE]
+        triangles = np.zeros(len(batch), _STL_TRIANGLE)
+        triangles["corners"] = vertices[batch]
+        triangles["normal"] = unit(Triangles(rounded, batch).area_vectors())
+        file.write(triangles.data)
 
 
 def write_obj(file: BinaryIO, bodies: list[Body]) -> None:
