@@ -51,11 +51,11 @@ class Boundary:
         left, right = np.arange(len(self.start)) // 3, self.twin // 3
         askew = known.is_plane | known.is_known & (dot(known.normals, self.normals) < 0.97)
         self.normals[askew] = known.normals[askew]
-        cosines = dot(self.normals.repeat(3, axis=0), self.normals[right])
+        cosines = dot(self.normals[:, None], self.normals[right.reshape(-1, 3)]).ravel()
         self.is_flat = cosines > 1 - 1e-9
         self.plane = plane = components(len(self.faces), left[self.is_flat], right[self.is_flat])
         self._areas = np.bincount(plane, np.linalg.norm(vectors, axis=1)).astype(float)[plane]
-        lengths = np.linalg.norm(self.vertices[self.end] - self.vertices[self.start], axis=1)
+        lengths = np.sqrt(sum((axis[self.end] - axis[self.start]) ** 2 for axis in self.vertices.T))
         rims = np.bincount(plane.repeat(3), lengths * ~self.is_flat)[plane]
         widths = 2 * self._areas / np.maximum(rims, 1e-300)
         self._ledges = self._overlook_ledges(np.flatnonzero(widths < 2 * sag), lengths)

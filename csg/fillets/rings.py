@@ -205,8 +205,8 @@ class Stitching:
     def solid(self) -> Manifold:
         """It can be asked for only once, as a large mesh needs the room."""
         added, kept, precision = self._added, self._is_kept, self._precision
-        faces = np.concatenate([self._faces[kept], *(faces for faces, _ in added)])
-        marks = np.repeat([mark for _, mark in added], [len(faces) for faces, _ in added])
+        faces = np.concatenate([self._faces[kept], *(each for each, _ in added)])
+        marks = np.repeat([mark for _, mark in added], [len(each) for each, _ in added])
         marks, vertices = np.r_[self._marks[kept], marks], self._vertices
         added.clear()
         vars(self).clear()
@@ -229,9 +229,9 @@ def _without_needles(vertices: Floats, faces: Indices, height: float) -> Indices
     lows, longest = heights(faces)
     if not (needles := np.flatnonzero(lows < height).tolist()):
         return faces
-    starts, ends = faces.ravel().tolist(), np.roll(faces, -1, axis=1).ravel().tolist()
-    triangles = np.arange(len(faces)).repeat(3).tolist()
-    owner = dict(zip(zip(starts, ends, strict=True), triangles, strict=True))
+    near = np.flatnonzero(np.isin(faces, faces[needles]).any(axis=1))
+    sides = np.dstack([faces[near], np.roll(faces[near], -1, axis=1)]).reshape(-1, 2).tolist()
+    owner = dict(zip(map(tuple, sides), near.repeat(3).tolist(), strict=True))
     for own in needles * _FLIPS:
         a, b, c = np.roll(faces[own], -longest[own]).tolist()
         if lows[own] >= height or (other := owner.get((b, a))) is None:

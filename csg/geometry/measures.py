@@ -7,17 +7,26 @@ import numpy as np
 from csg.geometry.topology import components
 from csg.geometry.triangles import Floats, Indices, Triangles
 
+_BATCH = 50_000  # triangles that are measured at once
+
+
+def _dot(a: Floats, b: Floats) -> Floats:
+    return np.asarray(np.einsum("ij,ij->i", a, b))
+
 
 class Measures:
     def __init__(self, mesh: Triangles) -> None:
         self.mesh = mesh
         self._apex = mesh.vertices[0]  # the origin may be far away
-        a, b, c = (mesh.vertices.take(corner, axis=0) for corner in mesh.faces.T)
-        b, c = b - a, c - a
-        vectors = np.cross(b, c) / 2
-        self._squares = np.maximum(np.einsum("ij,ij->i", b, b), np.einsum("ij,ij->i", c, c))
-        self._areas = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
-        self._cones = np.einsum("ij,ij->i", vectors, a - self._apex) / 3
+        self._squares, self._areas, self._cones = np.empty((3, len(mesh.faces)))
+        for first in range(0, len(mesh.faces), _BATCH):
+            own = slice(first, first + _BATCH)
+            a, b, c = (mesh.vertices.take(corner, axis=0) for corner in mesh.faces[own].T)
+            b, c = b - a, c - a
+            vectors = np.cross(b, c) / 2
+            self._squares[own] = np.maximum(_dot(b, b), _dot(c, c))
+            self._areas[own] = np.sqrt(_dot(vectors, vectors))
+            self._cones[own] = _dot(vectors, a - self._apex) / 3
         self.area, self.volume = float(self._areas.sum()), float(self._cones.sum())
 
     @property
