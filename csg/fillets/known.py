@@ -58,6 +58,10 @@ class KnownSurfaces:
         for values in self._row, self._side, self.is_known, self.is_plane:
             values[triangles] = values[others]
 
+    def is_ball(self, triangle: int) -> bool:
+        """Whether a triangle is on a sphere or a torus."""
+        return bool(self._is_ball[self._row[triangle]])
+
     def at(self, triangles: Indices, points: Floats) -> tuple[Floats, Floats]:
         """How far points are outside the surfaces of some triangles, and the outward normals."""
         row = self._row[triangles]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from manifold3d import Manifold, OpType
 
-from csg.fillets.boundary import dot
+from csg.fillets.boundary import dot, to_lines
 from csg.fillets.marks import marked
 from csg.fillets.spans import Spans
 from csg.fillets.stations import Ball, Corner, Stations, Track, slerp
@@ -99,7 +99,17 @@ class Sweep:
                 if far or len(onward := boundary.arriving(leaving)) != 2:
                     break
                 leaving = int(boundary.twin[onward[1]])
-        return found
+        return found + self._round_about(found[0], vertex, tangent, reach) if found else []
+
+    def _round_about(self, first: int, vertex: Floats, tangent: Floats, reach: float) -> list[int]:
+        """The facets of a curved end face near a vertex. A deep piece meets those behind it too."""
+        boundary, known = self.ball.boundary, self.ball.boundary.known
+        if known.is_plane[first] or not known.is_known[first] or known.is_ball(first):
+            return []
+        own = np.flatnonzero((boundary.mark == boundary.mark[first]) & known.is_known)
+        own = own[(boundary.normals[own] @ tangent) * (boundary.normals[first] @ tangent) > 0]
+        ways = to_lines(vertex[None], *boundary.lines((3 * own[:, None] + np.arange(3)).ravel()))
+        return list(own[(dot(ways, ways) < reach**2).reshape(-1, 3).any(axis=1)])
 
     def _hold_back(self) -> None:
         """Where the ball turns on the spot, the points on the inside of the turn stand still."""

@@ -29,8 +29,7 @@ from csg.geometry.triangles import Indices
 from csg.tessellation.detail import Detail
 from csg.tessellation.pieces import combined
 
-MIN_SIDES = 48  # in a circle. With fewer, the facets of an `other` surface would pass for edges
-
+_MIN_SIDES = 48  # in the ball's circle, where no edge has to be told from the angles of facets
 _MAX_ROUNDS = 8
 _HALVINGS = 12  # in the search for the largest radius that fits
 _MANY_RINGS = 50  # from here on, their arcs have only the chords that the tolerance needs
@@ -51,7 +50,9 @@ class Round:
 
     def __init__(self, job: Job, now: Mask, bridges: Mask, radius: float) -> None:
         sag = job.detail.sag
-        sides = max(chords_in_circle(radius, sag), MIN_SIDES)
+        self._is_known = bool(job.boundary.known.is_known.all())
+        sides = max(chords_in_circle(radius, sag), _MIN_SIDES)
+        sides = sides if self._is_known else job.detail.sides(radius)
         self.ball = ball = Ball(job.boundary, radius, sag, sides)
         self.is_round, self.marks, self._bridges = job.is_round, job.marks, bridges
         self.is_last = not (job.wanted & ~now & ~bridges).any()
@@ -120,7 +121,9 @@ class Round:
                 pieces.append(cap.solid(self.is_round, self.marks.own(surface)))
             if pieces:
                 solid = solid + combined(pieces) if kind == INNER else solid - combined(pieces)
-        return tidied(solid, self.ball.sag) if numbers and not self.is_last else solid
+        if not numbers or (self.is_last and self._is_known):
+            return solid  # Export removes what few needles there are.
+        return tidied(solid, self.ball.sag / 25 if self.is_last else self.ball.sag)
 
     def _piece(self, number: int) -> Manifold:
         """On curved faces it reaches well behind them, where there is room, to leave no facet."""

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from csg.fillets.rounds import Round
 
 _PICKING_REACH = 0.02  # of the shape's size, or the radius if that is more
-_MIN_SIDES = 48  # with fewer, a curve's facets would be taken for edges
+_MIN_SIDES = 48  # with fewer, the facets of an `other` surface would be taken for edges
 
 
 class _Plan(NamedTuple):
