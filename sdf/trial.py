@@ -15,7 +15,7 @@ from sdf import runtime
 from sdf.grid.evaluator import Evaluator
 from sdf.render.description import Environment, Light, Material, RenderRequest, View, unit
 from sdf.render.tiles import Pixels, draw
-from sdf.tape import Column, Floats, Mode, Op, Tape, blank_rows
+from sdf.tape import Column, Floats, Instruction, Mode, Tape, blank_rows, column_of, ops
 
 SIZE = (640, 360)
 _MATERIALS = (
@@ -29,9 +29,7 @@ _MATTE, _GLOSSY, _METAL, _GLASS = range(4)
 
 def sphere_is_true() -> bool:
     """Look at a unit sphere from three units away."""
-    rows = blank_rows(2)
-    rows[0, Column.SHAPE + 3] = 1
-    rows[:, Column.OP] = Op.BOX, Op.BODY
+    rows = _body(0, [_shape(ops.Sphere(1), (0, 0, 0), _MATTE)])
     box = np.array([[-1.0] * 3, [1.0] * 3])
     view = View(position=(0, -3, 0), target=(0, 0, 0), up=(0, 0, 1), fov=60)
     depth = draw(
@@ -45,12 +43,11 @@ def demanding_picture(size: tuple[int, int] = SIZE, fixed_samples: int | None = 
 
     Each body of glass adds bounces, so a pixel's loops run as long as those of a real scene.
     """
-    opaque = [_shape(Op.BOX, (0, 0, -1), (30, 30, 1, 0), _MATTE)]
+    opaque = [_shape(ops.Box((30, 30, 1)), (0, 0, -1), _MATTE)]
     for x, y in product(range(-24, 25, 6), repeat=2):
-        cube, ring = (Op.BOX, (1, 1, 1, 0.6)), (Op.CYLINDER, (0, 1.8, 0, 0.7))
-        op, sizes = cube if (x + y) % 12 else ring
-        opaque.append(_shape(op, (x, y, 1.5), sizes, _GLOSSY if x % 12 else _METAL))
-    balls = [[_shape(Op.BOX, (x, -10, 10), (0, 0, 0, 6), _GLASS)] for x in (-13, 0, 13)]
+        shape = ops.RoundedBox((1, 1, 1), 0.6) if (x + y) % 12 else ops.Torus(1.8, 0.7)
+        opaque.append(_shape(shape, (x, y, 1.5), _GLOSSY if x % 12 else _METAL))
+    balls = [[_shape(ops.Sphere(6), (x, -10, 10), _GLASS)] for x in (-13, 0, 13)]
     rows = np.concatenate([_body(number, each) for number, each in enumerate([opaque, *balls])])
     rows[:, Column.ID] = np.arange(len(rows))
     box = np.array([[-30.0, -30, -2], [30, 30, 16]])
@@ -72,11 +69,11 @@ def demanding_picture(size: tuple[int, int] = SIZE, fixed_samples: int | None = 
     return draw(Evaluator(Tape.in_millimetres(rows, box, box, feature=4)), request)
 
 
-def _shape(op: int, centre: tuple[float, ...], sizes: tuple[float, ...], material: int) -> Floats:
+def _shape(shape: Instruction, centre: tuple[float, ...], material: int) -> Floats:
     row: Floats = blank_rows(1)[0]
     row[[3, 7, 11]] = np.negative(centre)
-    row[Column.SHAPE : Column.SHAPE + len(sizes)] = sizes
-    row[[Column.OP, Column.MODE, Column.SIDE, Column.MATERIAL]] = op, Mode.MIN, 1, material
+    row[Column.OPERANDS : Column.SCALE] = shape.numbers()
+    row[[Column.OP, Column.MODE, Column.SIDE, Column.MATERIAL]] = shape.code, Mode.MIN, 1, material
     return row
 
 
@@ -84,7 +81,7 @@ def _body(number: int, shapes: list[Floats]) -> Floats:
     """The rows of the union of some shapes."""
     rows = np.vstack([*shapes, blank_rows(1)])
     rows[0, Column.MODE] = Mode.PUSH
-    rows[-1, [Column.OP, Column.SHAPE]] = Op.BODY, number
+    rows[-1, [Column.OP, column_of(ops.Body, "number")]] = ops.Body.code, number
     return rows
 
 

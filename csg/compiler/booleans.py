@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from csg.compiler.sdfs import EMPTY, Combination, Filter, Sdf
-from sdf.tape import Joint, Op
+from sdf.tape import Joint, ops
 
 
 def _blended(children: list[Sdf], side: int, blend: float, joint: str, **more: Any) -> Sdf:
@@ -16,7 +16,8 @@ def _blended(children: list[Sdf], side: int, blend: float, joint: str, **more: A
     gradient = min(child.typical_gradient for child in children)
     scales = [gradient / child.typical_gradient for child in children]
     level = [
-        c if k == 1 else Filter(c, Op.OFFSET, 0.0, k) for c, k in zip(children, scales, strict=True)
+        c if k == 1 else Filter(c, ops.Offset(), 0.0, k)
+        for c, k in zip(children, scales, strict=True)
     ]
     kind = Joint.CHAMFER if joint == "chamfer" else Joint.ROUND
     return Combination(level, side, joint=kind, reach=blend * gradient, **more)

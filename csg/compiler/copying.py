@@ -25,7 +25,7 @@ from csg.compiler.sdfs import (
     shift,
 )
 from csg.compiler.warps import turn
-from sdf.tape import Floats, Keep, Op
+from sdf.tape import Floats, Keep, Trait, ops
 
 # A complex shape prunes better as separate copies, while there are few enough of those.
 SIMPLE_ROWS, AFFORDABLE_ROWS = 12, 20_000
@@ -66,7 +66,7 @@ def _ring_fold(sdf: Sdf, count: int) -> Sdf | None:
     centre = _centre(first)
     symmetric = centre is not None and abs(centre[1]) < 1e-9 * near
     parts = [
-        Warp(first, program, Op.RADIAL, (1.0, count, phase), program.box, frame=turn(bearing))
+        Warp(first, program, ops.Radial(1.0, count, phase), program.box, frame=turn(bearing))
         for phase in ((0.5,) if symmetric else (0.0, 1.0))
     ]
     # Each of two parts jumps between its copies, so no cell may drop either.
@@ -79,9 +79,12 @@ def _centre(sdf: Sdf) -> Floats | None:
         return None
     own = None
     if isinstance(sdf, Shape):
-        even = sdf.op == Op.CYLINDER and sum(sdf.numbers[4:5]) % 2 == 0
-        own = np.zeros(3) if even or sdf.op in (Op.BOX, Op.ELLIPSOID) else None
-    elif isinstance(sdf, Placed) or (isinstance(sdf, Filter) and sdf.op != Op.NOISE):
+        shape = sdf.instruction
+        even = isinstance(shape, ops.Prism) and shape.sides % 2 == 0
+        own = np.zeros(3) if even or Trait.SYMMETRIC in shape.traits else None
+    elif isinstance(sdf, Placed) or (
+        isinstance(sdf, Filter) and not isinstance(sdf.instruction, ops.Noise)
+    ):
         own = _centre(sdf.child)
     elif isinstance(sdf, Combination):
         centres = [centre for child in sdf.children if (centre := _centre(child)) is not None]
@@ -92,8 +95,7 @@ def _centre(sdf: Sdf) -> Floats | None:
 
 def _folds(sdf: Sdf, count: int, step: float, size: float) -> int:
     """How many copies along one axis must be evaluated to find the distance at a point."""
-    ring = isinstance(sdf, Shape) and sdf.op == Op.CYLINDER and sdf.numbers[1] > 0
-    convex = isinstance(sdf, Shape) and not ring
+    convex = isinstance(sdf, Shape) and Trait.CONVEX in sdf.instruction.traits
     if count == 1 or ((convex or size <= step) and _centre(sdf) is not None):
         return 1  # the nearest
     return math.ceil(min(max(size, 0) / step + 1, count))
@@ -128,8 +130,7 @@ def grid(sdf: Sdf, count: Sequence[int], spacing: Sequence[float]) -> Sdf:
             Warp(
                 sdf,
                 program,
-                Op.REPEAT,
-                (1.0, *periods, *last),
+                ops.Repeat(1.0, periods, last),
                 own,
                 frame=shift(*origin.tolist()),
                 exact_outside=sdf.exact_outside,

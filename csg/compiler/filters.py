@@ -10,7 +10,7 @@ from csg.compiler import shapes
 from csg.compiler.booleans import amended, union
 from csg.compiler.flatten import flatten
 from csg.compiler.sdfs import EMPTY, Filter, Sdf, shift, with_count
-from sdf.tape import FAR, PERLIN_CONCAVITY, PERLIN_SLOPE, Op
+from sdf.tape import FAR, PERLIN_CONCAVITY, PERLIN_SLOPE, ops
 
 # What meets a mesh's SDF is nowhere less than that, so its box grows no faster than that one's.
 _TRUE_OUTSIDE = {
@@ -42,8 +42,8 @@ def offset(sdf: Sdf, distance: float, true: Redistanced | None = None) -> Sdf:
     if sdf is EMPTY or distance == 0:
         return sdf
     if true is None:
-        return Filter(sdf, Op.OFFSET, distance * sdf.typical_gradient)
-    moved = Filter(sdf, Op.OFFSET, distance)
+        return Filter(sdf, ops.Offset(), distance * sdf.typical_gradient)
+    moved = Filter(sdf, ops.Offset(), distance)
     if distance < 0:
         whole = amended(moved, offset(true.sdf, distance - true.error), "add", -distance)
         return whole.changed(exact_inside=True, typical_gradient=1.0)
@@ -58,16 +58,16 @@ def shell(sdf: Sdf, thickness: float, true: Redistanced | None = None) -> Sdf:
     if sdf is EMPTY:
         return sdf
     if true is None:
-        return Filter(sdf, Op.SHELL, thickness / 2 * sdf.typical_gradient)
+        return Filter(sdf, ops.Shell(), thickness / 2 * sdf.typical_gradient)
     cavity = offset(true.sdf, -thickness - true.error)
-    wall = amended(Filter(sdf, Op.SHELL, thickness / 2), cavity, "cut", thickness)
+    wall = amended(Filter(sdf, ops.Shell(), thickness / 2), cavity, "cut", thickness)
     return wall.changed(typical_gradient=sdf.typical_gradient, sectioned=sdf.sectioned)
 
 
 def open_shell(sdf: Sdf, thickness: float, wall: Redistanced) -> Sdf:
     """A shell whose mesh is `wall`. That is grown a little, so that the smooth SDF shows wherever
     it is right, and the mesh only leaves the openings out of it."""
-    closed = Filter(sdf, Op.SHELL, thickness / 2)
+    closed = Filter(sdf, ops.Shell(), thickness / 2)
     whole = amended(closed, offset(wall.sdf, wall.error), "meet", thickness)
     return whole if whole is EMPTY else whole.changed(sectioned=sdf.sectioned, **_TRUE_OUTSIDE)
 
@@ -83,7 +83,7 @@ def painted_like(sdf: Sdf, guide: Sdf) -> Sdf:
     low, high, _ = flatten(sdf).box
     sizes = [b - a for a, b in zip(low, high, strict=True) if math.isfinite(b - a)]
     reach = 2 * math.hypot(*sizes)
-    whole = amended(Filter(guide, Op.OFFSET, reach), sdf, "meet", reach)
+    whole = amended(Filter(guide, ops.Offset(), reach), sdf, "meet", reach)
     exact = {"exact_outside": sdf.exact_outside, "exact_inside": sdf.exact_inside}
     box = {"per_axis": sdf.per_axis, "corner_factor": sdf.corner_factor}
     return whole.changed(grouped=False, sectioned=False, **exact, **box, **sdf.gradients())
@@ -93,7 +93,7 @@ def numbered_from(sdf: Sdf, first_id: int) -> Sdf:
     """The same SDF, with this many unused ids before its own."""
     if not first_id or sdf is EMPTY:
         return sdf
-    nothing = Filter(with_count(shapes.sphere(1), first_id), Op.OFFSET, -FAR / 2)
+    nothing = Filter(with_count(shapes.sphere(1), first_id), ops.Offset(), -FAR / 2)
     traits = "exact_outside", "exact_inside", "per_axis", "corner_factor"
     return union([nothing, sdf]).changed(**{name: getattr(sdf, name) for name in traits})
 
@@ -105,8 +105,8 @@ def roughened(sdf: Sdf, amplitude: float, wavelength: float, seed: int, octaves:
     # Each octave is as steep as the first, and together they share the amplitude.
     steepness = PERLIN_SLOPE * amount / wavelength * octaves / (2 - 2 ** (1 - octaves))
     # Each octave curves twice as sharply as the last.
-    numbers = octaves, PERLIN_CONCAVITY * 2 ** (octaves - 1)
+    noise = ops.Noise(octaves, concavity=PERLIN_CONCAVITY * 2 ** (octaves - 1))
     generator = random.Random(seed)
     x, y, z = (generator.random() * 32 * wavelength for _ in range(3))
     lattice = shift(x, y, z, (wavelength,) * 3)
-    return Filter(sdf, Op.NOISE, amount, 1 / (1 + steepness), numbers=numbers, lattice=lattice)
+    return Filter(sdf, noise, amount, 1 / (1 + steepness), lattice=lattice)

@@ -41,8 +41,8 @@ from sdf.tape import (
     Joint,
     Keep,
     Mode,
-    Op,
     is_shape,
+    ops,
     scales_a_point,
 )
 
@@ -88,7 +88,7 @@ def _as_warp(sdf: Stretched) -> Steps[Warp]:
         program = yield _flatten(centred(sdf.child, centre))
         frame = after(sdf.frame, shift(x, y, z))
         sdf.warp = Warp(
-            sdf.child, program, Op.AFFINE, (1.0,), program.box, frame=frame, scale=sdf.scale
+            sdf.child, program, ops.Affine(1.0), program.box, frame=frame, scale=sdf.scale
         )
     return sdf.warp
 
@@ -153,10 +153,10 @@ class _Walk:
             yield from self.filter(sdf, at)
         elif isinstance(sdf, Warp):
             self.note(at, "box", sdf.box.moved(after(at.matrix, sdf.frame)))
-            enter = pack_row(sdf.op, sdf.numbers, sdf.frame, sdf.scale)
+            enter = pack_row(sdf.instruction, sdf.frame, sdf.scale)
             self.add_row(sdf, enter, at._replace(sign=1))
             self.warps.append((len(self.owners), sdf, at))
-            self.add_row(sdf, pack_row(Op.LEAVE, (), sdf.frame, sdf.scale), at)
+            self.add_row(sdf, pack_row(ops.Leave(), sdf.frame, sdf.scale), at)
         return False
 
     def combine(self, sdf: Combination, at: Context) -> Steps[None]:
@@ -181,20 +181,17 @@ class _Walk:
         self.note(later, "open")
         yield self.visit(first, at)
         step, next_id = int(not sdf.shared), at.first_id + first.count * (not sdf.shared)
-        fuses = not sdf.numbers
         for kind, group in groupby(sdf.children[1:], type):
-            if kind is Shape and fuses:
+            if kind is Shape:
                 shapes = list(group)
                 merge = sdf.side > 0 and sdf.joint is None and len(shapes) > 8
                 self.add_shapes(shapes, later._replace(first_id=next_id), join, step, merge)
                 next_id += len(shapes) * step
                 continue
             for child in group:
-                fused = yield self.visit(
-                    child, later._replace(first_id=next_id), join if fuses else PUSH
-                )
-                if not (fused and fuses):
-                    self.add_row(sdf, pack_row(Op.JOIN, sdf.numbers), Context(), join)
+                fused = yield self.visit(child, later._replace(first_id=next_id), join)
+                if not fused:
+                    self.add_row(sdf, pack_row(ops.Join()), Context(), join)
                 next_id += child.count * step
         if sdf.side > 0:
             self.note(later, "join", sdf.joint, sdf.reach * at.scale * sdf.bounds_growth)
@@ -203,13 +200,13 @@ class _Walk:
 
     def filter(self, sdf: Filter, at: Context) -> Steps[None]:
         amount = sdf.amount * at.scale
-        plain = sdf.op != Op.NOISE and sdf.scale == 1
+        plain = not isinstance(sdf.instruction, ops.Noise) and sdf.scale == 1
         # Any margin at all makes pruning use the wider band on both sides.
         margin = min(max(at.above, at.below) + 2 * abs(amount), FAR) if plain else FAR
         yield self.visit(sdf.child, at._replace(sign=1, above=margin, below=margin))
-        if sdf.op != Op.SHELL:
+        if not isinstance(sdf.instruction, ops.Shell):
             self.note(at, "grow", amount * sdf.child.bounds_growth if amount > 0 else amount)
-        row = pack_row(sdf.op, sdf.numbers, sdf.lattice, sdf.scale)
+        row = pack_row(sdf.instruction, sdf.lattice, sdf.scale)
         self.add_row(sdf, row, at, (Mode.PUSH, amount, 0, 0, max(at.above, at.below), 0))
 
     def finish(self) -> Program:
@@ -230,8 +227,8 @@ class _Walk:
         ops, half, radii, gradient, has_paint = own[22], own[23:26], own[26:29], own[29], own[30]
 
         columns = np.zeros((Column.COUNT, len(packed)))
-        columns[: Column.SHAPE] = inverse.reshape(12, -1)
-        columns[Column.SHAPE : Column.SCALE] = own[12:21]
+        columns[: Column.OPERANDS] = inverse.reshape(12, -1)
+        columns[Column.OPERANDS : Column.SCALE] = own[12:21]
         columns[Column.SCALE] = own[21] * sign * np.where(scales_a_point(ops), stretch, 1.0)
         columns[_JOIN_COLUMNS] = runs[:, 6:].T[:, run_of]
         columns[Column.ID] = first_id + id_step * (
@@ -271,7 +268,7 @@ class _Walk:
         before = np.cumsum([0, *sizes])
         trees = [
             (row + int(before[np.searchsorted(places, row, side="right")]), tree)
-            for row in np.flatnonzero(rows[:, Column.OP] == Op.FACETS).tolist()
+            for row in np.flatnonzero(rows[:, Column.OP] == ops.Facets.code).tolist()
             if (tree := getattr(self.owners[row], "tree", None))
         ]
         if not places:

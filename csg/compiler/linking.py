@@ -13,7 +13,17 @@ from csg.compiler.bounds import Bounds, enclosing_box
 from csg.compiler.flatten import flatten, typical
 from csg.compiler.program import Paint, Program
 from csg.compiler.sdfs import EMPTY, Sdf
-from sdf.tape import MAX_FACET_RECORDS, UNPAINTED, Column, Floats, Op, Tape, blank_rows, is_shape
+from sdf.tape import (
+    MAX_FACET_RECORDS,
+    UNPAINTED,
+    Column,
+    Floats,
+    Tape,
+    blank_rows,
+    column_of,
+    is_shape,
+    ops,
+)
 
 DEFAULT_FOCUS = 50.0  # millimetres across, for a model with nothing finite in it
 MIN_SIZE, MAX_SIZE = 1e-9, 1e13
@@ -59,9 +69,9 @@ def link(sdfs: Sequence[Sdf], like: Compiled | None = None) -> Compiled | None:
                 starts[id(tree)] = starts.get(0, 0)
                 starts[0] = starts[id(tree)] + len(tree.records)
                 records.append(tree.records)
-            own[row, Column.SHAPE] = starts[id(tree)]
+            own[row, column_of(ops.Facets, "first_record")] = starts[id(tree)]
         first += len(own) + 1
-        rows[first - 1, [Column.OP, Column.SHAPE]] = Op.BODY, number
+        rows[first - 1, [Column.OP, column_of(ops.Body, "number")]] = ops.Body.code, number
     if starts.get(0, 0) > MAX_FACET_RECORDS:
         raise ValueError(
             "the model's meshes have more than about 5,000,000 triangles, which is the limit"
@@ -86,7 +96,7 @@ def link(sdfs: Sequence[Sdf], like: Compiled | None = None) -> Compiled | None:
 
 def _paint_floors(rows: Floats, paints: dict[Paint | None, int]) -> None:
     """Give unpainted endless planes a pale floor material, for the model to stand out on."""
-    planes = (rows[:, Column.OP] == Op.PLANE) & (rows[:, Column.SIDE] >= 0)
+    planes = (rows[:, Column.OP] == ops.Plane.code) & (rows[:, Column.SIDE] >= 0)
     if (bare := planes & (rows[:, Column.MATERIAL] == paints[None])).any():
         floor = Paint(Material(preset="matte", color=(0.88, 0.89, 0.91)), None)
         rows[bare, Column.MATERIAL] = paints.setdefault(floor, len(paints))

@@ -13,7 +13,7 @@ from csg.compiler.booleans import copies, trimmed
 from csg.compiler.bounds import Bounds
 from csg.compiler.flatten import flatten
 from csg.compiler.sdfs import EMPTY, Placed, Sdf, Shape, checked_rows, rows_of
-from sdf.tape import Floats, Op
+from sdf.tape import Floats, ops
 
 SMOOTH_TURN = math.radians(3)  # the most that a smooth path turns at one joint
 TUBE_END = 1.5  # radii: how much of a tube is cut off flat by the plane of its end
@@ -99,7 +99,11 @@ def swept(profile: Sdf, path: Path) -> Sdf:
 
 def _round_radius(profile: Sdf) -> float | None:
     """The radius of a profile that is a circle round its origin."""
-    if isinstance(profile, Shape) and profile.op == Op.CYLINDER and not profile.rings:
+    if (
+        isinstance(profile, Shape)
+        and isinstance(profile.instruction, ops.Prism)
+        and not profile.rings
+    ):
         (a, _, _, x), (b, _, _, y), _ = profile.matrix
         return None if x or y else profile.radii[0] * math.hypot(a, b)
     return None

@@ -7,7 +7,7 @@ import numpy as np
 from csg.base.transforms import IDENTITY, Rows, after
 from csg.compiler.bounds import Bounds
 from csg.compiler.sdfs import EMPTY, Combination, Placed, Sdf, Shape
-from sdf.tape import Floats, Op
+from sdf.tape import Floats, ops
 
 _TINY = 1e-9
 _MAX_PIVOTS = 200
@@ -47,7 +47,7 @@ def _planes(sdf: Sdf) -> Floats | None:
                 return None  # a plane is always Placed
             later = -sign if part.cut else sign
             ahead += [(c, matrix, later if k else sign) for k, c in enumerate(part.children)]
-        elif isinstance(part, Shape) and part.op == Op.PLANE:
+        elif isinstance(part, Shape) and isinstance(part.instruction, ops.Plane):
             _, _, normal, point = np.array(matrix).T
             normal = sign * normal / np.linalg.norm(normal)
             planes.append([*normal, normal @ point])

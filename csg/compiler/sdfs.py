@@ -21,7 +21,7 @@ from csg.base.steps import Steps, run
 from csg.base.transforms import IDENTITY, Rows, after
 from csg.compiler.bounds import Bounds
 from csg.compiler.program import Paint, Program
-from sdf.tape import FAR, MAX_ROWS, FacetTree, Floats, Joint, Keep, Op
+from sdf.tape import FAR, MAX_ROWS, FacetTree, Floats, Instruction, Joint, Keep, ops
 
 Triple = tuple[float, float, float]
 NONE: Triple = (0.0, 0.0, 0.0)
@@ -52,13 +52,13 @@ def rows_of(matrix: Floats) -> Rows:
 
 
 def pack_row(
-    op: int, numbers: Sequence[float] = (), matrix: Rows = IDENTITY, scale: float = 1.0,
+    instruction: Instruction, matrix: Rows = IDENTITY, scale: float = 1.0,
     half: Triple = NONE, radii: Triple = NONE, min_gradient: float = 1.0, painted: bool = False,
 ) -> bytes:  # fmt: skip
-    padding = (0.0,) * (9 - len(numbers))
+    numbers, op = instruction.numbers(), instruction.code
     first, second, third = matrix
     return ROW.pack(
-        *first, *second, *third, *numbers, *padding, scale, op, *half, *radii, min_gradient, painted
+        *first, *second, *third, *numbers, scale, op, *half, *radii, min_gradient, painted
     )
 
 
@@ -160,12 +160,11 @@ class Shape(Sdf):
     _row: bytes | None = None
 
     def __init__(
-        self, op: int, numbers: Sequence[float], half: Triple, radii: Triple = NONE, **more: Any
+        self, instruction: Instruction, half: Triple, radii: Triple = NONE, **more: Any
     ) -> None:
-        self.__dict__.update(more, op=op, numbers=numbers, half=half, radii=radii)
+        self.__dict__.update(more, instruction=instruction, half=half, radii=radii)
 
-    op: int
-    numbers: Sequence[float]
+    instruction: Instruction
     half: Triple
     radii: Triple
 
@@ -179,8 +178,7 @@ class Shape(Sdf):
     def row(self) -> bytes:
         painted = self.paint is not None
         self._row = pack_row(
-            self.op,
-            self.numbers,
+            self.instruction,
             self.matrix,
             1.0,
             self.half,
@@ -258,7 +256,6 @@ class Combination(Sdf):
     joint: int | None = None  # of sdf.tape.Joint; None is sharp
     reach = 0.0
     keep = Keep.NONE
-    numbers: Sequence[float] = ()
 
     def __init__(self, children: Sequence[Sdf], side: int, **more: Any) -> None:
         self.children, self.side = children, side
@@ -294,17 +291,18 @@ class Combination(Sdf):
 
 
 class Filter(Sdf):
-    """An SDF whose value is changed by `Op.OFFSET`, `Op.SHELL` or `Op.NOISE`, and then scaled."""
+    """An SDF whose value is changed by an offset, a shell or noise, and then scaled."""
 
-    def __init__(self, child: Sdf, op: int, amount: float, scale: float = 1.0, **more: Any) -> None:
+    def __init__(
+        self, child: Sdf, instruction: Instruction, amount: float, scale: float = 1.0, **more: Any
+    ) -> None:
         self._inherit(child, 1)
-        self.child, self.op, self.amount, self.scale = child, op, amount, scale
+        self.child, self.instruction, self.amount, self.scale = child, instruction, amount, scale
         self.__dict__.update(child.gradients(scale))
         self.per_axis |= amount < 0
-        if op == Op.OFFSET and scale == 1:
+        if isinstance(instruction, ops.Offset) and scale == 1:
             self.exact_outside = child.exact_outside and amount >= 0
             self.exact_inside = child.exact_inside and amount <= 0
-        self.numbers: Sequence[float] = ()
         self.lattice: Rows = IDENTITY  # of noise
         self.__dict__.update(more)
 
@@ -319,14 +317,13 @@ class Warp(Sdf):
         self,
         child: Sdf,
         program: Program,
-        op: int,
-        numbers: Sequence[float],
+        instruction: ops.Warping,
         box: Bounds,
         **more: Any,
     ) -> None:
         self._inherit(child, 2)
         self._fix_box()
-        self.program, self.op, self.numbers, self.box = program, op, numbers, box
+        self.program, self.instruction, self.box = program, instruction, box
         self.frame: Rows = IDENTITY
         self.scale = 1.0  # the frame's least stretch, over its mean
         self.__dict__.update(more)

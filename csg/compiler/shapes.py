@@ -26,7 +26,7 @@ from csg.compiler.sdfs import (
     rows_of,
     shift,
 )
-from sdf.tape import FacetTree, Floats, Joint, Op, mesh_tree, outline_tree
+from sdf.tape import FacetTree, Floats, Joint, mesh_tree, ops, outline_tree
 
 INF = math.inf
 MANY_POLYGONS = 6
@@ -71,7 +71,8 @@ def flat_matrix(matrix: Rows) -> Rows:
 def box(size: Sequence[float], round: float = 0.0) -> Sdf:
     half = (size[0] / 2 - round, size[1] / 2 - round, size[2] / 2 - round)
     refit = None if round else partial(_refit_box, size)
-    return Shape(Op.BOX, (*half, round), half, (round, round, round), refit=refit)
+    shape = ops.RoundedBox(half, round) if round else ops.Box(half)
+    return Shape(shape, half, (round, round, round), refit=refit)
 
 
 def _refit_box(size: Sequence[float], matrix: Rows) -> Sdf:
@@ -84,20 +85,24 @@ def _refit_box(size: Sequence[float], matrix: Rows) -> Sdf:
 def capsule(radius: float, height: float) -> Sdf:
     if height == 0:
         return sphere(radius)
-    return Shape(Op.BOX, (0, 0, height / 2, radius), (0, 0, height / 2), (radius, radius, radius))
+    half = (0, 0, height / 2)
+    return Shape(ops.RoundedBox(half, radius), half, (radius, radius, radius))
 
 
 def sphere(radius: float) -> Sdf:
     radii = (radius, radius, radius)
-    return Shape(Op.BOX, (0, 0, 0, radius), NONE, radii, refit=partial(_refit_ellipsoid, radii))
+    return Shape(ops.Sphere(radius), NONE, radii, refit=partial(_refit_ellipsoid, radii))
 
 
 def ball_of(sdf: Sdf, flat: bool) -> tuple[Floats, float] | None:
     """The centre and radius of an SDF that is one ball or, if it is flat, one disc."""
     if not isinstance(sdf, Shape):
         return None
-    is_ball = sdf.op == Op.BOX and not any(sdf.half[: 2 if flat else 3])
-    is_disc = flat and sdf.op == Op.CYLINDER and not sdf.numbers[4]
+    shape = sdf.instruction
+    is_ball = isinstance(shape, ops.Sphere | ops.RoundedBox) and not any(
+        sdf.half[: 2 if flat else 3]
+    )
+    is_disc = flat and isinstance(shape, ops.Prism) and not shape.sides
     if not (is_ball or is_disc):
         return None
     matrix = np.array(sdf.matrix)
@@ -125,7 +130,7 @@ def _refit_ellipsoid(radii: Sequence[float], matrix: Rows) -> Sdf:
         # The kernel's copy is of unit size, so that its squares neither overflow nor vanish.
         small = (smallest / largest, middle / largest, 1.0)
         refit = partial(_refit_ellipsoid, small)
-        shape = Shape(Op.ELLIPSOID, (*small, 1), NONE, small, refit=refit)
+        shape = Shape(ops.Ellipsoid(small, is_solid=True), NONE, small, refit=refit)
         shape = shape.placed(shift(scale=(own[2],) * 3))
     return shape.placed(rows_of(np.c_[axes[:, ::-1], array[:, 3]]))
 
@@ -140,9 +145,10 @@ def cylinder(
         width = radius * math.cos(math.pi / sides)
         round = min(round, width)
         side = (width - round) * math.tan(math.pi / sides)
-    numbers = (width - round, 0, half - round, round, sides or 0, side)
+    kind = ops.Prism if sides or round else ops.Cylinder
+    shape = kind(sides or 0, half - round, radius=width - round, half_side=side, rounding=round)
     refit = None if round else partial(_refit_cylinder, radius, height, sides)
-    return Shape(Op.CYLINDER, numbers, (0, 0, half), (radius, radius, 0), refit=refit)
+    return Shape(shape, (0, 0, half), (radius, radius, 0), refit=refit)
 
 
 def _refit_cylinder(
@@ -166,15 +172,15 @@ def cone(bottom: float, top: float, height: float, sides: int | None = None) -> 
         rigid, across, along = even
         return cone(bottom * across, top * across, height * along, sides).placed(rigid)
 
-    numbers = (bottom * inward, top * inward, height / 2, 0, sides or 0)
+    shape = ops.Cone(sides or 0, height / 2, bottom * inward, top * inward)
     half, radii = (0, 0, height / 2), (widest, widest, 0)
     exact = {"exact_outside": not sides, "exact_inside": not sides}
-    return Shape(Op.CONE, numbers, half, radii, refit=refit, min_gradient=inward, **exact)
+    return Shape(shape, half, radii, refit=refit, min_gradient=inward, **exact)
 
 
 def torus(radius: float, tube: float) -> Sdf:
     half, radii = (0, 0, tube), (radius + tube, radius + tube, 0)
-    return Shape(Op.CYLINDER, (0, radius, 0, tube), half, radii, exact_inside=tube <= radius)
+    return Shape(ops.Torus(radius, tube), half, radii, exact_inside=tube <= radius)
 
 
 def frame_along(normal: ArrayLike, origin: ArrayLike = NONE) -> Rows:
@@ -192,7 +198,7 @@ def half_space(normal: ArrayLike, point: ArrayLike = NONE) -> Sdf:
         array = np.array(matrix)
         return half_space(np.linalg.inv(array[:, :3])[2], array[:, 3])
 
-    plane = Shape(Op.PLANE, (), (ENDLESS,) * 3)
+    plane = Shape(ops.Plane(), (ENDLESS,) * 3)
     return Placed(
         plane, frame_along(normal, point), None, Bounds((-INF,) * 3, (INF, INF, 0)), refit
     )
@@ -206,15 +212,15 @@ def gyroid(period: float, thickness: float) -> Sdf:
     # Across the sheet the gyroid function rises like 1.5 sin, at a mean slope of 1.53.
     level = 1.5 * math.sin(min(1.53 / 1.5 * math.pi * thickness / period, math.pi / 2))
     sheet = Shape(
-        Op.GYROID, (level,), (ENDLESS,) * 3, typical_gradient=1.53 / math.sqrt(3), min_gradient=0.8
+        ops.Gyroid(level), (ENDLESS,) * 3, typical_gradient=1.53 / math.sqrt(3), min_gradient=0.8
     )
     sheet.exact_outside = sheet.exact_inside = False
     return sheet.placed(shift(scale=(period,) * 3))
 
 
 def _facets(tree: FacetTree, half: Triple, middle: Floats, **more: Any) -> Sdf:
-    numbers = (0, tree.depth, tree.leaf_size, tree.solid)
-    return Shape(Op.FACETS, numbers, half, tree=tree, **more).placed(shift(*middle.tolist()))
+    shape = ops.Facets(tree.depth, tree.leaf_size, tree.solid)
+    return Shape(shape, half, tree=tree, **more).placed(shift(*middle.tolist()))
 
 
 def triangles(vertices: ArrayLike, faces: ArrayLike) -> Sdf:
@@ -284,7 +290,7 @@ def flat_union(flats: Sequence[Sdf]) -> Sdf:
 def rectangle(size: Sequence[float], round: float = 0.0) -> Sdf:
     half = (size[0] / 2 - round, size[1] / 2 - round, ENDLESS)
     if round:
-        return Shape(Op.BOX, (*half, round), half, (round, round, 0))
+        return Shape(ops.RoundedBox(half, round), half, (round, round, 0))
     ring = [np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * half[:2]]
 
     def refit(matrix: Rows) -> Sdf:
@@ -293,7 +299,7 @@ def rectangle(size: Sequence[float], round: float = 0.0) -> Sdf:
             return rectangle((size[0] * x, size[1] * y)).placed(rigid)
         return _refit_outline(ring, matrix)
 
-    return Shape(Op.BOX, (*half, 0), half, refit=refit, rings=lambda: ring)
+    return Shape(ops.Box(half), half, refit=refit, rings=lambda: ring)
 
 
 def circle(radius: float, sides: int | None = None) -> Sdf:
@@ -313,13 +319,15 @@ def _refit_ellipse(radii: Sequence[float], matrix: Rows) -> Sdf:
     array[:2, :2] = axes[:, ::-1] * largest
     small = (smallest / largest, 1.0)
     refit = partial(_refit_ellipse, small)
-    shape = Shape(Op.ELLIPSOID, (*small, 1, 0), (0, 0, ENDLESS), (*small, 0), refit=refit)
+    shape = Shape(
+        ops.Ellipsoid((*small, 1), is_solid=False), (0, 0, ENDLESS), (*small, 0), refit=refit
+    )
     return shape.placed(flat_matrix(rows_of(array)))
 
 
 def slab(height: float) -> Sdf:
     half = (ENDLESS, ENDLESS, height / 2)
-    return Shape(Op.BOX, (*half, 0), (ENDLESS,) * 3)
+    return Shape(ops.Box(half), (ENDLESS,) * 3)
 
 
 def prism(profile: Sdf, height: float | None) -> Sdf:

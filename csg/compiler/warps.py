@@ -17,7 +17,7 @@ from csg.compiler.booleans import copies, trimmed
 from csg.compiler.bounds import Bounds, enclosing_box
 from csg.compiler.flatten import flatten
 from csg.compiler.sdfs import EMPTY, ENDLESS, Placed, Sdf, Warp, shift
-from sdf.tape import Joint, Op
+from sdf.tape import Joint, ops
 
 FLIP_Y = shift(scale=(1.0, -1.0, 1.0))
 WEDGE = 3  # a top that is tapered more unevenly than this is a ridge
@@ -49,8 +49,8 @@ def twisted(sdf: Sdf, degrees_a_mm: float) -> Sdf:
     shear = abs(math.radians(degrees_a_mm)) * radius
     stretch = (shear + math.hypot(shear, 2)) / 2
     box = Bounds((-radius, -radius, program.box.low[2]), (radius, radius, program.box.high[2]))
-    numbers = (1 / stretch, degrees_a_mm / 360, ENDLESS, 1, 1)
-    return Warp(sdf, program, Op.TWIST, numbers, box, **sdf.gradients(1 / stretch))
+    warp = ops.Twist(1 / stretch, turn_rate=degrees_a_mm / 360, half_height=ENDLESS)
+    return Warp(sdf, program, warp, box, **sdf.gradients(1 / stretch))
 
 
 def extruded(profile: Sdf, height: float, twist: float, taper: Sequence[float]) -> Sdf:
@@ -75,8 +75,8 @@ def extruded(profile: Sdf, height: float, twist: float, taper: Sequence[float]) 
     uneven = min(max(wide, deep, 1e-9) / max(min(wide, deep), 1e-9), 100)
     traits = profile.gradients(1 / stretch)
     traits["min_gradient"] /= uneven
-    numbers = (1 / stretch, twist / 360 / height, height / 2, *scales)
-    wall = Warp(profile, program, Op.TWIST, numbers, box, **traits)
+    warp = ops.Twist(1 / stretch, twist / 360 / height, height / 2, *scales)
+    wall = Warp(profile, program, warp, box, **traits)
     solid = trimmed(wall, shapes.slab(height), joint=Joint.CORNER)
     if uneven <= WEDGE:
         return Placed(solid, limit=box)
@@ -110,7 +110,7 @@ def bent(sdf: Sdf, radius: float) -> Sdf:
     max_stretch = max(1, outer / radius) * max(1, math.pi / 2 * radius / inner)
     typical_stretch = max(1, math.pi / 2 * radius / math.sqrt(inner * (inner + outer) / 2))
     return Warp(
-        wound, flatten(wound), Op.BEND, (1.0, radius, inner), box,
+        wound, flatten(wound), ops.Bend(1.0, radius, inner), box,
         min_gradient=sdf.min_gradient / max_stretch,
         typical_gradient=sdf.typical_gradient / typical_stretch,
     )  # fmt: skip
@@ -137,13 +137,11 @@ def revolved(profile: Sdf, degrees: float = 360.0, sides: float | None = None) -
     inward = math.cos(math.radians(step / 2))
     if steps:  # the kernel measures out to the middle of a side
         profile = profile.placed(shapes.flat_matrix(shift(scale=(inward, 1.0, 1.0))))
-    numbers = (1.0, 360 / step if steps else 0)
     box = Bounds((-x1, -x1, y0), (x1, x1, y1))
     solid: Sdf = Warp(
         profile,
         flatten(profile),
-        Op.REVOLVE,
-        numbers,
+        ops.Revolve(1.0, sides=360 / step if steps else 0),
         box,
         min_gradient=profile.min_gradient * inward,
         exact_outside=profile.exact_outside and not steps and (on_axis or x0 > 0),
@@ -175,8 +173,8 @@ def screw(profile: Sequence[tuple[float, float]], lead: float, height: float) ->
     core = root * 2 / 3
     slope = 1 / math.hypot(1, lead / math.tau / core, lead / 2 / core)
     box = Bounds((-crest, -crest, -math.inf), (crest, crest, math.inf))
-    numbers = (slope, 0, lead, core)
-    rod = Warp(section, flatten(section), Op.REVOLVE, numbers, box, **section.gradients(slope))
+    helix = ops.Revolve(slope, lead=lead, core_radius=core)
+    rod = Warp(section, flatten(section), helix, box, **section.gradients(slope))
     limit = Bounds((-crest, -crest, -height / 2), (crest, crest, height / 2))
     return Placed(trimmed(rod, shapes.slab(height)), limit=limit)
 

@@ -17,7 +17,7 @@ from csg.fillets.pieces import Cap, Sweep, sections
 from csg.fillets.stations import Ball, Track
 from csg.geometry.outlines import rings_of, signed_area
 from csg.geometry.triangles import Floats, Triangles, unit
-from sdf.tape import Op
+from sdf.tape import ops
 
 _MAX_PLANES = 9  # a convex wedge with no more is quicker as planes than as triangles
 
@@ -72,7 +72,7 @@ def _polyhedron(mesh: Triangles) -> Sdf:
     distinct = ~np.tril(normals @ normals.T > 1 - 1e-9, -1).any(axis=1)
     if heights.max() > 1e-7 * size or distinct.sum() > _MAX_PLANES:
         return shapes.triangles(*mesh)
-    plane = Shape(Op.PLANE, (), (ENDLESS,) * 3)
+    plane = Shape(ops.Plane(), (ENDLESS,) * 3)
     first, *rest = map(plane.placed, _frames(normals[distinct], points[distinct]))
     box = Bounds(mesh.vertices.min(axis=0).tolist(), mesh.vertices.max(axis=0).tolist())
     return Placed(trimmed(first, *rest), limit=box).changed(min_gradient=0.2)

@@ -26,7 +26,7 @@ from csg.tessellation.normals import corner_normals
 from csg.tessellation.results import Note
 from sdf.grid.cast import CastMesh
 from sdf.render.description import View
-from sdf.tape import Column, Floats, Op
+from sdf.tape import Column, Floats, column_of, ops
 
 MAX_TRIANGLES = 400_000  # before booleans. A model with more is marched
 # A model whose only slow parts are outlines is cast if it is small, and the picture takes so many
@@ -84,10 +84,12 @@ def _slow_parts(model: Node) -> tuple[bool, bool]:
 def _searches(model: Node) -> tuple[bool, bool]:
     """Whether the SDF would search meshes, and whether outlines. Neither, if it cannot be cast."""
     tape = compile_model(model, roughly=True).tape
-    is_solid = tape.rows[tape.rows[:, Column.OP] == Op.FACETS, Column.SHAPE + 3] > 0
+    is_solid = (
+        tape.rows[tape.rows[:, Column.OP] == ops.Facets.code, column_of(ops.Facets, "is_solid")] > 0
+    )
     if tape.endless or not (len(is_solid) or model._has_stand_in):
         return False, False
-    if tape.rows[tape.rows[:, Column.OP] == Op.TWIST, Column.SHAPE + 1].any():
+    if tape.rows[tape.rows[:, Column.OP] == ops.Twist.code, Column.OPERANDS + 1].any():
         return False, False  # The normals of its skewed facets would waver in reflections.
     nodes = list(bottom_up(model, lambda node: not node.hidden))
     if any(node.is_contoured for node in nodes):

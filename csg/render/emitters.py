@@ -28,7 +28,7 @@ from csg.compiler.sdfs import (
 )
 from csg.render.materials import emission_of
 from sdf.render.description import Emitter
-from sdf.tape import Floats, Op
+from sdf.tape import Floats, ops
 
 MAX_EMITTERS = 32  # each one costs time at every bounce, so more are merged with their neighbours
 MAX_COPIES = 4096  # a larger `repeat` gets one box round all its copies
@@ -82,10 +82,11 @@ def _search(model: Sdf) -> Iterator[Emitter]:
 
 
 def _copies_within(warp: Warp) -> list[Bounds]:
-    if warp.op == Op.REPEAT and np.prod(np.add(warp.numbers[4:7], 1)) <= MAX_COPIES:
+    grid = warp.instruction
+    if isinstance(grid, ops.Repeat) and np.prod(np.add(grid.last_index, 1)) <= MAX_COPIES:
         low, high, _ = warp.program.box
-        indices = product(*(range(int(last) + 1) for last in warp.numbers[4:7]))
-        steps = np.multiply(list(indices), warp.numbers[1:4])
+        indices = product(*(range(int(last) + 1) for last in grid.last_index))
+        steps = np.multiply(list(indices), grid.period)
         return [Bounds((step + low).tolist(), (step + high).tolist()) for step in steps]
     return [warp.box]
 

@@ -24,7 +24,8 @@ from sdf.kernels.lanes import (
     select,
     sqrt,
 )
-from sdf.tape import FAR, MODE_MASK, OP_MASK, OP_SHIFT, Column, Mode, Op, is_convex
+from sdf.kernels.operands import Operands
+from sdf.tape import FAR, MODE_MASK, OP_MASK, OP_SHIFT, Column, Mode, is_convex, ops
 
 MAX_LENGTH = 6  # a longer tape seldom has a bounded concavity, so it is not examined
 GYROID_CONCAVITY = 2 * math.tau / math.sqrt(3)  # at a period of 1
@@ -41,22 +42,23 @@ class RayObserver(Observer):
 
     def noise(self, row: Record, evaluated: Expr) -> None:
         x, y, z = (row[Column.MATRIX + axis] for axis in range(3))
-        own = row[Column.SHAPE + 1] * abs(row[Column.LENGTH]) * (x * x + y * y + z * z)
+        own = Operands(ops.Noise, row).concavity * abs(row[Column.LENGTH]) * (x * x + y * y + z * z)
         assign(self.concavity, select(evaluated, broadcast(own * row[Column.SCALE]), 0.0))
 
 
 def is_convex_shape(row: Record, op: Expr) -> Expr:
-    is_ring = (op == Op.CYLINDER) & (row[Column.SHAPE + 1] > 0)
-    return let(is_convex(op) & (is_ring == 0) & (row[Column.SCALE] > 0))
+    """Whether a row is a convex shape that is not a cutter."""
+    return let(is_convex(op) & (row[Column.SCALE] > 0))
 
 
 def twist_concavity(row: Record, cell: Cell) -> Expr:
     """The most that a twist bends a line within the cell, which a convex shape's SDF inherits."""
     centre, scale = row.apply(Column.MATRIX, cell.centre), row[Column.SCALE]
     out = item(let(hypot(centre.x, centre.y) + sqrt(cell.radius_squared) * (1.0 / scale)), 0)
-    rate = let(abs(row[Column.SHAPE + 1]) * math.tau)
+    twist = Operands(ops.Twist, row)
+    rate = let(abs(twist.turn_rate) * math.tau)
     half = let(rate * rate * out * 0.5)
-    return let((half + sqrt(half * half + rate * rate)) * row[Column.SHAPE] / scale)
+    return let((half + sqrt(half * half + rate * rate)) * twist.inv_lipschitz / scale)
 
 
 @func
@@ -72,14 +74,20 @@ def concavity_of(worker: Any, cell: Any) -> Expr:
     while step < length - 1 and concavity < FAR:
         entry = worker.entries[start + step]
         row, op, mode = worker.row(entry), entry >> OP_SHIFT & OP_MASK, entry & MODE_MASK
-        bounded = is_convex_shape(row, op) or op == Op.OFFSET or op == Op.JOIN or op == Op.LEAVE
-        if op == Op.GYROID:
-            bounded = worker.entries[start] >> OP_SHIFT & OP_MASK != Op.TWIST
+        bounded = (
+            is_convex_shape(row, op)
+            or op == ops.Offset.code
+            or op == ops.Join.code
+            or op == ops.Leave.code
+        )
+        if op == ops.Gyroid.code:
+            bounded = worker.entries[start] >> OP_SHIFT & OP_MASK != ops.Twist.code
             concavity += GYROID_CONCAVITY / abs(row[Column.SCALE])
-        elif op == Op.TWIST:
-            bounded = length == 4 and row[Column.SHAPE + 2] > FAR / 2  # an extrusion's has ends
+        elif op == ops.Twist.code:
+            is_endless = Operands(ops.Twist, row).half_height > FAR / 2  # an extrusion's has ends
+            bounded = length == 4 and is_endless
             concavity += twist_concavity(row, cell)
-        elif op == Op.NOISE:
+        elif op == ops.Noise.code:
             bounded = step == length - 2
         if not bounded or row[Column.SCALE] < 0 or mode == Mode.MIN or mode == Mode.JOINT:
             concavity = FAR
@@ -94,7 +102,7 @@ def is_one_convex_shape(worker: Any, start: Expr, length: Expr) -> Expr:
     if length <= 3:
         entry, following = worker.entries[start], worker.entries[start + 1] >> OP_SHIFT & OP_MASK
         found = is_convex_shape(worker.row(entry), entry >> OP_SHIFT & OP_MASK)
-        found = found and (following == Op.BODY or following == Op.NOISE)
+        found = found and (following == ops.Body.code or following == ops.Noise.code)
     return found
 
 

@@ -15,6 +15,7 @@ from sdf.kernels.lanes import (
     Vec,
     absolute,
     any_lane,
+    as_integer,
     assign,
     broadcast,
     clamp,
@@ -28,6 +29,7 @@ from sdf.kernels.lanes import (
     sqrt,
     ti,
 )
+from sdf.kernels.operands import Operands
 from sdf.runtime.layout import MEMOS, Memo
 from sdf.tape import FAR, Column
 from sdf.tape import facets as at
@@ -40,10 +42,10 @@ class Tree:
 
     _data_oriented = True
 
-    def __init__(self, records: Any, shape: Record) -> None:
-        self.records, self.first = records, shape.integer(0)
-        self.leaves = let(1 << shape.integer(1))
-        self.leaf_size, self.solid = shape.integer(2), shape.integer(3)
+    def __init__(self, records: Any, shape: Operands) -> None:
+        self.records, self.first = records, as_integer(shape.first_record)
+        self.leaves = let(1 << as_integer(shape.depth))
+        self.leaf_size, self.solid = as_integer(shape.leaf_size), as_integer(shape.is_solid)
         # LLVM cannot tell that `step` is 1, so it unrolls no loop over facets and loads sooner.
         self.step = no_unroll(1, self.leaf_size)
 
@@ -321,10 +323,11 @@ def winding(tree: Any, memo: Any, p: Any, distance: Expr, live: Expr) -> Expr:
 def facet_distance(worker: Any, shape: Any, point: Any, live: Expr, tolerance: Expr) -> Expr:
     """The signed distance to the nearest facet. Its size may be too great by `tolerance`."""
     tree = Tree(worker.facets, shape)
-    p = Vec(point.x, point.y, point.z * shape[3]).where(live, Vec.all(0.0))
-    memo = worker.memo(shape.start // Column.COUNT % MEMOS)
-    if scalar(memo, Memo.TREE) != shape[0]:
-        memo.store(shape.lanes(0), broadcast(0), p, broadcast(0), p, broadcast(-FAR), broadcast(0))
+    p = Vec(point.x, point.y, point.z * shape.is_solid).where(live, Vec.all(0.0))
+    memo = worker.memo(shape.row.start // Column.COUNT % MEMOS)
+    if scalar(memo, Memo.TREE) != shape.first_record:
+        zero = broadcast(0)
+        memo.store(broadcast(shape.first_record), zero, p, zero, p, broadcast(-FAR), zero)
     nearest = Nearest(live)
     k, listed = 0, integer(memo, Memo.COUNT)
     while k < listed:
@@ -332,7 +335,7 @@ def facet_distance(worker: Any, shape: Any, point: Any, live: Expr, tolerance: E
         k += tree.step
     # An outline's sign comes from its nearest edge, so only a mesh can do with one that is not.
     if any_lane(live & (nearest.distance() >= listed_reach(memo, p))):
-        search(tree, memo, p, nearest, tolerance * shape[3])
+        search(tree, memo, p, nearest, tolerance * shape.is_solid)
     distance = nearest.distance()
     if tree.solid:
         nearest.side = 0.25 - winding(tree, memo, p, distance - tolerance, live)

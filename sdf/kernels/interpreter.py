@@ -17,8 +17,9 @@ from sdf.kernels.lanes import (
     ti,
 )
 from sdf.kernels.noise import octaves
-from sdf.kernels.shapes import beyond_ellipsoid, corner, shape_distance
-from sdf.kernels.warps import warp
+from sdf.kernels.operands import Cases, Operands
+from sdf.kernels.shapes import Query, beyond_ellipsoid, corner, shape_distance
+from sdf.kernels.warps import Warped
 from sdf.runtime.layout import AIR, FRAME
 from sdf.tape import (
     FAR,
@@ -29,13 +30,15 @@ from sdf.tape import (
     Column,
     Joint,
     Mode,
-    Op,
+    Trait,
     is_blend,
     is_filter,
+    ops,
     yields_operand,
 )
 
 NEAR_LAYER = 1.1  # amplitudes from the smooth surface, within which a ray evaluates noise
+FILTERS = Cases(Trait.FILTER)
 
 
 class Observer:
@@ -93,14 +96,26 @@ def joined(row: Any, a: Expr, b: Expr) -> Expr:
     return value
 
 
+@FILTERS.of(ops.Offset)
+def grown(offset: Operands, value: Expr, *_: Any) -> Expr:
+    return (value - offset.row[Column.LENGTH]) * offset.row[Column.SCALE]
+
+
+@FILTERS.of(ops.Shell)
+def hollowed(shell: Operands, value: Expr, *_: Any) -> Expr:
+    return grown(shell, absolute(value + shell.row[Column.LENGTH]))
+
+
+@FILTERS.of(ops.Noise)
 @func
-def roughened(worker: Any, row: Any, p: Any, smooth: Expr, live: Expr, observer: Any) -> Expr:
+def roughened(layers: Any, smooth: Expr, worker: Any, p: Any, live: Expr, observer: Any) -> Expr:
     """The `smooth` SDF with noise added.
 
     Near the surface this is the noisy SDF divided by its Lipschitz bound. Farther away it is the
     distance to the layer that the noise can reach, so the noise need not be evaluated. A ray makes
     do with that distance until it is close to the layer, unless a blend or a filter reads it.
     """
+    row = layers.row
     amplitude, scale = row[Column.LENGTH], row[Column.SCALE]
     layer, inv_lipschitz = broadcast(abs(amplitude)), abs(scale)
     away, noise = absolute(smooth), broadcast(0)
@@ -109,7 +124,8 @@ def roughened(worker: Any, row: Any, p: Any, smooth: Expr, live: Expr, observer:
         near &= away < layer * NEAR_LAYER + row[Column.BAND_MARGIN]
     observer.noise(row, near)
     if any_lane(live & near):
-        noise = octaves(worker, row.apply(Column.MATRIX, p), row.integer(Column.SHAPE), live & near)
+        count = ti.cast(layers.octaves, ti.i32)
+        noise = octaves(worker, row.apply(Column.MATRIX, p), count, live & near)
     noisy = select(near, (smooth - noise * amplitude) * inv_lipschitz, 0.0)
     value = clamp(noisy, smooth - layer, smooth + layer)
     return value * select(scale < 0, -1.0, 1.0)
@@ -129,27 +145,12 @@ def combined(row: Any, mode: Expr, a: Expr, b: Expr) -> Expr:
 
 
 @func
-def filtered(
-    worker: Any, row: Any, op: Expr, p: Any, value: Expr, live: Expr, observer: Any
-) -> Expr:
-    """The accumulator after an offset, a shell or noise."""
-    if op == Op.NOISE:
-        value = roughened(worker, row, p, value, live, observer)
-    else:
-        amount = row.lanes(Column.LENGTH)
-        if op == Op.SHELL:
-            value = absolute(value + amount)
-        value = (value - amount) * row.lanes(Column.SCALE)
-    return value
-
-
-@func
 def is_needed(entry: Expr, row: Any, p: Any, nearest: Expr, live: Expr, observer: Any) -> Expr:
     """Whether a shape can matter. In a union, an ellipsoid cannot if its box is too far away."""
     needed = True
     if ti.static(not observer.needs_every_shape):
-        if entry & (OP_MASK << OP_SHIFT | MODE_MASK) == Op.ELLIPSOID << OP_SHIFT | Mode.MIN:
-            bound = beyond_ellipsoid(row.at(Column.SHAPE), row.apply(Column.MATRIX, p))
+        if entry & (OP_MASK << OP_SHIFT | MODE_MASK) == ops.Ellipsoid.code << OP_SHIFT | Mode.MIN:
+            bound = beyond_ellipsoid(Operands(ops.Ellipsoid, row), row.apply(Column.MATRIX, p))
             nearer = bound * row[Column.SCALE] <= maximum(nearest, 0.0) + NOISE_FLOOR
             needed = any_lane(live & nearer)
     return needed
@@ -172,13 +173,13 @@ def evaluate(
         row, op = worker.row(entry), entry >> OP_SHIFT & OP_MASK
         if yields_operand(op):
             operand = accumulator
-            if op == Op.JOIN:
+            if op == ops.Join.code:
                 values -= FRAME
                 accumulator = worker.slot(values)[0]
                 observer.pop(worker.slot(values))
             else:
                 if is_needed(entry, row, p, accumulator, live, observer):
-                    operand = shape_distance(worker, row, op, p, live, observer.tolerance())
+                    operand = shape_distance(row, p, Query(worker, op, live, observer.tolerance()))
                 else:
                     operand = broadcast(FAR)
                 observer.shape(row)
@@ -192,17 +193,17 @@ def evaluate(
             else:
                 observer.combine(step, row, mode, accumulator, operand)
                 accumulator = combined(row, mode, accumulator, operand)
-        elif op == Op.BODY:
-            number = row.lanes(Column.SHAPE)
+        elif op == ops.Body.code:
+            number = broadcast(Operands(ops.Body, row).number)
             observer.body(step, number, accumulator)
             inside = select(accumulator < 0.0, number, inside)
             wall = select(number == medium, 0.0 - accumulator, accumulator)
             boundary = select(number >= medium, minimum(boundary, wall), boundary)
             values = worker.values
         elif is_filter(op):
-            accumulator = filtered(worker, row, op, p, accumulator, live, observer)
+            FILTERS.run(op, row, accumulator, worker, p, live, observer, into=accumulator)
             observer.reshape()
-        elif op == Op.LEAVE:
+        elif op == ops.Leave.code:
             frame = worker.slot(warps)
             p = frame.load_vec(0)
             accumulator = maximum(accumulator * frame[3], frame[4]) * row.lanes(Column.SCALE)
@@ -211,9 +212,7 @@ def evaluate(
             warps += FRAME
         else:
             warps -= FRAME
-            inner, inv_lipschitz, clearance, radius = warp(
-                row, op, p, observer.radius, observer.pruning
-            )
-            worker.slot(warps).store(p, inv_lipschitz, clearance, observer.radius)
-            p, observer.radius = inner, radius
+            inner = Warped(row, op, p, observer.radius, observer.pruning)
+            worker.slot(warps).store(p, inner.inv_lipschitz, inner.clearance, observer.radius)
+            p, observer.radius = inner.p, inner.radius
     return boundary, inside

@@ -42,6 +42,10 @@ def assign(variable: Expr, value: Expr) -> None:
     variable._assign(value)
 
 
+def as_integer(number: Expr) -> Expr:
+    return let(ti.cast(number, ti.i32))
+
+
 def minimum(a: Expr, b: Expr) -> Expr:
     """The lesser in each lane. This is one instruction; `ti.min` takes three, to handle NaNs."""
     a, b = let(a), let(b)
@@ -257,7 +261,7 @@ class Record:
         return Record(self.array, self.start + offset)
 
     def integer(self, offset: Expr) -> Expr:
-        return let(ti.cast(self[offset], ti.i32))
+        return as_integer(self[offset])
 
     def lanes(self, offset: Expr) -> Expr:
         return broadcast(self[offset])

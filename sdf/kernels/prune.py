@@ -43,10 +43,10 @@ from sdf.tape import (
     Joint,
     Keep,
     Mode,
-    Op,
     is_cheap,
     is_shape,
     is_warp,
+    ops,
 )
 
 ALL_LANES = (1 << LANES) - 1
@@ -122,15 +122,15 @@ def trace_back(worker: Any, marks: Static, start: Expr, length: Expr, lanes: Exp
         left, right = note >> 16 & ALL_LANES, note & ALL_LANES
         # `first` marks the lanes that lose this shape's left operand, so that it becomes a PUSH.
         needed, first = active, 0
-        if op == Op.BODY or op == Op.LEAVE:
-            if op == Op.BODY:
+        if op == ops.Body.code or op == ops.Leave.code:
+            if op == ops.Body.code:
                 active = right & lanes
             needed = marks[stack_top] = active
             stack_top += 1
         elif is_warp(op) or (is_shape(op) and entry & MODE_MASK == Mode.PUSH):
             stack_top -= 1
             active = marks[stack_top]
-        elif op == Op.JOIN:
+        elif op == ops.Join.code:
             needed = active & left & right
             marks[stack_top] = active & left
             stack_top += 1

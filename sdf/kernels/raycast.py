@@ -20,7 +20,8 @@ from sdf.kernels.lanes import (
     minimum,
     select,
 )
-from sdf.tape import FAR, OP_MASK, OP_SHIFT, Column, Op
+from sdf.kernels.operands import Operands
+from sdf.tape import FAR, OP_MASK, OP_SHIFT, Column, ops
 from sdf.tape import facets as at
 
 NO_MESH = -1
@@ -51,7 +52,7 @@ def meet_triangle(face: Record, origin: Vec, direction: Vec, rounding: Expr, spe
 @func
 def first_triangle(worker: Any, row: Any, point: Any, heading: Any, live: Expr) -> Expr:
     """How far each live ray runs before it may meet the mesh of a row."""
-    tree = Tree(worker.facets, row.at(Column.SHAPE))
+    tree = Tree(worker.facets, Operands(ops.Facets, row))
     origin, direction = row.apply(Column.MATRIX, point), turned(row, Column.MATRIX, heading)
     rounding, speed = tree.node(0).lanes(at.ROUNDING), direction.length()
     first, walk = select(live, broadcast(FAR), -1.0), Walk()
@@ -82,7 +83,8 @@ def lone_mesh(worker: Any, cell: Any) -> Expr:
     mesh = NO_MESH
     if cell.length == 2:
         entry = worker.entries[cell.start]
-        if entry >> OP_SHIFT & OP_MASK == Op.FACETS and worker.row(entry)[Column.SHAPE + 3] > 0:
+        is_facets = entry >> OP_SHIFT & OP_MASK == ops.Facets.code
+        if is_facets and Operands(ops.Facets, worker.row(entry)).is_solid > 0:
             mesh = entry
     return mesh
 

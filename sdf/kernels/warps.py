@@ -5,7 +5,7 @@ from typing import Any
 
 from sdf.kernels.lanes import (
     Expr,
-    Static,
+    Record,
     Vec,
     absolute,
     broadcast,
@@ -14,6 +14,7 @@ from sdf.kernels.lanes import (
     floor,
     func,
     hypot,
+    let,
     maximum,
     minimum,
     polar_angle,
@@ -22,92 +23,113 @@ from sdf.kernels.lanes import (
     sqrt,
     ti,
 )
+from sdf.kernels.operands import Cases, Operands
 from sdf.kernels.shapes import from_mid_side
-from sdf.tape import FAR, Column, Op
+from sdf.tape import FAR, Column, Trait, ops
+
+WARPS = Cases(Trait.WARP)
 
 
+class Warped:
+    """A point `p` in a warp's inner space, and what becomes of distances there.
+
+    An inner distance d becomes max(d * inv_lipschitz, clearance) outside. The `ball` round the
+    outer point maps into one of this `radius`, which is worked out only when `pruning`.
+    """
+
+    _data_oriented = True
+
+    def __init__(self, row: Record, op: Expr, point: Vec, ball: Expr, pruning: bool) -> None:
+        self.p, self.pruning = row.apply(Column.MATRIX, point), pruning
+        self.inv_lipschitz = broadcast(Operands(ops.Warping, row).inv_lipschitz)
+        self.clearance, self.radius = broadcast(-FAR), let(ball * (1.0 / row[Column.SCALE]))
+        WARPS.run(op, row, self)
+
+
+@WARPS.of(ops.Twist)
 @func
-def twist(shape: Any, p: Any, radius: Expr, pruning: Static) -> Any:
-    """Undo a twist and taper. Returns the point, the taper's lesser scale, and the radius."""
-    z = clamp(p.z, -shape[2], shape[2])
-    turns = z * shape[1]
+def twist(warp: Any, inner: Any) -> None:
+    """Undo a twist and taper."""
+    p, radius = inner.p, inner.radius
+    z = clamp(p.z, -warp.half_height, warp.half_height)
+    turns = z * warp.turn_rate
     c, s = cosine(turns), sine(turns)
-    wide, deep = maximum(z * shape[5] + shape[3], 1e-6), maximum(z * shape[6] + shape[4], 1e-6)
+    wide = maximum(z * warp.scale_x_rate + warp.scale_x, 1e-6)
+    deep = maximum(z * warp.scale_y_rate + warp.scale_y, 1e-6)
     narrow = minimum(wide, deep)
-    if ti.static(pruning):
-        slope = ti.max(abs(shape[5]), abs(shape[6]))
+    if ti.static(inner.pruning):
+        slope = ti.max(abs(warp.scale_x_rate), abs(warp.scale_y_rate))
         narrowest = maximum(narrow - radius * slope, 1e-6)
-        drift = (hypot(p.x, p.y) + radius) * (abs(shape[1]) * math.tau + slope / narrowest)
-        radius = minimum(radius * (1.0 + drift) / minimum(narrowest, 1.0), FAR)
+        drift = (hypot(p.x, p.y) + radius) * (abs(warp.turn_rate) * math.tau + slope / narrowest)
+        inner.radius = minimum(radius * (1.0 + drift) / minimum(narrowest, 1.0), FAR)
     x, y = p.x / wide, p.y / deep
-    return Vec(c * x + s * y, c * y - s * x, p.z), narrow, radius
+    inner.p = Vec(c * x + s * y, c * y - s * x, p.z)
+    inner.inv_lipschitz *= narrow
 
 
+@WARPS.of(ops.Bend)
 @func
-def bend(shape: Any, p: Any, radius: Expr, pruning: Static) -> Any:
-    """Unroll an arc round the Z axis into a straight line. Returns what `warp` does."""
-    down = shape[1] - p.y
+def bend(warp: Any, inner: Any) -> None:
+    """Unroll an arc round the Z axis into a straight line."""
+    p, radius = inner.p, inner.radius
+    down = warp.radius - p.y
     out = hypot(p.x, down)
     # A chord is at least 2 / pi of its arc, and the arc is shortest at the inner radius.
-    inv_lipschitz = minimum(sqrt(out * shape[2]) * (2 / math.pi / shape[1]), 1.0)
-    clearance = select(out < shape[2], shape[2] - out, broadcast(-FAR))
-    if ti.static(pruning):
+    inner.inv_lipschitz = minimum(sqrt(out * warp.inner_radius) * (2 / math.pi / warp.radius), 1.0)
+    inner.clearance = select(out < warp.inner_radius, warp.inner_radius - out, broadcast(-FAR))
+    if ti.static(inner.pruning):
         at_seam = hypot(p.x, maximum(down, 0.0)) <= radius
-        radius = select(at_seam, FAR, radius * maximum(shape[1] / maximum(out - radius, 1e-9), 1.0))
-    inner = Vec(polar_angle(down, p.x) * (math.tau * shape[1]), shape[1] - out, p.z)
-    return inner, inv_lipschitz, clearance, radius
+        stretch = maximum(warp.radius / maximum(out - radius, 1e-9), 1.0)
+        inner.radius = select(at_seam, FAR, radius * stretch)
+    inner.p = Vec(polar_angle(down, p.x) * (math.tau * warp.radius), warp.radius - out, p.z)
 
 
+@WARPS.of(ops.Revolve)
 @func
-def radial(shape: Any, p: Any, radius: Expr, pruning: Static) -> Any:
-    """Turn a point back from one of a ring's copies to the first. Returns it, and the radius."""
-    place = polar_angle(p.x, p.y) * shape[1] + shape[2]
+def revolve(warp: Any, inner: Any) -> None:
+    """Turn a point into the plane of the profile."""
+    p = inner.p
+    out, up = hypot(p.x, p.y), p.z
+    if warp.sides > 0:
+        out *= cosine(from_mid_side(p, warp.sides))
+    if warp.lead != 0:  # a screw, whose profile is mirrored at every half pitch
+        turns = p.z * (1.0 / warp.lead) - polar_angle(p.x, p.y)
+        from_root = absolute((turns - floor(turns) - 0.5) * warp.lead)
+        up = from_root * minimum(out * (1.0 / warp.core_radius), 1.0)
+        out = maximum(out, warp.core_radius)
+        inner.radius *= 1.0 / warp.inv_lipschitz
+    inner.p = Vec(out, up, broadcast(0))
+
+
+@WARPS.of(ops.Repeat)
+@func
+def repeat(warp: Any, inner: Any) -> None:
+    """Move a point back from the nearest copy to the first."""
+    p, radius, period, last = inner.p, inner.radius, warp.period, warp.last_index
+    if ti.static(inner.pruning):
+        spanned = copy_at(p + radius, period, last) - copy_at(p - radius, period, last)
+        inner.radius = select(spanned.max_component() > 0.0, FAR, radius)
+    inner.p = p - copy_at(p, period, last) * period
+
+
+@WARPS.of(ops.Radial)
+@func
+def radial(warp: Any, inner: Any) -> None:
+    """Turn a point back from one of a ring's copies to the first."""
+    p, radius = inner.p, inner.radius
+    place = polar_angle(p.x, p.y) * warp.copies + warp.phase
     number = floor(place)
-    if ti.static(pruning):
-        to_seam = sine((0.5 - absolute(place - number - 0.5)) * (1.0 / shape[1]))
-        radius = select(hypot(p.x, p.y) * to_seam > radius, radius, FAR)
-    turns = number * (1.0 / shape[1])
+    if ti.static(inner.pruning):
+        to_seam = sine((0.5 - absolute(place - number - 0.5)) * (1.0 / warp.copies))
+        inner.radius = select(hypot(p.x, p.y) * to_seam > radius, radius, FAR)
+    turns = number * (1.0 / warp.copies)
     c, s = cosine(turns), sine(turns)
-    return Vec(c * p.x + s * p.y, c * p.y - s * p.x, p.z), radius
+    inner.p = Vec(c * p.x + s * p.y, c * p.y - s * p.x, p.z)
 
 
-@func
-def warp(row: Any, op: Expr, point: Any, ball: Expr, pruning: Static) -> Any:
-    """The point in a warp's inner space, `inv_lipschitz`, `clearance` and a radius.
-
-    An inner distance d becomes max(d * inv_lipschitz, clearance) outside. A ball of radius `ball`
-    round the point maps into one of the returned radius, which only pruning needs.
-    """
-    p = row.apply(Column.MATRIX, point)
-    shape = row.at(Column.SHAPE)
-    inv_lipschitz, clearance = shape.lanes(0), broadcast(-FAR)
-    radius = ball * (1.0 / row[Column.SCALE])
-    if op == Op.TWIST:
-        p, narrow, radius = twist(shape, p, radius, pruning)
-        inv_lipschitz *= narrow
-    elif op == Op.BEND:
-        p, inv_lipschitz, clearance, radius = bend(shape, p, radius, pruning)
-    elif op == Op.REVOLVE:
-        out = hypot(p.x, p.y)
-        if shape[1] > 0:
-            out *= cosine(from_mid_side(p, shape[1]))
-        up = p.z
-        if shape[2] != 0:  # a screw, whose profile is mirrored at every half pitch
-            turns = p.z * (1.0 / shape[2]) - polar_angle(p.x, p.y)
-            from_root = absolute((turns - floor(turns) - 0.5) * shape[2])
-            up = from_root * minimum(out * (1.0 / shape[3]), 1.0)
-            out = maximum(out, shape[3])
-            radius = radius * (1.0 / shape[0])
-        p = Vec(out, up, broadcast(0))
-    elif op == Op.REPEAT:
-        period, last = shape.vec(1), shape.vec(4)
-        if ti.static(pruning):
-            spanned = copy_at(p + radius, period, last) - copy_at(p - radius, period, last)
-            radius = select(spanned.max_component() > 0.0, FAR, radius)
-        p = p - copy_at(p, period, last) * period
-    elif op == Op.RADIAL:
-        p, radius = radial(shape, p, radius, pruning)
-    return p, inv_lipschitz, clearance, radius
+@WARPS.of(ops.Affine)
+def affine(warp: Operands, inner: Warped) -> None:
+    """The row's matrix has done it all."""
 
 
 def copy_at(p: Vec, period: Vec, last: Vec) -> Vec:

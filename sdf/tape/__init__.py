@@ -1,31 +1,30 @@
 """The tape: a model as a program for the kernels' one interpreter.
 
 A tape is a table with one row for each instruction. The interpreter keeps an accumulator, a stack
-and the current point. A *shape* yields its distance at the point and `JOIN` yields the accumulator
+and the current point. A *shape* yields its distance at the point and `Join` yields the accumulator
 (popping the one before it); the row's *mode* then says how that meets the accumulator. A *filter*
-changes the accumulator. A *warp* moves the point until its `LEAVE`. `BODY` ends one body.
+changes the accumulator. A *warp* moves the point until its `Leave`. `Body` ends one body.
 
 No value may overstate the distance to its own surface. Pruning and marching rest on that.
 
-    opcodes  the instructions, and their traits
-    program  the layout of a row, and the `Tape`
-    facets   the trees that `Op.FACETS` walks
+    instruction  opcodes, traits and operands in general
+    ops          each instruction
+    joints       the modes, and the ways of blending
+    program      the layout of a row, and the `Tape`
+    facets       the trees that `ops.Facets` walks
 
 This package needs only NumPy, so that compiling a model never starts taichi.
 """
 
+from sdf.tape import ops
 from sdf.tape.facets import FacetTree, mesh_tree, outline_tree
-from sdf.tape.opcodes import (
-    Joint,
-    Keep,
-    Mode,
-    Op,
-    is_blend,
+from sdf.tape.instruction import Instruction, Trait, having, one_of
+from sdf.tape.joints import Joint, Keep, Mode, is_blend
+from sdf.tape.ops import (
     is_cheap,
     is_convex,
     is_filter,
     is_shape,
-    is_turned,
     is_warp,
     scales_a_point,
     yields_operand,
@@ -46,6 +45,7 @@ from sdf.tape.program import (
     Floats,
     Tape,
     blank_rows,
+    column_of,
 )
 
 __all__ = [
@@ -63,20 +63,24 @@ __all__ = [
     "Column",
     "FacetTree",
     "Floats",
+    "Instruction",
     "Joint",
     "Keep",
     "Mode",
-    "Op",
     "Tape",
+    "Trait",
     "blank_rows",
+    "column_of",
+    "having",
     "is_blend",
     "is_cheap",
     "is_convex",
     "is_filter",
     "is_shape",
-    "is_turned",
     "is_warp",
     "mesh_tree",
+    "one_of",
+    "ops",
     "outline_tree",
     "scales_a_point",
     "yields_operand",

@@ -1,4 +1,4 @@
-"""Trees of oriented boxes over a mesh's triangles or an outline's edges, for `Op.FACETS`.
+"""Trees of oriented boxes over a mesh's triangles or an outline's edges, for `ops.Facets`.
 
 Everything is made of records of 16 floats. The tree is complete and in heap order, so that the
 kernel walks it with no stack. Its boxes are turned to fit: those of a smooth surface are thin, so

@@ -6,7 +6,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from sdf.tape.opcodes import Mode, Op, is_shape, is_warp, scales_a_point
+from sdf.tape.instruction import KINDS, Instruction
+from sdf.tape.joints import Mode
+from sdf.tape.ops import Body, Join, Leave, is_shape, is_warp, scales_a_point
 
 Floats = NDArray[np.float64]
 
@@ -22,7 +24,7 @@ class Column:
     """The offsets of the values in a row."""
 
     MATRIX = 0  # 3x4, from the current point to the row's own frame
-    SHAPE = 12  # nine numbers; see Op
+    OPERANDS = 12  # nine numbers, which the `Instruction` names
     SCALE = 21  # multiplies the row's value; negative for a cutter
     LENGTH = 22  # a joint's reach, or a filter's amount
     JOINT = 23
@@ -42,6 +44,10 @@ UNPAINTED = -1
 
 # An entry of a pruned tape packs a row's number, its opcode and its mode.
 ROW_SHIFT, OP_SHIFT, MODE_MASK, OP_MASK = 8, 2, 3, 63
+
+
+def column_of(kind: type[Instruction], operand: str) -> int:
+    return Column.OPERANDS + kind.places[operand].start
 
 
 def blank_rows(count: int) -> Floats:
@@ -65,6 +71,11 @@ class Tape:
     boxes: Floats | None = None  # [row, low and high, xyz]: see `reach_of`
     shade_reach: float | None = None  # in place of the one that `occlusion_reach` would choose
 
+    def __post_init__(self) -> None:
+        codes = self.rows[:, Column.OP]
+        if (unknown := codes != np.clip(np.floor(codes), 0, len(KINDS) - 1)).any():
+            raise ValueError(f"row {unknown.argmax()} has the unknown opcode {codes[unknown][0]:g}")
+
     @classmethod
     def in_millimetres(
         cls,
@@ -82,10 +93,10 @@ class Tape:
         centre = np.round(focus.mean(axis=0) / unit * 4) * unit / 4
         framed = rows[:, Column.FRAMED] > 0
         shrink = np.where(framed, 1 / unit, 1.0)
-        matrices = rows[:, : Column.SHAPE].reshape(-1, 3, 4)
+        matrices = rows[:, : Column.OPERANDS].reshape(-1, 3, 4)
         matrices[:, :, 3] += np.einsum("nij,j->ni", matrices[:, :, :3], centre) * framed[:, None]
         matrices[:, :, :3] /= shrink[:, None, None]
-        rows[:, : Column.SHAPE] = matrices.reshape(-1, 12)
+        rows[:, : Column.OPERANDS] = matrices.reshape(-1, 12)
         rows[:, Column.SCALE] *= np.where(scales_a_point(rows[:, Column.OP]), shrink, 1.0)
         rows[:, Column.LENGTH] *= shrink
         rows[:, Column.BAND_MARGIN] *= shrink
@@ -133,7 +144,7 @@ class Tape:
         """The most values and warps that are ever on the stack."""
         ops, modes = self.entries >> OP_SHIFT & OP_MASK, self.entries & MODE_MASK
         opens = is_shape(ops) & (modes == Mode.PUSH) | is_warp(ops)
-        closes = (ops == Op.JOIN) | (ops == Op.BODY) | (ops == Op.LEAVE)
+        closes = (ops == Join.code) | (ops == Body.code) | (ops == Leave.code)
         return int(np.cumsum(opens.astype(np.int32) - closes).max())
 
     @cached_property
@@ -141,7 +152,7 @@ class Tape:
         """The material of each body's first primitive."""
         ops = self.rows[:, Column.OP]
         shapes = np.flatnonzero(is_shape(ops))
-        starts = np.r_[0, np.flatnonzero(ops == Op.BODY)[:-1]]
+        starts = np.r_[0, np.flatnonzero(ops == Body.code)[:-1]]
         firsts: NDArray[np.float32] = self.rows[shapes[np.searchsorted(shapes, starts)]]
         return firsts[:, Column.MATERIAL]
 

@@ -3,7 +3,7 @@
 scene                      the arrays that every step reads
 sampler                    Sobol points, by pixel, sample and dimension
 paths, film                the queues in which paths wait, and the sums that they add to
-hulls, traversal           marching rays that go their own ways
+traversal                  marching rays that go their own ways
 interaction                the surface where they end
 microfacet, bsdf           the GGX distribution, and how a surface scatters light
 cones, boxes, sky, lights  three kinds of light, and sampling all of them as one

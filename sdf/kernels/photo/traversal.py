@@ -11,6 +11,7 @@ from typing import Any
 
 from sdf.kernels.cells import Cell, child_number, grid_place
 from sdf.kernels.concavity import RayObserver, is_convex_shape
+from sdf.kernels.hulls import Chord
 from sdf.kernels.lanes import (
     Expr,
     Record,
@@ -27,9 +28,8 @@ from sdf.kernels.lanes import (
     ti,
 )
 from sdf.kernels.march import MAX_OVERSHOOT, Marcher, Step
-from sdf.kernels.photo.hulls import has_hull, run_to_hull
 from sdf.runtime.layout import AIR, BRANCH_BITS, SURFACE_ROOT, PhotoScratch
-from sdf.tape import FAR, OP_MASK, OP_SHIFT, Column, Mode, Op, is_blend, is_cheap
+from sdf.tape import FAR, OP_MASK, OP_SHIFT, Column, Mode, is_blend, is_cheap, ops
 
 MAX_PROVEN = PhotoScratch.STAGING - PhotoScratch.HISTORY  # later instructions prove no run
 PENETRATION = 4.0  # times the noise floor: how deep into a shape a proven run may end
@@ -65,7 +65,7 @@ class SharedCell(Cell):
             for step in range(self.length):
                 op = self.worker.entries[self.start + step] >> OP_SHIFT & OP_MASK
                 shared += select(is_cheap(op), 1.0, SLOW_OP_COST)
-                each += select(op == Op.FACETS or op == Op.NOISE, LANE_COST, 0.0)
+                each += select(op == ops.Facets.code or op == ops.Noise.code, LANE_COST, 0.0)
         else:
             each = shared * 0.1
         return shared, each, shared == self.length and self.length <= PLAIN_LENGTH
@@ -115,11 +115,9 @@ class RunObserver(RayObserver):
     def distance(self, step: Expr, row: Any, op: Expr, value: Expr) -> None:
         self.operand, depth = broadcast(0), self.rounding * PENETRATION
         if row[Column.FRAMED] > 0:
-            hulled = has_hull(row, op)
-            if hulled:
-                self.operand = run_to_hull(row, op, self.point, self.direction, depth)
-            is_exact = hulled and row[Column.SHAPE + 3] == 0
-            if step < MAX_PROVEN and not is_exact and is_convex_shape(row, op):
+            if ops.has_hull(op) and row[Column.SCALE] > 0:
+                self.operand = Chord(row, op, self.point, self.direction, depth).run_to_hull()
+            if step < MAX_PROVEN and not ops.is_own_hull(op) and is_convex_shape(row, op):
                 fall = maximum(self.history[step] - value + self.rounding, 1e-9)
                 run = (value + depth) * maximum(self.since / fall, 1.0)
                 run = select(self.known & (value + self.rounding > 0.0), run, 0.0)
