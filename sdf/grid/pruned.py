@@ -18,6 +18,7 @@ from sdf.runtime import loading
 from sdf.runtime.buffers import Buffer
 from sdf.runtime.fallback import retried_on_cpu
 from sdf.runtime.layout import (
+    ANCHOR,
     BALL,
     BRANCH,
     CHILDREN,
@@ -47,8 +48,12 @@ EVERYWHERE = np.array([[-FAR] * 3, [FAR] * 3])
 
 
 def _snapped(length: float) -> float:
-    """Rounded up to a power of the square root of 2, so that small edits leave it alone."""
-    return float(2 ** (math.ceil(2 * math.log2(length)) / 2))
+    """Rounded up to about a power of the square root of 2, so that small edits leave it alone.
+
+    The result has few bits, so float32 holds the centres of cells of that size with no rounding.
+    """
+    power, is_odd = divmod(math.ceil(2 * math.log2(length)), 2)
+    return math.ldexp(23 / 16 if is_odd else 1, power)
 
 
 def _plan(tape: Tape) -> tuple[float, float, bool]:
@@ -94,13 +99,16 @@ class PrunedGrid:
         tape = self.tape
         self._finest, self._band, endless = _plan(tape)
         levels = math.ceil(math.log(3 / self._finest, BRANCH))
-        side, corner = self._finest * BRANCH**levels, -1.5
+        side, corner = self._finest * BRANCH**levels, ANCHOR
         if endless:
             levels, wider = levels + HORIZON_LEVELS, side * BRANCH**HORIZON_LEVELS
             side, corner = wider, corner - wider / 2
-        self._space[Space.CORNER : Space.SIDE + 1] = corner, corner, corner, side
+        density = BRANCH / self._finest  # crowded cells may split once more
+        first, end = (round((each - ANCHOR) * density) for each in (corner, corner + side))
+        last = np.nextafter(np.float32(end), np.float32(0))
+        self._space[[Space.DENSITY, Space.FIRST, Space.LAST]] = density, first, last
         self.extent: Floats = np.array([[corner] * 3, [corner + side] * 3])
-        self._control[Control.LEVELS] = levels + 1  # crowded cells may split once more
+        self._control[Control.LEVELS] = levels + 1
         self._control[Control.ROWS] = self._control[Control.ENTRIES] = len(tape.rows)
         self._control[Control.CELLS] = CHILDREN * (1 + len(ROOTS))  # the roots and their children
         self._entries.write(0, tape.entries)
@@ -183,7 +191,7 @@ class PrunedGrid:
         self._queue.write(0, root << 1 | fresh)
         packets = CHILDREN // runtime.device().lanes
         first, end = 0, 1
-        self._space[Space.CELL] = self._space[Space.SIDE]
+        self._space[Space.CELL] = np.ptp(self.extent)
         while first < end:
             self._space[Space.CELL] /= BRANCH
             self._control[[Control.FIRST_QUEUED, Control.QUEUED]] = first, end

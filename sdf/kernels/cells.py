@@ -8,35 +8,30 @@ from sdf.kernels.lanes import (
     Vec,
     any_lane,
     argmin_lane,
+    as_integer,
     assign,
     broadcast,
+    clamp,
+    floor,
     func,
+    item,
     let,
     select,
-    ti,
 )
 from sdf.kernels.worker import Worker
-from sdf.runtime.layout import BRANCH_BITS, Control, Space, Span
+from sdf.runtime.layout import ANCHOR, BRANCH_BITS, Control, Space, Span
 
 
-@func
-def grid_place(worker: Any, lane: Expr) -> Any:
-    """One lane of the point that was last spilled, in whole numbers, and the bits in each."""
-    shift = worker.control[Control.LEVELS] * BRANCH_BITS
-    steps = ti.cast(1 << shift, ti.f32)
-    density = steps / worker.space[Space.SIDE]
-    x, y, z = [
-        ti.cast(
-            ti.math.clamp(
-                (worker.lane(axis, lane) - worker.space[Space.CORNER + axis]) * density,
-                0,
-                steps - 1,
-            ),
-            ti.i32,
-        )
-        for axis in ti.static(range(3))
-    ]
-    return x, y, z, shift
+def grid_place(worker: Any, lane: Expr) -> tuple[Expr, ...]:
+    """One lane of the point that was last spilled, in whole numbers, and the bits in each.
+
+    The place is rounded while it still counts from the anchor. From the far corner of an endless
+    model's grid, float32 could not tell neighbouring cells apart.
+    """
+    first, last, density = (worker.space[at] for at in (Space.FIRST, Space.LAST, Space.DENSITY))
+    places = (clamp((worker.lane(axis, lane) - ANCHOR) * density, first, last) for axis in range(3))
+    whole = [let(as_integer(floor(place)) - as_integer(first)) for place in places]
+    return *whole, let(item(worker.control, Control.LEVELS) * BRANCH_BITS)
 
 
 def child_number(x: Expr, y: Expr, z: Expr, shift: Expr) -> Expr:

@@ -16,6 +16,7 @@ BRANCH = 1 << BRANCH_BITS
 CHILDREN = BRANCH**3
 BALL = 1.12 * 3**0.5 / 2  # the radius, in cell sides, within which a cell's tape is valid
 THIN_BAND = 1e-3  # tape units either side of the surface in which every grid has true values
+ANCHOR = -1.5  # on each axis: a corner of cells of every size, close to the model
 ROOTS = SURFACE_ROOT, OCCLUSION_ROOT, SAMPLING_ROOT = 0, 1, 2  # each tree's root cell
 
 # A cell with no surface has LENGTH 0, and START is the body that fills it, or AIR.
@@ -35,8 +36,11 @@ Control = _record(
     CUT_SHORT=1, GAP=31, NEXT_PACKET=1, CELLS=1, ENTRIES=1, QUEUED=1,
 )  # fmt: skip
 
-# Floats that say where the grid is, and how to refine it.
-Space = _record(CORNER=3, SIDE=1, CELL=1, FINEST=1, BAND=1, INNER_BAND=1, DIRTY_LOW=3, DIRTY_HIGH=3)
+# Floats that say where the grid is, and how to refine it. A point's *place* counts the smallest
+# possible cells from the ANCHOR, at DENSITY to a tape unit. The grid has those from FIRST to LAST.
+Space = _record(
+    DENSITY=1, FIRST=1, LAST=1, CELL=1, FINEST=1, BAND=1, INNER_BAND=1, DIRTY_LOW=3, DIRTY_HIGH=3
+)
 
 # On the CPU, a worker keeps a cell of the noise's lattice for each of the first few octaves.
 Lattice = _record(CELL=3, BITS=24)

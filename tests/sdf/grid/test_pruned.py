@@ -10,9 +10,10 @@ from csg.nodes import NODE_TYPES
 from csg.nodes.compiling import compile_model
 from csg.render.pictures import preview
 from csg.render.views import view_of
+from sdf import grid
 from sdf.grid.evaluator import Evaluator
 from sdf.grid.pruned import PrunedGrid
-from sdf.render.description import RenderRequest
+from sdf.render.description import RenderRequest, View
 from sdf.render.tiles import draw
 from sdf.runtime.layout import Control
 from support.random_trees import random_primitive, random_tree
@@ -113,3 +114,16 @@ def test_a_hasty_preview_has_occlusion_only_once_its_tree_is_there():
     assert np.array_equal(again[0], whole[0])
     assert np.array_equal(first[1], whole[1])
     assert (first[0] >= whole[0]).all() and (first[0] > whole[0]).any(axis=2).sum() > 50
+
+
+@pytest.mark.parametrize("finest", [2**-8, 2**-9.5, 2**-10, 2**-10.5])
+def test_rays_find_their_cells_in_a_very_fine_grid_that_reaches_the_horizon(monkeypatch, finest):
+    """Boxes that are flush with the floor keep its cells splitting, and leave it flat."""
+    monkeypatch.setattr(grid.pruned, "_plan", lambda _: (grid.pruned._snapped(finest), 0.1, True))
+    monkeypatch.setattr(grid.pruned, "HORIZON_LEVELS", 7)
+    patch = csg.box([0.4, 0.4, 1]).translate(9, 7, -0.5)
+    buried = csg.sphere(10).translate(z=-30)
+    tape = compiled(csg.union(csg.plane(), *[csg.intersection(patch, patch)] * 2, buried)).tape
+    view = View(position=(9, 7, 20), target=(9, 7, 0), up=(0, 1, 0), ortho=0.5)
+    depth = draw(Evaluator(tape), RenderRequest(view, (48, 48), "depth"))
+    assert depth == pytest.approx(20, abs=1e-3)
