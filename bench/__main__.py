@@ -21,12 +21,13 @@ from bench.report import Table, Unavailable
 from sdf.runtime.cores import core_count
 
 SECTIONS = {
+    "parts": "real parts and start-up, beside an earlier commit, Embree and OpenCascade",
     "frames": "draft frames of the plate, beside a GLSL sphere tracer",
     "unlike": "the same for a deep tree of blends and an imported part",
     "large": "10,000 and 100,000 primitives: frames, edits, memory and loading",
     "process": "the whole `hewn render` process, beside POV-Ray's",
     "tracing": "shadows, glass and metal, beside POV-Ray",
-    "photos": "path tracing, beside Mitsuba 3 and an earlier commit's standard still",
+    "photos": "path tracing, beside Mitsuba 3",
     "scaling": "how time grows with threads, pixels, copies, glass bodies and robots",
     "earlier": "real scenes and start-up, beside an earlier commit",
     "simd": "the share of vector arithmetic in the kernels' machine code",

@@ -24,7 +24,7 @@ from bench.timing import interleaved, medians
 from bench.workloads import SIZE, plate
 
 ROOT = Path(__file__).parent.parent
-COMMIT = "bc54db6"  # the first release, unless --against names another
+COMMIT = "bc7bf84"  # the latest release, unless --against names another
 STILL, SMALL, CONVERGED = (640, 360), (240, 135), 192
 
 

@@ -1,4 +1,4 @@
-"""Photos beside Mitsuba's, and beside a standard still of an earlier commit."""
+"""Photos beside Mitsuba's, and the time of a whole one."""
 
 from functools import partial
 from pathlib import Path
@@ -6,10 +6,11 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from bench import earlier
+import csg
+from app.examples import examples
 from bench.peers.mitsuba import STAGES, Mitsuba, Stage, hewn_scene, worst_region
 from bench.report import Table, Unavailable, ratio
-from bench.timing import medians
+from bench.timing import medians, seconds
 from bench.workloads import SIZE
 from csg.render.photos import NO_DENOISER, has_denoiser
 
@@ -20,7 +21,7 @@ LADDER = (4, 8, *range(16, 257, 16))  # the numbers of samples that Hewn tries
 def run() -> list[Table]:
     if not has_denoiser():
         raise Unavailable(NO_DENOISER)
-    return [beside_mitsuba(), beside_a_still()]
+    return [beside_mitsuba(), whole_photo()]
 
 
 def error(picture: np.ndarray, truth: np.ndarray) -> float:
@@ -54,16 +55,8 @@ def beside_mitsuba() -> Table:
     return Table("The time to reach the same error, beside Mitsuba 3", columns, rows, note)
 
 
-def beside_a_still() -> Table:
-    with earlier.checked_out(earlier.COMMIT) as folder:
-        now, then = earlier.Engine(earlier.ROOT, folder), earlier.Engine(folder, folder)
-        with now.process, then.process:
-            photo = partial(now.seconds, "bracket", quality="photo")
-            still = partial(then.seconds, "bracket", quality="standard")
-            photo(size=(64, 36))
-            still(size=(64, 36))
-            before, ours, after = still(size=SIZE), photo(size=SIZE), still(size=SIZE)
-    theirs = (before + after) / 2
-    columns = ["Denoised photo, s", f"Standard still of {earlier.COMMIT}, s", "Ratio"]
-    title = f"The bracket of {earlier.COMMIT} at 1280x720, with default settings"
-    return Table(title, columns, [[ours, theirs, ratio(ours / theirs)]])
+def whole_photo() -> Table:
+    photo = partial(csg.load(examples()["bracket"]).render, quality="photo")
+    photo((64, 36))
+    title = "A denoised photo of the bracket at 1280x720, with default settings"
+    return Table(title, ["Seconds"], [[seconds(partial(photo, SIZE))]])

@@ -1,4 +1,4 @@
-"""Real scenes: the bundled ones, and five that strain a field.
+"""Real scenes: the bundled ones, and some that strain an SDF.
 
 This module uses only what every release has, so that an earlier commit can run it.
 """
@@ -10,7 +10,8 @@ from manifold3d import Manifold
 
 import csg
 
-BUNDLED = ("bracket", "gear", "robot", "spheres", "ice", "sea")
+PARTS = ("bracket", "adapter", "nameplate", "enclosure", "housing", "mesh")
+NAMES = ("gear", "robot", "spheres", "ice", "sea", "noise", "twist", "blades", "gyroid")
 
 
 def scan(path: Path) -> Path:
@@ -38,20 +39,17 @@ def fan(count: int) -> csg.Scene:
 
 def scene(name: str, folder: Path) -> csg.Scene:
     """`folder` holds the scan, and the bundled models."""
-    if name in BUNDLED:
-        return csg.load(folder / "models" / f"{name}.yaml")
     blade = csg.ellipsoid([14, 5, 0.8]).rotate(40, 0, 0).translate(x=30)
-    return csg.Scene(
-        {
-            "noise": lambda: csg.roughen(
-                csg.ellipsoid([30, 20, 14]), amplitude=2, wavelength=8, octaves=3
-            ),
-            "twist": lambda: csg.twist(csg.box([20, 8, 60], round=1), rate=18),
-            "blades": lambda: csg.cylinder(18, height=8) | csg.radial(blade, count=60),
-            "mesh": lambda: csg.mesh(file=folder / "scan.stl") - csg.cylinder(8).rotate(70, 0, 30),
-            "gyroid": lambda: csg.cylinder(30, height=30) & csg.gyroid(period=12, thickness=1),
-        }[name]()
-    )
-
-
-NAMES = (*BUNDLED, "noise", "twist", "blades", "mesh", "gyroid")
+    body = csg.box([50, 36, 14]) | csg.cylinder(10, height=14).translate(z=10)
+    window = csg.box(60).translate(36, -34, 0)
+    made = {
+        "housing": lambda: csg.shell(csg.fillet(body, radius=3), thickness=1.5) - window,
+        "noise": lambda: csg.roughen(
+            csg.ellipsoid([30, 20, 14]), amplitude=2, wavelength=8, octaves=3
+        ),
+        "twist": lambda: csg.twist(csg.box([20, 8, 60], round=1), rate=18),
+        "blades": lambda: csg.cylinder(18, height=8) | csg.radial(blade, count=60),
+        "mesh": lambda: csg.mesh(file=folder / "scan.stl") - csg.cylinder(8).rotate(70, 0, 30),
+        "gyroid": lambda: csg.cylinder(30, height=30) & csg.gyroid(period=12, thickness=1),
+    }
+    return csg.Scene(made[name]()) if name in made else csg.load(folder / f"models/{name}.yaml")
