@@ -144,7 +144,7 @@ def start_engine(args: argparse.Namespace, kernel: str, scene: csg.Scene) -> Non
 
 
 def configure_meshing(args: argparse.Namespace) -> None:
-    """Apply --arch and --threads without starting the engine, which an exact model never needs."""
+    """Apply --arch and --threads without starting the engine, which only contouring needs."""
     # Meshing is many small launches between steps on the CPU, so `auto` stays there.
     if args.arch == "auto":
         args.arch = "cpu"

@@ -4,8 +4,8 @@ A declaration such as `radius: float = length(10, "...")` is the only descriptio
 Validation, the JSON Schema, the inspector and the reference page all read it.
 
 `Spec.convert` takes a value as Python or YAML gives it (from YAML every scalar is a string) and
-returns the stored form: floats, ints, tuples and records. Until a scene is resolved, any number
-in that form may be an Expression or Keyframes instead.
+returns what is stored: floats, ints, tuples and records. Until a scene is resolved, any number
+in that may be an Expression or Keyframes instead.
 """
 
 from __future__ import annotations

@@ -192,8 +192,8 @@ class Vector(Number):
 
     @property
     def wanted(self) -> str:
-        form = "two numbers, [x, y]" if self.components == 2 else "three numbers, [x, y, z]"
-        return f"a number or {form}" if self.uniform or self.about_z else form
+        words = "two numbers, [x, y]" if self.components == 2 else "three numbers, [x, y, z]"
+        return f"a number or {words}" if self.uniform or self.about_z else words
 
 
 def comma_hint(values: Any, count: int) -> str:

@@ -221,7 +221,7 @@ class Record:
 
 
 def restore(cls: type[Record], state: dict[str, Any]) -> Any:
-    """A record from values that are already in their stored form."""
+    """A record from values that are already as they are stored."""
     record = cls.__new__(cls)
     record.__dict__.update(state)
     record._fill({})

@@ -39,7 +39,7 @@ class Spec:
         self.name = self.name or name.strip("_")
 
     def convert(self, value: Any) -> Any:
-        """The stored form of a value, or a ModelError that says what would be right."""
+        """A value as it is stored, or a ModelError that says what would be right."""
         return self.read(value)
 
     def read(self, value: Any) -> Any:

@@ -14,7 +14,7 @@ from csg.geometry.triangles import Floats, Triangles
 
 
 def hull_sdf(hull: Convex, flat: bool) -> Sdf:
-    """A capsule, a prism or an offset where one is exact, and else triangles."""
+    """A capsule, a prism or an offset where one fits, and else triangles."""
     sdf = _simplest(hull, flat) if len(hull.points) else EMPTY
     # A convex shape that is grown keeps its distance inside too.
     return sdf if sdf is EMPTY else sdf.changed(exact_inside=True)

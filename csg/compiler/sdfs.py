@@ -1,4 +1,4 @@
-"""SDFs: the few general forms that every node type lowers to.
+"""SDFs: the few general kinds that every node type lowers to.
 
 An SDF is immutable, and sits in its parent's frame. Only similarities (rigid motions, mirrors and
 uniform scales) stay in it as transforms. Any other matrix is called uneven, and is pushed down to
@@ -156,7 +156,7 @@ class Shape(Sdf):
     count = rows = 1
     exact_outside = exact_inside = True
     tree: FacetTree | None = None
-    rings: Callable[[], list[Floats]] | None = None  # a flat shape's exact outline, if it has one
+    rings: Callable[[], list[Floats]] | None = None  # a flat shape's outline, if it has one
     _row: bytes | None = None
 
     def __init__(

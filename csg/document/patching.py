@@ -91,7 +91,7 @@ class Patcher:
         )
 
     def patched(self, span: Span, old: Any, new: Any, spec: Spec, depth: int) -> Steps[str | None]:
-        """The value's text, changed to say `new`. None if the new value has another form."""
+        """The value's text, changed to say `new`. None if the new value has another shape."""
         if isinstance(new, Record) and (short := new.shorthand) and not _has_fields(span):
             if list(new.given()) != [short] or not isinstance(old, Record):
                 return None

@@ -33,10 +33,10 @@ def read_document(
     check: Callable[[Document], None] = lambda document: None,
 ) -> _Document:
     """Read a file's text. `check` runs within, so that its errors are placed like the others."""
-    exact, encoding = (text, None) if isinstance(text, str) else decode_exactly(text, name)
-    source = _source(plain_lines(exact), name)
-    original = Original.of(source.text, exact, encoding)
-    del text, exact  # Only one copy of a large file stays in memory while it is parsed.
+    verbatim, encoding = (text, None) if isinstance(text, str) else decode_exactly(text, name)
+    source = _source(plain_lines(verbatim), name)
+    original = Original.of(source.text, verbatim, encoding)
+    del text, verbatim  # Only one copy of a large file stays in memory while it is parsed.
     with collector_paused():
         try:
             document = _document_from(kind, parse(source), source).replace(folder=folder)

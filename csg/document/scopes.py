@@ -37,7 +37,7 @@ from csg.syntax.expressions import Expression
 class _Keys(dict[Needs, tuple[Any, ...]]):
     """Cache keys: for each set of needs, the values that they have in one scope.
 
-    A node resolves to the same form wherever its key is equal.
+    A node resolves alike wherever its key is equal.
     """
 
     def __init__(self, names: Mapping[str, Any], marks: Mapping[str, Any]) -> None:

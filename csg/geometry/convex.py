@@ -1,7 +1,7 @@
 """The convex hull of a shape, as the Minkowski sum of a few points and one ball or disc.
 
 The ball or disc is called the brush. Hulls of equal balls, or of equal parallel cylinders, stay
-exact this way. Where the brushes of two children differ, each is replaced by points on its surface.
+true this way. Where the brushes of two children differ, each is replaced by points on its surface.
 """
 
 from __future__ import annotations

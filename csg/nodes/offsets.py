@@ -31,7 +31,7 @@ from csg.tessellation.detail import Demands, Detail
 from csg.tessellation.faces import Labeller
 from csg.tessellation.results import Tessellation, combined, original
 
-_CLEARANCE = 1.1  # times the distance: how far beyond a region the children's forms may stop
+_CLEARANCE = 1.1  # times the distance: how far beyond a region the children's meshes may stop
 _DIAGONAL = 1.45  # a ball's facets turn further across their corners than a circle's chords do
 _ORIGIN = np.zeros(3)
 
@@ -94,6 +94,8 @@ def _grown(sdf: Sdf, distance: float) -> Sdf:
     """A stand-in for an offset, whose box grows by just that distance."""
     if sdf is EMPTY or distance <= 0:
         return filters.offset(sdf, distance)
+    if flatten(sdf).box.is_empty:
+        return EMPTY
     return filters.offset(
         sdf.changed(min_gradient=1.0, typical_gradient=1.0, corner_factor=1.0), distance
     )
