@@ -77,7 +77,7 @@ def run() -> list[Table]:
         now, then = engines = Engine(ROOT, folder), Engine(folder, folder)
         for engine in engines:
             stack.enter_context(engine.process)
-        return [real_scenes(now, then), whole_process(folder, now, then)]
+        return [real_scenes(now, then), plates(folder, now, then), whole_process(folder, now, then)]
 
 
 def real_scenes(now: Engine, then: Engine) -> Table:
@@ -106,6 +106,20 @@ def real_scenes(now: Engine, then: Engine) -> Table:
         f"RMS distance from one with {CONVERGED} samples a pixel, in levels of 255."
     )
     return Table(f"Real scenes, beside commit {COMMIT}", columns, rows, note)
+
+
+def plates(folder: Path, now: Engine, then: Engine) -> Table:
+    rows = []
+    for primitives in 5, 100, 3000:
+        name = f"plate{primitives}"
+        plate(primitives).save(folder / "models" / f"{name}.yaml")
+        works = {e: partial(e.seconds, name, size=SIZE, quality="draft") for e in (now, then)}
+        interleaved(works, 2)
+        ours, theirs = interleaved(works, 21).values()
+        rows.append([primitives, 1000 * ours, 1000 * theirs, ratio(theirs / ours)])
+    return Table(
+        "Drafts of the plate", ["Primitives", "Now, ms", f"{COMMIT}, ms", "Speed-up"], rows
+    )
 
 
 def whole_process(folder: Path, now: Engine, then: Engine) -> Table:

@@ -1,6 +1,7 @@
 """Fillets: frames of a bracket beside the same one sharp, and whole `hewn export` commands."""
 
 import statistics
+from itertools import count
 from pathlib import Path
 
 import csg
@@ -85,10 +86,11 @@ def row(folder: Path, name: str, part: csg.Node, repeats: int) -> list:
 
 def frames() -> Table:
     sharp, filleted = csg.Scene(bracket()), csg.Scene(csg.fillet(bracket(), radius=1))
+    changes = (csg.Scene(csg.fillet(bracket(width), radius=1)) for width in count(61))
     works = {
         "sharp": lambda: sharp.render(quality="draft"),
         "filleted": lambda: filleted.render(quality="draft"),
-        "changed": lambda: csg.Scene(csg.fillet(bracket(), radius=1)).render(quality="draft"),
+        "changed": lambda: next(changes).render(quality="draft"),
     }
     plain, frame, changed = warm_medians(works).values()
     rows = [

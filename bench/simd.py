@@ -19,7 +19,8 @@ _LANES = {"x": 4, "y": 8, "z": 16}
 
 def run() -> list[Table]:
     rows = []
-    for name in loading.PRUNE, loading.DRAFT, loading.FULL, loading.SAMPLE:
+    casting = loading.CAST[loading.DRAFT], loading.PLAIN_FULL
+    for name in loading.PRUNE, loading.DRAFT, loading.FULL, loading.SAMPLE, *casting:
         with fresh_process() as process:
             lanes = process.submit(arithmetic, name).result()
         share = f"{1 - lanes[1] / lanes.total():.0%}"
