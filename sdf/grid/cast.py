@@ -19,7 +19,7 @@ from sdf.tape import facets as at
 
 _CELLS_IN_REACH = 8  # of the lattice, within the reach of occlusion
 _MAX_POINTS = 1 << 21  # in the lattice
-_POINTS_A_LAUNCH = 1 << 17
+_POINTS_A_LAUNCH = 1 << 16  # so that each of a GPU's workers has one
 
 
 class CastMesh:

@@ -57,17 +57,28 @@ render: {size: 64x48, samples: 1, bounces: 3, floor: -10}
 """
 
 
-def render_elsewhere(tmp_path, setting_up, quality):
+FILLETED = """
+model:
+  type: fillet
+  radius: 2
+  children:
+    - type: difference
+      children: [{type: box, size: [30, 20, 10]}, {type: cylinder, radius: 4, height: 30}]
+render: {size: 64x48, samples: 1}
+"""
+
+
+def render_elsewhere(tmp_path, setting_up, quality, model=STILL_LIFE):
     script = (
         f"import csg, numpy, sdf.runtime.capi; {setting_up}\n"
-        f"numpy.save('picture.npy', csg.loads({STILL_LIFE!r}).render(quality={quality!r}))"
+        f"numpy.save('picture.npy', csg.loads({model!r}).render(quality={quality!r}))"
     )
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
     return np.load(tmp_path / "picture.npy")
 
 
-def assert_as_on_this_cpu(picture, quality):
-    ours = csg.loads(STILL_LIFE).render(quality=quality).astype(int)
+def assert_as_on_this_cpu(picture, quality, model=STILL_LIFE):
+    ours = csg.loads(model).render(quality=quality).astype(int)
     assert ours.std() > 25
     assert (abs(picture - ours).max(axis=2) <= 3).mean() > 0.99
 
@@ -128,11 +139,12 @@ def test_taichis_front_end_draws_what_a_precompiled_kernel_does(tmp_path):
 
 
 @software_vulkan
-def test_vulkan_draws_what_the_cpu_does(tmp_path):
+@pytest.mark.parametrize("model", [STILL_LIFE, FILLETED], ids=["marched", "cast"])
+def test_vulkan_draws_what_the_cpu_does(tmp_path, model):
     no_fallback = "import warnings; warnings.filterwarnings('error', '.*using the CPU')"
     setting_up = f"{no_fallback}; sdf.runtime.start_on('vulkan')"
-    picture = render_elsewhere(tmp_path, setting_up, "standard")
-    assert_as_on_this_cpu(picture, "standard")
+    picture = render_elsewhere(tmp_path, setting_up, "standard", model)
+    assert_as_on_this_cpu(picture, "standard", model)
 
 
 @software_vulkan
