@@ -570,28 +570,6 @@ def offset(
     distance: Positive grows it and negative shrinks it (mm)
     """
 
-def shell(
-    *shapes: Node | Data | Iterable[Node | Data],
-    children: Iterable[Node | Data] | None = ...,
-    thickness: Number | None = 1.0,
-    name: Text | None = None,
-    note: Text | None = None,
-    hidden: Flag | None = False,
-    material: Material | str | Data | None = None,
-    mount: str | None = None,
-    anchor: str | Vector | None = None,
-    attach: str | Vector | None = None,
-    scale: Number | Vector | None = ...,
-    rotate: Number | Vector | None = ...,
-    translate: Vector | None = ...,
-    matrix: Points | None = None,
-) -> Node:
-    """A shape hollowed out. Its outer surface stays.
-
-    children: The shapes that it works on
-    thickness: Of the wall, measured inward (mm)
-    """
-
 def minkowski(
     *shapes: Node | Data | Iterable[Node | Data],
     children: Iterable[Node | Data] | None = ...,
@@ -610,6 +588,30 @@ def minkowski(
     """Its first child, swept by each later one. With a ball or a disc, that is an offset.
 
     children: The shapes that it works on
+    """
+
+def shell(
+    *shapes: Node | Data | Iterable[Node | Data],
+    children: Iterable[Node | Data] | None = ...,
+    thickness: Number | None = 1.0,
+    open: str | Iterable[str] | None = ...,
+    name: Text | None = None,
+    note: Text | None = None,
+    hidden: Flag | None = False,
+    material: Material | str | Data | None = None,
+    mount: str | None = None,
+    anchor: str | Vector | None = None,
+    attach: str | Vector | None = None,
+    scale: Number | Vector | None = ...,
+    rotate: Number | Vector | None = ...,
+    translate: Vector | None = ...,
+    matrix: Points | None = None,
+) -> Node:
+    """A shape hollowed out. Its outer surface stays.
+
+    children: The shapes that it works on
+    thickness: Of the wall, measured inward (mm)
+    open: Faces at which the wall is left out, such as `[case.top]`
     """
 
 def fillet(

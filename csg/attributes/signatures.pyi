@@ -251,6 +251,7 @@ class NodeSignature(Record):
     blend: Any
     joint: Any
     distance: Any
+    open: Any
     edges: Any
     between: Any
     around: Any
@@ -323,6 +324,7 @@ class NodeSignature(Record):
         joint: Literal["round", "chamfer"] | None = ...,
         children: Iterable[Node | Data] | None = ...,
         distance: Number | None = ...,
+        open: str | Iterable[str] | None = ...,
         edges: Literal["all", "inner", "outer", "top", "bottom", "upright"] | None = ...,
         between: Iterable[Iterable[str]] | None = ...,
         around: str | Iterable[str] | None = ...,

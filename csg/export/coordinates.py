@@ -31,21 +31,21 @@ def local_origin(body: Body) -> Floats:
 
 def distinct_vertices(body: Body, origin: Floats, scale: float = 1) -> NDArray[np.float32]:
     """The vertices, from `origin` and scaled, in float32, with no two the same."""
-    exact = (body.mesh.vertices - origin) * scale
+    unrounded = (body.mesh.vertices - origin) * scale
     merged = min(_MERGED, body.tolerance / 100 * scale)
-    step = max(_spacing(exact), merged)
-    exact[np.abs(exact) < step / 1000] = 0  # what rounding leaves of a zero
+    step = max(_spacing(unrounded), merged)
+    unrounded[np.abs(unrounded) < step / 1000] = 0  # what rounding leaves of a zero
     inward = None
     rng = np.random.default_rng(0)
     while True:
-        vertices = exact.astype(np.float32)
+        vertices = unrounded.astype(np.float32)
         keys = np.round(vertices.astype(float) / merged)
         order = np.lexsort(keys.T)
         repeats = order[1:][(keys[order[1:]] == keys[order[:-1]]).all(axis=1)]
         if not len(repeats):
             return vertices
         inward = -_vertex_normals(body.mesh) if inward is None else inward
-        exact[repeats] += step * (2 * inward[repeats] + rng.uniform(-1, 1, (len(repeats), 3)))
+        unrounded[repeats] += step * (2 * inward[repeats] + rng.uniform(-1, 1, (len(repeats), 3)))
 
 
 def text_rows(template: str, rows: NDArray[Any]) -> Iterator[bytes]:

@@ -1,4 +1,4 @@
-"""Rolling-ball fillets and chamfers, on the edges of an exact form. It knows no node.
+"""Rolling-ball fillets and chamfers, on the edges of a tessellation. It knows no node.
 
 A ball rolls along an edge, touching the two faces that meet there. It is outside the solid at an
 inner edge, and within it at an outer one. The *piece* that is added or cut lies between the ball
