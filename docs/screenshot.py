@@ -88,8 +88,8 @@ def main() -> None:
         ) as editor:
             editor.rest()
             editor.scroll(editor.over((0, 0, 5)), 1)
-            editor.click(editor.tree_row((2, 0, 1)))
-            editor.click(editor.tree_row((2, 0, 0)), "Ctrl")
+            editor.click(editor.tree_row((2, 1)))
+            editor.click(editor.tree_row((2, 0)), "Ctrl")
             photograph(editor, "editor.png")
         with FilmedEditor(display, folder, width=1280, height=740) as editor:
             follow_the_tutorial(editor)
