@@ -23,7 +23,7 @@ def camera_rays(mesh: Path, camera: csg.Camera, size: tuple[int, int]) -> Callab
     scene = mi.load_dict(
         {
             "type": "scene",
-            "part": {"type": "ply", "filename": str(mesh)},
+            "part": {"type": "ply", "filename": str(mesh), "face_normals": True},
             "sensor": {**lens, "film": film},
         }
     )
