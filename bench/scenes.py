@@ -37,18 +37,26 @@ def fan(count: int) -> csg.Scene:
     return csg.Scene(csg.cylinder(16, height=10) | csg.radial(blade, count=count))
 
 
+def housing() -> csg.Node:
+    """A filleted shell, with a corner cut away."""
+    body = csg.box([50, 36, 14]) | csg.cylinder(10, height=14).translate(z=10)
+    return csg.shell(csg.fillet(body, radius=3), thickness=1.5) - csg.box(60).translate(36, -34, 0)
+
+
+def propeller() -> csg.Node:
+    blade = csg.ellipsoid([14, 5, 0.8]).rotate(40, 0, 0).translate(x=30)
+    return csg.cylinder(18, height=8) | csg.radial(blade, count=60)
+
+
 def scene(name: str, folder: Path) -> csg.Scene:
     """`folder` holds the scan, and the bundled models."""
-    blade = csg.ellipsoid([14, 5, 0.8]).rotate(40, 0, 0).translate(x=30)
-    body = csg.box([50, 36, 14]) | csg.cylinder(10, height=14).translate(z=10)
-    window = csg.box(60).translate(36, -34, 0)
     made = {
-        "housing": lambda: csg.shell(csg.fillet(body, radius=3), thickness=1.5) - window,
+        "housing": housing,
         "noise": lambda: csg.roughen(
             csg.ellipsoid([30, 20, 14]), amplitude=2, wavelength=8, octaves=3
         ),
         "twist": lambda: csg.twist(csg.box([20, 8, 60], round=1), rate=18),
-        "blades": lambda: csg.cylinder(18, height=8) | csg.radial(blade, count=60),
+        "blades": propeller,
         "mesh": lambda: csg.mesh(file=folder / "scan.stl") - csg.cylinder(8).rotate(70, 0, 30),
         "gyroid": lambda: csg.cylinder(30, height=30) & csg.gyroid(period=12, thickness=1),
     }
