@@ -3,6 +3,8 @@
 This module uses only what every release has, so that an earlier commit can run it.
 """
 
+from __future__ import annotations
+
 from pathlib import Path
 
 import numpy as np
