@@ -181,7 +181,10 @@ def _faces(solid: Manifold, provenance: Provenance, only_curved: bool = False) -
     places = zip(mesh.run_original_id, (matrix.tobytes() for matrix in matrices + 0.0), strict=True)
     run = np.array([firsts.setdefault(place, k) for k, place in enumerate(places)])[run]
     # Copies and cached shapes share a labeller, which is called once for them all.
-    for own in groups(np.array([id(original.labeller) for original, _ in origins])[run]):
+    # The labellers are numbered as they come, so that the faces' order is the same in any process.
+    turns: dict[int, int] = {}
+    turn = np.array([turns.setdefault(id(made.labeller), len(turns)) for made, _ in origins])
+    for own in groups(turn[run]):
         made = origins[run[own[0]]][0]
         if only_curved and not made.is_curved:
             index[own] = len(faces)

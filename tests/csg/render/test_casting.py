@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import csg
+from csg.nodes import memo
 from csg.render import casting, pictures
 from sdf.runtime import loading
 
@@ -106,6 +107,16 @@ def test_no_ray_slips_through_a_thin_wall_or_between_triangles():
     assert scene.render((600, 600), camera=camera, pass_="depth").max() < 60
     inside = csg.Camera(position=[0.1, 0.2, -30], target=[1, 2, -27], fov=150)
     assert scene.render((600, 600), camera=inside, pass_="depth").max() < 7
+
+
+def test_the_mesh_is_the_same_whatever_the_process_did_before():
+    """Each machine of a cluster makes its own, for its tiles of one picture."""
+    meshes = set()
+    for _ in range(4):
+        memo.forget()
+        model = csg.loads(csg.Scene(PAINTED).to_yaml()).resolve().model
+        meshes.add(casting.measured(model).cast.mesh.points.tobytes())
+    assert len(meshes) == 1
 
 
 def test_tiles_and_the_cache_do_not_show():
