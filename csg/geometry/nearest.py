@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import reduce
+
 import numpy as np
 
 from csg.geometry.triangles import Floats, Indices, unit
@@ -27,26 +29,26 @@ class Nearest:
     def _build(self) -> None:
         depth = ((len(self._corners) - 1) // _LEAF).bit_length()
         order = np.arange(_LEAF << depth) * len(self._corners) // (_LEAF << depth)
-        middles = self._corners.mean(axis=1)
+        middles = _folded(np.add, self._corners) / self._corners.shape[1]
+        coordinates = middles.T.copy()
         for level in range(depth):
             groups = order.reshape(1 << level, -1)
-            places = middles[groups]
-            axes = np.ptp(places, axis=1).argmax(axis=1)
-            keys = places[np.arange(len(groups)), :, axes]
+            places = coordinates.take(groups, axis=1)
+            keys = places[np.ptp(places, axis=2).argmax(axis=0), np.arange(len(groups))]
             order = np.take_along_axis(groups, keys.argpartition(keys.shape[1] // 2), 1).ravel()
         self._order = order.reshape(-1, _LEAF)
-        leaves = self._corners[self._order]
+        leaves = self._corners.take(self._order, axis=0)
         self._noise = 1e-24 * float(_squares(middles).max()) + 1e-200
-        self._middles = middles[order]
-        self._boxes = leaves.min(axis=2), leaves.max(axis=2)
-        self._levels = [(self._boxes[0].min(axis=1), self._boxes[1].max(axis=1))]
+        self._middles = middles.take(order, axis=0)
+        self._boxes = _folded(np.minimum, leaves), _folded(np.maximum, leaves)
+        self._levels = [(_folded(np.minimum, self._boxes[0]), _folded(np.maximum, self._boxes[1]))]
         if leaves.shape[2] == 3:
             first, second, third = leaves.transpose(2, 0, 1, 3)
             normals = unit(np.cross(second - first, third - first))
             self._planes = np.dstack([normals, -(normals * first).sum(axis=2)])
         while len((below := self._levels[0])[0]) > 1:
             low, high = (side.reshape(-1, 2, 3) for side in below)
-            self._levels.insert(0, (low.min(axis=1), high.max(axis=1)))
+            self._levels.insert(0, (_folded(np.minimum, low), _folded(np.maximum, high)))
 
     def find(self, points: Floats) -> tuple[Indices, Floats]:
         """For each point, which triangle or line is nearest, and the nearest point of that."""
@@ -124,6 +126,11 @@ def closest_points(corners: Floats, points: Floats) -> Floats:
         heights = np.einsum("ij,ij->i", offsets[over, 0], normals[over]) / _squares(normals[over])
         way[over] = -heights[:, None] * normals[over]
     return np.asarray(points + way)
+
+
+def _folded(operation: np.ufunc, points: Floats) -> Floats:
+    """Points [..., few, xyz] made into one. NumPy's own reductions are slow on so short an axis."""
+    return np.asarray(reduce(operation, np.moveaxis(points, -2, 0)))
 
 
 def _gaps(low: Floats, high: Floats, points: Floats) -> Floats:
