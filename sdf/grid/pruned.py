@@ -27,6 +27,7 @@ from sdf.runtime.layout import (
     MAX_BVH_DEPTH,
     MEMOS,
     OCCLUSION_ROOT,
+    PAINTS,
     ROOTS,
     SAMPLING_ROOT,
     SPARE,
@@ -38,7 +39,7 @@ from sdf.runtime.layout import (
     Space,
     Span,
 )
-from sdf.tape import FAR, Column, Floats, Tape
+from sdf.tape import FAR, MAX_ROWS, Column, Floats, Tape
 
 HORIZON_LEVELS = 6  # an endless model is drawn out to some 4^6 times the size of its focus
 GPU_WORKERS = 1 << 16
@@ -114,7 +115,8 @@ class PrunedGrid:
         self._entries.write(0, tape.entries)
         self._links.write(0, [0] * len(ROOTS))
         self._balls.write(0, ([corner + side / 2] * 3 + [side * BALL * 2]) * len(ROOTS))
-        self._spans.write(0, [0, len(tape.rows)] * len(ROOTS))
+        unbounded = int(np.float32(FAR).view(np.int32))
+        self._spans.write(0, [0, len(tape.rows), MAX_ROWS, unbounded] * len(ROOTS))
         self._dirty: dict[int, Floats | None] = {}
 
     @contextmanager
@@ -217,7 +219,7 @@ class PrunedGrid:
         `Control`. Returns 1 if a render kernel's camera rays hit anything, or else 0.
         """
         batch = batch if runtime.device().is_cpu else 1
-        stride = SPARE + MEMOS * Memo.SIZE + extra
+        stride = SPARE + PAINTS + MEMOS * Memo.SIZE + extra
         stride += max((self.tape.depth + 1) * FRAME, MAX_BVH_DEPTH * (name in loading.CASTING))
         stride += LATTICES * Lattice.SIZE * (runtime.device().lanes > 1)
         workers = self._workers(-(-packets // batch), memory or stride)

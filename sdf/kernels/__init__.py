@@ -4,7 +4,7 @@
     worker, cells                    one thread's memory, and its place in the pruned grid
     operands                         reading a row, and choosing the code for its opcode
     shapes, facets, noise, warps     what each instruction computes
-    hulls                            where a ray meets a simple shape, in closed form
+    hulls, stretches                 where a ray meets simple shapes and their booleans
     interpreter                      running a tape
     rays, march, raycast, surface    finding a hit, and the surface there
     casting, distances               the same for a model that is a mesh, and its lattice

@@ -206,7 +206,7 @@ def distance_at(mesh: Record, p: Vec) -> Expr:
 @func
 def paint_at(worker: Any, settings: Any, p: Any, pending: Expr, surface: Any) -> None:
     """Set the surface's paint from the tape. Its pruned cells serve only near its own surface."""
-    painter, cell = Painter(settings, broadcast(0)), Cell(worker, let(SAMPLING_ROOT))
+    painter, cell = Painter(worker, settings, broadcast(0)), Cell(worker, let(SAMPLING_ROOT))
     painter.on = True
     is_pruned = worker.links[SAMPLING_ROOT] > 0
     strays = pending & (not is_pruned)
@@ -220,7 +220,7 @@ def paint_at(worker: Any, settings: Any, p: Any, pending: Expr, surface: Any) ->
             if not any_lane(served):
                 served, length = pending, 0
         d, _ = evaluate(worker, start, length, p, served, broadcast(AIR), painter)
-        surface.paint.take_where(served, painter.result)
+        surface.paint.take_where(served, painter.result())
         pending &= ~served
         strays = (strays | served & (absolute(d) > worker.space[Space.BAND])) & in_cell
 

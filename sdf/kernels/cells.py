@@ -15,6 +15,7 @@ from sdf.kernels.lanes import (
     floor,
     func,
     item,
+    lane_of,
     let,
     select,
 )
@@ -22,14 +23,14 @@ from sdf.kernels.worker import Worker
 from sdf.runtime.layout import ANCHOR, BRANCH_BITS, Control, Space, Span
 
 
-def grid_place(worker: Any, lane: Expr) -> tuple[Expr, ...]:
-    """One lane of the point that was last spilled, in whole numbers, and the bits in each.
+def grid_place(worker: Any, p: Vec, lane: Expr) -> tuple[Expr, ...]:
+    """One lane of a point, in whole numbers, and the bits in each.
 
     The place is rounded while it still counts from the anchor. From the far corner of an endless
     model's grid, float32 could not tell neighbouring cells apart.
     """
     first, last, density = (worker.space[at] for at in (Space.FIRST, Space.LAST, Space.DENSITY))
-    places = (clamp((worker.lane(axis, lane) - ANCHOR) * density, first, last) for axis in range(3))
+    places = (clamp((lane_of(part, lane) - ANCHOR) * density, first, last) for part in p.parts)
     whole = [let(as_integer(floor(place)) - as_integer(first)) for place in places]
     return *whole, let(item(worker.control, Control.LEVELS) * BRANCH_BITS)
 
@@ -40,25 +41,33 @@ def child_number(x: Expr, y: Expr, z: Expr, shift: Expr) -> Expr:
 
 
 @func
-def descend(worker: Any, root: Expr, lane: Expr) -> Expr:
-    """The smallest cell that holds one lane of the point that was last spilled."""
-    x, y, z, shift = grid_place(worker, lane)
+def descend(worker: Any, root: Expr, p: Any, lane: Expr, cheap: Expr) -> Expr:
+    """The smallest cell that holds one lane of a point, or the first that is so `cheap`."""
+    x, y, z, shift = grid_place(worker, p, lane)
     cell = root
     while worker.links[cell] > 0:
+        if cheap > 0:
+            if worker.spans[cell * Span.SIZE + Span.SCATTER_COST] <= cheap:
+                break
         shift -= BRANCH_BITS
         cell = worker.links[cell] + child_number(x, y, z, shift)
     return cell
 
 
 class Cell:
-    """The cell that a packet is working in. Its pruned tape is valid throughout its ball."""
+    """The cell that a packet is working in. Its pruned tape is valid throughout its ball.
+
+    The smallest cells would serve scattered points one at a time. For those, `cheap` is the cost
+    of a tape for which it is quicker to stay in a large cell.
+    """
 
     _data_oriented = True
 
     def __init__(self, worker: Worker, root: Expr) -> None:
         self.worker, self.root = worker, root
         self.centre, self.radius_squared = Vec.all(0.0), broadcast(-1.0)
-        self.start, self.length = let(0), let(0)
+        self.cheap = let(0)
+        self.index, self.start, self.length = let(0), let(0), let(0)
 
     def room(self, p: Vec) -> tuple[Vec, Expr]:
         """Each point's offset from the centre, and a number that is positive within the ball."""
@@ -67,18 +76,18 @@ class Cell:
 
     def move_to(self, p: Vec, rank: Expr) -> None:
         """Go to the cell that holds the lane of least rank."""
-        self.worker.spill(p)
-        self.enter(descend(self.worker, self.root, argmin_lane(rank)))
+        self.enter(descend(self.worker, self.root, p, argmin_lane(rank), self.cheap))
 
     def is_spent(self, served: Expr) -> Expr:
         """Whether it is time to move, now that only these lanes are left in the cell."""
         return any_lane(served) == 0
 
+    def span(self) -> Record:
+        return Record(self.worker.spans, self.index * Span.SIZE)
+
     def enter(self, index: Expr) -> None:
-        ball, span = (
-            Record(self.worker.balls, index * 4),
-            Record(self.worker.spans, index * Span.SIZE),
-        )
+        assign(self.index, index)
+        ball, span = Record(self.worker.balls, index * 4), self.span()
         radius = ball[3]
         assign(self.centre, ball.vec(0))
         assign(self.radius_squared, broadcast(radius * radius))

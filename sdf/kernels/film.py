@@ -10,11 +10,13 @@ from sdf.kernels.lanes import (
     Static,
     Vec,
     any_lane,
+    as_integer,
     assign,
     broadcast,
     clamp,
     floor,
     func,
+    item,
     let,
     maximum,
     minimum,
@@ -43,6 +45,11 @@ class SampleResult:
         assign(self.hit, any_lane(solid))
 
 
+def no_surface(depth: Expr) -> tuple[Any, ...]:
+    """The film's depth, id, normal and occlusion, where no surface has been probed."""
+    return depth, broadcast(-1), Vec.all(0.0), broadcast(1)
+
+
 def shoulder(x: Expr) -> Expr:
     over = let(maximum(x - KNEE, 0.0))
     return minimum(x, KNEE) + over * (1 - KNEE) / (over + (1 - KNEE))
@@ -65,11 +72,13 @@ def develop(settings: Any, light: Any, cover: Expr, shade: Expr, y: Expr) -> Any
 
     The backdrop is a colour, not a light: it goes behind after the tone curve.
     """
-    color = light * (settings[Setting.EXPOSURE] / maximum(cover, 1e-6))
-    if settings[Setting.TONE] == SOFT:
-        color = color.map(shoulder)
-    elif settings[Setting.TONE] == FILMIC:
-        color = color.map(filmic)
+    color = Vec.all(0.0)
+    if any_lane(cover > 0.0):
+        color = light * (settings[Setting.EXPOSURE] / maximum(cover, 1e-6))
+        if settings[Setting.TONE] == SOFT and any_lane(color.max_component() > KNEE):
+            color = color.map(shoulder)
+        elif settings[Setting.TONE] == FILMIC:
+            color = color.map(filmic)
     alpha = clamp(cover + shade, 0.0, 1.0)
     if settings[Setting.BACKDROP] == SHOW_BACKDROP:
         down = y * (1.0 / settings[Setting.HEIGHT])
@@ -97,22 +106,41 @@ def write_floats(worker: Any, settings: Any, left: Expr, top: Expr, floats: Stat
                 floats[((top + y) * width + left + x) * count + channel] = value
 
 
+def whole_lanes(lanes: Expr) -> list[Expr]:
+    held = let(lanes)
+    return [as_integer(item(held, lane)) for lane in range(LANES)]
+
+
+def row_of(pixels: list[Expr], y: int) -> list[Expr]:
+    return pixels[y * PACKET_SIDE : (y + 1) * PACKET_SIDE]
+
+
+def with_alpha(pixels: list[Expr], alphas: list[Expr]) -> list[Expr]:
+    return [pixel | alpha << 24 for pixel, alpha in zip(pixels, alphas, strict=True)]
+
+
+def as_words(pixels: list[Expr]) -> list[Expr]:
+    """Four pixels of three bytes each, end to end in three words."""
+    return [let(pixels[k] >> 8 * k | pixels[k + 1] << 24 - 8 * k) for k in range(3)]
+
+
 @func
-def write_bytes(worker: Any, settings: Any, left: Expr, top: Expr, byte_tile: Static) -> None:
-    """Round a packet's colour to 8 bits, and copy it to the tile. Only the CPU does this."""
-    width, height = worker.control[Control.WIDTH], worker.control[Control.HEIGHT]
+def write_bytes(worker: Any, settings: Any, left: Expr, top: Expr, words: Static) -> None:
+    """Round a packet's colour to 8 bits, and copy it to the tile. Only the CPU does this.
+
+    The tile has room for whole packets, so each row of a packet fills one word for each channel.
+    """
     channels = settings.integer(Setting.BYTES)
-    uncropped = left + PACKET_SIDE <= width and top + PACKET_SIDE <= height
-    for channel in range(channels):
-        level = floor(worker.scratch[worker.extra + Film.COLOR + channel] * 255.0 + 0.5)
-        corner = (top * width + left) * channels + channel
-        if uncropped:
-            for lane in ti.static(range(LANES)):
-                at = corner + (lane // PACKET_SIDE * width + lane % PACKET_SIDE) * channels
-                byte_tile[at] = ti.cast(ti.cast(level[lane], ti.i32), ti.u8)
+    if channels > 0:
+        film = worker.slot(worker.extra + Film.COLOR)
+        red, green, blue, alpha = [floor(film[k] * 255.0 + 0.5) for k in ti.static(range(4))]
+        pixels = whole_lanes(red + green * 256.0 + blue * 65536.0)
+        pitch = (worker.control[Control.WIDTH] + PACKET_SIDE - 1) // PACKET_SIDE * channels
+        corner = top * pitch + left // PACKET_SIDE * channels
+        if channels == 3:
+            for y in ti.static(range(PACKET_SIDE)):
+                Record(words, corner + y * pitch).store(*as_words(row_of(pixels, y)))
         else:
-            worker.spill(level)
-            for y in range(ti.min(PACKET_SIDE, height - top)):
-                for x in range(ti.min(PACKET_SIDE, width - left)):
-                    value = ti.cast(worker.lane(0, y * PACKET_SIDE + x), ti.i32)
-                    byte_tile[corner + (y * width + x) * channels] = ti.cast(value, ti.u8)
+            pixels_with_alpha = with_alpha(pixels, whole_lanes(alpha))
+            for y in ti.static(range(PACKET_SIDE)):
+                Record(words, corner + y * pitch).store(*row_of(pixels_with_alpha, y))

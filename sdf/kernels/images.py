@@ -9,6 +9,7 @@ from sdf.kernels.lanes import (
     Record,
     Static,
     Vec,
+    as_integer,
     broadcast,
     clamp,
     floor,
@@ -17,7 +18,9 @@ from sdf.kernels.lanes import (
     hypot,
     let,
     maximum,
+    mix,
     no_unroll,
+    packet,
     polar_angle,
     select,
     ti,
@@ -29,24 +32,31 @@ PATTERN_OCTAVES = 3
 SUN_RADIUS = 0.008  # radians; larger than life, as glare makes it look
 
 
+def texel(texels: Any, number: Expr) -> Expr:
+    """One texel's three channels, as one short vector."""
+    channels = Record(texels, number * 3)
+    return packet([channels[k] for k in range(3)])
+
+
 @func
 def look_up(worker: Any, texels: Static, image: Any, u: Expr, v: Expr) -> Any:
     """Bilinear colours of a picture that repeats. `image` holds its start, width and height."""
     first, width, height = image.integer(0), image.integer(1), image.integer(2)
     x, y = fract(u - 0.5 / image[1]) * image[1], fract(v - 0.5 / image[2]) * image[2]
-    worker.spill(x, y)
+    left, top = clamp(floor(x), 0.0, image[1] - 1.0), clamp(floor(y), 0.0, image[2] - 1.0)
+    worker.spill(left, top, x - left, y - top)
     for lane in range(no_unroll(LANES, width)):
-        left = ti.math.clamp(ti.cast(worker.lane(0, lane), ti.i32), 0, width - 1)
-        top = ti.math.clamp(ti.cast(worker.lane(1, lane), ti.i32), 0, height - 1)
-        across, down = worker.lane(0, lane) - left, worker.lane(1, lane) - top
-        right = select(left + 1 < width, left + 1, 0)
-        upper, lower = first + top * width, first + select(top + 1 < height, top + 1, 0) * width
-        for channel in range(no_unroll(3, height)):
-            a, b = texels[(upper + left) * 3 + channel], texels[(upper + right) * 3 + channel]
-            c, d = texels[(lower + left) * 3 + channel], texels[(lower + right) * 3 + channel]
-            a, c = a + (b - a) * across, c + (d - c) * across
-            worker.scratch[worker.spare + 2 + channel][lane] = a + (c - a) * down
-    return worker.slot(worker.spare).load_vec(2)
+        column, row = as_integer(worker.lane(0, lane)), as_integer(worker.lane(1, lane))
+        right, down = select(column + 1 < width, 1, -column), select(row + 1 < height, 1, -row)
+        upper = first + row * width + column
+        lower = upper + down * width
+        across = worker.lane(2, lane)
+        above = mix(texel(texels, upper), texel(texels, upper + right), across)
+        below = mix(texel(texels, lower), texel(texels, lower + right), across)
+        color = mix(above, below, worker.lane(3, lane))
+        for channel in ti.static(range(3)):
+            worker.scratch[worker.spare + channel][lane] = color[channel]
+    return worker.slot(worker.spare).load_vec(0)
 
 
 def panorama_place(settings: Record, direction: Vec) -> tuple[Expr, Expr]:

@@ -7,6 +7,7 @@ holds the marcher and the surface probe only once.
 
 from typing import Any
 
+from sdf.kernels.film import no_surface
 from sdf.kernels.images import environment, sun_disc
 from sdf.kernels.lanes import (
     Expr,
@@ -14,7 +15,6 @@ from sdf.kernels.lanes import (
     Vec,
     any_lane,
     assign,
-    broadcast,
     exp_negative,
     func,
     let,
@@ -55,7 +55,7 @@ def trace_draft(
     hit = worker.tracer.intersect(worker, settings, ray, ray.end > 0.0, True, True)
     solid = hit.distance < FAR
     film, work = worker.slot(worker.extra), settings[Setting.WORK]
-    film.at(Film.DEPTH).store(hit.distance, broadcast(-1), Vec.all(0.0), broadcast(1))
+    film.at(Film.DEPTH).store(*no_surface(hit.distance))
     result.record_coverage(settings, solid)
     if settings[Setting.BACKDROP] == SHOW_SKY:
         sky = environment(worker, settings, texels, ray.direction)
@@ -155,7 +155,10 @@ def shade_hit(
 
 @func
 def trace(worker: Any, settings: Any, texels: Static, ray: Any, sampler: Any, result: Any) -> None:
-    """Follow a camera ray, and every reflected, refracted and shadow ray that it spawns."""
+    """Follow a camera ray, and every reflected, refracted and shadow ray that it spawns.
+
+    It can also find depth alone, so that a still can be framed without the draft's kernel.
+    """
     stack = RayStack(worker, settings[Setting.CUTOFF])
     primary = True
     while True:
@@ -172,6 +175,9 @@ def trace(worker: Any, settings: Any, texels: Static, ray: Any, sampler: Any, re
         add_escaped(worker, settings, texels, ray, solid, primary, result)
         if primary:
             result.record_coverage(settings, solid)
+            if settings[Setting.WORK] == MARCH:
+                worker.slot(worker.extra + Film.DEPTH).store(hit.distance)
+                break
             if settings[Setting.GROUND] > -FAR:
                 ground = meet_ground(settings, ray, hit, ~solid)
         if needs_surface and any_lane(solid | ground):

@@ -146,11 +146,14 @@ def combined(row: Any, mode: Expr, a: Expr, b: Expr) -> Expr:
 
 @func
 def is_needed(entry: Expr, row: Any, p: Any, nearest: Expr, live: Expr, observer: Any) -> Expr:
-    """Whether a shape can matter. In a union, an ellipsoid cannot if its box is too far away."""
+    """Whether a shape can matter at `p`, which is in its frame.
+
+    In a union, an ellipsoid cannot if its box is too far away.
+    """
     needed = True
     if ti.static(not observer.needs_every_shape):
         if entry & (OP_MASK << OP_SHIFT | MODE_MASK) == ops.Ellipsoid.code << OP_SHIFT | Mode.MIN:
-            bound = beyond_ellipsoid(Operands(ops.Ellipsoid, row), row.apply(Column.MATRIX, p))
+            bound = beyond_ellipsoid(Operands(ops.Ellipsoid, row), p)
             nearer = bound * row[Column.SCALE] <= maximum(nearest, 0.0) + NOISE_FLOOR
             needed = any_lane(live & nearer)
     return needed
@@ -178,8 +181,11 @@ def evaluate(
                 accumulator = worker.slot(values)[0]
                 observer.pop(worker.slot(values))
             else:
-                if is_needed(entry, row, p, accumulator, live, observer):
-                    operand = shape_distance(row, p, Query(worker, op, live, observer.tolerance()))
+                local = row.apply(Column.MATRIX, p)
+                if is_needed(entry, row, local, accumulator, live, observer):
+                    operand = shape_distance(
+                        row, local, Query(worker, op, live, observer.tolerance())
+                    )
                 else:
                     operand = broadcast(FAR)
                 observer.shape(row)

@@ -71,6 +71,15 @@ def by_lane(rule: Any) -> Expr:
     return packet([float(rule(lane)) for lane in range(LANES)])
 
 
+def lane_of(lanes: Expr, lane: Expr) -> Expr:
+    """One lane of a packet, chosen as the kernel runs.
+
+    This puts the packet on the CPU's stack, and only then does LLVM align the stack for packets.
+    Without that, many of the registers that a kernel spills would straddle two cache lines.
+    """
+    return let(item(let(lanes), lane if LANES > 1 else 0))
+
+
 def _fold(operation: Any, lanes: Expr, read: Any = lambda number: number) -> Expr:
     held = let(lanes)
     return let(reduce(operation, (read(item(held, lane)) for lane in range(LANES))))

@@ -4,12 +4,15 @@ A surface is a change of sign, not a small distance: a flush cut leaves a sheet 
 wall, and a real wall may be far thinner than a pixel. So a ray aims just past the point where its
 last two samples say that the SDF reaches zero. It may outrun the proven distance by a small
 *gap* to get there, and the proven distance is longer where the SDF's concavity is bounded.
+
+Two kinds of cell need no samples from a ray in air: one whose tape has a closed form along the
+ray, as an empty cell's does, and one that holds a mesh alone.
 """
 
 from typing import Any
 
 from sdf.kernels.cells import Cell
-from sdf.kernels.concavity import RayObserver, clear_run, concavity_of, same_tape
+from sdf.kernels.concavity import RayObserver, clear_run, same_tape
 from sdf.kernels.interpreter import evaluate
 from sdf.kernels.lanes import (
     LANES,
@@ -30,7 +33,8 @@ from sdf.kernels.lanes import (
     ti,
 )
 from sdf.kernels.raycast import NO_MESH, Caster, lone_mesh
-from sdf.runtime.layout import AIR, SURFACE_ROOT, UNKNOWN, Setting
+from sdf.kernels.stretches import first_stretch
+from sdf.runtime.layout import AIR, CLOSED_FORM, SURFACE_ROOT, UNKNOWN, Setting, Span
 from sdf.tape import FAR, NOISE_FLOOR
 
 MAX_STEPS = 5000 * LANES  # for a whole packet, whose lanes may have to take turns
@@ -42,13 +46,15 @@ OVERSHOOT = 0.05  # the share of the distance by which a ray aims past the surfa
 MAX_OVERSHOOT = 2e-5  # a wall thinner than this can be missed
 LANDING = 1e-4  # a sample no deeper than this is near enough to interpolate the hit from
 MIN_RETREAT, MAX_RETREAT = 0.05, 0.95  # shares of the last step that a ray may take back
+CHEAP_TAPE = 8  # shadows and bounces seek no smaller cell within one whose tape costs this little
+NO_CELL = -1
 
 
 class Hit:
     """Where rays ended. `before` and `beyond` are the bodies on either side of the boundary.
 
     `distance` is FAR for a miss. `noise` is the rounding error of the SDF at `point`. A cast
-    also finds the `normal`, facing the ray.
+    also finds the `normal`, facing the ray. A march gives the last `cell` that had a tape.
     """
 
     _data_oriented = True
@@ -56,7 +62,7 @@ class Hit:
     def __init__(self) -> None:
         self.distance, self.before, self.beyond = broadcast(FAR), broadcast(UNKNOWN), broadcast(AIR)
         self.point, self.noise = Vec.all(0.0), broadcast(NOISE_FLOOR)
-        self.normal = Vec.all(0.0)
+        self.normal, self.cell = Vec.all(0.0), let(NO_CELL)
 
 
 def clip(settings: Any, origin: Vec, direction: Vec) -> tuple[Expr, Expr]:
@@ -105,6 +111,7 @@ class Marcher:
         self.caster, self.mesh = Caster(), let(NO_MESH)
         self.has_slope = let(self.t < 0.0)
         self.cell, self.stale = Cell(worker, SURFACE_ROOT), let(True)
+        self.is_closed_form = let(False)
         self.concavity, self.roughness = let(FAR), broadcast(0)
 
     def narrow_gap_to_pixels(self, settings: Any) -> None:
@@ -124,7 +131,12 @@ class Marcher:
         if self.stale:
             start, length = cell.start, cell.length
             cell.move_to(p, select(self.active, self.t, FAR))
-            concavity, unchanged = concavity_of(self.worker, cell), False
+            bits = cell.span()[Span.CONCAVITY]
+            self.is_closed_form = bits == CLOSED_FORM
+            concavity = FAR
+            if not self.is_closed_form and cell.length > 0:
+                concavity = ti.bit_cast(bits, ti.f32)
+            unchanged = False
             if concavity < FAR and cell.length == length:
                 unchanged = same_tape(self.worker, start, cell.start, length)
             self.concavity = maximum(concavity, select(unchanged, self.concavity, 0.0))
@@ -137,6 +149,38 @@ class Marcher:
         exit = sqrt(along * along + maximum(room, 0.0)) - along
         return Step(p, served, exit, (self.magnitude + self.t) * NOISE_FLOOR)
 
+    def jump(self, lanes: Expr, ahead: Expr) -> None:
+        """Advance these lanes with no sample."""
+        assign(self.last_t, select(lanes, self.t, self.last_t))
+        assign(self.last_d, select(lanes, ahead, self.last_d))
+        assign(self.has_slope, self.has_slope & ~lanes)
+        assign(self.t, select(lanes, self.t + ahead, self.t))
+
+    @func
+    def solve(self, step: Any, hit: Any) -> None:
+        """Take rays in air to their hit, or as far as the closed form proves clear in this cell.
+
+        Rays that are within a body stay `served`, to be sampled.
+        """
+        cell, t = self.cell, self.t
+        solved, ahead = step.served & (self.medium <= AIR), step.exit + step.noise
+        if cell.length > 0:
+            stretch, body = first_stretch(
+                self.worker, cell, self.origin, self.direction, t, step.noise
+            )
+            run = stretch.start - t
+            solved &= run > 0.0
+            landed = solved & (stretch.start < minimum(stretch.end, minimum(t + ahead, self.end)))
+            hit.distance = select(landed, stretch.start, hit.distance)
+            hit.beyond = select(landed, body, hit.beyond)
+            self.active &= ~landed
+            ahead = minimum(maximum(run, step.noise), ahead)
+        self.caster.in_air = (self.caster.in_air & ~solved) | (solved & (cell.length == 0))
+        self.medium = select(solved, AIR, self.medium)
+        self.jump(solved, ahead)
+        step.served &= ~solved
+        self.stale = cell.length == 0
+
     @func
     def leap(self, step: Any) -> Expr:
         """Take rays in air just past the cell's mesh, or out of the cell. Says if any moved."""
@@ -148,10 +192,7 @@ class Marcher:
             caster.look_ahead(self.worker, self.mesh, step.point, self.direction, self.t)
             run, exit = caster.clear_until - self.t, step.exit + step.noise
             ahead = select(run > exit, exit, run + maximum(3.0 * step.noise, MAX_OVERSHOOT))
-            self.last_t = select(leaping, self.t, self.last_t)
-            self.last_d = select(leaping, ahead, self.last_d)
-            self.has_slope &= ~leaping
-            self.t = select(leaping, self.t + ahead, self.t)
+            self.jump(leaping, ahead)
             caster.in_air &= ~leaping | (run > exit)
             self.stale = False
         return moved
@@ -160,9 +201,9 @@ class Marcher:
     def prepare_leap(self, step: Any, d: Expr, ahead: Expr) -> Expr:
         """Note which rays will be proven to be in air after this step, and return its length.
 
-        That holds after an empty cell. By a lone mesh it holds after a step that is cut short.
+        By a lone mesh that holds after a step that is cut short.
         """
-        proven = step.served & (self.medium == AIR) & (d >= FAR)
+        proven = step.served & ~step.served
         if self.mesh != NO_MESH:
             proven = step.served & (self.medium == AIR) & (d > step.noise * 8.0 + LANDING)
             ahead = select(proven, minimum(ahead, d * 0.5), ahead)
@@ -245,6 +286,19 @@ class Marcher:
         assign(self.has_slope, self.has_slope | forward)
         assign(t, select(forward, t + ahead, select(crossed, t - retreat, t)))
 
+    @func
+    def sphere_trace(self, step: Any, hit: Any, exact: Expr) -> None:
+        """Sample the SDF, note the rays that have landed, and move the others."""
+        d, inside = self.sample_field(step)
+        self.learn_medium(step, inside)
+        crossed, landed = self.test_crossing(step, d, exact)
+        ahead, behind = self.distance_ahead(step, d), self.distance_behind(d)
+        ahead = self.prepare_leap(step, d, ahead)
+        hit.distance = select(landed, self.t - behind, hit.distance)
+        hit.beyond = select(landed, inside, hit.beyond)
+        self.move(step, d, crossed, ahead, behind)
+        self.active &= ~landed
+
     def complete(self, hit: Hit) -> None:
         """Fill in the rest of `hit`, and make its distance count from the ray's own origin."""
         found = let(hit.distance < FAR)
@@ -272,23 +326,20 @@ def march(
         marcher = kind(worker, ray, entry, end, active)
         if primary:
             marcher.narrow_gap_to_pixels(settings)
+        else:
+            marcher.cell.cheap = CHEAP_TAPE
         for _ in range(MAX_STEPS):
             step = marcher.find_cell()
-            if marcher.mesh != NO_MESH:
-                if marcher.leap(step):
-                    marcher.active &= marcher.t <= end
-                    if not any_lane(marcher.active):
-                        break
-                    continue
-            d, inside = marcher.sample_field(step)
-            marcher.learn_medium(step, inside)
-            crossed, landed = marcher.test_crossing(step, d, exact)
-            ahead, behind = marcher.distance_ahead(step, d), marcher.distance_behind(d)
-            ahead = marcher.prepare_leap(step, d, ahead)
-            hit.distance = select(landed, marcher.t - behind, hit.distance)
-            hit.beyond = select(landed, inside, hit.beyond)
-            marcher.move(step, d, crossed, ahead, behind)
-            marcher.active &= ~landed & (marcher.t <= end)
+            hit.cell = select(marcher.cell.length > 0, marcher.cell.index, hit.cell)
+            needs_sample = True
+            if marcher.is_closed_form:
+                marcher.solve(step, hit)
+                needs_sample = any_lane(step.served)
+            elif marcher.mesh != NO_MESH:
+                needs_sample = not marcher.leap(step)
+            if needs_sample:
+                marcher.sphere_trace(step, hit, exact)
+            marcher.active &= marcher.t <= end
             if not any_lane(marcher.active):
                 break
         marcher.complete(hit)

@@ -8,7 +8,8 @@ surface are wanted, so an operand that stays outside the band can go.
 
 from typing import Any
 
-from sdf.kernels.concavity import is_one_convex_shape
+from sdf.kernels.cells import Cell
+from sdf.kernels.concavity import concavity_of, is_one_convex_shape
 from sdf.kernels.interpreter import Observer, evaluate
 from sdf.kernels.lanes import (
     LANES,
@@ -32,8 +33,20 @@ from sdf.kernels.lanes import (
     select,
     ti,
 )
+from sdf.kernels.stretches import has_closed_form
 from sdf.kernels.worker import WORKERS_PER_BLOCK, Worker
-from sdf.runtime.layout import AIR, BALL, BRANCH, CHILDREN, THIN_BAND, Control, Space, Span
+from sdf.runtime.layout import (
+    AIR,
+    BALL,
+    BRANCH,
+    CHILDREN,
+    CLOSED_FORM,
+    ROOTS,
+    THIN_BAND,
+    Control,
+    Space,
+    Span,
+)
 from sdf.tape import (
     FAR,
     MODE_MASK,
@@ -53,6 +66,7 @@ ALL_LANES = (1 << LANES) - 1
 MAX_LEAF_COST = 3  # a tape that costs no more is not worth splitting
 CROWDED_COST = 40  # a tape that costs more is split beyond the finest size, while that helps
 SLOW_OP_COST = 3  # what a slow opcode costs, where a box costs 1
+LANES_COST = 48  # what a local opcode costs besides, when its lanes are far apart
 # A cell is split only if it is this many times the finest size. A crowded one has a lower limit.
 MIN_OVERSIZE, MIN_CROWDED_OVERSIZE = 1.5, 0.3
 # Beyond FOCUS tape units from the origin, the finest size is COARSENING times the distance beyond.
@@ -173,6 +187,23 @@ def write_tape(worker: Any, marks: Static, count: Expr, lane: Expr, cell: Expr) 
 
 
 @func
+def describe_tape(worker: Any, index: Expr) -> None:
+    """Note what a marcher asks of a cell's tape: what it costs, and how far a ray may step."""
+    cell = Cell(worker, index)
+    cell.enter(index)
+    cost, closed_form = 0, True
+    for step in range(cell.length):
+        entry = worker.entries[cell.start + step]
+        op = entry >> OP_SHIFT & OP_MASK
+        cost += select(is_cheap(op), 1, SLOW_OP_COST) + select(ops.is_local(op), LANES_COST, 0)
+        closed_form &= has_closed_form(entry)
+    concavity = CLOSED_FORM
+    if not closed_form:
+        concavity = ti.bit_cast(concavity_of(worker, cell), ti.i32)
+    cell.span().at(Span.SCATTER_COST).store(cost, concavity)
+
+
+@func
 def split(worker: Any, queue: Static, cell: Expr, links: Expr) -> None:
     """Queue a cell for the next level. Its old children, at `links`, are kept where they hold."""
     fresh = 0
@@ -226,6 +257,9 @@ def prune_packet(worker: Any, marks: Static, queue: Static, job: Expr) -> None:
     offset = child_offsets(number, size)
     centre = ball.vec(0) + offset
 
+    if parent < len(ROOTS) and child == 0:
+        describe_tape(worker, parent)
+
     # Run the parent's tape forwards at the children's centres.
     notes = let(worker.index * worker.control[Control.ROWS] * 4)
     pruner = Pruner(marks, notes, radius, worker.space)
@@ -257,12 +291,14 @@ def prune_packet(worker: Any, marks: Static, queue: Static, job: Expr) -> None:
             if occupied >> lane & 1:
                 own.store(start, length)
                 cost = write_tape(worker, marks, count, lane, cell)
+                describe_tape(worker, cell)
                 own_oversize = worker.lane(SPILLED_OVERSIZE, lane)
                 if is_worth_splitting(cost, own[Span.LENGTH], length, own_oversize):
                     if not is_one_convex_shape(worker, own[Span.START], own[Span.LENGTH]):
                         split(worker, queue, cell, links)
             else:
-                own.store(ti.cast(worker.lane(SPILLED_INSIDE, lane), ti.i32), 0)
+                body = ti.cast(worker.lane(SPILLED_INSIDE, lane), ti.i32)
+                own.store(body, 0, 0, select(body == AIR, CLOSED_FORM, 0))
 
 
 @ti.kernel

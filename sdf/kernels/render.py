@@ -8,7 +8,7 @@ from typing import Any
 from sdf.kernels.adaptive import SMOOTH_POOLING, Pass, PixelEstimator
 from sdf.kernels.camera import PACKET_SIDE, camera_ray, pixels_of
 from sdf.kernels.casting import Casting
-from sdf.kernels.film import SampleResult, develop, write_bytes, write_floats
+from sdf.kernels.film import SampleResult, develop, no_surface, write_bytes, write_floats
 from sdf.kernels.integrators import Marching, trace, trace_draft
 from sdf.kernels.lanes import (
     LANES,
@@ -23,14 +23,18 @@ from sdf.kernels.lanes import (
     broadcast,
     by_lane,
     func,
+    item,
+    let,
+    minimum,
     select,
     ti,
 )
 from sdf.kernels.sampler import Sampler
 from sdf.kernels.worker import WORKERS_PER_BLOCK, Worker
-from sdf.runtime.layout import FIRST_PASS, Control, Setting
+from sdf.runtime.layout import FIRST_PASS, PATCH_SIDE, Control, Setting
+from sdf.tape import FAR
 
-ByteArray = ti.types.ndarray(ti.u8 if LANES > 1 else ti.i32, 1)
+STRIP = 16  # packets across each of the strips in which a tile is drawn
 
 
 @func
@@ -78,12 +82,39 @@ def render_packet(worker: Any, settings: Any, texels: Static, left: Expr, top: E
     worker.slot(worker.extra).store(*estimator.develop(settings, rows))
 
 
+def corner_of(control: Any, packet: Expr) -> tuple[Expr, Expr]:
+    """Where a packet is in its tile. Narrow strips keep the cells in use within the CPU's cache."""
+    across, down = (
+        let((item(control, side) + PACKET_SIDE - 1) // PACKET_SIDE)
+        for side in (Control.WIDTH, Control.HEIGHT)
+    )
+    first = let(packet // (down * STRIP) * STRIP)
+    within, width = let(packet - first * down), minimum(across - first, STRIP)
+    row = let(within // width)
+    return let((first + within - row * width) * PACKET_SIDE), let(row * PACKET_SIDE)
+
+
+def is_on_stage(settings: Record, left: Expr, top: Expr) -> Expr:
+    """Whether a packet may show more than the backdrop."""
+    row = settings.at(settings.integer(Setting.STAGE) + 2 * (top // PATCH_SIDE))
+    patch = let(left // PATCH_SIDE * PATCH_SIDE)
+    return let((patch >= row[0]) & (patch <= row[1]))
+
+
+def backdrop_packet(worker: Any, settings: Record, top: Expr) -> None:
+    """Put what a packet of rays that meet nothing would bring on the film."""
+    _, rows = pixels_of(0, top, by_lane(float))
+    nothing = SampleResult()
+    pixels = develop(settings, nothing.light, nothing.cover, nothing.shade, rows)
+    worker.slot(worker.extra).store(*pixels, *no_surface(broadcast(FAR)))
+
+
 def _kernel(draw_packet: Any, tracer: Any) -> Any:
     def render(
         control: IntArray, scratch: PacketArray, rows: FloatArray, facets: FloatArray,
         space: FloatArray, links: IntArray, balls: FloatArray, spans: IntArray, entries: IntArray,
         mesh: FloatArray, numbers: FloatArray, texels: FloatArray, floats: FloatArray,
-        byte_tile: ByteArray,
+        words: IntArray,
     ):  # fmt: skip
         ti.loop_config(block_dim=WORKERS_PER_BLOCK)
         for index in range(control[Control.WORKERS]):
@@ -92,15 +123,20 @@ def _kernel(draw_packet: Any, tracer: Any) -> Any:
             )
             worker.use(tracer, mesh)
             settings = Record(numbers)
-            across = (control[Control.WIDTH] + PACKET_SIDE - 1) // PACKET_SIDE
             packet = worker.first_packet()
+            backdrop_row = -1  # the row whose backdrop is on the film
             while packet < control[Control.PACKETS]:
-                left, top = packet % across * PACKET_SIDE, packet // across * PACKET_SIDE
+                left, top = corner_of(control, packet)
                 x, y = left + control[Control.LEFT], top + control[Control.TOP]
-                draw_packet(worker, settings, texels, x, y)
+                if is_on_stage(settings, x, y):
+                    draw_packet(worker, settings, texels, x, y)
+                    backdrop_row = -1
+                elif backdrop_row != y:
+                    backdrop_packet(worker, settings, y)
+                    backdrop_row = y
                 write_floats(worker, settings, left, top, floats)
                 if ti.static(LANES > 1):
-                    write_bytes(worker, settings, left, top, byte_tile)
+                    write_bytes(worker, settings, left, top, words)
                 packet = worker.next_packet(packet)
 
     return ti.kernel(render)

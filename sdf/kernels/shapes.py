@@ -146,8 +146,8 @@ def ellipsoid(shape: Any, point: Any, query: Any) -> Expr:
         root = maximum(root, lowest)
         if not any_lane(query.live & (absolute(square - 1.0) > 0.001)):
             break
-    normal = (p * (excess + root).map(reciprocal)).unit()
-    return p.dot(normal) - (normal * radii).length()
+    normal = p * (excess + root).map(reciprocal)
+    return (p.dot(normal) - (normal * radii).length()) / sqrt(normal.dot(normal) + 1e-30)
 
 
 def beyond_ellipsoid(shape: Operands, p: Vec) -> Expr:
@@ -162,7 +162,8 @@ def gyroid(shape: Operands, p: Vec, _: Query) -> Expr:
     return (absolute(level) - shape.level) * (1 / (math.tau * math.sqrt(3)))
 
 
-def shape_distance(row: Record, point: Vec, query: Query) -> Expr:
+def shape_distance(row: Record, p: Vec, query: Query) -> Expr:
+    """The distance from a point, which is in the row's own frame, in the units outside that."""
     distance = broadcast(0)
-    DISTANCES.run(query.op, row, row.apply(Column.MATRIX, point), query, into=distance)
+    DISTANCES.run(query.op, row, p, query, into=distance)
     return let(distance * row.lanes(Column.SCALE))

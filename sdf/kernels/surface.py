@@ -18,6 +18,7 @@ from sdf.kernels.lanes import (
     select,
     ti,
 )
+from sdf.kernels.march import NO_CELL
 from sdf.runtime.layout import OCCLUSION_ROOT, SURFACE_ROOT, Material, Setting
 from sdf.tape import Column, Keep, Mode, is_blend
 
@@ -33,21 +34,22 @@ class Paint:
     """A primitive's id and material, and a colour that may be a blend of several."""
 
     _data_oriented = True
+    SIZE = 5  # packets
 
-    def __init__(self) -> None:
-        self.id, self.material, self.color = broadcast(-1), broadcast(0), Vec.all(0.0)
+    def __init__(self, identity: Expr, material: Expr, color: Vec) -> None:
+        self.id, self.material, self.color = let(identity), let(material), color
 
-    def take(self, identity: Expr, material: Expr, color: Vec) -> None:
-        assign(self.id, identity)
-        assign(self.material, material)
-        assign(self.color, color)
+    @classmethod
+    def load(cls, record: Record) -> "Paint":
+        return cls(record[0], record[1], record.load_vec(2))
+
+    def store(self, record: Record) -> None:
+        record.store(self.id, self.material, self.color)
 
     def take_where(self, mask: Expr, other: "Paint") -> None:
-        identity, material = (
-            select(mask, other.id, self.id),
-            select(mask, other.material, self.material),
-        )
-        self.take(identity, material, other.color.where(mask, self.color))
+        assign(self.id, select(mask, other.id, self.id))
+        assign(self.material, select(mask, other.material, self.material))
+        assign(self.color, other.color.where(mask, self.color))
 
 
 def material_at(settings: Record, number: Expr) -> Record:
@@ -56,12 +58,19 @@ def material_at(settings: Record, number: Expr) -> Record:
 
 
 class Painter(Observer):
-    """Finds one body's paint by following the operands that win. It works only while `on`."""
+    """Finds one body's paint by following the operands that win. It works only while `on`.
 
-    def __init__(self, settings: Record, body: Expr) -> None:
+    Its paints are kept in scratch memory, where they cost the interpreter nothing while it is off.
+    """
+
+    def __init__(self, worker: Any, settings: Record, body: Expr) -> None:
         super().__init__()
         self.settings, self.wanted, self.on = settings, let(body), let(False)
-        self.held, self.operand, self.result = Paint(), Paint(), Paint()
+        self.held, self.operand, self.found = (worker.paints().at(k * Paint.SIZE) for k in range(3))
+        Paint(broadcast(-1), broadcast(0), Vec.all(0.0)).store(self.found)
+
+    def result(self) -> Paint:
+        return Paint.load(self.found)
 
     def tolerance(self) -> Expr:
         """Occlusion taps keep their tolerance in `radius`, which warps convert to their units."""
@@ -71,24 +80,24 @@ class Painter(Observer):
     def shape(self, row: Any) -> None:
         if self.on:
             color = material_at(self.settings, row[Column.MATERIAL]).vec(Material.COLOR)
-            self.operand.take(row.lanes(Column.ID), row.lanes(Column.MATERIAL), color)
+            Paint(row.lanes(Column.ID), row.lanes(Column.MATERIAL), color).store(self.operand)
 
     @func
     def pop(self, frame: Any) -> None:
         if self.on:
-            self.operand.take(self.held.id, self.held.material, self.held.color)
-            self.held.take(frame[1], frame[2], frame.load_vec(3))
+            Paint.load(self.held).store(self.operand)
+            Paint.load(frame.at(1)).store(self.held)
 
     @func
     def push(self, frame: Any) -> None:
         if self.on:
-            frame.at(1).store(self.held.id, self.held.material, self.held.color)
-            self.held.take(self.operand.id, self.operand.material, self.operand.color)
+            Paint.load(self.held).store(frame.at(1))
+            Paint.load(self.operand).store(self.held)
 
     @func
     def combine(self, step: Expr, row: Any, mode: Expr, a: Expr, b: Expr) -> None:
         if self.on:
-            held, operand = self.held, self.operand
+            held, operand = Paint.load(self.held), Paint.load(self.operand)
             lead = (a - b) * row[Column.SIDE] + TIE
             share = select(lead > 0.0, broadcast(1), 0.0)
             if mode == Mode.JOINT:
@@ -101,12 +110,14 @@ class Painter(Observer):
             if row[Column.KEEP] != Keep.NONE:
                 share = select(operand.material < 0.0, 0.0, share)
             material = select(share > 0.5, operand.material, held.material)
-            held.take(identity, material, held.color.mixed(operand.color, share))
+            Paint(identity, material, held.color.mixed(operand.color, share)).store(self.held)
 
     @func
     def body(self, step: Expr, number: Expr, value: Expr) -> None:
         if self.on:
-            self.result.take_where(number == self.wanted, self.held)
+            found = self.result()
+            found.take_where(number == self.wanted, Paint.load(self.held))
+            found.store(self.found)
 
 
 class SurfaceInteraction:
@@ -115,8 +126,10 @@ class SurfaceInteraction:
     _data_oriented = True
 
     def __init__(self, settings: Record) -> None:
-        self.normal, self.openness, self.paint = Vec.all(0.0), broadcast(1), Paint()
-        assign(self.paint.color, material_at(settings, 0.0).vec(Material.COLOR))
+        self.normal, self.openness = Vec.all(0.0), broadcast(1)
+        self.paint = Paint(
+            broadcast(-1), broadcast(0), material_at(settings, 0.0).vec(Material.COLOR)
+        )
 
     def finish_normal(self, solid: Expr, direction: Vec, step: Expr) -> Expr:
         """Turn the finite differences in `normal` into a unit vector. Returns the SDF's slope."""
@@ -163,23 +176,32 @@ class Occlusion:
 
 @func
 def tap_sdf(
-    worker: Any, cell: Any, hit: Any, p: Any, pending: Expr, height: Expr, painter: Any,
+    cell: Any, hit: Any, point: Any, pending: Expr, taps: Expr, otherwise: Expr, painter: Any,
     surface: Any,
 ) -> Expr:  # fmt: skip
-    """The SDF at `p` for the `pending` lanes, or `height` where no surface is near.
+    """The SDF at a point for the `pending` lanes, or `otherwise` where no surface is near.
 
-    While the painter is on, this also sets the surface's paint.
+    Taps after the first are a step along each axis, and their differences go into the surface's
+    normal. All are taken in one cell. While the painter is on, the first also sets the paint.
     """
-    d = height
+    d, step, paints = otherwise, hit.noise * NORMAL_STEP, painter.on
     while any_lane(pending):
-        served = serve_lanes(cell, p, pending)
-        found = select(broadcast(ti.cast(cell.start, ti.f32)) > hit.before, 0.0, height)
-        if cell.length > 0:
-            found, _ = evaluate(worker, cell.start, cell.length, p, served, hit.before, painter)
-            if painter.on:
-                surface.paint.take_where(served, painter.result)
-        d = select(served, found, d)
+        served = serve_lanes(cell, point, pending)
         pending &= ~served
+        if cell.length == 0:
+            d = select(served & (hit.before < ti.cast(cell.start, ti.f32)), 0.0, d)
+        for tap in range(select(cell.length > 0, taps, 0)):
+            axis = Vec(*[broadcast(select(tap == k + 1, 1.0, 0.0)) for k in ti.static(range(3))])
+            p, painter.on = point + axis * step, paints and tap == 0
+            found, _ = evaluate(
+                cell.worker, cell.start, cell.length, p, served, hit.before, painter
+            )
+            if tap == 0:
+                d = select(served, found, d)
+                if paints:
+                    surface.paint.take_where(served, painter.result())
+            else:
+                surface.normal = surface.normal + axis * select(served, found - d, 0.0)
     return d
 
 
@@ -198,32 +220,26 @@ def probe(
     step = hit.noise * NORMAL_STEP
     # Taps keep to the near side, clear of thin walls and of the seams between touching solids.
     base = hit.point - direction * (step * 1.5)
-    painter = Painter(settings, select(hit.beyond >= 0.0, hit.beyond, hit.before))
+    painter = Painter(worker, settings, select(hit.beyond >= 0.0, hit.beyond, hit.before))
     cell = Cell(worker, let(SURFACE_ROOT))
-    middle, slope = broadcast(0), broadcast(1)
-    occlusion = Occlusion(settings, hit, solid, ground, jitter)
-    reach = occlusion.reach
-    first = select(any_lane(solid), 0, NORMAL_TAPS - 1)  # the floor's normal is known
-    for tap in range(first, NORMAL_TAPS + select(occlude, OCCLUSION_TAPS, 0)):
-        if tap >= NORMAL_TAPS and not any_lane(occlusion.enclosed):
-            break
-        axis = Vec(*[broadcast(select(tap == k + 1, 1.0, 0.0)) for k in ti.static(range(3))])
-        p, pending, height = base + axis * step, solid, reach
-        if tap >= NORMAL_TAPS:
-            level = ti.cast(NORMAL_TAPS + OCCLUSION_TAPS - 1 - tap, ti.f32)
-            height = tap_height(reach, jitter + level) + step
-            p, pending = hit.point + surface.normal * height, occlusion.enclosed
+    if hit.cell != NO_CELL:
+        cell.enter(hit.cell)
+    occlusion, slope = Occlusion(settings, hit, solid, ground, jitter), broadcast(1)
+    for stage in range(1 + select(occlude, OCCLUSION_TAPS, 0)):
+        p, pending, height, taps = base.copy(), solid, occlusion.reach, NORMAL_TAPS
+        if stage > 0:
+            if not any_lane(occlusion.enclosed):
+                break
+            level = ti.cast(OCCLUSION_TAPS - stage, ti.f32)
+            height = tap_height(occlusion.reach, jitter + level) + step
+            p, pending, taps = hit.point + surface.normal * height, occlusion.enclosed, 1
             painter.radius = height * OCCLUSION_TOLERANCE
-        painter.on = tap == 0 and settings[Setting.PAINTED] > 0
-        d = tap_sdf(worker, cell, hit, p, pending, height, painter, surface)
-        if tap == 0:
-            middle = d
-        elif tap < NORMAL_TAPS:
-            surface.normal = surface.normal + axis * (d - middle)
-        else:
-            occlusion.add(height, d, slope)
-        if tap == NORMAL_TAPS - 1:
+        painter.on = stage == 0 and settings[Setting.PAINTED] > 0
+        d = tap_sdf(cell, hit, p, pending, taps, height, painter, surface)
+        if stage == 0:
             slope = surface.finish_normal(solid, direction, step)
             cell.root, cell.radius_squared = OCCLUSION_ROOT, broadcast(-1)
+        else:
+            occlusion.add(height, d, slope)
     surface.openness = occlusion.openness()
     return surface

@@ -2,8 +2,18 @@
 
 from typing import Any
 
-from sdf.kernels.lanes import LANES, Expr, Record, bounded_index, broadcast, func, item, let, ti
-from sdf.runtime.layout import LATTICES, MEMOS, SPARE, Control, Lattice, Memo
+from sdf.kernels.lanes import (
+    LANES,
+    Expr,
+    Record,
+    bounded_index,
+    broadcast,
+    func,
+    item,
+    let,
+    ti,
+)
+from sdf.runtime.layout import LATTICES, MEMOS, PAINTS, SPARE, Control, Lattice, Memo
 from sdf.tape import ROW_SHIFT, Column
 
 SCRATCH_BITS = 26
@@ -14,8 +24,8 @@ KEPT_LATTICES = 0 if LANES == 1 else LATTICES
 class Worker:
     """The arrays that every kernel gets, and this thread's share of the scratch memory.
 
-    That share holds, in order: `spare` packets for `spill`, the memos of meshes, the `extra`
-    packets that the kernel asked for, the interpreter's stack of `values`, and its stack of
+    That share holds, in order: `spare` packets for `spill`, the `paints`, the memos of meshes, the
+    `extra` packets that the kernel asked for, the interpreter's stack of `values`, and its stack of
     `warps`, which grows downwards, and on the CPU the `lattice` cells of noise.
     """
 
@@ -27,7 +37,7 @@ class Worker:
         self.space = Record(space)
         stride = let(item(control, Control.STRIDE))
         self.spare = bounded_index(index * stride, SCRATCH_BITS)
-        self.extra = let(self.spare + (SPARE + MEMOS * Memo.SIZE))
+        self.extra = let(self.spare + (SPARE + PAINTS + MEMOS * Memo.SIZE))
         self.values = let(self.extra + item(control, Control.EXTRA))
         self.warps = let(self.spare + stride - KEPT_LATTICES * Lattice.SIZE)
         for octave in range(KEPT_LATTICES):
@@ -47,8 +57,11 @@ class Worker:
     def slot(self, index: Expr) -> Record:
         return Record(self.scratch, bounded_index(index, SCRATCH_BITS))
 
+    def paints(self) -> Record:
+        return self.slot(self.spare + SPARE)
+
     def memo(self, number: Expr) -> Record:
-        return self.slot(self.spare + SPARE + number * Memo.SIZE)
+        return self.slot(self.spare + (SPARE + PAINTS) + number * Memo.SIZE)
 
     def forget(self) -> None:
         """Clear the memos, so that no packet's rounding depends on which one came before it."""

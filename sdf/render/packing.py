@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from sdf.grid.pruned import PrunedGrid
 from sdf.render import description
 from sdf.render.sequence import sequence
+from sdf.render.stage import stage
 from sdf.runtime import layout
 from sdf.runtime.layout import Light, Material, Pattern, Setting
 from sdf.tape import FAR, Floats, Tape
@@ -68,6 +69,7 @@ def pack(
     first_material = Setting.SIZE + len(request.lights) * Light.SIZE
     first_body = first_material + len(request.materials) * Material.SIZE
     bodies = np.empty(0) if request.draft else tape.main_materials
+    samples = sequence(request.noise > 0).ravel() if request.samples > 1 else np.empty(0)
     settings = record(
         Setting,
         origin=(request.view.position - tape.centre) / tape.unit,
@@ -106,13 +108,14 @@ def pack(
         materials=first_material,
         bodies=first_body,
         sequence=first_body + len(bodies),
+        stage=first_body + len(bodies) + len(samples),
         light_count=len(request.lights),
         **more,
     )
     lights = [_light(tape, light) for light in request.lights]
     materials = _materials(tape, request, texels)
-    samples = sequence(request.noise > 0).ravel() if request.samples > 1 else np.empty(0)
-    numbers = [settings, *lights, materials.ravel(), bodies, samples]
+    columns = stage(tape, request, settings[Setting.AO_REACH]).ravel()
+    numbers = [settings, *lights, materials.ravel(), bodies, samples, columns]
     return np.concatenate(numbers, dtype=np.float32), texels.array()
 
 

@@ -89,19 +89,24 @@ class TiledRender:
         shape = height + top % PATCH_SIDE, width + left % PATCH_SIDE
         colors = (4 if request.transparent else 3) * (request.output in ("color", "preview"))
         self._first_data, count = CHANNELS.get(request.output, (0, 0))
-        self._color: Pixels = np.empty((*shape, colors), request.dtype)
+        padded = (each + -each % PATCH_SIDE for each in shape)
+        self._color: Pixels = np.empty((*padded, colors), request.dtype)
         self._data: Pixels = np.empty((*shape, count), np.float32)
-        crop = np.s_[top % PATCH_SIDE :, left % PATCH_SIDE :]
-        self.color, self.data = self._color[crop], self._data[crop]
+        self._crop = np.s_[top % PATCH_SIDE : shape[0], left % PATCH_SIDE : shape[1]]
+        self.data = self._data[self._crop]
         self.total, self.hit_anything = math.prod(shape), False
         # The CPU writes bytes itself. Other colours come as floats, ahead of any data.
         self._bytes = colors * (runtime.device().is_cpu and request.dtype == "uint8")
         self._first_float = 0 if colors > self._bytes else self._first_data
         self._floats = max(self._first_data + count, colors - self._bytes) - self._first_float
 
+    @property
+    def color(self) -> Pixels:
+        return np.ascontiguousarray(self._color[self._crop])
+
     @restarted_on_cpu
     def __iter__(self) -> Iterator[int]:
-        request, (height, width, _) = self._request, self._color.shape
+        request, (height, width, _) = self._request, self._data.shape
         with self._grid.holding(self._tape):
             film = {"bytes": self._bytes, "first_float": self._first_float, "floats": self._floats}
             wanted = request.output not in ("depth", "id", "normal")
@@ -125,13 +130,14 @@ class TiledRender:
         """Returns the seconds that the launch took."""
         request, device = self._request, runtime.device()
         tile = np.s_[y : y + rows, x : x + columns]
+        padded = np.s_[y : y + rows + -rows % PATCH_SIDE, x : x + columns + -columns % PATCH_SIDE]
         byte_tile = (
-            np.ascontiguousarray(self._color[tile]) if self._bytes else np.zeros(1, np.uint8)
+            np.ascontiguousarray(self._color[padded]) if self._bytes else np.zeros(4, np.uint8)
         )
         floats = Buffer.empty(rows * columns * self._floats, np.float32)
         outputs = (
             floats.array,
-            byte_tile.ravel() if device.is_cpu else Buffer.empty(1, np.int32).array,
+            byte_tile.ravel().view(np.int32) if device.is_cpu else Buffer.empty(1, np.int32).array,
         )
         # At every depth a reflection and the shadow rays wait, while the refraction is followed.
         stack_depth = (request.bounces + 1) * (
@@ -153,7 +159,7 @@ class TiledRender:
         seconds = time.perf_counter() - began
         self.hit_anything |= bool(hits)
         if self._bytes and byte_tile.base is None:
-            self._color[tile] = byte_tile
+            self._color[padded] = byte_tile
         if self._floats:
             self._keep(tile, floats.read().reshape(rows, columns, self._floats))
         return seconds

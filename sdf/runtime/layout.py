@@ -20,7 +20,11 @@ ANCHOR = -1.5  # on each axis: a corner of cells of every size, close to the mod
 ROOTS = SURFACE_ROOT, OCCLUSION_ROOT, SAMPLING_ROOT = 0, 1, 2  # each tree's root cell
 
 # A cell with no surface has LENGTH 0, and START is the body that fills it, or AIR.
-Span = _record(START=1, LENGTH=1)
+# SCATTER_COST is what the tape costs rays that go their own ways, where a box costs 1. CONCAVITY
+# holds the bits of a float: see `sdf.kernels.concavity`. In its place a tape has CLOSED_FORM if
+# `sdf.kernels.stretches` can find where a ray meets it.
+Span = _record(START=1, LENGTH=1, SCATTER_COST=1, CONCAVITY=1)
+CLOSED_FORM = -1
 AIR, UNKNOWN = -1, -2
 
 # What a worker remembers of a mesh or an outline, in packets of scratch. The LIST has COUNT facets,
@@ -63,6 +67,7 @@ CLEARANCE = 60.0  # times a hit's noise: how far from its surface a new ray star
 # Each worker's scratch memory, in packets.
 FRAME = 6  # one value on the interpreter's stack, or one warp
 SPARE = 10  # for spilling packets, so that their lanes can be indexed
+PAINTS = 15  # for the three paints that follow the interpreter's values
 Ray = _record(ORIGIN=3, DIRECTION=3, WEIGHT=3, END=1, IOR=1, ABSORB=3, KIND=1, BOUNCE=1)
 Film = _record(COLOR=3, ALPHA=1, DEPTH=1, ID=1, NORMAL=3, AO=1, QUEUE=1)
 
@@ -81,11 +86,11 @@ Setting = _record(
     AMBIENT=12, PANORAMA=3, SKY_COLOR=3, SKY_TURN=1, SUN=3, SUN_COLOR=3,
     BACKDROP=1, BACKDROP_TOP=3, BACKDROP_BOTTOM=3,
     EXPOSURE=1, TONE=1, ENCODE=1, BYTES=1, FIRST_FLOAT=1, FLOATS=1,
-    MATERIALS=1, BODIES=1, SEQUENCE=1, LIGHT_COUNT=1,
+    MATERIALS=1, BODIES=1, SEQUENCE=1, STAGE=1, LIGHT_COUNT=1,
 )  # fmt: skip
 
 # In the same array, the settings are followed by lights, materials, each body's main material,
-# and the sequence of samples.
+# the sequence of samples, and the stage, which `sdf.render.stage` describes.
 Light = _record(IS_POINT=1, PLACE=3, COLOR=3, SPREAD=1, REACH=1, SHADOW=1)
 Pattern = _record(KIND=1, MATRIX=12, PERIOD=3, COLOR=3, HEIGHT=1, STEP=1, IMAGE=3)
 Material = _record(

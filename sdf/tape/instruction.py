@@ -20,6 +20,7 @@ class Trait(Flag):
     FILTER = auto()  # it changes the accumulator
     WARP = auto()  # it moves the point
     CHEAP = auto()  # it takes about as long as a box, so pruning works less hard to drop it
+    LOCAL = auto()  # it keeps what it found near a point, so it is slow if lanes are far apart
     CONVEX = auto()  # its distance is a convex function
     SYMMETRIC = auto()  # it is its own mirror image along each of its axes
     HULL = auto()  # a ray's chord through some hull round it has a closed form

@@ -84,7 +84,7 @@ class Gyroid(Instruction, traits=Trait.SHAPE):
 
 
 @dataclass
-class Facets(Instruction, traits=Trait.SHAPE):
+class Facets(Instruction, traits=Trait.SHAPE | Trait.LOCAL):
     """A mesh or an outline, as a tree of `sdf.tape.facets`."""
 
     depth: int
@@ -116,7 +116,7 @@ class Shell(Instruction, traits=Trait.FILTER):
 
 
 @dataclass
-class Noise(Instruction, traits=Trait.FILTER):
+class Noise(Instruction, traits=Trait.FILTER | Trait.LOCAL):
     """Roughens a surface. The row's `LENGTH` is the amplitude."""
 
     octaves: int
@@ -178,6 +178,7 @@ is_shape = one_of(having(Trait.SHAPE))
 is_filter = one_of(having(Trait.FILTER))
 is_warp = one_of(having(Trait.WARP))
 is_cheap = one_of(having(Trait.CHEAP))
+is_local = one_of(having(Trait.LOCAL))
 is_convex = one_of(having(Trait.CONVEX))
 has_hull = one_of(having(Trait.HULL))
 is_own_hull = one_of(having(Trait.OWN_HULL))

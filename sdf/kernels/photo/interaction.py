@@ -15,14 +15,11 @@ from sdf.tape import FAR
 def interaction_at(
     worker: Any, settings: Any, hit: Any, direction: Any, pending: Expr, needs_normal: Expr
 ) -> Any:
-    """The `SurfaceInteraction` at each pending hit. Other lanes face up.
-
-    Unlike `probe`, this takes all the taps in one cell before it moves to the next.
-    """
+    """The `SurfaceInteraction` at each pending hit. Other lanes face up."""
     surface, solid = SurfaceInteraction(settings), pending
     step = hit.noise * NORMAL_STEP
     base = hit.point - direction * (step * 1.5)  # on the near side, clear of thin walls
-    painter = Painter(settings, select(hit.beyond >= 0.0, hit.beyond, hit.before))
+    painter = Painter(worker, settings, select(hit.beyond >= 0.0, hit.beyond, hit.before))
     cell = SharedCell(worker)
     while any_lane(pending):
         cell.move_to(hit.point, select(pending, 0.0, FAR))
@@ -37,7 +34,7 @@ def interaction_at(
             p = base + axis * step
             d, _ = evaluate(worker, cell.start, cell.length, p, served, hit.before, painter)
             if painter.on:
-                surface.paint.take_where(served, painter.result)
+                surface.paint.take_where(served, painter.result())
             middle = select(tap == 0, d, middle)
             surface.normal = surface.normal + axis * select(served, d - middle, 0.0)
     surface.finish_normal(solid, direction, step)

@@ -65,7 +65,7 @@ class SharedCell(Cell):
             for step in range(self.length):
                 op = self.worker.entries[self.start + step] >> OP_SHIFT & OP_MASK
                 shared += select(is_cheap(op), 1.0, SLOW_OP_COST)
-                each += select(op == ops.Facets.code or op == ops.Noise.code, LANE_COST, 0.0)
+                each += select(ops.is_local(op), LANE_COST, 0.0)
         else:
             each = shared * 0.1
         return shared, each, shared == self.length and self.length <= PLAIN_LENGTH
@@ -74,8 +74,7 @@ class SharedCell(Cell):
     def move_to(self, p: Any, rank: Expr) -> None:
         """Go to a cell that holds the lane of least rank. Lanes of rank FAR need no cell."""
         worker = self.worker
-        worker.spill(p)
-        x, y, z, shift = grid_place(worker, argmin_lane(rank))
+        x, y, z, shift = grid_place(worker, p, argmin_lane(rank))
         index, best, least = self.root, self.root, FAR
         while True:
             self.enter(index)

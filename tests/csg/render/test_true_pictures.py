@@ -178,3 +178,26 @@ def test_a_hundred_thousand_spheres():
     # Each pixel's centre falls a quarter of the pitch, both ways, from a sphere's.
     seen = depth(model, (800, 500), ortho=250, **camera)
     assert seen == pytest.approx(9 - (0.4**2 - 2 * 0.25**2) ** 0.5, abs=0.01)
+
+
+@pytest.mark.parametrize("position", [[0, -9, 200], [120, -90, 100], [190, 20, 24]])
+def test_a_thin_floor_that_a_cut_leaves_has_no_holes(position):
+    tray = csg.box([40, 40, 2]).translate(z=1) - csg.box([60, 60, 4]).translate(z=2.002)
+    camera = csg.Camera(position=position, target=[0, 0, 0], fov=0.8)
+    depth = csg.Scene(tray, camera=camera).render((65, 65), pass_="depth")
+    assert np.isfinite(depth).all()
+    assert depth[32, 32] == pytest.approx(
+        np.linalg.norm(position) * (1 - 0.002 / position[2]), abs=2e-3
+    )
+
+
+def test_the_later_of_two_flush_bodies_shows_all_over_their_shared_face():
+    glow = {"color": "black", "specular": 0}
+    bodies = [
+        csg.box([30, 30, 10], material=glow | {"emit": "red"}).rotate(0, 0, 25),
+        csg.cylinder(12, height=6, material=glow | {"emit": "#00ff00"}).translate(z=2),
+        csg.sphere(1, material={"preset": "glass"}).translate(z=-20),  # keeps the bodies apart
+    ]
+    camera = csg.Camera(position=[90, -70, 40], target=[0, 0, 5], fov=1.5)
+    picture = csg.Scene(csg.group(*bodies), camera=camera).render((64, 64), samples=1)
+    assert (picture[:, :, 1] > picture[:, :, 0]).all()
