@@ -21,34 +21,40 @@ SILHOUETTE_PIXELS = 50_000  # pixels in one that looks for its outline
 MARGIN = 1.16  # leaves room for the shadow
 
 
-def framed_view(model: Node, camera: Camera, aspect: float, name: str | None) -> View:
-    """The view of a resolved camera. An automatic one is fitted to the model's silhouette."""
+def framed_view(
+    model: Node, camera: Camera, aspect: float, name: str | None, draft: bool = True
+) -> View:
+    """The view of a resolved camera. An automatic one is fitted to the model's silhouette.
+
+    Unless `draft` is set, that is found by the kernel for stills, so that a still needs no other.
+    """
     rough = compile_model(model, roughly=True)
     loose = view_of(camera, rough.focus, aspect, name)
     free = name or (camera.position is None and camera.target is None and camera.ortho is None)
     if not free or rough.tape.endless:
         return loose
     compiled, cast = measured(model)
-    key = ("view", loose, aspect)
+    key = ("view", loose, aspect, draft)
     if key not in compiled.notes:
         if cast:
             outline = (cast.mesh.points - loose.position) @ loose.axes().T
             compiled.notes[key] = fit_view(outline, loose, aspect, MARGIN)
         else:
-            compiled.notes[key] = _tightened(compiled, loose, aspect)
+            compiled.notes[key] = _tightened(compiled, loose, aspect, draft)
     view: View = compiled.notes[key]
     return view
 
 
-def lowest_point(model: Node) -> float:
+def lowest_point(model: Node, draft: bool = True) -> float:
     compiled, cast = measured(model)
     if cast:
         return float(cast.mesh.box[0, 2])
-    if "lowest" not in compiled.notes:
-        depth, below = _depth_probe(compiled, "bottom")
+    key = ("lowest", draft)
+    if key not in compiled.notes:
+        depth, below = _depth_probe(compiled, "bottom", draft)
         lowest = below.position[2] + float(depth.min())
-        compiled.notes["lowest"] = lowest if np.isfinite(lowest) else compiled.bounds[0, 2]
-    return float(compiled.notes["lowest"])
+        compiled.notes[key] = lowest if np.isfinite(lowest) else compiled.bounds[0, 2]
+    return float(compiled.notes[key])
 
 
 def is_visible(model: Node) -> bool:
@@ -58,17 +64,20 @@ def is_visible(model: Node) -> bool:
     )
 
 
-def _depth_probe(compiled: Compiled, name: str) -> tuple[Pixels, View]:
+def _depth_probe(compiled: Compiled, name: str, draft: bool = True) -> tuple[Pixels, View]:
     view = view_of(Camera(ortho=1), compiled.focus, 1.0, name)
     return draw(
-        evaluator_for(compiled.tape), RenderRequest(view, (PROBE_SIDE, PROBE_SIDE), "depth")
+        evaluator_for(compiled.tape),
+        RenderRequest(view, (PROBE_SIDE, PROBE_SIDE), "depth", draft=draft),
     ), view
 
 
-def _tightened(compiled: Compiled, view: View, aspect: float) -> View:
+def _tightened(compiled: Compiled, view: View, aspect: float, draft: bool) -> View:
     height = math.ceil(math.sqrt(SILHOUETTE_PIXELS / aspect))
     width = math.ceil(height * aspect)
-    depth = draw(evaluator_for(compiled.tape), RenderRequest(view, (width, height), "depth"))
+    depth = draw(
+        evaluator_for(compiled.tape), RenderRequest(view, (width, height), "depth", draft=draft)
+    )
     hit = np.pad(np.isfinite(depth), 1)
     inner = hit[:-2, 1:-1] & hit[2:, 1:-1] & hit[1:-1, :-2] & hit[1:-1, 2:]
     rows, columns = np.nonzero(hit[1:-1, 1:-1] & ~inner)

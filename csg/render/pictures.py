@@ -249,7 +249,9 @@ def floor_of(scene: Document, time: float = 0.0) -> float | None:
     usual = studio or settings.floor is not None
     if compiled.tape.endless or not (usual if settings.ground is None else settings.ground):
         return None
-    return lowest_point(scene.model) if settings.floor is None else settings.floor
+    if settings.floor is not None:
+        return settings.floor
+    return lowest_point(scene.model, kernel_for(settings.quality) != loading.FULL)
 
 
 def check(scene: Document, time: float = 0.0, roughly: bool = False) -> None:
@@ -317,7 +319,7 @@ def _shot(scene: Document, output: str, view: str | None = None, **options: Any)
     limit = _triangle_limit(scene, kernel, size)
     is_hasty = options.get("hasty", False)
     loading.prefetch(*() if is_hasty else kernels_of(scene, kernel, size))
-    seen = framed_view(model, scene.camera, size[0] / size[1], view)
+    seen = framed_view(model, scene.camera, size[0] / size[1], view, kernel != loading.FULL)
     whole, cast = (casting.at_once if is_hasty else casting.drawn)(model, limit)
     if cast and cast.shows_facets(seen, size[1]):
         whole, cast = casting.at_once(model, 0) if is_hasty else casting.drawn(model, 0)

@@ -102,6 +102,15 @@ def test_a_new_process_finds_the_kernels_in_the_cache(tmp_path):
     assert np.array_equal(picture, csg.loads(STILL_LIFE).render(quality="draft"))
 
 
+def test_a_still_is_framed_and_given_its_floor_without_the_kernel_for_drafts():
+    script = (
+        "import csg, sdf.runtime.loading as loading\n"
+        "csg.Scene(csg.sphere()).render((8, 8), quality='standard')\n"
+        "assert loading.DRAFT not in loading._loaders"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
 def test_other_qualities_neither_build_nor_load_the_path_tracer():
     script = (
         "import csg, csg.render.pictures as pictures, sdf.runtime.loading as loading, sys\n"
