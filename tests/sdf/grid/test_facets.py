@@ -5,6 +5,7 @@ import pytest
 from manifold3d import Manifold
 
 import csg
+from csg.render import casting
 from sdf.tape import outline_tree
 
 HALF = np.array([10.0, 7.0, 4.0])
@@ -54,7 +55,9 @@ def passes(model, names):
 
 
 @pytest.mark.parametrize("wall", [4.0, 0.002])
-def test_rays_that_are_cast_at_a_mesh_hit_where_they_would_hit_the_same_boxes(wall):
+def test_rays_that_are_cast_at_a_mesh_hit_where_they_would_hit_the_same_boxes(monkeypatch, wall):
+    """The marcher casts where a cell holds the mesh alone. The hole stays a true cylinder."""
+    monkeypatch.setattr(casting, "triangle_limit", lambda *arguments: 0)
     half, post, hole = [10, 7, wall], [2, 2, 9], csg.cylinder(3).translate(x=6)
     boxes = csg.box([2 * x for x in half]) | csg.box([2 * x for x in post])
     mesh = mesh_of(fine_box(half), fine_box(post, 5))
