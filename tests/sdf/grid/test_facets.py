@@ -11,6 +11,12 @@ from sdf.tape import outline_tree
 HALF = np.array([10.0, 7.0, 4.0])
 
 
+@pytest.fixture(autouse=True)
+def marched(monkeypatch):
+    """These models would be cast whole, and their SDFs never used."""
+    monkeypatch.setattr(casting, "triangle_limit", lambda *arguments: 0)
+
+
 def mesh_of(*solids):
     """The solids' surfaces as one mesh, with no boolean between them."""
     meshes = [solid.to_mesh64() for solid in solids]
