@@ -27,8 +27,10 @@ class Triangles(NamedTuple):
 
     def compacted(self) -> "Triangles":
         """This mesh without the vertices that no face uses."""
-        used, faces = np.unique(self.faces, return_inverse=True)
-        return Triangles(self.vertices[used], faces.reshape(-1, 3))
+        is_used = np.zeros(len(self.vertices), bool)
+        is_used[self.faces] = True
+        numbers = is_used.cumsum(dtype=np.int64) - 1
+        return Triangles(self.vertices[is_used], numbers[self.faces].reshape(-1, 3))
 
     def area_vectors(self) -> Floats:
         """Each face's normal times its area."""

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from manifold3d import CrossSection, Manifold
@@ -17,17 +17,20 @@ from csg.base.errors import ModelError
 from csg.base.steps import Steps, run
 from csg.base.transforms import IDENTITY, Rows
 from csg.compiler.bounds import Bounds, intersection_box
-from csg.compiler.sdfs import EMPTY, rows_of
+from csg.compiler.sdfs import EMPTY, Sdf, rows_of
 from csg.compiler.shapes import flat_matrix
 from csg.geometry.arcs import default_tolerance
 from csg.nodes import memo
 from csg.nodes.base import Node
 from csg.nodes.lowering import bounds_of, sdfs_of, stand_in
+from csg.nodes.roles import Role
+from csg.nodes.trees import bottom_up
 from csg.tessellation.contouring import contoured
 from csg.tessellation.detail import EVERYWHERE, MIN_SIDES, Demands, Detail, Job
 from csg.tessellation.results import Tessellation, combined
 
 _PROXY_TOLERANCE, _PROXY_SIDES = 4, 12
+_MARGIN = 1 / 50  # of a node's size: how far beyond its bounds the endless shapes within it stop
 _DEEP = 50  # a node with more levels beneath it does not narrow a region that is already finite
 # Manifold takes faces for flush if they are this share of the coordinates apart. That must cover
 # the rounding in mesh files and in contours, and stay far below the tolerance.
@@ -54,7 +57,8 @@ class _Visit:
     demands: Demands
     precision: float  # for its children
     ids: set[int]  # of the originals that its children's booleans may meet
-    region: Bounds | None = None  # in its own frame; found only if something beneath it asks
+    # In its own frame, by their margin. They are found only if something beneath it asks.
+    regions: dict[float, Bounds] = field(default_factory=dict)
 
 
 class Evaluator:
@@ -77,7 +81,8 @@ class Evaluator:
     def each(self, nodes: Sequence[Node], is_flat: bool = False) -> list[Tessellation]:
         """Those of the trees that show, as their parent sees them."""
         precision = _precision(self.detail.tolerance, self._reach)
-        top = _Visit(None, None, IDENTITY, Demands(), precision, set(), EVERYWHERE)
+        top = _Visit(None, None, IDENTITY, Demands(), precision, set())
+        top.regions = dict.fromkeys((0, _MARGIN), EVERYWHERE)
         return run(self._children(nodes, top, self.detail, is_flat))
 
     def union(self, nodes: Sequence[Node], is_flat: bool = False) -> Tessellation:
@@ -108,8 +113,10 @@ class Evaluator:
             outer.job,
             max(outer.min_sides, visit.demands.min_sides),
             outer.is_proxy,
-            lambda: self._region(visit),
+            lambda: self._region(visit, _MARGIN),
             lambda excess: None if outer.is_proxy else self._coarsened(node, excess),
+            lambda: self._region(visit, 0),
+            lambda: _limits(visit),
         )
         combines, job = visit.demands.only_combines, detail.job
         key = memo.key_for(node, detail), combines and parent.precision
@@ -163,25 +170,23 @@ class Evaluator:
             is_clipped, notes = own.is_clipped, list(own.notes)
         return own.changed(is_clipped=is_clipped, notes=tuple(notes))
 
-    def _region(self, visit: _Visit) -> Bounds:
+    def _region(self, visit: _Visit, margin: float) -> Bounds:
         """What each ancestor needs of its children, narrowed to the ancestor's own bounds."""
         chain = [visit]
-        while chain[-1].region is None and chain[-1].parent:
+        while margin not in chain[-1].regions and chain[-1].parent:
             chain.append(chain[-1].parent)
         for each in reversed(chain):
-            if each.node is None or each.parent is None or each.region is not None:
+            if each.node is None or each.parent is None or margin in each.regions:
                 continue
-            assert each.parent.region is not None
             needed = each.parent.demands.region
-            box = needed(each.parent.region) if needed else EVERYWHERE
+            box = needed(each.parent.regions[margin]) if needed else EVERYWHERE
             if each.node._depth < _DEEP or not box.is_finite:
                 own = bounds_of([each.node]) or EVERYWHERE
                 sizes = [size for size in np.subtract(own.high, own.low) if math.isfinite(size)]
-                box = intersection_box([box, own.grown(max(sizes, default=0) / 100)])
+                box = intersection_box([box, own.grown(margin * max(sizes, default=0))])
             inverse = np.linalg.inv(np.array([*each.matrix, (0, 0, 0, 1)]))
-            each.region = box.moved(rows_of(inverse[:3]))
-        assert visit.region is not None
-        return visit.region
+            each.regions[margin] = box.moved(rows_of(inverse[:3]))
+        return visit.regions[margin]
 
 
 def inputs_of(node: Node) -> tuple[list[Tessellation], Detail]:
@@ -190,6 +195,21 @@ def inputs_of(node: Node) -> tuple[list[Tessellation], Detail]:
     detail = Detail(default_tolerance(size), min_sides=max(MIN_SIDES, demands.min_sides))
     inner = detail.for_children(demands)
     return Evaluator(inner, reach).each(node.children, bool(node.children[0].flat)), detail
+
+
+def _limits(visit: _Visit) -> list[Sdf]:
+    """The siblings that a contoured node is intersected with or cut from, in its own frame.
+
+    Those that have contours of their own are left out, as they may be rough in the same places.
+    """
+    node, parent = visit.node, visit.parent
+    if not (node and node.is_contoured and parent and parent.node and parent.demands.only_combines):
+        return []
+    shown = [child for child in parent.node.children if not child.hidden]
+    others = {Role.LIMIT: shown, Role.CUTTER: shown[:1]}.get(parent.node.role_of(1), [])
+    plain = [other for other in others if not any(each.is_contoured for each in bottom_up(other))]
+    inverse = rows_of(np.linalg.inv(np.array([*visit.matrix, (0, 0, 0, 1)]))[:3])
+    return [sdf.placed(inverse) for sdf in sdfs_of(plain)]
 
 
 def _claimed(own: Tessellation, taken: set[int]) -> Tessellation:

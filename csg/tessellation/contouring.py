@@ -71,9 +71,9 @@ def _labelled(found: Tessellation, labeller: Labeller) -> Tessellation:
 
 def _contoured_solid(sdf: Sdf, proxy: Floats, detail: Detail, tolerance: float) -> Tessellation:
     """The result has no faces yet."""
-    from sdf.grid.evaluator import evaluator_for
+    from sdf.grid.evaluator import Evaluator, evaluator_for
     from sdf.meshing.mesher import contour
-    from sdf.meshing.sampling import ImplicitSolid
+    from sdf.meshing.sampling import ImplicitSolid, Needed
 
     if sdf is EMPTY:
         return Tessellation(Manifold())
@@ -97,8 +97,14 @@ def _contoured_solid(sdf: Sdf, proxy: Floats, detail: Detail, tolerance: float) 
     if (compiled := link([sdf])) is None:
         return nothing
     tape, (low, high) = compiled.tape, compiled.bounds
+    solid = ImplicitSolid(evaluator_for(tape).sample, low, high, tape.tolerance)
+    if is_clipped:  # and so not kept for use elsewhere
+        limits = [Evaluator(each.tape) for limit in detail.limits() if (each := link([limit]))]
+        box_needed = np.array(detail.needed()[:2])
+        needed = Needed(box_needed, [each.distance for each in limits], 2 * detail.tolerance)
+        solid = replace(solid, needed=needed)
     found = contour(
-        ImplicitSolid(evaluator_for(tape).sample, low, high, tape.tolerance),
+        solid,
         tolerance,
         proxy,
         detail.job.progress,

@@ -11,6 +11,7 @@ import numpy as np
 
 from csg.base.errors import ModelError
 from csg.compiler.bounds import Bounds
+from csg.compiler.sdfs import Sdf
 from csg.geometry.arcs import SAG, chords_in_circle
 from csg.geometry.triangles import Floats
 
@@ -54,6 +55,8 @@ class Detail:
     is_proxy: bool = False  # whether a rough shape will do, as it only guides contouring
     region: Callable[[], Bounds] = lambda: EVERYWHERE  # beyond it, the shape may be anything
     coarsened: Callable[[float], object] = lambda excess: None  # told before such work starts
+    needed: Callable[[], Bounds] = lambda: EVERYWHERE  # the region, without its margins
+    limits: Callable[[], list[Sdf]] = list  # Only what is within all of these will be kept.
 
     @property
     def sag(self) -> float:

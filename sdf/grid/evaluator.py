@@ -48,7 +48,8 @@ class Evaluator:
         for first in range(0, len(positions), batch):
             part = positions[first : first + batch]
             local = np.empty(part.shape, np.float32)
-            np.subtract(part, tape.centre, out=local, casting="same_kind")
+            for axis, centre in enumerate(tape.centre):  # NumPy is slow along rows of three
+                np.subtract(part[:, axis], centre, out=local[:, axis], casting="same_kind")
             local *= np.float32(1 / tape.unit)
             found = Buffer.empty(len(part), np.float32)
             packets = -(-len(part) // runtime.device().lanes)

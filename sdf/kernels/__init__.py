@@ -11,7 +11,8 @@
     images, materials, scattering    textures, materials and lights
     sampler, camera, film            from a pixel to rays, and from their light back to a pixel
     integrators                      the light that one sample brings
-    prune, sample, render, collapse  the kernels themselves
+    prune, sample, render            the kernels themselves
+    collapse, subdivide              kernels that edit a mesh, for contouring
     photo                            the path tracer, a kernel that builds on all of the above
 
 Straight-line helpers are plain Python functions that build taichi expressions, which is quicker

@@ -202,7 +202,8 @@ def keeps_apart(mesh: ti.template(), start, end, a, b):
         delicate |= mesh.delicate[neighbour] & ON_EDGE
     for j in range(start, ti.select(delicate != 0, end, start)):
         neighbour, _ = across(mesh, mesh.ring[j])
-        fine = fine and clears(mesh, start, end, a, b, neighbour)
+        if fine:
+            fine = clears(mesh, start, end, a, b, neighbour)
         corner, here = mesh.head[neighbour], vector(mesh.points, neighbour)
         while fine and corner != NONE:
             other, _apex = across(mesh, corner)
@@ -278,12 +279,17 @@ def try_to_remove(mesh: ti.template(), start, a, cap, sweep):
             best = ti.select(mesh.lengths[i] < mesh.lengths[best], i, best)
         mesh.lengths[best] = 1e30
         b, _apex = across(mesh, mesh.ring[best])
-        if mesh.state[b] == LOCKED or not keeps_shape(mesh, start, split, a, b, limit):
+        # Each test has an `if` of its own, as a function is called even after a false `and`.
+        if mesh.state[b] == LOCKED:
+            continue
+        if not keeps_shape(mesh, start, split, a, b, limit):
             continue
         end = gather(mesh, b, split)
         if end - start - 4 > MAX_CORNERS or end - split > MAX_CORNERS:
             continue
-        if keeps_topology(mesh, start, split, end) and keeps_near(mesh, start, split, a, b, cap):
+        if not keeps_topology(mesh, start, split, end):
+            continue
+        if keeps_near(mesh, start, split, a, b, cap):
             removed = keeps_apart(mesh, start, split, a, b)
             if removed:
                 merge(mesh, start, split, a, b, sweep)
@@ -300,7 +306,7 @@ def settle(mesh: ti.template(), start, first, last, cap):
         busy = False
         for a in range(first, last):
             # A vertex changes once in a sweep, so that triangles grow evenly.
-            if mesh.state[a] >= WAITING and mesh.state[a] != sweep:
+            if mesh.state[a] >= WAITING and mesh.state[a] != sweep and mesh.allowance[a] > 0:
                 mesh.state[a] = SETTLED
                 busy |= try_to_remove(mesh, start, a, cap, sweep)
         if not busy:

@@ -22,7 +22,8 @@ INSET = 1e-4  # of a cell: how far within its face or cell a vertex stays
 class Arcs:
     sides: Ints  # [2, n]
     bend: Floats  # an arc is two straight lines, which meet here
-    is_sharp: Mask  # whether it bends on an edge of the solid
+    is_sharp: Mask  # whether it bends where its tangents meet
+    is_creased: Mask  # whether the solid has an edge there, and not just a curve
     error: Floats  # how far it strays from the surface
     crosses: Mask  # whether it crosses another arc
 
@@ -57,7 +58,19 @@ def find_arcs(tree: Octree, sides: Ints, source: Ints, target: Ints) -> Arcs:
     for arcs in crowded:
         start, end = (tree.crossings.point[:, row[arcs]] for row in ends)
         crosses[arcs] = _any_cross(start, bend[:, arcs], end, axis[arcs[:, 0]])[:, None]
-    return Arcs(pairs.T, bend, is_sharp, error, crosses)
+    is_creased = is_sharp.copy()
+    is_creased[is_sharp] = _are_creased(tree, ends[:, is_sharp], bend[:, is_sharp])
+    return Arcs(pairs.T, bend, is_sharp, is_creased, error, crosses)
+
+
+def _are_creased(tree: Octree, ends: Ints, bend: Floats) -> Mask:
+    """Whether the normal makes much of its turn along each arc at the bend."""
+    beside = []
+    for row in ends:
+        back = tree.crossings.point[:, row] - bend
+        beside.append(unit(tree.probe.linearised(bend + back / 5, length(back) / 40)[1]))
+    m, n = (tree.crossings.normal[:, row] for row in ends)
+    return length(beside[0] - beside[1]) > 0.45 * length(m - n)
 
 
 def _in_order(crossings: Crossings, sides: Ints, centre: Floats, axis: Ints) -> Ints:

@@ -1,6 +1,7 @@
 """Patches: the arcs round a cell close into loops, and each loop is fanned from a hub."""
 
 from dataclasses import dataclass, fields
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from sdf.meshing.arrays import Floats, Ints, Mask, cross, dot, greatest, length,
 from sdf.meshing.octree import Octree
 
 _DAMPING = 0.003  # the pull of a hub towards the loop's middle, against 1 for each tangent plane
+_GENTLE = 0.8  # the least cosine between a smooth patch's normals and their mean
 _MAX_LOOPS = 6  # in a cell; one with more is split, and not searched for crossing patches
 
 
@@ -32,9 +34,17 @@ class Blades:
         return Blades(*(np.concatenate([getattr(p, name) for p in parts], -1) for name in names))
 
 
-def find_patches(tree: Octree, cells: Ints) -> tuple[Blades, Floats, Mask]:
-    """The patches of some leaves, given in rising order; how far each leaf's stray from the
-    surface; and whether any of them may cross another."""
+class Patches(NamedTuple):
+    """The blades of some cells, and three facts about each cell's patches."""
+
+    blades: Blades
+    error: Floats  # how far they stray from the surface
+    tangled: Mask  # whether any may cross another
+    is_smooth: Mask  # whether they curve gently, with no edge or corner
+
+
+def find_patches(tree: Octree, cells: Ints) -> Patches:
+    """The patches of some leaves, which are given in rising order."""
     arcs, arc, ends, cell, loop = _loops(tree, cells)
     starts = np.flatnonzero(np.diff(loop, prepend=-1))
     fans = _Fans(tree, starts, cell[starts], ends[0], arcs.bend.take(arc, axis=1))
@@ -47,7 +57,11 @@ def find_patches(tree: Octree, cells: Ints) -> tuple[Blades, Floats, Mask]:
     tangled = np.zeros(len(cells), bool)
     tangled[slot[arcs.crosses[arc]]] = tangled[slot[starts[fans.inseparable(hub)]]] = True
     hubs = hub.take(fans.loop, axis=1)
-    return Blades(cell, loop, ends, arcs.sides.min(axis=0)[arc], fans.bend, hubs), error, tangled
+    is_steep = dot(fans.normal, fans.facing.take(fans.loop, axis=1)) < _GENTLE
+    is_smooth = np.ones(len(cells), bool)
+    is_smooth[slot[is_steep | arcs.is_creased[arc]]] = False
+    blades = Blades(cell, loop, ends, arcs.sides.min(axis=0)[arc], fans.bend, hubs)
+    return Patches(blades, error, tangled, is_smooth)
 
 
 def _loops(tree: Octree, cells: Ints) -> tuple[Arcs, Ints, Ints, Ints, Ints]:

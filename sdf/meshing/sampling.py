@@ -1,17 +1,37 @@
 """The SDF as the mesher reads it. Points are in millimetres, from a corner of the octree."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from sdf.meshing.arrays import Floats
+from sdf.meshing.arrays import Floats, Mask, length
 
 _BATCH = 1 << 18  # points in one call of the sampler
 _TETRAHEDRON = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]], float).T
 # Opposite pairs of directions, none in a plane that a modeller would choose.
 _SPOKES = np.array([[7, 3, 2], [-2, 7, 3], [3, -2, 7], [5, -6, -3]]).T / 8
 _SPOKES = np.concatenate([_SPOKES, -_SPOKES], axis=1)
+
+
+@dataclass(frozen=True)
+class Needed:
+    """Where a mesh must be true. The rest of it will be cut away, so it need only be sound."""
+
+    box: Floats  # its two corners
+    limits: Sequence[Callable[[Floats], Floats]]  # SDFs at points [n, 3]: it is within them all
+    margin: float  # by which it reaches beyond the box and the limits
+
+    def locate(self, low: Floats, high: Floats) -> tuple[Mask, Mask]:
+        """Which boxes, by their corners [3, n], are outside it, and which a limit may cut."""
+        start, end = self.box[:, :, None]
+        outside = ((high < start - self.margin) | (low > end + self.margin)).any(axis=0)
+        is_cut, reach = np.zeros(low.shape[1], bool), length(high - low) / 2 + self.margin
+        for limit in self.limits:
+            distance = limit((low + high).T / 2)
+            outside |= distance > reach
+            is_cut |= np.abs(distance) <= reach
+        return np.asarray(outside), is_cut
 
 
 @dataclass(frozen=True)
@@ -24,6 +44,7 @@ class ImplicitSolid:
     low: Floats
     high: Floats
     noise: float  # values smaller than this are rounding errors
+    needed: Needed | None = None  # by default, the mesh must be true everywhere
 
     @property
     def size(self) -> float:
@@ -36,6 +57,16 @@ class Probe:
     def __init__(self, solid: ImplicitSolid, origin: Floats, band: float) -> None:
         self._sample, self._band = solid.sample, band
         self.origin, self.noise = origin, solid.noise
+        self._needed = solid.needed
+
+    def locate(self, low: Floats, high: Floats) -> tuple[Mask, Mask]:
+        """Which boxes are *spare*, or beyond what is needed, and which may be cut through."""
+        if self._needed is None:
+            return np.zeros(low.shape[1], bool), np.zeros(low.shape[1], bool)
+        return self._needed.locate(low + self.origin[:, None], high + self.origin[:, None])
+
+    def are_spare(self, low: Floats, high: Floats) -> Mask:
+        return self.locate(low, high)[0]
 
     def values(self, points: Floats) -> Floats:
         flat = points.reshape(3, -1)

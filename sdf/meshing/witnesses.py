@@ -22,23 +22,48 @@ class Witnesses:
         self._places = np.floor(self.points / tree.unit).astype(np.int64)
         self._cell = tree.leaf_at(self._places)
 
-    def misses(self, cells: Ints, blades: Blades) -> Floats:
-        """For each cell, the furthest that one of its witnesses is from its patches."""
+    def misses(self, cells: Ints, blades: Blades) -> tuple[Floats, Floats]:
+        """For each cell, the furthest that one of its witnesses is from its patches, and the
+        furthest that one is from the smooth curve that the SDF has over them."""
         tree = self.tree
         if not len(self._cell):
-            return np.zeros(len(cells))
+            return np.zeros(len(cells)), np.zeros(len(cells))
         moved = np.flatnonzero((self._cell >= 0) & ~tree.is_leaf[self._cell])
         self._cell[moved] = tree.leaf_at(self._places[:, moved])
         some = np.flatnonzero(np.isin(self._cell, cells))
         cell = self._cell[some]
         first, end = (np.searchsorted(blades.cell, cell, side) for side in ("left", "right"))
         owner, blade = ranges(first, end - first)
-        point, hub, bend = self.points[:, some[owner]], blades.hub[:, blade], blades.bend[:, blade]
-        nearest = tree.lengths(tree.size[cell])
-        for ends in blades.ends:
-            corner = tree.crossings.point[:, ends[blade]]
-            np.minimum.at(nearest, owner, _to_triangles(point, hub, bend, corner))
-        return greatest(np.searchsorted(cells, cell), nearest, len(cells))
+        owner, blade, crossing = owner.repeat(2), blade.repeat(2), blades.ends.T[blade].ravel()
+        point = self.points[:, some[owner]]
+        corners = blades.hub[:, blade], blades.bend[:, blade], tree.crossings.point[:, crossing]
+        distances, nearest = _to_triangles(point, *corners), tree.lengths(tree.size[cell])
+        np.minimum.at(nearest, owner, distances)
+
+        best, bumps = np.flatnonzero(distances == nearest[owner]), nearest.copy()
+        triangles = np.stack([corner[:, best] for corner in corners], axis=1)
+        bumps[owner[best]] = _off_curve(tree, point[:, best], triangles, crossing[best])
+        slot = np.searchsorted(cells, cell)
+        return greatest(slot, nearest, len(cells)), greatest(slot, bumps, len(cells))
+
+
+def _off_curve(tree: Octree, point: Floats, corners: Floats, crossing: Ints) -> Floats:
+    """How far points are from the quadratic that fits the SDF over triangles [xyz, corner, n]."""
+    a, b, c = corners.transpose(1, 0, 2)
+    normal = cross(b - a, c - a)
+    weights = np.stack(
+        [dot(cross(p - point, q - point), normal) for p, q in ((b, c), (c, a), (a, b))]
+    )
+    weights = np.maximum(weights, 1e-300)
+    weights /= weights.sum(axis=0)
+    at_corners = tree.probe.values(corners)
+    at_middles = tree.probe.values((corners + np.roll(corners, -1, axis=1)) / 2)
+    fitted = dot(weights * (2 * weights - 1), at_corners)
+    fitted += 4 * dot(weights * np.roll(weights, -1, axis=0), at_middles)
+    distance = length(point - np.einsum("ikn,kn->in", corners, weights))
+    side = np.sign(dot(point - a, normal) * dot(normal, tree.crossings.normal[:, crossing]))
+    off: Floats = np.abs(side * distance + fitted / tree.crossings.slope[crossing])
+    return off
 
 
 def hide_surface(tree: Octree, cells: Ints) -> Mask:

@@ -109,12 +109,25 @@ def onto_surface(field, points, step=1e-6):
     return points, (field(points + across) > 0) & (field(points - across) < 0)
 
 
+def _furthest(field, points, walked):
+    """The greatest distance to the surface, from how far Newton's method walked to reach it.
+
+    Where the field is nearly level, that overshoots. A change of sign nearer by proves less.
+    """
+    ways = np.random.default_rng(0).normal(size=(50, 3))
+    ways /= np.linalg.norm(ways, axis=1, keepdims=True)
+    for k in np.argsort(walked)[-5:]:
+        if (field(points[k] + walked[k] / 2 * ways) * field(points[k, None]) < 0).any():
+            walked[k] /= 2
+    return walked.max()
+
+
 def errors_both_ways(field, vertices, faces, seeds, rng, count=4000):
     """How far the mesh is from the field's surface, and the surface near `seeds` from the mesh."""
     points = points_on(vertices, faces, count, rng)
     points = points[rng.permutation(len(points))[: 4 * count]]
     landed, found = onto_surface(field, points)
     assert found.mean() > 0.99
-    outward = np.linalg.norm(landed - points, axis=1)[found].max()
+    outward = _furthest(field, points[found], np.linalg.norm(landed - points, axis=1)[found])
     landed, found = onto_surface(field, np.concatenate([seeds, landed[:count]]))
     return outward, distance_to_mesh(vertices, faces, landed[found], 0.2).max()

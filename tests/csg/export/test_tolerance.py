@@ -10,7 +10,13 @@ import csg
 from csg.tessellation import detail
 from sdf.meshing import mesher
 from support import reference
-from support.meshes import crossing_pairs, errors_both_ways, onto_surface, points_on
+from support.meshes import (
+    crossing_pairs,
+    distance_to_mesh,
+    errors_both_ways,
+    onto_surface,
+    points_on,
+)
 from support.random_trees import EXACT, random_tree
 from support.solids import read_sound, to_manifold
 
@@ -89,6 +95,33 @@ def test_curved_shapes(stl, name, tolerance):
         lambda p: reference.distance(node, p), mesh.vertices, mesh.faces, seeds, rng
     )
     assert tolerance / 30 < max(errors) < tolerance
+
+
+@pytest.mark.parametrize("is_cut", [False, True])
+def test_an_endless_contour_is_true_right_up_to_the_shape_that_limits_it(stl, is_cut):
+    filling, ball = csg.gyroid(period=9, thickness=1.2).translate(4, 2, 3), csg.sphere(6)
+    level = 1.5 * math.sin(1.02 * PI * 1.2 / 9)
+
+    def sheet(points):
+        angles = (points - (4, 2, 3)) * 2 * PI / 9
+        wall = np.abs((np.sin(angles) * np.cos(np.roll(angles, -1, axis=1))).sum(axis=1)) - level
+        return -wall if is_cut else wall
+
+    def distance(points):
+        return np.maximum(sheet(points), np.linalg.norm(points, axis=1) - 6)
+
+    mesh, rng = stl(ball - filling if is_cut else filling & ball), np.random.default_rng(0)
+    points = points_on(mesh.vertices, mesh.faces, 4000, rng)
+    landed, found = onto_surface(distance, points)
+    assert np.linalg.norm(landed - points, axis=1)[found].max() < 0.01
+    landed, found = onto_surface(distance, rng.normal(0, 4, (6000, 3)))
+    landed = landed[found]
+    # The tip of a feather edge may fall short, so where the faces are nearly opposed is left out.
+    normals = np.column_stack([sheet(landed + 1e-6 * axis) - sheet(landed) for axis in np.eye(3)])
+    cosines = (normals * landed).sum(axis=1) / (6 * np.linalg.norm(normals, axis=1))
+    on_edge = (np.abs(sheet(landed)) < 0.02) & (np.linalg.norm(landed, axis=1) > 5.98)
+    blunt = landed[~on_edge | (cosines > -0.5)]
+    assert distance_to_mesh(mesh.vertices, mesh.faces, blunt, 0.2).max() < 0.01
 
 
 STAR = csg.polygon(

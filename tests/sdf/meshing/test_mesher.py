@@ -1,12 +1,14 @@
 """The mesher on fields written in NumPy, so that the engine's evaluator plays no part."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from sdf.meshing import mesher, octree, simplify
+from sdf.meshing import cpu, folds, mesher, octree, refinement, sheets, simplify
+from sdf.meshing.mesh import Mesh
 from sdf.meshing.sampling import ImplicitSolid
 from support.meshes import crossing_pairs, distance_to_mesh, errors_both_ways
 from support.solids import sound
@@ -71,7 +73,9 @@ def test_a_wild_field_gives_a_manifold_within_the_tolerance(seed):
 
 def test_batches_leave_no_seams(monkeypatch):
     whole = meshed(tilted(rod(5, 14)))
-    monkeypatch.setattr(mesher, "_BATCH", 500)
+    monkeypatch.setattr(refinement, "_BATCH", 500)
+    monkeypatch.setattr(sheets, "_BATCH", 300)
+    monkeypatch.setattr(sheets, "_LAUNCH", 700)
     monkeypatch.setattr(octree, "_BATCH", 100)
     monkeypatch.setattr(simplify, "_PART_SIZE", 1000)
     mesh = meshed(tilted(rod(5, 14)))
@@ -150,13 +154,50 @@ def test_a_proxy_shows_a_bump_that_lies_between_all_the_samples():
     assert mesh.bounds[1, 2] == pytest.approx(4.03, abs=0.005)
 
 
-def test_simplifying_in_another_process_gives_the_same_mesh():
-    """That is how it runs beside an engine on a GPU."""
+def test_simplifying_keeps_near_every_vertex():
     mesh = meshed(ball(5))
     count = len(mesh.vertices)
-    arrays = [np.array(x) for x in (mesh.vertices, mesh.faces, mesh.face_normals)]
-    arrays += [np.full(count, 0.2), np.zeros(count, bool)]
-    vertices, faces = simplify.simplify(*arrays, 0.2)
+    vertices, *arrays = (np.array(x) for x in (mesh.vertices, mesh.faces, mesh.face_normals))
+    faces, _ = simplify.simplify(vertices, *arrays, np.full(count, 0.2), np.zeros(count, bool), 0.2)
     assert len(faces) < len(mesh.faces) / 10
-    assert distance_to_mesh(vertices, faces, np.array(mesh.vertices), 1).max() <= 0.2
-    assert np.array_equal(faces, simplify._simplify_on_cpu(*arrays, np.array(0.2))[1])
+    assert distance_to_mesh(vertices, faces, vertices, 1).max() <= 0.2
+
+
+def test_kernels_in_another_process_give_the_same_mesh(monkeypatch):
+    """That is how they run beside an engine on a GPU."""
+    here = meshed(ball(5))
+    monkeypatch.setattr(cpu.loading, "kernel", lambda name: partial(cpu.launch_in_child, name))
+    assert np.array_equal(meshed(ball(5)).triangles, here.triangles)
+
+
+def test_a_ball_takes_few_more_triangles_than_the_fewest_that_could_be_true():
+    radius, tolerance = 9, 0.002
+    mesh = meshed(ball(radius), tolerance)
+    depths = radius - np.linalg.norm(mesh.triangles_center, axis=1)
+    assert 0 < depths.min() < depths.max() < tolerance
+    # An equilateral triangle that sags by the tolerance has a circumradius of sqrt(2 r t).
+    fewest = 4 * math.pi * radius**2 / (3 * 3**0.5 / 4 * 2 * radius * tolerance)
+    assert len(mesh.faces) < 3 * fewest
+
+
+def test_a_proxy_shows_a_bump_that_is_lower_than_a_smooth_patch_strays():
+    up = TILT[2]
+    proxy = 10.012 * up + 0.005 * np.array([[TILT[0], TILT[1], -TILT[0] - TILT[1]]])
+    mesh = meshed(union(ball(10), ball(0.012, 10 * up)), 0.002, proxy)
+    assert (mesh.vertices @ up).max() == pytest.approx(10.012, abs=0.002)
+
+
+def test_a_sheet_that_cannot_be_made_true_gives_way_to_true_patches(monkeypatch):
+    monkeypatch.setattr(sheets, "_MAX_ROUNDS", 0)
+    mesh = meshed(ball(5), 0.002)
+    assert np.abs(np.linalg.norm(mesh.triangles_center, axis=1) - 5).max() < 0.002
+
+
+def test_a_fold_is_harmless_only_if_no_triangles_cross_round_it():
+    rng, verdicts = np.random.default_rng(0), set()
+    faces = np.array([[0, 1, 2], [0, 2, 3], [0, 3, 4], [0, 4, 5], [0, 5, 1]])
+    for points in rng.normal(size=(60, 6, 3)):
+        (harmless,) = folds.are_harmless(Mesh(points, faces, None, None, None), np.array([0]), 100)
+        assert harmless == (not crossing_pairs(points, faces))
+        verdicts.add(harmless)
+    assert verdicts == {True, False}
