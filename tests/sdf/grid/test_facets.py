@@ -61,9 +61,8 @@ def passes(model, names):
 
 
 @pytest.mark.parametrize("wall", [4.0, 0.002])
-def test_rays_that_are_cast_at_a_mesh_hit_where_they_would_hit_the_same_boxes(monkeypatch, wall):
+def test_rays_that_are_cast_at_a_mesh_hit_where_they_would_hit_the_same_boxes(wall):
     """The marcher casts where a cell holds the mesh alone. The hole stays a true cylinder."""
-    monkeypatch.setattr(casting, "triangle_limit", lambda *arguments: 0)
     half, post, hole = [10, 7, wall], [2, 2, 9], csg.cylinder(3).translate(x=6)
     boxes = csg.box([2 * x for x in half]) | csg.box([2 * x for x in post])
     mesh = mesh_of(fine_box(half), fine_box(post, 5))

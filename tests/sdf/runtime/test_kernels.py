@@ -86,6 +86,8 @@ def assert_as_on_this_cpu(picture, quality, model=STILL_LIFE):
 @precompiled
 def test_no_edit_compiles_or_loads_a_kernel(monkeypatch):
     warm_up()
+    for name in set(loading.CASTING) - {loading.CAST[loading.PHOTO]}:
+        loading.kernel(name)
     monkeypatch.setattr(building, "built", None)
     for kind in NODE_TYPES.values():
         for quality in "draft", "standard":
