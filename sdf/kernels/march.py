@@ -215,7 +215,7 @@ class Marcher:
         return RayObserver()
 
     @func
-    def sample_field(self, step: Any) -> Any:
+    def sample_sdf(self, step: Any) -> Any:
         """The distance to the boundary of each ray's medium, and the body that the ray is in."""
         cell, medium = self.cell, self.medium
         # A cell with no tape is filled by one body, or by air. A ray crosses it in one step.
@@ -289,7 +289,7 @@ class Marcher:
     @func
     def sphere_trace(self, step: Any, hit: Any, exact: Expr) -> None:
         """Sample the SDF, note the rays that have landed, and move the others."""
-        d, inside = self.sample_field(step)
+        d, inside = self.sample_sdf(step)
         self.learn_medium(step, inside)
         crossed, landed = self.test_crossing(step, d, exact)
         ahead, behind = self.distance_ahead(step, d), self.distance_behind(d)
