@@ -16,5 +16,6 @@
     photo                            the path tracer, a kernel that builds on all of the above
 
 Straight-line helpers are plain Python functions that build taichi expressions, which is quicker
-to compile than a `ti.func`. Only code with loops or branches is a `ti.func`.
+to compile than a `ti.func`. Only code with loops or branches is a `ti.func`. Taichi runs a
+`ti.func` even after a false `and`, so a call that may be unsafe needs an `if` of its own.
 """

@@ -34,7 +34,7 @@ from sdf.kernels.lanes import (
 )
 from sdf.kernels.raycast import NO_MESH, Caster, lone_mesh
 from sdf.kernels.stretches import first_stretch
-from sdf.runtime.layout import AIR, CLOSED_FORM, SURFACE_ROOT, UNKNOWN, Setting, Span
+from sdf.runtime.layout import AIR, CLOSED_FORM, MARCH, SURFACE_ROOT, UNKNOWN, Setting, Span
 from sdf.tape import FAR, NOISE_FLOOR
 
 MAX_STEPS = 5000 * LANES  # for a whole packet, whose lanes may have to take turns
@@ -111,7 +111,7 @@ class Marcher:
         self.caster, self.mesh = Caster(), let(NO_MESH)
         self.has_slope = let(self.t < 0.0)
         self.cell, self.stale = Cell(worker, SURFACE_ROOT), let(True)
-        self.is_closed_form = let(False)
+        self.is_closed_form, self.samples_surfaces = let(False), let(False)
         self.concavity, self.roughness = let(FAR), broadcast(0)
 
     def narrow_gap_to_pixels(self, settings: Any) -> None:
@@ -132,9 +132,10 @@ class Marcher:
             start, length = cell.start, cell.length
             cell.move_to(p, select(self.active, self.t, FAR))
             bits = cell.span()[Span.CONCAVITY]
-            self.is_closed_form = bits == CLOSED_FORM
+            must_sample = self.samples_surfaces and cell.length > 0
+            self.is_closed_form = bits == CLOSED_FORM and not must_sample
             concavity = FAR
-            if not self.is_closed_form and cell.length > 0:
+            if bits != CLOSED_FORM and cell.length > 0:
                 concavity = ti.bit_cast(bits, ti.f32)
             unchanged = False
             if concavity < FAR and cell.length == length:
@@ -326,6 +327,9 @@ def march(
         marcher = kind(worker, ray, entry, end, active)
         if primary:
             marcher.narrow_gap_to_pixels(settings)
+            # The closed form lands a rounding error too deep. Depth alone frames the camera and
+            # sets the floor, and a film resumes only while those stay the same to the last digit.
+            marcher.samples_surfaces = settings[Setting.WORK] == MARCH
         else:
             marcher.cell.cheap = CHEAP_TAPE
         for _ in range(MAX_STEPS):
