@@ -17,7 +17,7 @@ from support.verdicts import wrong_place
 SEEDS = range(260 if os.environ.get("HEWN_ALL_PARTS") else 18)
 # The arm is tangent to the boss, so the inner fillet lies on the outer one and fades out with it.
 # OpenCascade patches that cusp, and the definition knows only the sharp faces.
-BY_EYE = {"link 233"}
+UNJUDGED = {"link 233"}
 PLATE = box(60, 40, -6, 0)
 ANGLE = prism([(0, 0), (40, 0), (40, 8), (8, 8), (8, 30), (0, 30)], 0, 25)
 LINK = (
@@ -77,7 +77,7 @@ def test_random_parts_are_right_and_few_are_refused(tmp_path, monkeypatch):
         except csg.ModelError:
             refused.append(part.name)
             continue
-        if (place := wrong_place(part, mesh, theirs)) is not None and part.name not in BY_EYE:
+        if (place := wrong_place(part, mesh, theirs)) is not None and part.name not in UNJUDGED:
             wrong.append((part.name, place))
         if (gap := furthest_from_sdf(part, mesh)) > 0.015:
             wrong.append((part.name, f"its SDF is {gap:.3f} from its mesh"))
