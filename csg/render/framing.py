@@ -68,7 +68,7 @@ def _depth_probe(compiled: Compiled, name: str, draft: bool = True) -> tuple[Pix
     view = view_of(Camera(ortho=1), compiled.focus, 1.0, name)
     return draw(
         evaluator_for(compiled.tape),
-        RenderRequest(view, (PROBE_SIDE, PROBE_SIDE), "depth", draft=draft),
+        RenderRequest(view, (PROBE_SIDE, PROBE_SIDE), "depth", draft=draft, is_framing=True),
     ), view
 
 
@@ -76,7 +76,8 @@ def _tightened(compiled: Compiled, view: View, aspect: float, draft: bool) -> Vi
     height = math.ceil(math.sqrt(SILHOUETTE_PIXELS / aspect))
     width = math.ceil(height * aspect)
     depth = draw(
-        evaluator_for(compiled.tape), RenderRequest(view, (width, height), "depth", draft=draft)
+        evaluator_for(compiled.tape),
+        RenderRequest(view, (width, height), "depth", draft=draft, is_framing=True),
     )
     hit = np.pad(np.isfinite(depth), 1)
     inner = hit[:-2, 1:-1] & hit[2:, 1:-1] & hit[1:-1, :-2] & hit[1:-1, 2:]

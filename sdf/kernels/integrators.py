@@ -175,7 +175,7 @@ def trace(worker: Any, settings: Any, texels: Static, ray: Any, sampler: Any, re
         add_escaped(worker, settings, texels, ray, solid, primary, result)
         if primary:
             result.record_coverage(settings, solid)
-            if settings[Setting.WORK] == MARCH:
+            if settings[Setting.WORK] <= MARCH:
                 worker.slot(worker.extra + Film.DEPTH).store(hit.distance)
                 break
             if settings[Setting.GROUND] > -FAR:

@@ -34,7 +34,7 @@ from sdf.kernels.lanes import (
 )
 from sdf.kernels.raycast import NO_MESH, Caster, lone_mesh
 from sdf.kernels.stretches import first_stretch
-from sdf.runtime.layout import AIR, CLOSED_FORM, MARCH, SURFACE_ROOT, UNKNOWN, Setting, Span
+from sdf.runtime.layout import AIR, CLOSED_FORM, FRAMING, SURFACE_ROOT, UNKNOWN, Setting, Span
 from sdf.tape import FAR, NOISE_FLOOR
 
 MAX_STEPS = 5000 * LANES  # for a whole packet, whose lanes may have to take turns
@@ -327,9 +327,9 @@ def march(
         marcher = kind(worker, ray, entry, end, active)
         if primary:
             marcher.narrow_gap_to_pixels(settings)
-            # The closed form lands a rounding error too deep. Depth alone frames the camera and
-            # sets the floor, and a film resumes only while those stay the same to the last digit.
-            marcher.samples_surfaces = settings[Setting.WORK] == MARCH
+            # The closed form lands a rounding error too deep. A film resumes only while its framed
+            # camera and its floor stay the same to the last digit.
+            marcher.samples_surfaces = settings[Setting.WORK] == FRAMING
         else:
             marcher.cell.cheap = CHEAP_TAPE
         for _ in range(MAX_STEPS):

@@ -168,6 +168,7 @@ class RenderRequest:
     lights: tuple[Light, ...] = ()
     emitters: tuple[Emitter, ...] = ()
     environment: Environment = field(default_factory=Environment)
+    is_framing: bool = False  # whether this is a depth pass that places the camera or the floor
 
     @property
     def is_painted(self) -> bool:

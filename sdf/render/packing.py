@@ -84,7 +84,7 @@ def pack(
         focus=math.dist(request.view.position, request.view.target) / tape.unit,
         low=np.maximum(tape.bounds[0] - MARGIN, grid.extent[0]),
         high=np.minimum(tape.bounds[1] + MARGIN, grid.extent[1]),
-        work=WORK.get(request.output, layout.PROBE),
+        work=layout.FRAMING if request.is_framing else WORK.get(request.output, layout.PROBE),
         samples=request.samples,
         bounces=request.bounces,
         noise=request.noise,

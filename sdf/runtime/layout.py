@@ -99,6 +99,7 @@ Material = _record(
 )  # fmt: skip
 
 MARCH, PROBE, SHADE = range(3)  # the last stage that a draft's camera ray goes through
+FRAMING = MARCH - 1  # the same as MARCH, but every hit comes from samples of the SDF
 PATTERNS = ("none", "checker", "noise", "image")
 NO_PATTERN, CHECKER, NOISE, IMAGE = range(4)
 TONES = ("linear", "soft", "filmic")
