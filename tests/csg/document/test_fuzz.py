@@ -73,8 +73,8 @@ def test_mutated_models(seed, tmp_path):
 def test_extreme_numbers_compile_or_are_refused(seed):
     rng = random.Random(seed)
     extremes = ["0", "-1", "1e-320", "1e-29", "1e-12", "1e-6", "360", "1e12", "-1e12"]
-    compiled = 0
-    for cls in list(NODE_TYPES.values()) * (15 if ROUNDS > 1 else 4):
+    compiled, repeats = 0, 15 if ROUNDS > 1 else 4
+    for cls in list(NODE_TYPES.values()) * repeats:
         text = dedent(cls.example)
         number = rng.choice(list(re.finditer(r"-?\d+\.?\d*", text)))
         text = text[: number.start()] + rng.choice(extremes) + text[number.end() :]
@@ -83,7 +83,7 @@ def test_extreme_numbers_compile_or_are_refused(seed):
             compiled += 1
         except csg.ModelError as error:
             assert error.line, text
-    assert compiled > 25
+    assert compiled > 100 * repeats / 15
 
 
 @pytest.mark.parametrize("seed", range(ROUNDS))
